@@ -1,0 +1,51 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+namespace wakeloom {
+
+struct PolarPoint {
+  double angle_of_attack;  // rad
+  double lift;
+  double drag;
+};
+
+struct PolarTable {
+  double reynolds_number = 0;      // may be 0 if it is an airfoil's only table
+  std::vector<PolarPoint> points;  // by rising angle
+};
+
+struct Coefficients {
+  double lift = 0;
+  double drag = 0;
+  double lift_slope = 0;  // 1/rad
+};
+
+// An airfoil at all angles: linear in the angle and in the logarithm of the Reynolds number, and constant beyond the
+// lowest and highest Reynolds number.
+class Polar {
+ public:
+  // Extends each table to +-180 degrees. The aspect ratio, of the whole blade, sets the drag at 90 degrees.
+  Polar(std::vector<PolarTable> tables, double aspect_ratio);
+
+  // cl = 2 pi alpha and cd = 0; the lift falls back to zero between 90 and 180 degrees.
+  static Polar thin_airfoil();
+
+  // The angle is in [-pi, pi].
+  [[nodiscard]] Coefficients at(double angle_of_attack, double reynolds_number) const;
+
+ private:
+  std::vector<PolarTable> tables_;  // by rising Reynolds number
+};
+
+// A section between two airfoils.
+struct BlendedPolar {
+  std::shared_ptr<const Polar> inner;
+  std::shared_ptr<const Polar> outer;
+  double outer_share = 0;
+
+  [[nodiscard]] Coefficients at(double angle_of_attack, double reynolds_number) const;
+};
+
+}  // namespace wakeloom

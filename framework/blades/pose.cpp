@@ -1,0 +1,46 @@
+#include "framework/blades/pose.hpp"
+
+namespace wakeloom {
+namespace {
+
+// Feathering turns the trailing edge towards the suction side.
+BladeFrame feathered(const BladeFrame& frame, double angle) {
+  return {frame.origin, frame.spanwise, std::cos(angle) * frame.chordwise + std::sin(angle) * frame.normal,
+          std::cos(angle) * frame.normal - std::sin(angle) * frame.chordwise};
+}
+
+}  // namespace
+
+void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose) {
+  const BladeFrame pitched = feathered(frame, pitch);
+  const std::size_t first = pose.edges.size();
+  for (const Station& edge : layout.edges) {
+    const Vec3 quarter_chord =
+        frame.origin + edge.span * frame.spanwise + edge.prebend * pitched.normal + edge.sweep * pitched.chordwise;
+    pose.edges.push_back(
+        {quarter_chord, quarter_chord + 0.75 * edge.chord * feathered(pitched, edge.twist).chordwise, edge.chord});
+  }
+  for (std::size_t index = 0; index < layout.panels.size(); ++index) {
+    const Panel& panel = layout.panels[index];
+    const Vec3 inner = pose.edges[first + index].quarter_chord;
+    const Vec3 outer = pose.edges[first + index + 1].quarter_chord;
+    BladeFrame bent;
+    bent.spanwise = normalised(outer - inner);
+    bent.normal = normalised(across(pitched.normal, bent.spanwise));
+    bent.chordwise = normalised(across(across(pitched.chordwise, bent.spanwise), bent.normal));
+    const BladeFrame twisted = feathered(bent, panel.control.twist);
+    Section& section = pose.sections.emplace_back();
+    section.position = lerp(inner, outer, panel.fraction);
+    section.chordwise = twisted.chordwise;
+    section.normal = twisted.normal;
+    section.spanwise = twisted.spanwise;
+    section.span = panel.control.span;
+    section.chord = panel.control.chord;
+    section.width = norm(outer - inner);
+    section.polar = &panel.polar;
+  }
+  ++pose.blades;
+  pose.panels = layout.panels.size();
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <vector>
+
+#include "framework/blades/blade.hpp"
+#include "framework/core/vec3.hpp"
+
+namespace wakeloom {
+
+// Where two panels meet, or a blade ends.
+struct Edge {
+  Vec3 quarter_chord;
+  Vec3 trailing_edge;
+  double chord = 0;  // m
+};
+
+// A panel, at its control point on the quarter-chord line. The axes are unit vectors.
+struct Section {
+  Vec3 position;
+  Vec3 velocity;     // m/s, of the blade
+  Vec3 chordwise;    // from the leading to the trailing edge
+  Vec3 normal;       // towards the suction side
+  Vec3 spanwise;     // from the panel's first edge to its second
+  Vec3 axial;        // the directions of the reported f_axial ...
+  Vec3 tangential;   // ... and f_tangential
+  double span = 0;   // m, the reported r
+  double chord = 0;  // m
+  double width = 0;  // m
+  const BlendedPolar* polar = nullptr;
+
+  // 1 if lift towards the suction side needs a positive circulation about `spanwise`, and -1 on a mirrored blade.
+  [[nodiscard]] double handedness() const { return dot(cross(chordwise, spanwise), normal) > 0 ? 1 : -1; }
+};
+
+// A body's blades at one time, one blade after the other.
+struct Pose {
+  std::size_t blades = 0;
+  std::size_t panels = 0;  // of each blade
+  std::vector<Edge> edges;
+  std::vector<Section> sections;
+
+  void clear() {
+    blades = 0;
+    edges.clear();
+    sections.clear();
+  }
+};
+
+// The axes of a blade without pitch or twist: unit vectors at right angles, in either handedness.
+struct BladeFrame {
+  Vec3 origin;  // where the span is zero
+  Vec3 spanwise;
+  Vec3 chordwise;
+  Vec3 normal;
+};
+
+// Appends a blade at rest, and leaves the directions of the reported forces to the caller. Pitch is in rad, positive
+// to feather.
+void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose);
+
+}  // namespace wakeloom

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <type_traits>
+
+namespace wakeloom {
+
+// Zeroed memory on a cache-line boundary. One spare line follows it, so a masked vector load may overrun the end.
+class Pages {
+ public:
+  Pages() = default;
+  explicit Pages(std::size_t bytes);
+  [[nodiscard]] void* data() const { return memory_.get(); }
+
+ private:
+  struct Release {
+    std::size_t mapped_bytes;  // 0 for memory from the heap
+    void operator()(void* memory) const;
+  };
+  std::unique_ptr<void, Release> memory_{nullptr, Release{0}};
+};
+
+// The physical memory of this machine, in bytes.
+double installed_memory();
+
+// Bulk storage that keeps its capacity, so that a step allocates nothing once sizes settle.
+template <class T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  // The contents are unspecified afterwards.
+  void reset(std::size_t size) {
+    if (size > capacity_) {
+      pages_ = {};
+      capacity_ = size + size / 4;  // the spare pages cost nothing until they are touched
+      pages_ = Pages(capacity_ * sizeof(T));
+    }
+    size_ = size;
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] T* data() { return static_cast<T*>(pages_.data()); }
+  [[nodiscard]] const T* data() const { return static_cast<const T*>(pages_.data()); }
+  [[nodiscard]] std::span<T> span() { return {data(), size_}; }
+  [[nodiscard]] std::span<const T> span() const { return {data(), size_}; }
+  T& operator[](std::size_t index) { return data()[index]; }
+  const T& operator[](std::size_t index) const { return data()[index]; }
+
+ private:
+  Pages pages_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace wakeloom

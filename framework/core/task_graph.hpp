@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace wakeloom {
+
+struct Stage {
+  std::string name;
+  std::vector<std::string> reads{};   // names of data; any text will do, as long as stages agree on it
+  std::vector<std::string> writes{};  // also covers reading
+  std::function<void()> run{};
+};
+
+// The stages of a time step. The outcome is that of running them in the order in which they were added; stages that
+// share no data, or only read it, may run at once.
+class TaskGraph {
+ public:
+  TaskGraph();
+  TaskGraph(const TaskGraph&) = delete;
+  TaskGraph& operator=(const TaskGraph&) = delete;
+  ~TaskGraph();
+
+  void add(Stage stage);
+
+  // Runs each stage once. An exception from a stage cancels the rest and comes out here.
+  void run();
+
+  [[nodiscard]] std::string graphviz() const;
+
+ private:
+  struct Node {
+    Stage stage;
+    std::vector<std::size_t> parents;  // with no edge that a longer path implies
+    std::vector<bool> ancestors;
+  };
+  struct FlowGraph;
+
+  std::vector<Node> nodes_;
+  std::unique_ptr<FlowGraph> flow_;  // built by the first run, in the caller's thread arena
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "framework/core/vec3.hpp"
+#include "framework/particles/particles.hpp"
+
+namespace wakeloom {
+
+// A straight vortex filament. Its circulation turns about from -> to by the right-hand rule.
+struct Segment {
+  Vec3 from;
+  Vec3 to;
+  double circulation = 0;  // m^2/s
+  double core_radius = 0;  // m, above zero
+};
+
+// Adds the exact Biot-Savart integral of the Rosenhead-Moore kernel, in which r^2 becomes r^2 + core_radius^2.
+void add_induced_velocity(std::span<const Segment> segments, std::span<const Vec3> points, std::span<Vec3> velocity);
+
+// Cuts each segment into equal pieces no longer than `spacing` (m), with a particle at the middle of each.
+// Neighbours in the list should be neighbours in space. Throws Diverged if a segment is absurdly long.
+void to_particles(std::span<const Segment> segments, double spacing, Particles& particles);
+
+}  // namespace wakeloom

@@ -1,0 +1,195 @@
+#include "framework/files/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "framework/core/numbers.hpp"
+#include "framework/core/text.hpp"
+
+namespace wakeloom {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+constexpr std::string_view comment_marks = "#!%";
+
+// A blank as the separator stands for any run of blanks and tabs.
+Cells split(std::string_view line, char separator) {
+  Cells cells(1);
+  bool quoted = false;
+  if (separator == ' ') line = trimmed(line);
+  for (std::size_t index = 0; index < line.size(); ++index) {
+    const char letter = line[index];
+    const bool blank = letter == ' ' || letter == '\t';
+    if (letter == '"') {
+      quoted = !quoted;
+    } else if (quoted || (separator == ' ' ? !blank : letter != separator)) {
+      cells.back() += letter;
+    } else if (separator != ' ' || (line[index + 1] != ' ' && line[index + 1] != '\t')) {
+      cells.emplace_back();
+    }
+  }
+  for (std::string& cell : cells) cell = std::string(trimmed(cell));
+  return cells;
+}
+
+bool bracketed(const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); }
+
+const std::map<std::string, double>& units_of(Column::Holds holds) {
+  static const std::map<std::string, double> lengths{{"", 1}, {"m", 1}, {"cm", 0.01}, {"mm", 0.001}};
+  static const std::map<std::string, double> angles{{"", degree},        {"deg", degree}, {"degree", degree},
+                                                    {"degrees", degree}, {"°", degree},   {"rad", 1},
+                                                    {"radians", 1}};
+  static const std::map<std::string, double> plain{{"", 1}, {"-", 1}, {"1", 1}};
+  if (holds == Column::Holds::length) return lengths;
+  return holds == Column::Holds::angle ? angles : plain;
+}
+
+std::string squeezed(std::string text) {
+  std::erase_if(text, [](char letter) { return std::string_view(" _()[]").find(letter) != std::string_view::npos; });
+  return lower_case(text);
+}
+
+// The unit that a header cell gives for this column, or nothing if the cell names another column.
+std::optional<std::string> match(const std::string& cell, const Column& column) {
+  const std::string whole = squeezed(cell);
+  const std::size_t bracket = cell.find_first_of("([");
+  for (const std::string& name : column.names) {
+    if (!whole.starts_with(name)) continue;
+    const std::string unit = whole.substr(name.size());
+    const bool in_brackets = bracket != std::string::npos && squeezed(cell.substr(0, bracket)) == name;
+    if (in_brackets || units_of(column.holds).contains(unit)) return unit;
+  }
+  return std::nullopt;
+}
+
+struct Header {
+  std::size_t line = 0;
+  char separator = ',';
+  Cells cells;
+  std::vector<Table::Source> sources;
+  std::vector<std::string> missing;
+  std::string repeated;
+};
+
+Header read_header(const TextFile& file, std::size_t line, char separator, std::span<const Column> columns) {
+  std::string_view text = file.lines()[line];
+  if (!text.empty() && comment_marks.find(text.front()) != std::string_view::npos) text.remove_prefix(1);
+  Header header{line, separator, {}, {}, {}, {}};
+  for (const std::string& cell : split(text, separator)) {
+    if (separator == ' ' && bracketed(cell) && !header.cells.empty()) {
+      header.cells.back() += cell;
+    } else {
+      header.cells.push_back(cell);
+    }
+  }
+  for (const Column& column : columns) {
+    Table::Source& source = header.sources.emplace_back();
+    for (std::size_t position = 0; position < header.cells.size(); ++position) {
+      const auto unit = match(header.cells[position], column);
+      if (!unit) continue;
+      if (source.position) header.repeated = column.names.front();
+      source = {position, *unit};
+    }
+    if (column.required && !source.position) header.missing.push_back(column.names.front());
+  }
+  return header;
+}
+
+// The first line that lacks the fewest required columns. A comment counts only if no other line is as good.
+Header best_header(const TextFile& file, std::span<const Column> columns) {
+  constexpr std::size_t most_title_lines = 200;
+  const auto rank = [&](const Header& header) {
+    return std::pair(header.missing.size(), file.lines()[header.line].find_first_of(comment_marks) == 0);
+  };
+  if (file.lines().empty()) file.fail("the file is empty");
+  Header best = read_header(file, 0, ',', columns);
+  for (std::size_t line = 0; line < std::min(file.lines().size(), most_title_lines); ++line) {
+    for (const char separator : {';', '\t', ',', ' '}) {
+      Header header = read_header(file, line, separator, columns);
+      if (rank(header) < rank(best)) best = std::move(header);
+    }
+  }
+  return best;
+}
+
+// A row's cells without the empty ones at its end; none for a comment.
+Cells cells_of(const std::string& line, char separator) {
+  Cells cells = split(line, separator);
+  const auto comment =
+      std::ranges::find_if(cells, [](const auto& cell) { return cell.find_first_of(comment_marks) == 0; });
+  cells.erase(comment, cells.end());
+  while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return cells;
+}
+
+double read_number(const TextFile& file, std::size_t line, std::string cell, const Column& column) {
+  const std::string typed = cell;
+  constexpr std::string_view minus_sign = "−";
+  if (cell.starts_with(minus_sign)) cell.replace(0, minus_sign.size(), "-");
+  std::ranges::replace(cell, ',', '.');
+  const auto value = parse_number(cell);
+  if (!value) {
+    file.fail(line, typed.empty()
+                        ? fmt::format("the {} cell is empty; fill it in or remove the row", column.names.front())
+                        : fmt::format("{} is \"{}\", which is not a number", column.names.front(), typed));
+  }
+  return *value;
+}
+
+double unit_factor(const TextFile& file, std::size_t line, const Column& column, const std::string& unit) {
+  const auto& units = units_of(column.holds);
+  if (const auto found = units.find(unit); found != units.end()) return found->second;
+  std::vector<std::string> names;
+  for (const auto& [name, factor] : units) {
+    if (!name.empty()) names.push_back(name);
+  }
+  file.fail(line, fmt::format("\"{}\" is not a unit for {}; use one of {}", unit, column.names.front(),
+                              fmt::join(names, ", ")));
+}
+
+}  // namespace
+
+std::optional<std::size_t> Table::find_header(const TextFile& file, std::span<const Column> columns) {
+  const Header header = best_header(file, columns);
+  return header.missing.empty() ? std::optional(header.line) : std::nullopt;
+}
+
+Table::Table(const TextFile& file, std::span<const Column> columns) {
+  const Header header = best_header(file, columns);
+  if (!header.missing.empty()) {
+    file.fail(header.line, fmt::format("the header has no column named {}", fmt::join(header.missing, " or ")));
+  }
+  if (!header.repeated.empty()) file.fail(header.line, fmt::format("two columns hold {}; keep one", header.repeated));
+  sources_ = header.sources;
+  for (std::size_t line = header.line + 1; line < file.lines().size(); ++line) {
+    Cells cells = cells_of(file.lines()[line], header.separator);
+    if (cells.empty()) continue;
+    if (cells.size() > header.cells.size()) {
+      file.fail(line, fmt::format("this row has {} cells, but the header has {}", cells.size(), header.cells.size()));
+    }
+    const bool units = rows_.empty() && std::ranges::any_of(cells, bracketed) &&
+                       std::ranges::none_of(cells, [](const auto& cell) { return parse_number(cell).has_value(); });
+    cells.resize(header.cells.size());
+    Row row{line, std::vector<double>(columns.size()), Cells(columns.size())};
+    for (std::size_t index = 0; index < columns.size(); ++index) {
+      Source& source = sources_[index];
+      if (!source.position) continue;
+      const std::string& cell = cells[*source.position];
+      if (units) {
+        if (!cell.empty()) source.unit = squeezed(cell);
+      } else if (columns[index].holds == Column::Holds::text) {
+        row.texts[index] = cell;
+      } else {
+        row.numbers[index] =
+            read_number(file, line, cell, columns[index]) * unit_factor(file, header.line, columns[index], source.unit);
+      }
+    }
+    if (!units) rows_.push_back(std::move(row));
+  }
+  if (rows_.empty()) file.fail(header.line, "no rows follow the header");
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "framework/files/text_file.hpp"
+
+namespace wakeloom {
+
+struct Column {
+  enum class Holds : std::uint8_t { number, length, angle, text };
+
+  std::vector<std::string> names;  // in lower case, without blanks or underscores; the first is used in messages
+  Holds holds = Holds::number;
+  bool required = true;
+};
+
+// A table with a header row, as people and spreadsheets save one: separated by commas, semicolons, tabs or blanks,
+// with decimal points or commas, titles above the header, comments and empty rows. A header may give a unit, as in
+// `r_mm`, `twist (deg)` or `alpha [rad]`; without one, lengths are in metres and angles in degrees.
+class Table {
+ public:
+  // The line that names all the required columns.
+  static std::optional<std::size_t> find_header(const TextFile& file, std::span<const Column> columns);
+
+  // Throws InputError.
+  Table(const TextFile& file, std::span<const Column> columns);
+
+  [[nodiscard]] std::size_t rows() const { return rows_.size(); }
+  [[nodiscard]] std::size_t line(std::size_t row) const { return rows_[row].line; }
+  [[nodiscard]] bool has(std::size_t column) const { return sources_[column].position.has_value(); }
+  [[nodiscard]] bool has_unit(std::size_t column) const { return !sources_[column].unit.empty(); }
+
+  // In SI and rad; 0 in a column that the file lacks.
+  [[nodiscard]] double number(std::size_t row, std::size_t column) const { return rows_[row].numbers[column]; }
+  [[nodiscard]] const std::string& text(std::size_t row, std::size_t column) const { return rows_[row].texts[column]; }
+
+  // Where the file has a column, and the unit that it gives.
+  struct Source {
+    std::optional<std::size_t> position;
+    std::string unit;
+  };
+
+ private:
+  struct Row {
+    std::size_t line;
+    std::vector<double> numbers;
+    std::vector<std::string> texts;
+  };
+
+  std::vector<Source> sources_;
+  std::vector<Row> rows_;
+};
+
+}  // namespace wakeloom

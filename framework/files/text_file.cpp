@@ -1,0 +1,82 @@
+#include "framework/files/text_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <boost/locale/encoding_utf.hpp>
+#include <fstream>
+
+#include "framework/core/errors.hpp"
+#include "framework/core/text.hpp"
+
+namespace wakeloom {
+namespace {
+
+namespace fs = std::filesystem;
+namespace conv = boost::locale::conv;
+
+// Far above any blade, polar or case, and small enough to refuse a wrong file at once.
+constexpr std::uintmax_t largest_file = std::uintmax_t{64} << 20U;
+
+std::string as_utf8(const std::string& bytes) {
+  if (bytes.starts_with("\xEF\xBB\xBF")) return as_utf8(bytes.substr(3));
+  const auto byte = [&](std::size_t index) { return static_cast<unsigned char>(bytes[index]); };
+  const bool little_endian = bytes.starts_with("\xFF\xFE");
+  std::u16string wide;
+  if (little_endian || bytes.starts_with("\xFE\xFF")) {
+    for (std::size_t index = 2; index + 1 < bytes.size(); index += 2) {
+      const int unit = little_endian ? byte(index) + 256 * byte(index + 1) : 256 * byte(index) + byte(index + 1);
+      wide.push_back(static_cast<char16_t>(unit));
+    }
+    return conv::utf_to_utf<char>(wide);
+  }
+  if (conv::utf_to_utf<char>(bytes) == bytes) return bytes;
+  for (std::size_t index = 0; index < bytes.size(); ++index) wide.push_back(byte(index));
+  return conv::utf_to_utf<char>(wide);
+}
+
+}  // namespace
+
+TextFile::TextFile(fs::path path) : path_(std::move(path)) {
+  std::error_code error;
+  if (!fs::exists(path_, error)) throw InputError(missing_path_message(path_));
+  if (!fs::is_regular_file(path_, error)) fail("this is not a file");
+  const std::uintmax_t size = fs::file_size(path_);
+  if (size > largest_file) fail("a text input may be at most 64 MiB");
+  std::string bytes(size, '\0');
+  std::ifstream stream(path_, std::ios::binary);
+  if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) fail("cannot be read; check its permissions");
+  const std::string text = as_utf8(bytes);
+  if (text.find('\0') != std::string::npos) fail("this is not a text file; save it as plain text or CSV");
+  for (std::size_t begin = 0; begin < text.size();) {
+    const std::size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
+    lines_.push_back(text.substr(begin, end - begin));
+    begin = end + (text.compare(end, 2, "\r\n") == 0 ? 2 : 1);
+  }
+}
+
+void TextFile::fail(std::size_t line, const std::string& message) const {
+  throw InputError(fmt::format("{}:{}: {}", path_.string(), line + 1, message));
+}
+
+void TextFile::fail(const std::string& message) const {
+  throw InputError(fmt::format("{}: {}", path_.string(), message));
+}
+
+std::string missing_path_message(const fs::path& path) {
+  std::error_code error;
+  fs::path missing = path.has_filename() ? path : path.parent_path();
+  while (missing.has_parent_path() && missing.has_relative_path() && !fs::exists(missing.parent_path(), error)) {
+    missing = missing.parent_path();
+  }
+  std::vector<std::string> names;
+  for (const auto& entry : fs::directory_iterator(missing.has_parent_path() ? missing.parent_path() : ".", error)) {
+    names.push_back(entry.path().filename().string());
+  }
+  std::ranges::sort(names);
+  std::string message = fmt::format("\"{}\" does not exist", path.string());
+  if (missing != path) message += fmt::format(" (there is no \"{}\")", missing.string());
+  return names.empty() ? message : message + "; " + suggestion(missing.filename().string(), names);
+}
+
+}  // namespace wakeloom

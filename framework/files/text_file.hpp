@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace wakeloom {
+
+// A text file's lines as UTF-8, whatever its line ends and whether it was saved as UTF-8, UTF-16 or Latin-1.
+class TextFile {
+ public:
+  // Throws InputError if it cannot be read.
+  explicit TextFile(std::filesystem::path path);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] const std::vector<std::string>& lines() const { return lines_; }
+
+  // Throw InputError. `line` counts from 0.
+  [[noreturn]] void fail(std::size_t line, const std::string& message) const;
+  [[noreturn]] void fail(const std::string& message) const;
+
+ private:
+  std::filesystem::path path_;
+  std::vector<std::string> lines_;
+};
+
+// Says that a file or folder is missing, and suggests the nearest name for the first part of the path that is.
+std::string missing_path_message(const std::filesystem::path& path);
+
+}  // namespace wakeloom

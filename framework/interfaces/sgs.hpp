@@ -1,0 +1,28 @@
+#pragma once
+
+#include "framework/mesh/block.hpp"
+
+namespace wakeloom {
+
+// The resolved flow on one tile and the ghost layers around it.
+struct TileFlow {
+  double cell_size;  // m
+  int ghosts;        // at least as many as the model asked for
+  const Block& vorticity;
+  const Block& velocity;
+};
+
+// The effect of the scales that the mesh does not resolve.
+class SubGridModel {
+ public:
+  static constexpr const char* kind = "sgs";
+  virtual ~SubGridModel() = default;
+
+  [[nodiscard]] virtual int ghosts() const = 0;
+
+  // Adds to d(omega)/dt on the tile; `rate` has the flow's box, and its ghost layers do not matter. `spare` is work
+  // space. Returns the fastest rate (1/s) at which the model damps any wave. Called from many threads at once.
+  virtual double add_rate(const TileFlow& flow, Block& spare, Block& rate) const = 0;
+};
+
+}  // namespace wakeloom

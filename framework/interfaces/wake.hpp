@@ -1,0 +1,104 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "framework/core/log.hpp"
+#include "framework/core/task_graph.hpp"
+#include "framework/filaments/segments.hpp"
+#include "framework/interfaces/body.hpp"
+#include "framework/interfaces/inflow.hpp"
+#include "framework/interfaces/vortex.hpp"
+#include "framework/mesh/field.hpp"
+
+namespace wakeloom {
+
+// During a step, `time` is already that of its end. Step 0 has no length and only evaluates the initial state.
+struct Clock {
+  long step = 0;
+  double time = 0;    // s
+  double length = 0;  // s
+};
+
+// A body as a wake sees it. In the task graph its pose is the data "NAME.pose".
+struct WakeSource {
+  std::string name;
+  const BodyTraits* traits;
+  const Pose* pose;  // at the clock's time
+};
+
+// What a wake is attached to. All of it outlives the wake's use.
+struct Scene {
+  Fluid fluid;
+  const Inflow* inflow = nullptr;
+  std::vector<WakeSource> bodies;
+  std::vector<const Vortex*> vortices;
+  const Clock* clock = nullptr;
+  Log* log = nullptr;
+};
+
+struct Diagnostics {
+  double energy = 0;     // 1/2 integral of u^2, without the inflow; m^5/s^2
+  double enstrophy = 0;  // integral of omega^2; m^3/s^2
+  Vec3 impulse;          // 1/2 integral of x cross omega; m^4/s
+  Vec3 centroid;         // Saffman's, of the impulse; m
+};
+
+// The flow as it is drawn. The fields stay valid until the next step.
+struct Snapshot {
+  Grid grid;
+  const Field* vorticity = nullptr;
+  const Field* velocity = nullptr;  // without the inflow
+  std::vector<Segment> filaments;
+};
+
+struct WakeSize {
+  std::size_t elements = 0;  // particles or filaments
+  std::size_t cells = 0;
+};
+
+// A guess, made before the run, at the fully grown wake.
+struct WakeCost {
+  double cells = 0;
+  double bytes = 0;
+  double core_seconds_per_step = 0;
+  double step = infinity;  // s, the stable step that the initial vortices suggest
+};
+
+// The vorticity in the flow, and the velocity that it induces.
+//
+// In the task graph the wake's stages leave it at the clock's time in the data "flow", which all the const queries
+// read. The newest circulations are the data "circulation": `shed` writes it, and queries read it.
+class Wake {
+ public:
+  static constexpr const char* kind = "wake";
+  virtual ~Wake() = default;
+
+  // Called once, first. Allocates nothing large. Throws KeyError if the wake cannot serve this scene.
+  virtual void attach(const Scene& scene) = 0;
+
+  // Throws KeyError if a run of this duration (s) cannot fit in memory.
+  [[nodiscard]] virtual WakeCost cost(double duration) const = 0;
+
+  virtual void add_stages(TaskGraph& graph) = 0;
+
+  // The longest sound next step (s); infinite if the wake sets no limit.
+  [[nodiscard]] virtual double stable_step() const = 0;
+
+  virtual void induction(std::size_t body, Induction& induction) const = 0;
+
+  // Fixes this step's circulation of a body's sections.
+  virtual void shed(std::size_t body, std::span<const SectionLoad> loads) = 0;
+
+  // The induced velocity (m/s) at any point.
+  virtual void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
+
+  // May use work space of the wake's own: the data "diagnostics".
+  [[nodiscard]] virtual Diagnostics diagnostics() = 0;
+
+  [[nodiscard]] virtual Snapshot snapshot() const = 0;
+  [[nodiscard]] virtual WakeSize size() const = 0;
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,148 @@
+#include "framework/mesh/field.hpp"
+
+#include "framework/mesh/lanes.hpp"
+
+namespace wakeloom {
+namespace {
+
+constexpr std::array<Index, 3> tile_strides{1, tile_size, square(Index{tile_size})};
+
+int tile_index(int node_index) {
+  static_assert(tile_size == 16);
+  return node_index >> 4;  // rounds down, for negative indices too
+}
+
+// Copies the outermost nodes of `inside` outwards to the faces of the block, one axis after the other.
+void extend(Box inside, Block& block) {
+  const Box& whole = block.box();
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto repeat = [&](int from, int begin, int end) {
+      Box layer = inside;
+      layer.low[axis] = from;
+      layer.high[axis] = from + 1;
+      for (int component = 0; component < 3; ++component) {
+        Real* source = block[component] + whole.offset(layer.low);
+        for (int to = begin; to < end; ++to) {
+          copy_nodes(layer.shape(), {source, block.strides()},
+                     {source + (to - from) * block.strides()[axis], block.strides()});
+        }
+      }
+    };
+    repeat(inside.low[axis], whole.low[axis], inside.low[axis]);
+    repeat(inside.high[axis] - 1, inside.high[axis], whole.high[axis]);
+    inside.low[axis] = whole.low[axis];
+    inside.high[axis] = whole.high[axis];
+  }
+}
+
+}  // namespace
+
+Box nodes_of(const Node& tile) {
+  const Node low{tile[0] * tile_size, tile[1] * tile_size, tile[2] * tile_size};
+  return {low, {low[0] + tile_size, low[1] + tile_size, low[2] + tile_size}};
+}
+
+Box tiles_over(const Box& nodes) {
+  if (nodes.empty()) return {};
+  Box tiles;
+  for (int axis = 0; axis < 3; ++axis) {
+    tiles.low[axis] = tile_index(nodes.low[axis]);
+    tiles.high[axis] = tile_index(nodes.high[axis] - 1) + 1;
+  }
+  return tiles;
+}
+
+void Field::reset(const Box& box, std::span<const Box> parts) {
+  box_ = box;
+  tile_range_ = tiles_over(box);
+  numbers_.assign(static_cast<std::size_t>(tile_range_.count()), -1);
+  for (const Box& part : parts) {
+    for_each_node(tiles_over(overlap(part, box)), [&](const Node& tile) { numbers_[tile_range_.offset(tile)] = 0; });
+  }
+  tiles_.clear();
+  for_each_node(tile_range_, [&](const Node& tile) {
+    int& number = numbers_[tile_range_.offset(tile)];
+    if (number < 0) return;
+    number = static_cast<int>(tiles_.size());
+    tiles_.push_back(overlap(nodes_of(tile), box));
+  });
+  values_.reset(tiles_.size() * 3 * component_stride);
+}
+
+void Field::assign_sum(const Box& box, std::span<const Field* const> terms) {
+  parts_.clear();
+  for (const Field* term : terms) parts_.insert(parts_.end(), term->tiles_.begin(), term->tiles_.end());
+  reset(box, parts_);
+  parallel_for(tiles_.size(), [&](std::size_t tile) {
+    zero(tile);
+    for (const Field* term : terms) {
+      const int source = term->find_tile(tiles_over(tiles_[tile]).low);
+      if (source < 0) continue;
+      const Box part = overlap(tiles_[tile], term->tiles_[source]);
+      for (int component = 0; component < 3; ++component) {
+        add_nodes(part.shape(), {term->row(source, component, part.low), tile_strides},
+                  {row(tile, component, part.low), tile_strides});
+      }
+    }
+  });
+}
+
+Vec3 Field::at(const Node& node) const {
+  if (!box_.contains(node)) return {};
+  const int tile = find_tile({tile_index(node[0]), tile_index(node[1]), tile_index(node[2])});
+  return tile < 0 ? Vec3{} : get(tile, node);
+}
+
+void Field::read(const Box& region, Outside outside, Block& block) const {
+  block.reset(region);
+  const Box inside = overlap(region, box_);
+  if (outside == Outside::zero || box_.empty()) {
+    if (inside != region) block.zero();
+    read_inside(block);
+  } else if (!inside.empty()) {
+    read_inside(block);
+    if (inside != region) extend(inside, block);
+  } else {
+    for_each_node(region, [&](const Node& node) {
+      Node nearest{};
+      for (int axis = 0; axis < 3; ++axis) nearest[axis] = std::clamp(node[axis], box_.low[axis], box_.high[axis] - 1);
+      const Vec3 value = at(nearest);
+      for (int axis = 0; axis < 3; ++axis) block[axis][region.offset(node)] = static_cast<Real>(value[axis]);
+    });
+  }
+}
+
+void Field::read_inside(Block& block) const {
+  static constexpr std::array<Real, std::size_t{2} * tile_size> zeros{};
+  const Box inside = overlap(block.box(), box_);
+  for_each_node(tiles_over(inside), [&](const Node& indices) {
+    const Box part = overlap(nodes_of(indices), inside);
+    const int tile = find_tile(indices);
+    for (int component = 0; component < 3; ++component) {
+      const auto source = tile < 0 ? Strided<const Real>{zeros.data(), {1, 0, 0}}
+                                   : Strided<const Real>{row(tile, component, part.low), tile_strides};
+      copy_nodes(part.shape(), source, {block[component] + block.box().offset(part.low), block.strides()});
+    }
+  });
+}
+
+void Field::write(std::size_t tile, const Block& block) {
+  const Box& part = tiles_[tile];
+  for (int component = 0; component < 3; ++component) {
+    copy_nodes(part.shape(), {block[component] + block.box().offset(part.low), block.strides()},
+               {row(tile, component, part.low), tile_strides});
+  }
+}
+
+void Field::add(std::size_t tile, const Block& block) {
+  const Box part = overlap(tiles_[tile], block.box());
+  if (part.empty()) return;
+  for (int component = 0; component < 3; ++component) {
+    add_nodes(part.shape(), {block[component] + block.box().offset(part.low), block.strides()},
+              {row(tile, component, part.low), tile_strides});
+  }
+}
+
+void Field::zero(std::size_t tile) { std::fill_n(row(tile, 0, {}), 3 * component_stride, Real{0}); }
+
+}  // namespace wakeloom

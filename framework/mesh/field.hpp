@@ -1,0 +1,107 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "framework/core/parallel.hpp"
+#include "framework/mesh/block.hpp"
+
+namespace wakeloom {
+
+inline constexpr int tile_size = 16;  // nodes along each edge
+
+// The indices of the tiles that hold the nodes of a box.
+Box tiles_over(const Box& nodes);
+Box nodes_of(const Node& tile);
+
+// What a read finds beyond a field's box.
+enum class Outside : std::uint8_t { zero, nearest };
+
+// A vector at each node of a box, stored as a set of tiles. Where no tile is stored the field is zero.
+class Field {
+ public:
+  // Stores the tiles that touch any of `parts`. Their values are unspecified afterwards.
+  void reset(const Box& box, std::span<const Box> parts);
+  void reset(const Box& box) { reset(box, {&box, 1}); }
+  void reset_like(const Field& other) { reset(other.box_, other.tiles_); }
+
+  // Becomes the sum of `terms` within `box`.
+  void assign_sum(const Box& box, std::span<const Field* const> terms);
+
+  [[nodiscard]] const Box& box() const { return box_; }
+
+  // The nodes of each stored tile, cut to the box.
+  [[nodiscard]] const std::vector<Box>& tiles() const { return tiles_; }
+
+  // The number of the stored tile with these tile indices, or -1.
+  [[nodiscard]] int find_tile(const Node& tile_indices) const {
+    return tile_range_.contains(tile_indices) ? numbers_[tile_range_.offset(tile_indices)] : -1;
+  }
+
+  // One component from `node` onwards along x, as far as the edge of the tile that holds the node.
+  [[nodiscard]] Real* row(std::size_t tile, int component, const Node& node) {
+    return values_.data() + offset(tile, component, node);
+  }
+  [[nodiscard]] const Real* row(std::size_t tile, int component, const Node& node) const {
+    return values_.data() + offset(tile, component, node);
+  }
+
+  [[nodiscard]] Vec3 get(std::size_t tile, const Node& node) const {
+    return {*row(tile, 0, node), *row(tile, 1, node), *row(tile, 2, node)};
+  }
+  void set(std::size_t tile, const Node& node, const Vec3& value) {
+    for (int axis = 0; axis < 3; ++axis) *row(tile, axis, node) = static_cast<Real>(value[axis]);
+  }
+
+  // At any node; slow.
+  [[nodiscard]] Vec3 at(const Node& node) const;
+
+  // Copies a region, which may reach past the box, into a block. All ghost layers are filled here.
+  void read(const Box& region, Outside outside, Block& block) const;
+
+  // `block` covers the tile.
+  void write(std::size_t tile, const Block& block);
+
+  // Adds the part of `block` that lies in the tile.
+  void add(std::size_t tile, const Block& block);
+  void zero(std::size_t tile);
+
+  // Calls visit(tile, node) for every stored node, in parallel.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    parallel_for(tiles_.size(),
+                 [&](std::size_t tile) { for_each_node(tiles_[tile], [&](const Node& node) { visit(tile, node); }); });
+  }
+
+  // Sums, in a fixed order, what accumulate(total, tile, node) adds up over each tile.
+  template <class T, class Accumulate>
+  [[nodiscard]] T sum(const Accumulate& accumulate) const {
+    return ordered_reduce(tiles_.size(), T{}, [&](std::size_t tile) {
+      T total{};
+      for_each_node(tiles_[tile], [&](const Node& node) { accumulate(total, tile, node); });
+      return total;
+    });
+  }
+
+ private:
+  // Padded by a cache line, to avoid a power-of-two stride.
+  static constexpr Index component_stride = cube(Index{tile_size}) + 16;
+
+  static Index offset(std::size_t tile, int component, const Node& node) {
+    constexpr int mask = tile_size - 1;
+    return (static_cast<Index>(tile) * 3 + component) * component_stride +
+           (((node[2] & mask) * tile_size + (node[1] & mask)) * tile_size + (node[0] & mask));
+  }
+
+  void read_inside(Block& block) const;
+
+  Box box_;
+  Box tile_range_;
+  std::vector<int> numbers_;  // over tile_range_
+  std::vector<Box> tiles_;
+  std::vector<Box> parts_;  // work space of assign_sum
+  Buffer<Real> values_;
+};
+
+}  // namespace wakeloom

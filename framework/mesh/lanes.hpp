@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+
+#include "framework/interfaces/mapping.hpp"
+#include "framework/mesh/box.hpp"
+
+// The mesh's innermost loops, written with Highway and compiled for each instruction set.
+namespace wakeloom {
+
+// Values along x, y and z from a first node on; the stride along x is 1.
+template <class T>
+struct Strided {
+  T* first;
+  std::array<Index, 3> strides;
+};
+
+// A vector's width past the end of each row must be readable, as it is in a Buffer.
+void copy_nodes(const Node& shape, Strided<const Real> from, Strided<Real> to);
+void add_nodes(const Node& shape, Strided<const Real> from, Strided<Real> to);
+
+// The mapping loops see a box of nodes with the components side by side (x, y, z, unused), so that a stencil's whole
+// row is one or two vectors. One more row's worth of values must follow the box.
+inline constexpr int node_width = 4;
+
+// Points whose stencils all lie within `box`.
+struct Stencils {
+  const Weights& weights;
+  std::array<const Real*, 3> positions;  // m from the grid's origin
+  Index count;
+  Real cells_per_metre;
+  Box box;
+};
+
+// The nodes that the points' stencils cover, or an empty box if a position is not finite or absurdly far away.
+Box stencil_box(const Stencils& points);
+
+void scatter_to_nodes(const Stencils& points, const std::array<const Real*, 3>& values, Real* nodes);
+void gather_from_nodes(const Stencils& points, const Real* nodes, const std::array<Real*, 3>& values);
+
+}  // namespace wakeloom

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "framework/mesh/field.hpp"
+#include "framework/particles/particles.hpp"
+
+namespace wakeloom {
+
+// Turns vorticity on the mesh into particles, a group for each tile.
+class Remesher {
+ public:
+  explicit Remesher(double cell_size);
+  Remesher(const Remesher&) = delete;
+  Remesher& operator=(const Remesher&) = delete;
+  ~Remesher();
+
+  // Puts a particle on each node within `limits` that holds vorticity. The six neighbours of such a node get one too,
+  // without strength, so that vorticity has somewhere to diffuse to.
+  void make_particles(const Field& vorticity, const Box& limits, Particles& particles);
+
+ private:
+  struct Scratch;
+
+  double cell_size_;
+  std::vector<Box> tiles_;
+  std::vector<std::size_t> counts_;
+  std::vector<std::size_t> starts_;
+  std::unique_ptr<Scratch> scratch_;
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "framework/interfaces/mapping.hpp"
+#include "framework/mesh/field.hpp"
+
+namespace wakeloom {
+
+// Interpolates at one point, given in cells from the grid's origin, in double precision. This serves control points
+// and probes, and is the plain reference for Transfer. Empty if the stencil leaves the field's box.
+std::optional<Vec3> sample(const Field& field, const Weights& weights, const Vec3& cells);
+
+}  // namespace wakeloom

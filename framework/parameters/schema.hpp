@@ -1,0 +1,111 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "framework/core/numbers.hpp"
+#include "framework/core/vec3.hpp"
+
+namespace wakeloom {
+
+// What a number measures. Modules always receive SI values, and angles in rad.
+enum class Unit : std::uint8_t { none, length, time, speed, angle, angular_speed, density, viscosity, circulation };
+
+struct Range {
+  double min = -infinity;
+  double max = infinity;
+  bool above_min = false;  // min itself is not allowed
+};
+inline constexpr Range positive{.min = 0, .above_min = true};
+inline constexpr Range not_negative{.min = 0};
+
+struct Spec {
+  std::string default_value{};  // YAML text, read like the user's own; empty if the key is required
+  Unit unit = Unit::none;
+  Range range{};
+  // For text, the choices. For an optional or a path, the one word that leaves it empty; by default, the default.
+  std::vector<std::string> words{};
+  std::string help{};
+};
+
+// A built module under the name that the case gave it.
+template <class Interface>
+struct Named {
+  std::string name;
+  std::shared_ptr<Interface> module;
+};
+
+class Schema;
+
+// Keys nested under a key.
+struct Group {
+  std::function<void(Schema&)> declare;
+};
+
+// A place for modules of one kind. The registry builds them and hands each to `receive`.
+struct Slot {
+  enum class Form : std::uint8_t {
+    one,      // a module's name, or a map with `type` and parameters
+    named,    // a map from names of the user's choice to such modules
+    by_type,  // a map from modules' names to their parameters
+    all       // every registered module, with its defaults; not a key of the case
+  };
+  std::string kind;
+  Form form;
+  std::function<void(const std::string& name, const std::shared_ptr<void>& module)> receive;
+};
+
+struct Parameter {
+  using Target =
+      std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*, std::optional<Vec3>*,
+                   std::vector<Vec3>*, std::string*, std::filesystem::path*, Group, Slot>;
+  std::string name;
+  Target target;
+  Spec spec;
+};
+
+// Collects the declarations of a parameter struct. Parsing, checking, `describe` and the resolved case all come from
+// them. Keys are read in the order of their declaration.
+class Schema {
+ public:
+  template <class T>
+  void add(std::string name, T& value, Spec spec) {
+    parameters_.push_back({std::move(name), &value, std::move(spec)});
+  }
+
+  // `group` has a declare(Schema&) of its own.
+  template <class T>
+  void add_group(std::string name, T& group, std::string help) {
+    parameters_.push_back({std::move(name), Group{[&group](Schema& schema) { group.declare(schema); }},
+                           Spec{.default_value = "{}", .help = std::move(help)}});
+  }
+
+  template <class Interface>
+  void add_slot(std::string name, std::shared_ptr<Interface>& module, Spec spec) {
+    const auto receive = [&module](const std::string&, const std::shared_ptr<void>& built) {
+      module = std::static_pointer_cast<Interface>(built);
+    };
+    parameters_.push_back({std::move(name), Slot{Interface::kind, Slot::Form::one, receive}, std::move(spec)});
+  }
+
+  template <class Interface>
+  void add_slots(std::string name, std::vector<Named<Interface>>& modules, Slot::Form form, Spec spec = {}) {
+    const auto receive = [&modules](const std::string& given, const std::shared_ptr<void>& built) {
+      modules.push_back({given, std::static_pointer_cast<Interface>(built)});
+    };
+    parameters_.push_back({std::move(name), Slot{Interface::kind, form, receive}, std::move(spec)});
+  }
+
+  [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
+
+ private:
+  std::vector<Parameter> parameters_;
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,160 @@
+#include "framework/results/vtkhdf.hpp"
+
+#include <hdf5.h>
+
+#include <cstdint>
+#include <numeric>
+#include <stdexcept>
+
+namespace wakeloom {
+namespace {
+
+template <class Status>
+Status checked(Status status) {
+  if (status < 0) throw std::runtime_error("HDF5 reported an error");
+  return status;
+}
+
+// Any HDF5 object, closed with its scope.
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(checked(id)) {}
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() { H5Idec_ref(id_); }
+  [[nodiscard]] hid_t id() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+template <class T>
+hid_t type_of() {
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, float>) return H5T_NATIVE_FLOAT;
+  if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
+  return H5T_NATIVE_INT64;
+}
+
+Handle space(const std::vector<hsize_t>& shape) {
+  return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+}
+
+Handle group(const Handle& parent, const char* name) {
+  return Handle(H5Gcreate2(parent.id(), name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+}
+
+template <class T>
+Handle dataset(const Handle& parent, const char* name, const Handle& extent) {
+  return Handle(H5Dcreate2(parent.id(), name, type_of<T>(), extent.id(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+}
+
+template <class T>
+void write_array(const Handle& parent, const char* name, const std::vector<T>& values, hsize_t columns = 1) {
+  const Handle extent = columns == 1 ? space({values.size()}) : space({values.size() / columns, columns});
+  checked(H5Dwrite(dataset<T>(parent, name, extent).id(), type_of<T>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+}
+
+void write_attribute(const Handle& parent, const char* name, hid_t type, const Handle& extent, const void* values) {
+  const Handle attribute(H5Acreate2(parent.id(), name, type, extent.id(), H5P_DEFAULT, H5P_DEFAULT));
+  checked(H5Awrite(attribute.id(), type, values));
+}
+
+template <class T>
+void write_attribute(const Handle& parent, const char* name, const std::vector<T>& values) {
+  write_attribute(parent, name, type_of<T>(), space({values.size()}), values.data());
+}
+
+template <class Fill>
+void write_file(const std::filesystem::path& path, const std::string& type, const Fill& fill) {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // errors become exceptions, not a printed stack
+  try {
+    const Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
+    const Handle root = group(file, "VTKHDF");
+    write_attribute<std::int64_t>(root, "Version", {1, 0});
+    // VTK 9.2 to 9.4 accept only ASCII of exactly this length, without a closing NUL.
+    const Handle text(H5Tcopy(H5T_C_S1));
+    checked(H5Tset_size(text.id(), type.size()));
+    checked(H5Tset_strpad(text.id(), H5T_STR_NULLPAD));
+    write_attribute(root, "Type", text.id(), Handle(H5Screate(H5S_SCALAR)), type.data());
+    fill(root);
+    checked(H5Fflush(file.id(), H5F_SCOPE_LOCAL));
+  } catch (const std::runtime_error&) {
+    throw std::runtime_error("cannot write " + path.string() + "; check the folder's permissions and the free space");
+  }
+}
+
+// A layer of z at a time, so that no dense copy of the field is needed. `inflow` may be null.
+void write_field(const Handle& parent, const char* name, const Field& field, const Box& box, const Grid& grid,
+                 const Inflow* inflow, double time) {
+  const std::vector<hsize_t> layer_shape{1, static_cast<hsize_t>(box.size(1)), static_cast<hsize_t>(box.size(0)), 3};
+  const Handle extent = space({static_cast<hsize_t>(box.size(2)), layer_shape[1], layer_shape[2], 3});
+  const Handle array = dataset<Real>(parent, name, extent);
+  Block block;
+  std::vector<Vec3> points;
+  std::vector<Vec3> added(layer_shape[1] * layer_shape[2]);
+  std::vector<Real> values(3 * added.size());
+  for (int z = box.low[2]; z < box.high[2]; ++z) {
+    const Box layer{{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}};
+    field.read(layer, Outside::zero, block);
+    if (inflow != nullptr) {
+      points.clear();
+      for_each_node(layer, [&](const Node& node) { points.push_back(grid.position(node)); });
+      inflow->velocity(points, time, added);
+    }
+    for (std::size_t node = 0; node < added.size(); ++node) {
+      for (int axis = 0; axis < 3; ++axis)
+        values[3 * node + axis] = block[axis][node] + static_cast<Real>(added[node][axis]);
+    }
+    const std::array<hsize_t, 4> start{static_cast<hsize_t>(z - box.low[2])};
+    checked(H5Sselect_hyperslab(extent.id(), H5S_SELECT_SET, start.data(), nullptr, layer_shape.data(), nullptr));
+    checked(H5Dwrite(array.id(), type_of<Real>(), space(layer_shape).id(), extent.id(), H5P_DEFAULT, values.data()));
+  }
+}
+
+}  // namespace
+
+void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time) {
+  const Box& box = snapshot.velocity->box();
+  const Vec3 corner = snapshot.grid.position(box.low);
+  write_file(path, "ImageData", [&](const Handle& root) {
+    write_attribute<std::int64_t>(root, "WholeExtent", {0, box.size(0) - 1, 0, box.size(1) - 1, 0, box.size(2) - 1});
+    write_attribute<double>(root, "Origin", {corner.x, corner.y, corner.z});
+    write_attribute(root, "Spacing", std::vector<double>(3, snapshot.grid.cell_size));
+    write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
+    const Handle arrays = group(root, "PointData");
+    write_field(arrays, "velocity", *snapshot.velocity, box, snapshot.grid, &inflow, time);
+    write_field(arrays, "vorticity", *snapshot.vorticity, box, snapshot.grid, nullptr, time);
+  });
+}
+
+void write_filaments(const std::filesystem::path& path, std::span<const Segment> filaments) {
+  std::vector<double> points;
+  std::vector<double> circulations;
+  std::vector<double> core_radii;
+  std::vector<std::int64_t> offsets{0};
+  for (const Segment& segment : filaments) {
+    points.insert(points.end(),
+                  {segment.from.x, segment.from.y, segment.from.z, segment.to.x, segment.to.y, segment.to.z});
+    circulations.push_back(segment.circulation);
+    core_radii.push_back(segment.core_radius);
+    offsets.push_back(offsets.back() + 2);
+  }
+  std::vector<std::int64_t> connectivity(2 * filaments.size());
+  std::iota(connectivity.begin(), connectivity.end(), 0);
+  write_file(path, "UnstructuredGrid", [&](const Handle& root) {
+    constexpr std::uint8_t line = 3;
+    write_array<std::int64_t>(root, "NumberOfPoints", {offsets.back()});
+    write_array<std::int64_t>(root, "NumberOfCells", {offsets.back() / 2});
+    write_array<std::int64_t>(root, "NumberOfConnectivityIds", {offsets.back()});
+    write_array(root, "Points", points, 3);
+    write_array(root, "Connectivity", connectivity);
+    write_array(root, "Offsets", offsets);
+    write_array(root, "Types", std::vector<std::uint8_t>(filaments.size(), line));
+    const Handle arrays = group(root, "CellData");
+    write_array(arrays, "circulation", circulations);
+    write_array(arrays, "core_radius", core_radii);
+  });
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+
+#include "framework/interfaces/wake.hpp"
+
+// Files in version 1.0 of VTKHDF, which every ParaView since 5.10 reads. These throw std::runtime_error.
+namespace wakeloom {
+
+// ImageData with the point arrays `velocity`, which includes the inflow, and `vorticity`.
+void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time);
+
+// An UnstructuredGrid of lines with the cell arrays `circulation` and `core_radius`.
+void write_filaments(const std::filesystem::path& path, std::span<const Segment> filaments);
+
+}  // namespace wakeloom

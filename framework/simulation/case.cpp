@@ -1,0 +1,56 @@
+#include "framework/simulation/case.hpp"
+
+namespace wakeloom {
+
+void FluidSettings::declare(Schema& schema) {
+  schema.add("density", density,
+             {.default_value = "1.225", .unit = Unit::density, .range = positive, .help = "By default, of air."});
+  schema.add("kinematic_viscosity", kinematic_viscosity,
+             {.default_value = "1.464e-5",
+              .unit = Unit::viscosity,
+              .range = not_negative,
+              .help = "Diffuses the wake, and sets the sections' Reynolds numbers."});
+}
+
+void TimeSettings::declare(Schema& schema) {
+  const auto add = [&](const char* name, std::optional<double>& value, const char* help) {
+    schema.add(name, value, {.default_value = "auto", .unit = Unit::time, .range = positive, .help = help});
+  };
+  add("step", step, "auto is 10 deg for a rotor and half a chord for a wing, divided as far as the wake needs.");
+  add("end", end, "auto lets the wind travel 12 D past the last body, or a rotor in still air turn 30 rev.");
+  add("average", average,
+      "The last stretch of the run, which results average. auto is a revolution, or a wing's step.");
+}
+
+void FieldSettings::declare(Schema& schema) {
+  schema.add("write", write, {.default_value = "true", .help = "Whether to write any fields."});
+  schema.add("every", every,
+             {.default_value = "none",
+              .unit = Unit::time,
+              .range = positive,
+              .help = "The time between snapshots. The last state is always written."});
+}
+
+void OutputSettings::declare(Schema& schema) {
+  schema.add("diagnostics", diagnostics,
+             {.default_value = "false",
+              .help = "Adds energy, enstrophy, impulse and centroid to the history, for a Poisson solve a step."});
+  schema.add("probes", probes,
+             {.default_value = "[]", .unit = Unit::length, .help = "Points whose velocity is written at each step."});
+  schema.add_group("fields", fields, "The mesh's velocity and vorticity, and the filaments, for ParaView.");
+}
+
+// Bodies come early, because D and rev in later keys refer to them.
+void Case::declare(Schema& schema) {
+  schema.add_group("fluid", fluid, "Its properties.");
+  schema.add_slots("bodies", bodies, Slot::Form::named, {.default_value = "{}", .help = "Rotors and wings, by name."});
+  schema.add_slot("inflow", inflow,
+                  {.default_value = "{type: uniform, speed: 0}", .help = "Without it the fluid is at rest."});
+  schema.add_slots("vortices", vortices, Slot::Form::named,
+                   {.default_value = "{}", .help = "Vorticity that is present at the start, by name."});
+  schema.add_slot("wake", wake, {.default_value = "particle_mesh", .help = "How the vorticity is represented."});
+  schema.add_group("time", time, "The step and the duration.");
+  schema.add_group("output", output, "What is written beside the loads.");
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "framework/interfaces/wake.hpp"
+#include "framework/parameters/schema.hpp"
+
+namespace wakeloom {
+
+struct FluidSettings : Fluid {
+  void declare(Schema& schema);
+};
+
+struct TimeSettings {
+  std::optional<double> step;
+  std::optional<double> end;
+  std::optional<double> average;
+
+  void declare(Schema& schema);
+};
+
+struct FieldSettings {
+  bool write{};
+  std::optional<double> every;
+
+  void declare(Schema& schema);
+};
+
+struct OutputSettings {
+  bool diagnostics{};
+  std::vector<Vec3> probes;
+  FieldSettings fields;
+
+  void declare(Schema& schema);
+};
+
+// A case with its modules built.
+struct Case {
+  FluidSettings fluid;
+  std::vector<Named<Body>> bodies;
+  std::shared_ptr<Inflow> inflow;
+  std::vector<Named<Vortex>> vortices;
+  std::shared_ptr<Wake> wake;
+  TimeSettings time;
+  OutputSettings output;
+
+  void declare(Schema& schema);
+};
+
+}  // namespace wakeloom

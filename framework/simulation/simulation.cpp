@@ -1,0 +1,141 @@
+#include "framework/simulation/simulation.hpp"
+
+#include <fmt/format.h>
+
+#include "framework/core/errors.hpp"
+
+namespace wakeloom {
+
+Simulation::Simulation(Case setup) : case_(std::move(setup)) {
+  if (case_.bodies.empty() && case_.vortices.empty()) {
+    throw KeyError("bodies", "there is nothing to simulate; add a body, or a vortex under vortices");
+  }
+  Scene scene{case_.fluid, case_.inflow.get(), {}, {}, &clock_, &log_};
+  for (const auto& [name, body] : case_.bodies) {
+    const BodyTraits& traits = body->traits();
+    BodyState& state =
+        bodies_.emplace_back(BodyState{name, body, {case_.fluid, case_.inflow->mean(traits.volume.centre)}});
+    body->place(0, state.ambient, state.pose);
+    state.loads.resize(state.pose.sections.size());
+    body->total_loads(0, state.pose, state.loads, state.totals);
+    body_step_ = std::min(body_step_, body->longest_step(state.ambient));
+    scene.bodies.push_back({name, &traits, &state.pose});
+    for (const std::string& warning : traits.warnings) log_.warn(name + warning, fmt::format("{}: {}", name, warning));
+  }
+  for (const auto& vortex : case_.vortices) scene.vortices.push_back(vortex.module.get());
+  if (case_.vortices.empty() && std::isinf(body_step_)) {
+    throw KeyError("inflow", "nothing moves; give the inflow a speed, or let a rotor turn");
+  }
+  end_ = case_.time.end ? *case_.time.end : automatic_end();
+  if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
+  if (case_.time.step > 4.5 * body_step_) {
+    log_.warn("time.step.bodies",
+              fmt::format("the time step is too long to resolve the bodies' wakes; use about {:.3g} s", body_step_));
+  }
+  case_.wake->attach(scene);
+  forecast_.wake = case_.wake->cost(end_);
+  forecast_.step = std::min(end_, case_.time.step.value_or(automatic_step(forecast_.wake.step)));
+  forecast_.steps = std::ceil(end_ / forecast_.step - 1e-6);
+  constexpr double most_steps = 1e8;
+  if (forecast_.steps > most_steps) {
+    throw KeyError(
+        case_.time.step ? "time.step" : "time.end",
+        fmt::format("the run would take {:.3g} steps; lengthen the step or shorten the run", forecast_.steps));
+  }
+  add_stages();
+}
+
+double Simulation::automatic_end() const {
+  if (!bodies_.empty()) {
+    const BodyTraits& first = bodies_.front().body->traits();
+    const Vec3 wind = bodies_.front().ambient.wind;
+    if (norm(wind) > 0) {
+      const auto along = [&](const BodyState& state) {
+        return dot(state.body->traits().volume.centre, normalised(wind));
+      };
+      const auto [foremost, last] = std::ranges::minmax_element(bodies_, {}, along);
+      return (along(*last) - along(*foremost) + 12 * first.diameter) / norm(wind);
+    }
+    if (first.revolution) return 30 * *first.revolution;
+  }
+  throw KeyError("time.end", "missing; without a body in motion nothing suggests a duration");
+}
+
+// A whole fraction of the bodies' step, so that a rotor's steps stay regular.
+double Simulation::automatic_step(double stable) const {
+  return std::isinf(body_step_) ? stable : body_step_ / std::max(1.0, std::ceil(body_step_ / stable));
+}
+
+void Simulation::advance_clock() {
+  const double remaining = end_ - clock_.time;
+  double length = case_.time.step ? *case_.time.step : automatic_step(wake().stable_step());
+  constexpr double collapse = 1e-3;
+  if (length < collapse * longest_step_) {
+    throw Diverged(fmt::format("the stable time step has fallen from {:.3g} s to {:.3g} s", longest_step_, length));
+  }
+  const bool last = remaining < length * (1 + 1e-6);
+  if (last) {
+    length = remaining;
+  } else if (!case_.time.step && remaining < length * (2 - 1e-6)) {
+    length = remaining / 2;  // rather than a sliver of a step at the end
+  }
+  longest_step_ = std::max(longest_step_, length);
+  clock_ = {clock_.step + 1, last ? end_ : clock_.time + length, length};
+}
+
+void Simulation::step() {
+  if (std::exchange(started_, true)) advance_clock();
+  graph_.run();
+}
+
+// Blades carry no load at step 0: they start impulsively in step 1.
+void Simulation::add_stages() {
+  for (BodyState& state : bodies_) {
+    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] {
+                  state.body->place(clock_.time, state.ambient, state.pose);
+                }});
+  }
+  wake().add_stages(graph_);
+  for (std::size_t index = 0; index < bodies_.size(); ++index) {
+    BodyState& state = bodies_[index];
+    graph_.add({state.name + ".loads",
+                {"flow", "circulation", state.name + ".pose"},
+                {state.name + ".loads"},
+                [this, index, &state] {
+                  if (clock_.step == 0) return;
+                  log_.timed("induction", [&] { wake().induction(index, state.induction); });
+                  log_.timed("circulation", [&] { find_loads(state); });
+                }});
+  }
+  if (bodies_.empty()) return;
+  std::vector<std::string> loads;
+  loads.reserve(bodies_.size());
+  for (const BodyState& state : bodies_) loads.push_back(state.name + ".loads");
+  graph_.add({"wake.shed", loads, {"circulation"}, [this] {
+                for (std::size_t index = 0; index < bodies_.size() && clock_.step > 0; ++index) {
+                  wake().shed(index, bodies_[index].loads);
+                }
+              }});
+}
+
+void Simulation::find_loads(BodyState& state) {
+  const std::vector<Section>& sections = state.pose.sections;
+  state.points.resize(sections.size());
+  state.onset.resize(sections.size());
+  std::ranges::transform(sections, state.points.begin(), &Section::position);
+  case_.inflow->velocity(state.points, clock_.time, state.onset);
+  for (std::size_t index = 0; index < sections.size(); ++index) state.onset[index] -= sections[index].velocity;
+  const bool converged = state.body->model().solve(state.pose, state.onset, state.induction, case_.fluid, state.loads);
+  if (!std::ranges::all_of(state.loads, [](const SectionLoad& load) { return std::isfinite(norm(load.force)); })) {
+    throw Diverged("the loads are not finite");
+  }
+  if (!converged) {
+    log_.warn(state.name + ".circulation",
+              fmt::format("{}: the circulation did not converge in some steps, first at t = {:.4g} s; that usually "
+                          "means stall, where fewer sections help",
+                          state.name, clock_.time));
+  }
+  state.body->total_loads(clock_.time, state.pose, state.loads, state.totals);
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,43 @@
+#include <algorithm>
+
+#include "framework/core/errors.hpp"
+#include "framework/interfaces/inflow.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::inflow {
+namespace {
+
+struct Params {
+  std::optional<double> speed;
+  std::optional<Vec3> velocity;
+
+  void declare(Schema& schema) {
+    schema.add("speed", speed,
+               {.default_value = "none", .unit = Unit::speed, .range = not_negative, .help = "Along x."});
+    schema.add("velocity", velocity,
+               {.default_value = "none", .unit = Unit::speed, .help = "In any direction, in place of speed."});
+  }
+};
+
+class Uniform final : public Inflow {
+ public:
+  explicit Uniform(const Params& params) : velocity_(params.velocity.value_or(Vec3{params.speed.value_or(0), 0, 0})) {
+    if (params.speed && params.velocity) throw KeyError("velocity", "give a speed or a velocity, not both");
+    if (!params.speed && !params.velocity) throw KeyError("speed", "missing; give a speed or a velocity");
+  }
+
+  void velocity(std::span<const Vec3> /*points*/, double /*time*/, std::span<Vec3> velocity) const override {
+    std::ranges::fill(velocity, velocity_);
+  }
+  [[nodiscard]] Vec3 mean(const Vec3& /*point*/) const override { return velocity_; }
+  [[nodiscard]] bool uniform() const override { return true; }
+
+ private:
+  Vec3 velocity_;
+};
+
+}  // namespace
+
+Module uniform() { return describe<Inflow, Uniform, Params>("uniform", "The same steady velocity everywhere."); }
+
+}  // namespace wakeloom::modules::inflow

@@ -1,0 +1,38 @@
+#include "framework/interfaces/integrator.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::integrator {
+namespace {
+
+class AdamsBashforth2 final : public Integrator {
+ public:
+  // Stable up to 1 for damping. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
+  [[nodiscard]] IntegratorTraits traits() const override {
+    return {.order = 2, .evaluations = 1, .registers = 3, .strain_limit = 0.3, .damping_limit = 0.8};
+  }
+
+  void advance(Evolving& system, double step, double previous_step) const override {
+    constexpr Register last_rate = first_spare_register;
+    if (previous_step > 0) {
+      const double lag = step / previous_step / 2;
+      system.combine(value_register,
+                     {{1, value_register}, {step * (1 + lag), rate_register}, {-step * lag, last_rate}});
+      system.combine(last_rate, {{1, rate_register}});
+      return;
+    }
+    // With no history, Heun's method keeps the order.
+    system.combine(last_rate, {{1, rate_register}});
+    system.combine(value_register, {{1, value_register}, {step, rate_register}});
+    system.evaluate(1);
+    system.combine(value_register, {{1, value_register}, {step / 2, rate_register}, {-step / 2, last_rate}});
+  }
+};
+
+}  // namespace
+
+Module ab2() {
+  return describe<Integrator, AdamsBashforth2>(
+      "ab2", "Adams-Bashforth: second order, one evaluation a step and one more after each remeshing.");
+}
+
+}  // namespace wakeloom::modules::integrator

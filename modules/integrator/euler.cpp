@@ -1,0 +1,23 @@
+#include "framework/interfaces/integrator.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::integrator {
+namespace {
+
+class Euler final : public Integrator {
+ public:
+  // Euler's method widens any orbit by (rate * step)^2 / 2 a step, so its step has to be short.
+  [[nodiscard]] IntegratorTraits traits() const override {
+    return {.order = 1, .evaluations = 1, .registers = 2, .strain_limit = 0.1, .damping_limit = 1.6};
+  }
+
+  void advance(Evolving& system, double step, double /*previous_step*/) const override {
+    system.combine(value_register, {{1, value_register}, {step, rate_register}});
+  }
+};
+
+}  // namespace
+
+Module euler() { return describe<Integrator, Euler>("euler", "Forward Euler: first order, one evaluation a step."); }
+
+}  // namespace wakeloom::modules::integrator

@@ -1,0 +1,169 @@
+#include <Eigen/LU>
+
+#include "framework/interfaces/lifting_body.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::lifting_body {
+namespace {
+
+struct Params {
+  double tolerance{};
+  int iterations{};
+
+  void declare(Schema& schema) {
+    schema.add("tolerance", tolerance,
+               {.default_value = "1e-6",
+                .range = {1e-13, 0.1},
+                .help = "The largest residual of a circulation, over the largest half chord times speed."});
+    schema.add("iterations", iterations,
+               {.default_value = "300", .range = {1, 1e6}, .help = "The most that a step may take."});
+  }
+};
+
+// The flow in the plane of one section.
+struct SectionFlow {
+  double chordwise = 0;  // m/s
+  double normal = 0;
+  double speed = 0;
+  double angle_of_attack = 0;
+  Coefficients coefficients;
+};
+
+// Prandtl's lifting line with tabulated polars (van Garrel 2003): each section's circulation is chord * speed * cl / 2,
+// at the angle of attack that all the circulations together induce.
+//
+// Newton's method solves that in attached flow. Past stall the equations have several roots, some of them unstable, so
+// a falling lift curve enters the Jacobian as flat: stalled sections then follow a damped fixed-point iteration, which
+// settles only on a stable root, near the last step's.
+class LiftingLine final : public LiftingBody {
+ public:
+  explicit LiftingLine(const Params& params) : params_(params) {}
+
+  bool solve(const Pose& pose, std::span<const Vec3> onset, const Induction& induction, const Fluid& fluid,
+             std::span<SectionLoad> loads) override {
+    const auto count = static_cast<Index>(loads.size());
+    flows_.resize(loads.size());
+    circulation_.resize(count);
+    residual_.resize(count);
+    double scale = 0;
+    for (Index row = 0; row < count; ++row) {
+      circulation_[row] = loads[row].circulation;
+      scale = std::max(scale, pose.sections[row].chord * norm(onset[row]) / 2);
+    }
+    const auto update = [&] { return update_flows(pose, onset, induction, fluid); };
+    double error = update();
+    double least_error = error;
+    best_ = circulation_;
+    double damping = 1;
+    for (int iteration = 0; iteration < params_.iterations && error > params_.tolerance * scale; ++iteration) {
+      find_change(pose, induction);
+      circulation_ -= damping * safe_share(pose, induction) * change_;
+      const double last = std::exchange(error, update());
+      damping = error < last ? std::min(1.0, 1.5 * damping) : std::max(0.25, damping / 2);
+      if (error < least_error) {
+        least_error = error;
+        best_ = circulation_;
+      }
+    }
+    if (error != least_error) {
+      circulation_ = best_;
+      error = update();
+    }
+    write_loads(pose, fluid, loads);
+    return error <= params_.tolerance * scale;
+  }
+
+ private:
+  static Vec3 induced(const Induction& induction, Index row, const Eigen::VectorXd& circulation) {
+    Vec3 velocity;
+    const Vec3* influence = &induction.influence[row * circulation.size()];
+    for (Index column = 0; column < circulation.size(); ++column) velocity += circulation[column] * influence[column];
+    return velocity;
+  }
+
+  // Returns the largest residual.
+  double update_flows(const Pose& pose, std::span<const Vec3> onset, const Induction& induction, const Fluid& fluid) {
+    for (Index row = 0; row < circulation_.size(); ++row) {
+      const Section& section = pose.sections[row];
+      const Vec3 velocity = onset[row] + induction.base[row] + induced(induction, row, circulation_);
+      SectionFlow& flow = flows_[row];
+      flow.chordwise = dot(velocity, section.chordwise);
+      flow.normal = dot(velocity, section.normal);
+      flow.speed = std::hypot(flow.chordwise, flow.normal);
+      flow.angle_of_attack = std::atan2(flow.normal, flow.chordwise);
+      const double reynolds_number =
+          fluid.kinematic_viscosity > 0 ? flow.speed * section.chord / fluid.kinematic_viscosity : infinity;
+      flow.coefficients = section.polar->at(flow.angle_of_attack, reynolds_number);
+      residual_[row] =
+          circulation_[row] - section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
+    }
+    return residual_.lpNorm<Eigen::Infinity>();
+  }
+
+  void find_change(const Pose& pose, const Induction& induction) {
+    const Index count = circulation_.size();
+    jacobian_.setIdentity(count, count);
+    for (Index row = 0; row < count; ++row) {
+      const Section& section = pose.sections[row];
+      const SectionFlow& flow = flows_[row];
+      if (flow.speed == 0) continue;
+      const Vec3 sensitivity = section.handedness() * section.chord / 2 *
+                               (flow.coefficients.lift * along(section, flow) +
+                                std::max(0.0, flow.coefficients.lift_slope) * lifting(section, flow));
+      for (Index column = 0; column < count; ++column) {
+        jacobian_(row, column) -= dot(sensitivity, induction.influence[row * count + column]);
+      }
+    }
+    change_ = factors_.compute(jacobian_).solve(residual_);
+  }
+
+  // The share of the change that turns the flow at no section by more than a few degrees, so none jumps across stall.
+  [[nodiscard]] double safe_share(const Pose& pose, const Induction& induction) const {
+    constexpr double largest_turn = 4 * degree;
+    double turn = largest_turn;
+    for (Index row = 0; row < change_.size(); ++row) {
+      const SectionFlow& flow = flows_[row];
+      if (flow.speed == 0 || (flow.coefficients.lift == 0 && flow.coefficients.lift_slope == 0)) continue;
+      turn = std::max(turn,
+                      std::abs(dot(induced(induction, row, change_), lifting(pose.sections[row], flow))) / flow.speed);
+    }
+    return largest_turn / turn;
+  }
+
+  // The directions of drag and lift.
+  static Vec3 along(const Section& section, const SectionFlow& flow) {
+    return std::cos(flow.angle_of_attack) * section.chordwise + std::sin(flow.angle_of_attack) * section.normal;
+  }
+  static Vec3 lifting(const Section& section, const SectionFlow& flow) {
+    return std::cos(flow.angle_of_attack) * section.normal - std::sin(flow.angle_of_attack) * section.chordwise;
+  }
+
+  void write_loads(const Pose& pose, const Fluid& fluid, std::span<SectionLoad> loads) const {
+    for (Index row = 0; row < circulation_.size(); ++row) {
+      const Section& section = pose.sections[row];
+      const SectionFlow& flow = flows_[row];
+      const auto [lift, drag, slope] = flow.coefficients;
+      const double pressure = fluid.density / 2 * square(flow.speed);
+      loads[row] = {circulation_[row], flow.angle_of_attack, lift, drag,
+                    pressure * section.chord * (lift * lifting(section, flow) + drag * along(section, flow))};
+    }
+  }
+
+  Params params_;
+  std::vector<SectionFlow> flows_;
+  Eigen::VectorXd circulation_;
+  Eigen::VectorXd best_;
+  Eigen::VectorXd residual_;
+  Eigen::VectorXd change_;
+  Eigen::MatrixXd jacobian_;
+  Eigen::PartialPivLU<Eigen::MatrixXd> factors_;
+};
+
+}  // namespace
+
+Module lifting_line() {
+  return describe<LiftingBody, LiftingLine, Params>(
+      "lifting_line", "The non-linear lifting line with tabulated polars (van Garrel 2003).");
+}
+
+}  // namespace wakeloom::modules::lifting_body

@@ -1,0 +1,132 @@
+#include "modules/wake/particle_mesh/near_wake.hpp"
+
+#include "framework/core/errors.hpp"
+#include "framework/mesh/sample.hpp"
+
+namespace wakeloom::modules::wake {
+namespace {
+
+// Beyond so many cells from their stencils, smooth and sharp filaments induce nearly the same velocity.
+constexpr int sharp_margin = 5;
+
+// A wake that lingers near its rotor, as in hover or at high thrust, goes to the mesh after so many revolutions anyway.
+constexpr double oldest_revolutions = 3;
+
+// One blade's nodes after the other's, so that neighbours in the list are neighbours in space.
+template <class Visit>
+void for_each_lattice_node(const Lattice& lattice, const Visit& visit) {
+  std::size_t index = 0;
+  for (std::size_t blade = 0; blade < lattice.blades(); ++blade) {
+    for (std::size_t row = 0; row < lattice.rows(); ++row) {
+      for (std::size_t edge = 0; edge < lattice.edges(); ++edge) visit(index++, row, blade, edge);
+    }
+  }
+}
+
+}  // namespace
+
+NearWake::NearWake(const ParticleMeshParams& params, const Layout& layout, WakeSource body)
+    : layout_(layout),
+      body_(std::move(body)),
+      handover_distance_(params.near_wake.distance * params.kernel->smoothing() * layout.grid.cell_size),
+      weights_(params.mapping->weights()),
+      lattice_(layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers),
+      sample_transfer_(*params.mapping, layout.grid.cell_size),
+      node_transfer_(*params.mapping, layout.grid.cell_size),
+      solver_(params.poisson->solver(*params.kernel, layout.grid.cell_size)) {}
+
+void NearWake::list_nodes() {
+  nodes_.reset_in_chunks(lattice_.blades() * lattice_.rows() * lattice_.edges());
+  const auto positions = nodes_.write_positions();
+  for_each_lattice_node(lattice_, [&](std::size_t index, std::size_t row, std::size_t blade, std::size_t edge) {
+    set(positions, index, lattice_.node(row, blade, edge));
+  });
+}
+
+void NearWake::deposit(double fraction) {
+  list_nodes();
+  lattice_.segments(fraction, segments_);
+  to_particles(segments_, sample_spacing * layout_.grid.cell_size, samples_);
+  Box box = hull(node_transfer_.locate(nodes_.points()), sample_transfer_.locate(samples_.points()));
+  // Sections without lift have no filaments, but their control points need a velocity too.
+  for (const Edge& edge : body_.pose->edges) {
+    box = hull(box, layout_.nodes_within({edge.quarter_chord, edge.quarter_chord}).grown(weights_.width / 2));
+  }
+  reach_ = overlap(box, layout_.limits());
+  if (bytes_per_cell * static_cast<double>(reach_.count()) > installed_memory()) {
+    throw Diverged("the near wake has spread beyond what memory can hold");
+  }
+  sample_transfer_.deposit(samples_.strengths(), reach_, vorticity_);
+}
+
+void NearWake::solve() {
+  velocity_.reset(reach_.grown(sharp_margin));
+  solver_->solve(vorticity_, Solution::velocity, velocity_);
+}
+
+void NearWake::find_rates(const Field& velocity) {
+  const auto rates = nodes_.write_positions(rate_register);
+  node_transfer_.interpolate(velocity, Outside::nearest, rates, 1, layout_.wind);
+  for_each_lattice_node(lattice_, [&](std::size_t index, std::size_t row, std::size_t blade, std::size_t edge) {
+    lattice_.set_velocity(row, blade, edge, get(rates, index));
+  });
+}
+
+bool NearWake::ready(std::size_t row, double time) const {
+  const BodyTraits& traits = *body_.traits;
+  if (time - lattice_.release_time(row) > oldest_revolutions * traits.revolution.value_or(infinity)) return true;
+  double distance = 0;
+  for (std::size_t blade = 0; blade < lattice_.blades(); ++blade) {
+    for (std::size_t edge = 0; edge < lattice_.edges(); ++edge) {
+      distance += traits.volume.distance(layout_.grid.origin + lattice_.node(row, blade, edge));
+    }
+  }
+  return distance >= handover_distance_ * static_cast<double>(lattice_.blades() * lattice_.edges());
+}
+
+void NearWake::hand_over(double time, std::vector<Segment>& segments) {
+  // A row goes with the filaments that lead to it, so it is the row ahead that has to be far enough. The last two
+  // rows bound the newest circulation, and stay.
+  std::size_t rows = 0;
+  while (rows + 2 < lattice_.rows() && ready(rows + 1, time)) ++rows;
+  lattice_.hand_over(rows, segments);
+}
+
+void NearWake::shed(std::span<const SectionLoad> loads) {
+  lattice_.shed(loads);
+  lattice_.segments(1, segments_);
+}
+
+void NearWake::sharpen(std::span<const Vec3> points, const std::vector<bool>& on_mesh, std::span<Vec3> velocity) const {
+  std::vector<std::size_t> chosen;
+  std::vector<Vec3> positions;
+  std::vector<Vec3> change;
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    const auto smooth = on_mesh[index] ? sample(velocity_, weights_, points[index] / layout_.grid.cell_size) : Vec3{};
+    if (!smooth) continue;
+    chosen.push_back(index);
+    positions.push_back(points[index]);
+    change.push_back(-*smooth);
+  }
+  add_induced_velocity(segments_, positions, change);
+  for (std::size_t index = 0; index < chosen.size(); ++index) velocity[chosen[index]] += change[index];
+}
+
+void NearWake::separate_newest(std::span<const Vec3> points, Induction& induction) const {
+  const std::size_t count = points.size();
+  const auto guess = lattice_.newest_circulation();
+  induction.influence.resize(count * count);
+  std::vector<Segment> ring;
+  std::vector<Vec3> column(count);
+  for (std::size_t section = 0; section < count; ++section) {
+    lattice_.newest_ring(section, ring);
+    std::ranges::fill(column, Vec3{});
+    add_induced_velocity(ring, points, column);
+    for (std::size_t point = 0; point < count; ++point) {
+      induction.influence[point * count + section] = column[point];
+      induction.base[point] -= guess[section] * column[point];
+    }
+  }
+}
+
+}  // namespace wakeloom::modules::wake

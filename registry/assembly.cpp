@@ -1,0 +1,238 @@
+#include "registry/assembly.hpp"
+
+#include <fmt/format.h>
+
+#include "framework/core/text.hpp"
+#include "registry/values.hpp"
+
+namespace wakeloom {
+namespace {
+
+using Shape = ConfigValue::Shape;
+
+std::string joined(const std::string& path, const std::string& key) { return path.empty() ? key : path + "." + key; }
+
+Config empty_map(const Origin& origin) { return Config({.shape = Shape::map, .origin = origin}); }
+
+bool is_map(const Config& node) { return node.data().shape == Shape::map || node.data().shape == Shape::empty; }
+
+// A name becomes part of file names, column names and dotted keys.
+bool is_safe_name(const std::string& name) {
+  const auto safe = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter > 127;
+  };
+  return !name.empty() && name.size() <= 100 && std::ranges::all_of(name, safe);
+}
+
+// Walks a config beside the declarations, builds modules from the leaves up, and collects every mistake on the way.
+class Assembler {
+ public:
+  explicit Assembler(const Registry& registry) : registry_(registry) {}
+
+  // Each of these returns the resolved subtree.
+  Config fill(const Schema& schema, const Config& map, const std::string& path, bool typed = false) {
+    Config resolved = empty_map(map.data().origin);
+    std::vector<std::string> keys;
+    for (const Parameter& parameter : schema.parameters()) {
+      const auto* slot = std::get_if<Slot>(&parameter.target);
+      if (slot == nullptr || slot->form != Slot::Form::all) keys.push_back(parameter.name);
+    }
+    if (typed) keys.emplace_back("type");
+    const std::vector<std::string> advice = report_unknown_keys(map, keys, path);
+    for (const Parameter& parameter : schema.parameters()) {
+      const std::string key = joined(path, parameter.name);
+      const Config* given = find_child(map, parameter.name);
+      if (std::ranges::find(keys, parameter.name) == keys.end()) {
+        fill_with_all(std::get<Slot>(parameter.target), map.data().origin, key);
+      } else if (given != nullptr) {
+        resolved.push_back({parameter.name, fill_one(parameter, *given, key)});
+      } else if (!parameter.spec.default_value.empty()) {
+        resolved.push_back({parameter.name, fill_one(parameter, default_of(parameter, map.data().origin), key)});
+      } else if (std::ranges::find(advice, suggestion(parameter.name, {parameter.name})) == advice.end()) {
+        report(map.data().origin, key, "missing; give " + describe_value(parameter));
+      }
+    }
+    return resolved;
+  }
+
+  // Hands the module to the slot, unless something in it is wrong.
+  Config build(const Slot& slot, const Config& node, const std::string& path, const std::string& default_type,
+               const std::string& name) {
+    const int failures_before = failures_;
+    const Module* module = find_module(slot.kind, node, path, default_type);
+    if (module == nullptr) return node;
+    const Blueprint blueprint = module->blueprint();
+    Config resolved = fill(blueprint.schema, is_map(node) ? node : empty_map(node.data().origin), path, true);
+    if (slot.form != Slot::Form::by_type) {
+      resolved.push_front({"type", Config({.shape = Shape::scalar, .text = module->name})});
+      if (resolved.size() == 1) resolved = Config(resolved.front().second);
+    }
+    if (failures_ > failures_before) return resolved;
+    try {
+      const std::shared_ptr<void> built = blueprint.build();
+      if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
+      slot.receive(name, built);
+    } catch (const KeyError& error) {
+      report(origin_of(node, error.key()), joined(path, error.key()), error.what());
+    } catch (const InputError& error) {
+      report(node.data().origin, path, error.what());
+    }
+    return resolved;
+  }
+
+  void report(const Origin& origin, const std::string& key, const std::string& message) {
+    ++failures_;
+    errors_.emplace_back(origin.line, fmt::format("{}: {}: {}", origin.label(), key, message));
+  }
+
+  void throw_if_failed() {
+    if (failures_ == 0) return;
+    std::ranges::stable_sort(errors_, {}, &std::pair<int, std::string>::first);
+    std::string text;
+    for (const auto& [line, message] : errors_) text += (text.empty() ? "" : "\n") + message;
+    throw InputError(text);
+  }
+
+ private:
+  // Returns the advice given, so that a misspelt key is not reported as missing too.
+  std::vector<std::string> report_unknown_keys(const Config& map, const std::vector<std::string>& keys,
+                                               const std::string& path) {
+    std::vector<std::string> advice;
+    for (const auto& [key, value] : map) {
+      if (std::ranges::find(keys, key) != keys.end()) continue;
+      advice.push_back(suggestion(key, keys));
+      const bool lacks_blank = value.data().shape == Shape::empty && key.find(':') != std::string::npos;
+      report(value.data().origin, joined(path, key),
+             "unknown key; " + (lacks_blank ? "put a blank after the colon" : advice.back()));
+    }
+    return advice;
+  }
+
+  // A default's mistakes, such as a missing key inside it, belong to the map that left it out.
+  static Config default_of(const Parameter& parameter, const Origin& origin) {
+    Config value = parse_config(parameter.spec.default_value, origin);
+    value.data().origin = origin;
+    return value;
+  }
+
+  Config fill_one(const Parameter& parameter, const Config& node, const std::string& path) {
+    if (const auto* slot = std::get_if<Slot>(&parameter.target)) return fill_slot(parameter, *slot, node, path);
+    if (const auto* group = std::get_if<Group>(&parameter.target)) {
+      Schema schema;
+      group->declare(schema);
+      if (is_map(node)) return fill(schema, node, path);
+      report(node.data().origin, path,
+             fmt::format("expected a map, such as {{{}: ...}}", schema.parameters().front().name));
+      return node;
+    }
+    try {
+      return assign_value(parameter, node, scales_);
+    } catch (const MissingScale& error) {
+      // A body that failed would have given the scale, and its own mistake has been reported.
+      if (!body_failed_) report(node.data().origin, path, error.what());
+      ++failures_;
+    } catch (const InputError& error) {
+      report(node.data().origin, path, error.what());
+    }
+    return node;
+  }
+
+  Config fill_slot(const Parameter& parameter, const Slot& slot, const Config& node, const std::string& path) {
+    const Config fallback = default_of(parameter, node.data().origin);
+    if (slot.form == Slot::Form::one) {
+      const Config* type = find_child(fallback, "type");
+      return build(slot, node, path, (type != nullptr ? *type : fallback).data().text, "");
+    }
+    if (!is_map(node)) {
+      report(node.data().origin, path, "expected a map from names to their parameters, or {} for none");
+      return node;
+    }
+    // --set changes one entry of a default map, and leaves the others.
+    Config entries = node.data().implied ? fallback : node;
+    for (const auto& entry : node) {
+      const auto found = entries.find(entry.first);
+      (found != entries.not_found() ? found->second : entries.push_back(entry)->second) = entry.second;
+    }
+    Config resolved = empty_map(node.data().origin);
+    for (const auto& [name, entry] : entries) {
+      const int failures_before = failures_;
+      resolved.push_back({name, fill_entry(slot, name, entry, joined(path, name))});
+      body_failed_ = body_failed_ || (slot.kind == Body::kind && failures_ > failures_before);
+    }
+    return resolved;
+  }
+
+  Config fill_entry(const Slot& slot, const std::string& name, const Config& entry, const std::string& path) {
+    const bool by_type = slot.form == Slot::Form::by_type;
+    if (!by_type && !is_safe_name(name)) {
+      report(entry.data().origin, path, "a name may hold only letters, digits, _ and -");
+    } else if (by_type && (!is_map(entry) || find_child(entry, "type") != nullptr)) {
+      report(entry.data().origin, path, "expected a map of this module's parameters, or {}");
+    } else {
+      return build(slot, entry, path, by_type ? name : "", name);
+    }
+    return entry;
+  }
+
+  void fill_with_all(const Slot& slot, const Origin& origin, const std::string& path) {
+    for (const std::string& name : registry_.names(slot.kind)) build(slot, empty_map(origin), path, name, name);
+  }
+
+  const Module* find_module(const std::string& kind, const Config& node, const std::string& path,
+                            const std::string& default_type) {
+    const Config* type = is_map(node) ? find_child(node, "type") : &node;
+    const std::string key = type == nullptr || type == &node ? path : joined(path, "type");
+    const Origin& origin = (type != nullptr ? *type : node).data().origin;
+    const std::vector<std::string> names = registry_.names(kind);
+    const std::string name = type != nullptr ? type->data().text : default_type;
+    const Module* module = registry_.find(kind, name);
+    if (name.empty()) {
+      report(origin, key, fmt::format("needs a type; choose from {}", fmt::join(names, ", ")));
+    } else if (module == nullptr) {
+      report(origin, key, fmt::format("unknown {} module \"{}\"; {}", kind, name, suggestion(name, names)));
+    }
+    return module;
+  }
+
+  void note_scales(const BodyTraits& traits) {
+    if (body_failed_) return;
+    if (!scales_.diameter) scales_.diameter = traits.diameter;
+    if (!scales_.revolution) scales_.revolution = traits.revolution;
+  }
+
+  const Registry& registry_;
+  Scales scales_;
+  std::vector<std::pair<int, std::string>> errors_;  // by line
+  int failures_ = 0;                                 // also those that only follow from another
+  bool body_failed_ = false;
+};
+
+}  // namespace
+
+Assembled assemble(const Registry& registry, const Config& config) {
+  Case setup;
+  Schema schema;
+  setup.declare(schema);
+  Assembler assembler(registry);
+  Assembled assembled{nullptr, assembler.fill(schema, config, "")};
+  assembler.throw_if_failed();
+  try {
+    assembled.simulation = std::make_unique<Simulation>(std::move(setup));
+  } catch (const KeyError& error) {
+    assembler.report(origin_of(config, error.key()), error.key(), error.what());
+  }
+  assembler.throw_if_failed();
+  return assembled;
+}
+
+std::shared_ptr<void> build_module(const Registry& registry, const std::string& kind, const Config& config) {
+  std::shared_ptr<void> module;
+  const Slot slot{kind, Slot::Form::one,
+                  [&](const std::string&, const std::shared_ptr<void>& built) { module = built; }};
+  Assembler assembler(registry);
+  assembler.build(slot, config, kind, "", "");
+  assembler.throw_if_failed();
+  return module;
+}
+
+}  // namespace wakeloom

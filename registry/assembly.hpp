@@ -1,0 +1,26 @@
+#pragma once
+
+#include "framework/simulation/simulation.hpp"
+#include "registry/config.hpp"
+#include "registry/registry.hpp"
+
+namespace wakeloom {
+
+struct Assembled {
+  std::unique_ptr<Simulation> simulation;
+  Config resolved;  // the case with every default filled in
+};
+
+// These throw one InputError with a line for each mistake: where it is, its key, and what to do.
+Assembled assemble(const Registry& registry, const Config& config);
+
+// Builds a single module from its name, or from a map with `type` and parameters.
+std::shared_ptr<void> build_module(const Registry& registry, const std::string& kind, const Config& config);
+
+template <class Interface>
+std::shared_ptr<Interface> build_module(const Registry& registry, const std::string& yaml) {
+  return std::static_pointer_cast<Interface>(
+      build_module(registry, Interface::kind, parse_config(yaml, {"text", 1, {}})));
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,44 @@
+#include "registry/registry.hpp"
+
+// One line for each module: the function modules::KIND::NAME() in modules/KIND/NAME.cpp. The list is explicit because
+// the linker drops modules that only register themselves.
+#define WAKELOOM_BUILT_IN(MODULE)    \
+  MODULE(wake, particle_mesh)        \
+  MODULE(poisson, hockney)           \
+  MODULE(kernel, gaussian)           \
+  MODULE(mapping, m2)                \
+  MODULE(mapping, m4_prime)          \
+  MODULE(integrator, euler)          \
+  MODULE(integrator, ab2)            \
+  MODULE(integrator, rk3)            \
+  MODULE(sgs, none)                  \
+  MODULE(sgs, rvm)                   \
+  MODULE(filter, magnitude)          \
+  MODULE(filter, reprojection)       \
+  MODULE(body, rotor)                \
+  MODULE(body, wing)                 \
+  MODULE(lifting_body, lifting_line) \
+  MODULE(inflow, uniform)            \
+  MODULE(vortex, ring)               \
+  MODULE(blade_reader, aerodyn)      \
+  MODULE(blade_reader, table)        \
+  MODULE(polar_reader, aerodyn)      \
+  MODULE(polar_reader, table)
+
+#define WAKELOOM_DECLARE(kind, name) \
+  namespace modules::kind {          \
+  Module name();                     \
+  }
+#define WAKELOOM_ADD(kind, name) registry.add(modules::kind::name());
+
+namespace wakeloom {
+
+WAKELOOM_BUILT_IN(WAKELOOM_DECLARE)
+
+Registry built_in_modules() {
+  Registry registry;
+  WAKELOOM_BUILT_IN(WAKELOOM_ADD)
+  return registry;
+}
+
+}  // namespace wakeloom

@@ -1,0 +1,32 @@
+#include <fmt/format.h>
+
+#include <ostream>
+
+#include "framework/core/parallel.hpp"
+#include "registry/commands/progress.hpp"
+
+namespace wakeloom::commands {
+
+int check(const Registry& registry, const CaseOptions& options, bool graph, const Console& console) {
+  const Assembled assembled = options.assemble(registry);
+  Simulation& simulation = *assembled.simulation;
+  const Recorder recorder(simulation);
+  for (const std::string& warning : simulation.log().warnings()) console.errors << "warning: " << warning << '\n';
+  if (graph) {
+    console.out << simulation.graph().graphviz();
+    return exit_done;
+  }
+  const Forecast& forecast = simulation.forecast();
+  const int threads = available_threads();
+  constexpr double program_bytes = 40e6;
+  console.out << fmt::format("{} is valid. Estimates:\n", options.file.string())
+              << fmt::format("  steps   {:.0f} of {:.4g} s, up to t = {:.5g} s\n", forecast.steps, forecast.step,
+                             simulation.end_time())
+              << fmt::format("  cells   {:.0f}\n", forecast.wake.cells)
+              << fmt::format("  memory  {:.0f} MB\n", (program_bytes + forecast.wake.bytes) / 1e6)
+              << fmt::format("  time    {} on {} threads\n",
+                             format_duration(forecast.steps * forecast.wake.core_seconds_per_step / threads), threads);
+  return exit_done;
+}
+
+}  // namespace wakeloom::commands

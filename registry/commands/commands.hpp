@@ -1,0 +1,50 @@
+#pragma once
+
+#include <filesystem>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "registry/assembly.hpp"
+
+// The program's commands. Each returns the exit status, or throws InputError.
+namespace wakeloom::commands {
+
+inline constexpr int exit_done = 0;
+inline constexpr int exit_failed = 1;
+inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_diverged = 3;
+inline constexpr int exit_signalled = 128;  // plus the signal's number
+
+struct Console {
+  std::ostream& out;
+  std::ostream& errors;
+  bool terminal = false;  // `out` is one, so a line can be drawn again
+};
+
+struct CaseOptions {
+  std::filesystem::path file;
+  std::vector<std::string> settings;
+
+  [[nodiscard]] Assembled assemble(const Registry& registry) const;
+};
+
+struct RunOptions : CaseOptions {
+  std::filesystem::path output;  // by default, results/ and the case's stem
+  int threads = 0;               // by default, all
+  bool overwrite = false;
+};
+
+int run(const Registry& registry, const RunOptions& options, const Console& console);
+int check(const Registry& registry, const CaseOptions& options, bool graph, const Console& console);
+
+// All kinds if `kind` is empty.
+int list(const Registry& registry, const std::string& kind, bool json, const Console& console);
+
+// The kind "case" describes the keys at the top of a case.
+int describe(const Registry& registry, const std::string& kind, const std::string& name, const Console& console);
+
+// Parses the arguments after the program's name, runs the command, and turns exceptions into messages.
+int dispatch(const Registry& registry, const std::vector<std::string>& arguments, const Console& console);
+
+}  // namespace wakeloom::commands

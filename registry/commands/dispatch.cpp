@@ -1,0 +1,156 @@
+#include <fmt/format.h>
+
+#include <boost/program_options.hpp>
+#include <ostream>
+
+#include "framework/core/errors.hpp"
+#include "framework/core/text.hpp"
+#include "registry/commands/commands.hpp"
+
+namespace wakeloom::commands {
+namespace {
+
+namespace po = boost::program_options;
+
+constexpr const char* overview = R"(Loads and wakes of turbines, rotors and wings by vortex methods.
+
+  wakeloom run CASE             simulate a case and write its results
+  wakeloom check CASE           check a case and estimate its memory and time
+  wakeloom list [KIND]          list the modules
+  wakeloom describe KIND NAME   show a module's keys; `describe case` shows those of a case
+
+`wakeloom COMMAND --help` gives a command's options.
+)";
+
+// One command's options and its plain words, of which there may be `least` to `most`.
+class Arguments {
+ public:
+  Arguments(std::string usage, std::size_t least, std::size_t most)
+      : usage_(std::move(usage)), least_(least), most_(most) {
+    options_.add_options()("help,h", po::bool_switch(&help_), "show this text");
+  }
+
+  po::options_description_easy_init add() { return options_.add_options(); }
+
+  void add_case_options(CaseOptions& options) {
+    add()("set", po::value(&options.settings)->value_name("KEY=VALUE"), "replace a key of the case; may be repeated");
+  }
+
+  // Returns false if the user only wanted help.
+  bool parse(const std::vector<std::string>& arguments, const Console& console) {
+    try {
+      const auto style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
+      const auto parsed = po::command_line_parser(arguments).options(options_).style(style).run();
+      words_ = po::collect_unrecognized(parsed.options, po::include_positional);
+      po::variables_map values;
+      po::store(parsed, values);
+      po::notify(values);
+    } catch (const po::unknown_option& error) {
+      std::vector<std::string> names;
+      for (const auto& option : options_.options()) names.push_back("--" + option->long_name());
+      throw InputError(fmt::format("{}; {}", error.what(), suggestion(error.get_option_name(), names)));
+    } catch (const po::error& error) {
+      throw InputError(error.what());
+    }
+    if (help_) {
+      console.out << "usage: " << usage_ << "\n\n" << options_;
+    } else if (words_.size() < least_ || words_.size() > most_) {
+      throw InputError("usage: " + usage_);
+    }
+    words_.resize(most_);
+    return !help_;
+  }
+
+  [[nodiscard]] const std::string& word(std::size_t index) const { return words_[index]; }
+
+ private:
+  std::string usage_;
+  std::size_t least_;
+  std::size_t most_;
+  po::options_description options_{"options", 110};
+  std::vector<std::string> words_;
+  bool help_ = false;
+};
+
+int run_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom run CASE [options]", 1, 1);
+  RunOptions options;
+  std::string output;
+  const auto check_threads = [](int threads) {
+    if (threads < 1 || threads > 4096) throw InputError("--threads must be from 1 to 4096");
+  };
+  arguments.add_case_options(options);
+  arguments.add()("output", po::value(&output)->value_name("DIR"),
+                  "the results' folder (results/ and the case's name)");
+  arguments.add()("threads", po::value(&options.threads)->value_name("N")->notifier(check_threads), "(all cores)");
+  arguments.add()("overwrite", po::bool_switch(&options.overwrite), "replace the results of an earlier run");
+  if (!arguments.parse(words, console)) return exit_done;
+  options.file = arguments.word(0);
+  options.output = output;
+  return run(registry, options, console);
+}
+
+int check_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom check CASE [options]", 1, 1);
+  CaseOptions options;
+  bool graph = false;
+  arguments.add_case_options(options);
+  arguments.add()("graph", po::bool_switch(&graph), "print the step's task graph as Graphviz text");
+  if (!arguments.parse(words, console)) return exit_done;
+  options.file = arguments.word(0);
+  return check(registry, options, graph, console);
+}
+
+int list_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom list [KIND] [options]", 0, 1);
+  bool json = false;
+  arguments.add()("json", po::bool_switch(&json), "print the names as JSON");
+  return arguments.parse(words, console) ? list(registry, arguments.word(0), json, console) : exit_done;
+}
+
+int describe_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom describe KIND NAME, or wakeloom describe case", 1, 2);
+  return arguments.parse(words, console) ? describe(registry, arguments.word(0), arguments.word(1), console)
+                                         : exit_done;
+}
+
+int choose(const Registry& registry, const std::vector<std::string>& arguments, const Console& console) {
+  if (arguments.empty()) throw InputError(std::string(trimmed(overview)));
+  const std::string& name = arguments.front();
+  if (name == "--help" || name == "-h" || name == "help" || name == "--version") {
+    console.out << (name == "--version" ? "wakeloom " WAKELOOM_VERSION "\n" : overview);
+    return exit_done;
+  }
+  std::vector<std::string> names;
+  for (const auto& [known, command] :
+       {std::pair{std::string("run"), &run_command}, std::pair{std::string("check"), &check_command},
+        std::pair{std::string("list"), &list_command}, std::pair{std::string("describe"), &describe_command}}) {
+    if (name == known) return command(registry, {arguments.begin() + 1, arguments.end()}, console);
+    names.emplace_back(known);
+  }
+  throw InputError(fmt::format("unknown command \"{}\"; {}", name, suggestion(name, names)));
+}
+
+}  // namespace
+
+Assembled CaseOptions::assemble(const Registry& registry) const {
+  Config config = read_config(file);
+  for (const std::string& setting : settings) apply_setting(config, setting);
+  return wakeloom::assemble(registry, config);
+}
+
+int dispatch(const Registry& registry, const std::vector<std::string>& arguments, const Console& console) {
+  try {
+    return choose(registry, arguments, console);
+  } catch (const InputError& error) {
+    console.errors << error.what() << '\n';
+    return exit_bad_input;
+  } catch (const std::bad_alloc&) {
+    console.errors << "error: out of memory; use larger cells or a shorter wake\n";
+  } catch (const std::exception& error) {
+    console.errors << "error: " << error.what() << '\n';
+  }
+  return exit_failed;
+}
+
+}  // namespace wakeloom::commands

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom {
+
+// The modules that a case can name.
+class Registry {
+ public:
+  // Throws std::logic_error if the kind already has a module of that name.
+  void add(Module module);
+
+  // Null if there is none.
+  [[nodiscard]] const Module* find(const std::string& kind, const std::string& name) const;
+
+  // In the order of registration.
+  [[nodiscard]] std::vector<std::string> kinds() const;
+  [[nodiscard]] std::vector<std::string> names(const std::string& kind) const;
+
+ private:
+  std::vector<Module> modules_;
+};
+
+Registry built_in_modules();
+
+}  // namespace wakeloom

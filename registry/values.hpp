@@ -1,0 +1,15 @@
+#pragma once
+
+#include "registry/config.hpp"
+#include "registry/quantity.hpp"
+
+namespace wakeloom {
+
+// Converts and checks a value for a parameter that is neither a group nor a slot, and stores it in the target.
+// Returns it as the resolved case should hold it. Throws InputError.
+Config assign_value(const Parameter& parameter, const Config& value, const Scales& scales);
+
+// What such a parameter accepts, for people.
+std::string describe_value(const Parameter& parameter);
+
+}  // namespace wakeloom
