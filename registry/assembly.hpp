@@ -17,10 +17,4 @@ Assembled assemble(const Registry& registry, const Config& config);
 // Builds a single module from its name, or from a map with `type` and parameters.
 std::shared_ptr<void> build_module(const Registry& registry, const std::string& kind, const Config& config);
 
-template <class Interface>
-std::shared_ptr<Interface> build_module(const Registry& registry, const std::string& yaml) {
-  return std::static_pointer_cast<Interface>(
-      build_module(registry, Interface::kind, parse_config(yaml, {"text", 1, {}})));
-}
-
 }  // namespace wakeloom

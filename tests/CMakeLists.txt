@@ -1,0 +1,30 @@
+find_package(doctest REQUIRED CONFIG)
+
+file(GLOB test_sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp contract/*.cpp verification/*.cpp validation/*.cpp)
+add_executable(wakeloom_tests ${test_sources})
+target_compile_definitions(wakeloom_tests PRIVATE WAKELOOM_SOURCE="${PROJECT_SOURCE_DIR}")
+target_link_libraries(wakeloom_tests
+  PRIVATE wakeloom_registry doctest::doctest nlohmann_json::nlohmann_json HDF5::HDF5 PkgConfig::HIGHWAY)
+
+# Each file is a doctest suite of its own name, labelled with its folder.
+foreach(source IN LISTS test_sources)
+  file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${source})
+  string(REGEX REPLACE "\\.cpp$" "" name ${name})
+  get_filename_component(label ${name} DIRECTORY)
+  if(label STREQUAL "support")
+    continue()
+  endif()
+  # Validation takes minutes, so it runs only with `ctest -C Validation`.
+  set(only "")
+  if(label STREQUAL "validation")
+    set(only CONFIGURATIONS Validation)
+  endif()
+  add_test(NAME ${name} COMMAND wakeloom_tests --source-file=*tests/${name}.cpp ${only})
+  set_tests_properties(${name} PROPERTIES
+    LABELS ${label} TIMEOUT 3000 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|"
+    ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
+endforeach()
+
+file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp)
+add_executable(wakeloom_benchmark ${benchmark_sources})
+target_link_libraries(wakeloom_benchmark PRIVATE wakeloom_registry PkgConfig::FFTW)

@@ -7,7 +7,7 @@
 
 namespace wakeloom {
 
-// Zeroed memory on a cache-line boundary. One spare line follows it, so a masked vector load may overrun the end.
+// Zeroed memory on a cache-line boundary. One spare line follows it, so a vector load may overrun the end.
 class Pages {
  public:
   Pages() = default;

@@ -112,7 +112,7 @@ void Lattice::append_rows(std::size_t end, double fraction, std::vector<Segment>
         if (net != 0) segments.push_back(spanwise(row, blade * panels_ + panel, fraction, net));
       }
       for (std::size_t edge = 0; edge < edges() && row < quarter_chord; ++edge) {
-        const double net = (edge > 0 ? ahead[edge - 1] : 0) - (edge < panels_ ? ahead[edge] : 0);
+        const double net = net_trailed(ahead, edge);
         if (net != 0) segments.push_back(trailed(row, blade, edge, fraction, net));
       }
     }
@@ -141,6 +141,20 @@ void Lattice::hand_over(std::size_t rows, std::vector<Segment>& segments) {
   keep_rows(rows, 0);
   release_times_.erase(release_times_.begin(), release_times_.begin() + static_cast<Index>(rows));
   circulation_.erase(circulation_.begin(), circulation_.begin() + static_cast<Index>(rows * blades_ * panels_));
+}
+
+void Lattice::open_ends(std::vector<End>& ends) const {
+  ends.clear();
+  for (std::size_t blade = 0; blade < blades_; ++blade) {
+    for (std::size_t edge = 0; edge < edges(); ++edge) {
+      ends.push_back({node(0, blade, edge), net_trailed(&circulation_[blade * panels_], edge)});
+    }
+  }
+}
+
+// Between the rings of one blade's row.
+double Lattice::net_trailed(const double* rings, std::size_t edge) const {
+  return (edge > 0 ? rings[edge - 1] : 0) - (edge < panels_ ? rings[edge] : 0);
 }
 
 void Lattice::keep_rows(std::size_t first, std::size_t added) {

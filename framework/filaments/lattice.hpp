@@ -37,6 +37,13 @@ class Lattice {
   // Removes the oldest rows and appends their net filaments, which continue the vortex lines of those that stay.
   void hand_over(std::size_t rows, std::vector<Segment>& segments);
 
+  // Where vortex lines leave the oldest row, for each edge of each blade.
+  struct End {
+    Vec3 position;
+    double circulation;
+  };
+  void open_ends(std::vector<End>& ends) const;
+
   [[nodiscard]] std::size_t rows() const { return release_times_.size(); }
   [[nodiscard]] double release_time(std::size_t row) const { return release_times_[row]; }
   [[nodiscard]] std::size_t blades() const { return blades_; }
@@ -58,6 +65,7 @@ class Lattice {
                                 double circulation) const;
   [[nodiscard]] std::size_t next_row(std::size_t row) const;
   void append_rows(std::size_t end, double fraction, std::vector<Segment>& segments) const;
+  [[nodiscard]] double net_trailed(const double* rings, std::size_t edge) const;
   void keep_rows(std::size_t first, std::size_t added);
 
   Vec3 origin_;

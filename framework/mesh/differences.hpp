@@ -12,6 +12,12 @@ inline Real first_difference(const Real* values, Index node, Index stride) {
          Real{1} / 12 * (values[node + 2 * stride] - values[node - 2 * stride]);
 }
 
+// Of the product of two arrays.
+inline Real first_difference(const Real* a, const Real* b, Index node, Index stride) {
+  return Real{2} / 3 * (a[node + stride] * b[node + stride] - a[node - stride] * b[node - stride]) -
+         Real{1} / 12 * (a[node + 2 * stride] * b[node + 2 * stride] - a[node - 2 * stride] * b[node - 2 * stride]);
+}
+
 inline Real second_difference(const Real* values, Index node, Index stride) {
   return Real{4} / 3 * (values[node + stride] + values[node - stride]) -
          Real{1} / 12 * (values[node + 2 * stride] + values[node - 2 * stride]) - Real{5} / 2 * values[node];

@@ -7,11 +7,6 @@ namespace {
 
 constexpr std::array<Index, 3> tile_strides{1, tile_size, square(Index{tile_size})};
 
-int tile_index(int node_index) {
-  static_assert(tile_size == 16);
-  return node_index >> 4;  // rounds down, for negative indices too
-}
-
 // Copies the outermost nodes of `inside` outwards to the faces of the block, one axis after the other.
 void extend(Box inside, Block& block) {
   const Box& whole = block.box();
@@ -36,21 +31,6 @@ void extend(Box inside, Block& block) {
 }
 
 }  // namespace
-
-Box nodes_of(const Node& tile) {
-  const Node low{tile[0] * tile_size, tile[1] * tile_size, tile[2] * tile_size};
-  return {low, {low[0] + tile_size, low[1] + tile_size, low[2] + tile_size}};
-}
-
-Box tiles_over(const Box& nodes) {
-  if (nodes.empty()) return {};
-  Box tiles;
-  for (int axis = 0; axis < 3; ++axis) {
-    tiles.low[axis] = tile_index(nodes.low[axis]);
-    tiles.high[axis] = tile_index(nodes.high[axis] - 1) + 1;
-  }
-  return tiles;
-}
 
 void Field::reset(const Box& box, std::span<const Box> parts) {
   box_ = box;

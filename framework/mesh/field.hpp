@@ -11,9 +11,26 @@ namespace wakeloom {
 
 inline constexpr int tile_size = 16;  // nodes along each edge
 
+inline int tile_index(int node_index) {
+  static_assert(tile_size == 16);
+  return node_index >> 4;  // rounds down, for negative indices too
+}
+
+inline Box nodes_of(const Node& tile) {
+  const Node low{tile[0] * tile_size, tile[1] * tile_size, tile[2] * tile_size};
+  return {low, {low[0] + tile_size, low[1] + tile_size, low[2] + tile_size}};
+}
+
 // The indices of the tiles that hold the nodes of a box.
-Box tiles_over(const Box& nodes);
-Box nodes_of(const Node& tile);
+inline Box tiles_over(const Box& nodes) {
+  if (nodes.empty()) return {};
+  Box tiles;
+  for (int axis = 0; axis < 3; ++axis) {
+    tiles.low[axis] = tile_index(nodes.low[axis]);
+    tiles.high[axis] = tile_index(nodes.high[axis] - 1) + 1;
+  }
+  return tiles;
+}
 
 // What a read finds beyond a field's box.
 enum class Outside : std::uint8_t { zero, nearest };

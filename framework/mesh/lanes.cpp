@@ -27,8 +27,8 @@ void move_nodes(const Node& shape, Strided<const Real> from, Strided<Real> to) {
           const auto values = hn::LoadU(tag, source);
           hn::StoreU(Add ? hn::Add(values, hn::LoadU(tag, target)) : values, tag, target);
         } else {
-          const auto values = hn::MaskedLoad(mask, tag, source);
-          hn::BlendedStore(Add ? hn::Add(values, hn::MaskedLoad(mask, tag, target)) : values, mask, tag, target);
+          const auto values = hn::LoadU(tag, source);
+          hn::BlendedStore(Add ? hn::Add(values, hn::LoadU(tag, target)) : values, mask, tag, target);
         }
       }
     }

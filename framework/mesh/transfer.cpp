@@ -65,8 +65,8 @@ Stencils stencils(const Weights& weights, double cell_size, const Points& points
 
 struct Transfer::Scratch : tbb::enumerable_thread_specific<Work> {};
 
-Transfer::Transfer(const Mapping& mapping, double cell_size)
-    : weights_(mapping.weights()), cell_size_(cell_size), scratch_(std::make_unique<Scratch>()) {}
+Transfer::Transfer(const Weights& weights, double cell_size)
+    : weights_(weights), cell_size_(cell_size), scratch_(std::make_unique<Scratch>()) {}
 Transfer::Transfer(Transfer&&) noexcept = default;
 Transfer& Transfer::operator=(Transfer&&) noexcept = default;
 Transfer::~Transfer() = default;

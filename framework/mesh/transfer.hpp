@@ -17,7 +17,7 @@ namespace wakeloom {
 // one node, and the result does not depend on the number of threads.
 class Transfer {
  public:
-  Transfer(const Mapping& mapping, double cell_size);
+  Transfer(const Weights& weights, double cell_size);
   Transfer(Transfer&&) noexcept;
   Transfer& operator=(Transfer&&) noexcept;
   ~Transfer();

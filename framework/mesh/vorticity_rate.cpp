@@ -33,7 +33,9 @@ WAKELOOM_VECTORISED void stretch_and_diffuse(Work& work, int ghosts, Real per_me
       const Real along_x = first_difference(velocity, node, 1);
       const Real along_y = first_difference(velocity, node, y);
       const Real along_z = first_difference(velocity, node, z);
-      rate[node] = per_metre * (omega_x[node] * along_x + omega_y[node] * along_y + omega_z[node] * along_z);
+      rate[node] =
+          per_metre * (first_difference(omega_x, velocity, node, 1) + first_difference(omega_y, velocity, node, y) +
+                       first_difference(omega_z, velocity, node, z));
       gradient[node] += along_x * along_x + along_y * along_y + along_z * along_z;
     }
     if (diffusivity == 0) continue;

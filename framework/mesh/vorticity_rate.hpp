@@ -13,10 +13,12 @@ struct Stiffness {
   double damping = 0;            // by molecular and sub-grid viscosity
 };
 
-// The change of vorticity along a fluid path: (omega . grad) u + nu laplacian(omega) + the sub-grid term.
+// The change of vorticity along a fluid path: div(omega u) + nu laplacian(omega) + the sub-grid term.
 //
-// Stretching has the classic form, which treats vorticity as material line elements. Unlike the conservative form it
-// stays right where particles continue vortex lines that filaments began.
+// Stretching has the conservative form, which keeps circulation and impulse even where the vorticity has some
+// divergence. In a turbulent wake the classic form, (omega . grad) u, lets single nodes amplify themselves until the
+// run diverges. The two differ by u div(omega): here the open end of a vortex line does not follow the induced
+// velocity.
 class VorticityRate {
  public:
   // The viscosity is in m^2/s. `sgs` must outlive this object.

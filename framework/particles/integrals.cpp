@@ -16,6 +16,8 @@ Impulse impulse_of(std::span<const Particles* const> sets) {
       total += dot(cross(position, strength), weight) * position;
     });
   }
+  // Across the impulse, Saffman's sum moves 3/2 as far as the vorticity does. This is the point about which it is zero.
+  result.centroid -= across(result.centroid, normalised(result.impulse)) / 3;
   return result;
 }
 

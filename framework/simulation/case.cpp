@@ -16,7 +16,7 @@ void TimeSettings::declare(Schema& schema) {
   const auto add = [&](const char* name, std::optional<double>& value, const char* help) {
     schema.add(name, value, {.default_value = "auto", .unit = Unit::time, .range = positive, .help = help});
   };
-  add("step", step, "auto is 10 deg for a rotor and half a chord for a wing, divided as far as the wake needs.");
+  add("step", step, "auto is 10 deg for a rotor and half a chord for a wing, shortened as far as the wake needs.");
   add("end", end, "auto lets the wind travel 12 D past the last body, or a rotor in still air turn 30 rev.");
   add("average", average,
       "The last stretch of the run, which results average. auto is a revolution, or a wing's step.");

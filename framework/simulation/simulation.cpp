@@ -61,9 +61,9 @@ double Simulation::automatic_end() const {
   throw KeyError("time.end", "missing; without a body in motion nothing suggests a duration");
 }
 
-// A whole fraction of the bodies' step, so that a rotor's steps stay regular.
+// 4/4, 4/5, 4/6 ... of the bodies' step, so that the step changes seldom, and a whole number of them make a revolution.
 double Simulation::automatic_step(double stable) const {
-  return std::isinf(body_step_) ? stable : body_step_ / std::max(1.0, std::ceil(body_step_ / stable));
+  return std::isinf(body_step_) ? stable : 4 * body_step_ / std::max(4.0, std::ceil(4 * body_step_ / stable));
 }
 
 void Simulation::advance_clock() {

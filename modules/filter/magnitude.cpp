@@ -13,7 +13,7 @@ struct Params {
   void declare(Schema& schema) {
     schema.add(
         "threshold", threshold,
-        {.default_value = "1e-3", .range = {0, 0.1}, .help = "Vorticity below this share of the peak is removed."});
+        {.default_value = "1e-4", .range = {0, 0.1}, .help = "Vorticity below this share of the peak is removed."});
     schema.add("interval", interval, {.default_value = "1", .range = {1, 1e6}, .help = "In remeshings."});
   }
 };

@@ -13,11 +13,11 @@ MeshFlow::MeshFlow(const ParticleMeshParams& params, const Scene& scene, const L
       layout_(layout),
       log_(*scene.log),
       particles_(params.integrator->traits().registers),
-      transfer_(*params.mapping, layout.grid.cell_size),
+      transfer_(params.mapping->weights(), layout.grid.cell_size),
       solver_(params.poisson->solver(*params.kernel, layout.grid.cell_size)),
       vorticity_rate_(layout.grid.cell_size, scene.fluid.kinematic_viscosity, *params.sgs),
       remesher_(layout.grid.cell_size),
-      handed_transfer_(*params.mapping, layout.grid.cell_size) {
+      handed_transfer_(params.mapping->weights(), layout.grid.cell_size) {
   for (const WakeSource& body : scene.bodies) near_wakes_.emplace_back(params, layout, body);
 }
 

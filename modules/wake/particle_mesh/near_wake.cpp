@@ -31,8 +31,8 @@ NearWake::NearWake(const ParticleMeshParams& params, const Layout& layout, WakeS
       handover_distance_(params.near_wake.distance * params.kernel->smoothing() * layout.grid.cell_size),
       weights_(params.mapping->weights()),
       lattice_(layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers),
-      sample_transfer_(*params.mapping, layout.grid.cell_size),
-      node_transfer_(*params.mapping, layout.grid.cell_size),
+      sample_transfer_(weights_, layout.grid.cell_size),
+      node_transfer_(weights_, layout.grid.cell_size),
       solver_(params.poisson->solver(*params.kernel, layout.grid.cell_size)) {}
 
 void NearWake::list_nodes() {
@@ -89,7 +89,20 @@ void NearWake::hand_over(double time, std::vector<Segment>& segments) {
   // rows bound the newest circulation, and stay.
   std::size_t rows = 0;
   while (rows + 2 < lattice_.rows() && ready(rows + 1, time)) ++rows;
+  close_gaps(time, segments);
   lattice_.hand_over(rows, segments);
+  lattice_.open_ends(ends_);
+  handed_at_ = time;
+}
+
+// Conservative stretching leaves the open ends of the particles' vortex lines to the wind alone, while the filaments'
+// ends follow the whole flow. These segments join them again.
+void NearWake::close_gaps(double time, std::vector<Segment>& segments) const {
+  for (std::size_t end = 0; end < ends_.size(); ++end) {
+    if (ends_[end].circulation == 0) continue;
+    segments.push_back({lattice_.node(0, end / lattice_.edges(), end % lattice_.edges()),
+                        ends_[end].position + (time - handed_at_) * layout_.wind, ends_[end].circulation});
+  }
 }
 
 void NearWake::shed(std::span<const SectionLoad> loads) {

@@ -47,6 +47,7 @@ class NearWake {
 
  private:
   void list_nodes();
+  void close_gaps(double time, std::vector<Segment>& segments) const;
   [[nodiscard]] bool ready(std::size_t row, double time) const;
 
   const Layout& layout_;
@@ -55,7 +56,9 @@ class NearWake {
   Weights weights_;
   Lattice lattice_;
   std::vector<Segment> segments_;
-  Particles samples_;  // of the segments
+  std::vector<Lattice::End> ends_;  // as the last hand-over left them
+  double handed_at_ = 0;            // s
+  Particles samples_;               // of the segments
   Particles nodes_{2};
   Transfer sample_transfer_;
   Transfer node_transfer_;

@@ -1,0 +1,32 @@
+# shellcheck shell=bash
+# Shared by examples/run, tests/run and .ci/run: installs what is missing, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${WAKELOOM_BUILD:-$root/build}
+cmake_options=()
+
+# install_packages NAME...
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu, so nothing is installed. The build needs the equivalents of: $*"
+    return
+  fi
+  local missing=() package as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing with apt-get: ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# build_targets TARGET...
+build_targets() {
+  install_packages g++ make cmake pkg-config libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev \
+    libtbb-dev libhdf5-dev libhwy-dev libyaml-cpp-dev libfmt-dev nlohmann-json3-dev doctest-dev
+  echo "Building in $build"
+  cmake -S "$root" -B "$build" --log-level=WARNING "${cmake_options[@]}"
+  cmake --build "$build" --parallel "$(nproc)" --target "$@"
+}

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "framework/core/numbers.hpp"
+#include "framework/core/vec3.hpp"
+
+namespace wakeloom::test {
+
+namespace fs = std::filesystem;
+
+// For CHECK(x == within(expected, 0.01)): a share of the expected value, with no absolute slack.
+inline doctest::Approx within(double expected, double share) {
+  return doctest::Approx(expected).epsilon(share).scale(0);
+}
+
+inline bool contains(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
+
+// Seeded, so that a failure repeats.
+class Random {
+ public:
+  explicit Random(unsigned seed) : engine_(seed) {}
+  double between(double low, double high) { return std::uniform_real_distribution(low, high)(engine_); }
+  Vec3 vector(double size) { return {between(-size, size), between(-size, size), between(-size, size)}; }
+
+ private:
+  std::mt19937 engine_;
+};
+
+// The built-in modules.
+std::vector<std::string> module_kinds();
+std::vector<std::string> module_names(const std::string& kind);
+std::shared_ptr<void> make_module(const std::string& kind, const std::string& yaml);
+
+template <class Interface>
+std::shared_ptr<Interface> make(const std::string& yaml) {
+  return std::static_pointer_cast<Interface>(make_module(Interface::kind, yaml));
+}
+
+// A folder that is removed with its scope.
+class Scratch {
+ public:
+  Scratch();
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch();
+
+  [[nodiscard]] const fs::path& path() const { return path_; }
+  fs::path write(const std::string& name, const std::string& text) const;  // NOLINT(modernize-use-nodiscard)
+
+ private:
+  fs::path path_;
+};
+
+struct Outcome {
+  int status;
+  std::string out;
+  std::string errors;
+};
+
+// The program, in this process.
+Outcome wakeloom(const std::vector<std::string>& arguments, bool terminal = false);
+
+std::string read_file(const fs::path& path);
+fs::path shipped(const std::string& name);  // in configs/
+
+// A file of the public data sets. Empty, after a message, if they are not there.
+std::optional<fs::path> public_data(const std::string& name);
+
+using Columns = std::map<std::string, std::vector<double>>;
+
+// A case that has been run to its end, and its result files.
+class Run {
+ public:
+  explicit Run(const fs::path& file, const std::vector<std::string>& settings = {}, int threads = 0);
+
+  [[nodiscard]] fs::path folder() const { return scratch_.path() / "results"; }
+  [[nodiscard]] Columns table(const std::string& name) const;
+
+  // By a JSON pointer, such as "/bodies/turbine/power". NaN for null.
+  [[nodiscard]] double summary(const std::string& pointer) const;
+  [[nodiscard]] std::string summary_text(const std::string& pointer) const;
+
+ private:
+  Scratch scratch_;
+};
+
+}  // namespace wakeloom::test
