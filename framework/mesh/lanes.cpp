@@ -13,22 +13,27 @@ namespace wakeloom::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 template <bool Add>
-void move_nodes(const Node& shape, Strided<const Real> from, Strided<Real> to) {
+void move_nodes(const Node& shape, const Strided<const Real>& from, const Strided<Real>& to) {
   const hn::CappedTag<Real, 16> tag;
   const auto lanes = static_cast<int>(hn::Lanes(tag));
-  for (int x = 0; x < shape[0]; x += lanes) {
-    const bool whole = shape[0] - x >= lanes;
-    const auto mask = hn::FirstN(tag, static_cast<std::size_t>(shape[0] - x));
-    for (int z = 0; z < shape[2]; ++z) {
-      const Real* source = from.first + x + z * from.strides[2];
-      Real* target = to.first + x + z * to.strides[2];
-      for (int y = 0; y < shape[1]; ++y, source += from.strides[1], target += to.strides[1]) {
+  // Copies, since the compiler must assume that vector stores change anything behind a reference.
+  const auto [width, rows, planes] = shape;
+  const auto [source_first, source_strides] = from;
+  const auto [target_first, target_strides] = to;
+  for (int x = 0; x < width; x += lanes) {
+    const bool whole = width - x >= lanes;
+    const auto mask = hn::FirstN(tag, static_cast<std::size_t>(width - x));
+    for (int z = 0; z < planes; ++z) {
+      const Real* source = source_first + x + z * source_strides[2];
+      Real* target = target_first + x + z * target_strides[2];
+      for (int y = 0; y < rows; ++y, source += source_strides[1], target += target_strides[1]) {
+        // The runs are too short for the processor to see them coming.
+        if (z + 3 < planes) __builtin_prefetch(source + 3 * source_strides[2]);
+        const auto values = Add ? hn::Add(hn::LoadU(tag, source), hn::LoadU(tag, target)) : hn::LoadU(tag, source);
         if (whole) {
-          const auto values = hn::LoadU(tag, source);
-          hn::StoreU(Add ? hn::Add(values, hn::LoadU(tag, target)) : values, tag, target);
+          hn::StoreU(values, tag, target);
         } else {
-          const auto values = hn::LoadU(tag, source);
-          hn::BlendedStore(Add ? hn::Add(values, hn::LoadU(tag, target)) : values, mask, tag, target);
+          hn::BlendedStore(values, mask, tag, target);
         }
       }
     }
@@ -106,6 +111,7 @@ struct Batch {
     offset.fill(0);
     for (int axis = 0; axis < 3; ++axis) {
       const Real* position = points.positions[axis] + first;
+      prefetch(points.positions[axis], points, first);
       const int low = points.box.low[axis];
       const int stride = strides[axis];
 #pragma omp simd
@@ -128,6 +134,14 @@ struct Batch {
     return count;
   }
 
+  // Fetches the next batch's part of an array while this one is worked on.
+  static HWY_INLINE void prefetch(const Real* values, const Stencils& points, Index first) {
+    constexpr Index line = 64 / sizeof(Real);
+    for (Index next = first + size; next < std::min(first + 2 * size, points.count); next += line) {
+      __builtin_prefetch(values + next);
+    }
+  }
+
   [[nodiscard]] HWY_INLINE hn::Vec<Tag> row_weights(int point, int lane) const {
     const auto along = hn::Set(Tag{}, fraction[0][point]);
     auto value = hn::LoadU(Tag{}, &row_polynomial[terms - 1][lane]);
@@ -139,7 +153,7 @@ struct Batch {
 };
 
 template <int Width>
-void scatter(const Stencils& points, const std::array<const Real*, 3>& values, Real* nodes) {
+void scatter(const Stencils& points, std::array<const Real*, 3> values, Real* nodes) {
   using B = Batch<Width>;
   const typename B::Tag tag;
   B batch(points);
@@ -151,6 +165,7 @@ void scatter(const Stencils& points, const std::array<const Real*, 3>& values, R
   const Index z_stride = batch.strides[2];
   for (Index first = 0; first < points.count; first += B::size) {
     const int count = batch.load(points, first);
+    for (const Real* component : values) B::prefetch(component, points, first);
     for (int point = 0; point < count; ++point) {
       std::array<Real, Width> y_weight{};
       for (int y = 0; y < Width; ++y) y_weight[y] = batch.weight[1][y][point];
@@ -161,10 +176,10 @@ void scatter(const Stencils& points, const std::array<const Real*, 3>& values, R
         }
         row = hn::Mul(row, batch.row_weights(point, lane));
         Real* corner = nodes + batch.offset[point] + lane;
-        for (int z = 0; z < Width; ++z) {
+        for (int z = 0; z < Width; ++z, corner += z_stride) {
           const auto plane = hn::Mul(row, hn::Set(tag, batch.weight[2][z][point]));
           for (int y = 0; y < Width; ++y) {
-            Real* target = corner + z * z_stride + y * y_stride;
+            Real* target = corner + y * y_stride;
             hn::StoreU(hn::MulAdd(plane, hn::Set(tag, y_weight[y]), hn::LoadU(tag, target)), tag, target);
           }
         }
@@ -174,7 +189,7 @@ void scatter(const Stencils& points, const std::array<const Real*, 3>& values, R
 }
 
 template <int Width>
-void gather(const Stencils& points, const Real* nodes, const std::array<Real*, 3>& values) {
+void gather(const Stencils& points, const Real* nodes, std::array<Real*, 3> values) {
   using B = Batch<Width>;
   const typename B::Tag tag;
   B batch(points);
@@ -183,15 +198,15 @@ void gather(const Stencils& points, const Real* nodes, const std::array<Real*, 3
   const Index z_stride = batch.strides[2];
   for (Index first = 0; first < points.count; first += B::size) {
     const int count = batch.load(points, first);
+    for (const Real* component : values) B::prefetch(component, points, first);
     for (int point = 0; point < count; ++point) {
       for (int lane = 0; lane < B::row_length; lane += B::lanes) {
         const Real* corner = nodes + batch.offset[point] + lane;
         auto row = hn::Zero(tag);
-        for (int z = 0; z < Width; ++z) {
+        for (int z = 0; z < Width; ++z, corner += z_stride) {
           auto plane = hn::Zero(tag);
           for (int y = 0; y < Width; ++y) {
-            plane = hn::MulAdd(hn::LoadU(tag, corner + z * z_stride + y * y_stride),
-                               hn::Set(tag, batch.weight[1][y][point]), plane);
+            plane = hn::MulAdd(hn::LoadU(tag, corner + y * y_stride), hn::Set(tag, batch.weight[1][y][point]), plane);
           }
           row = hn::MulAdd(plane, hn::Set(tag, batch.weight[2][z][point]), row);
         }

@@ -262,6 +262,13 @@ class HockneySolver final : public PoissonSolver {
     }
   }
 
+  // A plane's rows lie far apart, so the processor does not see them coming.
+  void prefetch(std::initializer_list<const Complex*> rows) const {
+    for (const Complex* row : rows) {
+      for (int y = 0; y < box_.size(1); y += int{64 / sizeof(Complex)}) __builtin_prefetch(row + y);
+    }
+  }
+
   void convolve_plane(int x, Solution solution) {
     const LineTransform& transform = transforms_[1];
     const Index stride = transform.stride();
@@ -276,6 +283,7 @@ class HockneySolver final : public PoissonSolver {
       for (int z = 0; z < layers; z += batch) {
         for (int line = 0; line < batch && z + line < box_.size(2); line += 2) {
           const int pair = (z + line) / 2;
+          if (pair + 2 < pairs()) prefetch({spectrum(pair + 2, component, x), spectrum(pair + 2, component, opposite)});
           split(reals(spectrum(pair, component, x)), reals(spectrum(pair, component, opposite)), box_.size(1),
                 reals(padded + line * stride), reals(padded + (line + 1) * stride));
         }
