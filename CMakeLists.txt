@@ -40,9 +40,13 @@ target_link_libraries(wakeloom_framework
   PUBLIC Boost::headers fmt::fmt TBB::tbb
   PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY)
 
+# On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
+set_source_files_properties(framework/summation/pairs.cpp PROPERTIES
+  COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns>")
+
 file(GLOB_RECURSE module_sources CONFIGURE_DEPENDS modules/*.cpp)
 add_library(wakeloom_modules STATIC ${module_sources})
-target_link_libraries(wakeloom_modules PUBLIC wakeloom_framework PRIVATE Eigen3::Eigen PkgConfig::FFTW)
+target_link_libraries(wakeloom_modules PUBLIC wakeloom_framework PRIVATE Eigen3::Eigen PkgConfig::FFTW PkgConfig::HIGHWAY)
 
 file(GLOB_RECURSE registry_sources CONFIGURE_DEPENDS registry/*.cpp)
 list(FILTER registry_sources EXCLUDE REGEX "/main\\.cpp$")

@@ -1,18 +1,11 @@
 #include "framework/filaments/lattice.hpp"
 
 namespace wakeloom {
-namespace {
 
-// Filaments on the blade are as good as singular: this fraction of a panel's width only keeps the sums finite.
-constexpr double sharp_core = 1e-3;
-
-// The bound vortex stands for vorticity spread along the chord. Its core matters only where a blade is curved.
-constexpr double bound_core = 0.25;
-
-}  // namespace
-
-Lattice::Lattice(const Vec3& origin, double core_fraction, int registers)
-    : origin_(origin), core_fraction_(core_fraction), nodes_(registers), spare_(registers) {}
+Lattice::Lattice(const Pose& pose, const Vec3& origin, double core_fraction, int registers)
+    : origin_(origin), core_fraction_(core_fraction), sheet_(pose.blades, pose.panels, registers) {
+  move_blades(pose);
+}
 
 void Lattice::move_blades(const Pose& pose) {
   start_.swap(end_);
@@ -21,150 +14,108 @@ void Lattice::move_blades(const Pose& pose) {
     edge.quarter_chord -= origin_;
     edge.trailing_edge -= origin_;
   }
-  if (start_.empty()) {
-    start_ = end_;
-    blades_ = pose.blades;
-    panels_ = pose.panels;
-    circulation_.assign(blades_ * panels_, 0.0);
-  }
   released_ = false;
 }
 
 void Lattice::release(double time) {
-  keep_rows(0, 1);
-  Real* row = nodes_[value_register] + rows() * row_length();
-  for (const Edge& edge : end_) {
-    for (int axis = 0; axis < 3; ++axis) *row++ = static_cast<Real>(edge.trailing_edge[axis]);
-  }
-  release_times_.push_back(time);
-  const auto sections = static_cast<Index>(blades_ * panels_);
-  circulation_.resize(circulation_.size() + sections);
-  std::copy_n(circulation_.end() - 2 * sections, sections, circulation_.end() - sections);
+  trailing_edges_.resize(end_.size());
+  std::ranges::transform(end_, trailing_edges_.begin(), &Edge::trailing_edge);
+  sheet_.add_row(trailing_edges_, time);
   released_ = true;
 }
 
 void Lattice::shed(std::span<const SectionLoad> loads) {
   for (std::size_t section = 0; section < loads.size(); ++section) {
-    for (const std::size_t ring : {rows() - 1, rows()}) {
-      circulation_[ring * loads.size() + section] = loads[section].circulation;
+    for (const std::size_t row : {sheet_.rows() - 1, sheet_.rows()}) {
+      sheet_.rings(row, section / sheet_.panels())[section % sheet_.panels()] = loads[section].circulation;
     }
   }
 }
 
-std::span<const double> Lattice::newest_circulation() const { return std::span(circulation_).last(blades_ * panels_); }
-
-Vec3 Lattice::node(std::size_t row, std::size_t blade, std::size_t edge) const {
-  const Real* values = nodes_[value_register] + row * row_length() + 3 * (blade * edges() + edge);
-  return {values[0], values[1], values[2]};
+Vec3 Lattice::on_blade(Vec3 Edge::* line, std::size_t blade, std::size_t edge, double fraction) const {
+  return lerp(start_[blade * sheet_.edges() + edge].*line, edge_of(blade, edge).*line, fraction);
 }
 
-void Lattice::set_velocity(std::size_t row, std::size_t blade, std::size_t edge, const Vec3& velocity) {
-  Real* values = nodes_[rate_register] + row * row_length() + 3 * (blade * edges() + edge);
-  for (int axis = 0; axis < 3; ++axis) values[axis] = static_cast<Real>(velocity[axis]);
+// As good as singular: a thousandth of a panel's width only keeps the sums finite.
+double Lattice::sharp_core(std::size_t blade, std::size_t edge) const {
+  return 1e-3 * norm(edge_of(blade, edge).quarter_chord - edge_of(blade, edge == 0 ? 1 : edge - 1).quarter_chord);
 }
 
-void Lattice::start_history() {
-  const std::size_t newest = (rows() - 1) * row_length();
-  for (Register spare = first_spare_register; spare < nodes_.registers(); ++spare) {
-    std::copy_n(nodes_[rate_register] + newest, row_length(), nodes_[spare] + newest);
-  }
+double Lattice::free_core(std::size_t blade, std::size_t edge, bool trailed) const {
+  const double chord = (edge_of(blade, edge).chord + edge_of(blade, trailed ? edge : edge + 1).chord) / 2;
+  return std::max(sharp_core(blade, edge), core_fraction_ * chord);
 }
 
-// Row rows() is the trailing edge and row rows() + 1 the quarter chord.
-Vec3 Lattice::corner(std::size_t row, std::size_t blade, std::size_t edge, double fraction) const {
-  if (row < rows()) return node(row, blade, edge);
-  const auto line = row == rows() ? &Edge::trailing_edge : &Edge::quarter_chord;
-  return lerp(start_[blade * edges() + edge].*line, end_[blade * edges() + edge].*line, fraction);
+// The bound vortex stands for vorticity spread along the chord. Its core matters only where a blade is curved.
+void Lattice::append_bound(std::size_t blade, std::size_t panel, double fraction, double circulation,
+                           std::vector<Segment>& segments) const {
+  const double quarter_chord = (edge_of(blade, panel).chord + edge_of(blade, panel + 1).chord) / 8;
+  segments.push_back({on_blade(&Edge::quarter_chord, blade, panel, fraction),
+                      on_blade(&Edge::quarter_chord, blade, panel + 1, fraction), circulation,
+                      std::max(sharp_core(blade, panel), quarter_chord), 0, blade});
 }
 
-std::size_t Lattice::next_row(std::size_t row) const { return released_ && row + 1 == rows() ? row + 2 : row + 1; }
-
-Segment Lattice::spanwise(std::size_t row, std::size_t section, double fraction, double circulation) const {
-  const std::size_t blade = section / panels_;
-  const std::size_t edge = section % panels_;
-  const double chord = (end_[blade * edges() + edge].chord + end_[blade * edges() + edge + 1].chord) / 2;
-  const Vec3 from = corner(row, blade, edge, fraction);
-  const Vec3 to = corner(row, blade, edge + 1, fraction);
-  const double core = (row > rows() ? bound_core : core_fraction_) * chord;
-  return {from, to, circulation, std::max(core, sharp_core * norm(to - from))};
+void Lattice::append_leg(std::size_t blade, std::size_t edge, double fraction, double circulation,
+                         std::vector<Segment>& segments) const {
+  const Vec3 newest = sheet_.node(sheet_.rows() - 1, blade, edge);
+  const Vec3 trailing_edge = released_ ? newest : on_blade(&Edge::trailing_edge, blade, edge, fraction);
+  segments.push_back({on_blade(&Edge::quarter_chord, blade, edge, fraction), trailing_edge, circulation,
+                      sharp_core(blade, edge), 0, blade});
+  if (!released_) segments.push_back({trailing_edge, newest, circulation, free_core(blade, edge, true), 0, blade});
 }
 
-// From the row ahead of `row` back to it.
-Segment Lattice::trailed(std::size_t row, std::size_t blade, std::size_t edge, double fraction,
-                         double circulation) const {
-  const Edge* own = &end_[blade * edges() + edge];
-  const Edge* beside = edge == 0 ? own + 1 : own - 1;
-  const double sharp = sharp_core * norm(own->quarter_chord - beside->quarter_chord);
-  const std::size_t ahead = next_row(row);
-  const double core = ahead > rows() ? sharp : std::max(sharp, core_fraction_ * own->chord);
-  return {corner(ahead, blade, edge, fraction), corner(row, blade, edge, fraction), circulation, core};
-}
-
-void Lattice::append_rows(std::size_t end, double fraction, std::vector<Segment>& segments) const {
-  const std::size_t sections = blades_ * panels_;
-  const std::size_t quarter_chord = rows() + 1;
-  for (std::size_t blade = 0; blade < blades_; ++blade) {
-    for (std::size_t row = 0; row < end; row = next_row(row)) {
-      const double* behind = &circulation_[std::min(row, rows()) * sections + blade * panels_];
-      const double* ahead = &circulation_[std::min(row + 1, rows()) * sections + blade * panels_];
-      for (std::size_t panel = 0; panel < panels_; ++panel) {
-        const double net = behind[panel] - (row == quarter_chord ? 0 : ahead[panel]);
-        if (net != 0) segments.push_back(spanwise(row, blade * panels_ + panel, fraction, net));
-      }
-      for (std::size_t edge = 0; edge < edges() && row < quarter_chord; ++edge) {
-        const double net = net_trailed(ahead, edge);
-        if (net != 0) segments.push_back(trailed(row, blade, edge, fraction, net));
-      }
+void Lattice::append_rows(std::size_t first, std::size_t end, std::vector<Segment>& segments) const {
+  for (std::size_t blade = 0; blade < sheet_.blades(); ++blade) {
+    for (std::size_t row = first; row < end; ++row) {
+      const double age = sheet_.release_time(sheet_.rows() - 1) - sheet_.release_time(row);
+      sheet_.for_each_filament(row, blade, [&](const Filament& filament) {
+        segments.push_back({filament.from, filament.to, filament.circulation,
+                            free_core(blade, filament.edge, filament.trailed), age, blade});
+      });
     }
   }
 }
 
-void Lattice::segments(double fraction, std::vector<Segment>& segments) const {
-  segments.clear();
-  append_rows(rows() + 2, fraction, segments);
-}
-
-void Lattice::newest_ring(std::size_t section, std::vector<Segment>& segments) const {
-  const std::size_t blade = section / panels_;
-  const std::size_t edge = section % panels_;
-  segments.clear();
-  segments.push_back(spanwise(rows() + 1, section, 1, 1));
-  segments.push_back(spanwise(rows() - 2, section, 1, -1));
-  for (const std::size_t row : {rows() - 2, rows() - 1}) {
-    segments.push_back(trailed(row, blade, edge, 1, -1));
-    segments.push_back(trailed(row, blade, edge + 1, 1, 1));
-  }
-}
-
-void Lattice::hand_over(std::size_t rows, std::vector<Segment>& segments) {
-  append_rows(rows, 1, segments);
-  keep_rows(rows, 0);
-  release_times_.erase(release_times_.begin(), release_times_.begin() + static_cast<Index>(rows));
-  circulation_.erase(circulation_.begin(), circulation_.begin() + static_cast<Index>(rows * blades_ * panels_));
-}
-
-void Lattice::open_ends(std::vector<End>& ends) const {
-  ends.clear();
-  for (std::size_t blade = 0; blade < blades_; ++blade) {
-    for (std::size_t edge = 0; edge < edges(); ++edge) {
-      ends.push_back({node(0, blade, edge), net_trailed(&circulation_[blade * panels_], edge)});
+void Lattice::append_attached(double fraction, std::vector<Segment>& segments) const {
+  for (std::size_t blade = 0; blade < sheet_.blades(); ++blade) {
+    const auto rings = sheet_.rings(sheet_.rows(), blade);
+    for (std::size_t edge = 0; edge < sheet_.edges(); ++edge) {
+      if (edge < rings.size() && rings[edge] != 0) append_bound(blade, edge, fraction, rings[edge], segments);
+      if (const double net = Sheet::trailed(rings, edge); net != 0) append_leg(blade, edge, fraction, net, segments);
     }
   }
 }
 
-// Between the rings of one blade's row.
-double Lattice::net_trailed(const double* rings, std::size_t edge) const {
-  return (edge > 0 ? rings[edge - 1] : 0) - (edge < panels_ ? rings[edge] : 0);
+void Lattice::append_from(std::size_t first_row, double fraction, std::vector<Segment>& segments) const {
+  append_rows(first_row, sheet_.rows(), segments);
+  append_attached(fraction, segments);
 }
 
-void Lattice::keep_rows(std::size_t first, std::size_t added) {
-  const std::size_t kept = (rows() - first) * row_length();
-  spare_.reset(kept + added * row_length());
-  for (Register index = 0; index < nodes_.registers(); ++index) {
-    std::copy_n(nodes_[index] + first * row_length(), kept, spare_[index]);
-    std::fill_n(spare_[index] + kept, added * row_length(), Real{0});
+void Lattice::separate_newest(std::span<const Vec3> points, Induction& induction) const {
+  const std::size_t count = points.size();
+  const std::size_t last = sheet_.rows() - 2;  // the row released a step ago
+  induction.influence.resize(count * count);
+  std::vector<Segment> ring;
+  std::vector<Vec3> column(count);
+  for (std::size_t section = 0; section < count; ++section) {
+    const std::size_t blade = section / sheet_.panels();
+    const std::size_t panel = section % sheet_.panels();
+    ring.assign(
+        1, {sheet_.node(last, blade, panel), sheet_.node(last, blade, panel + 1), -1, free_core(blade, panel, false)});
+    append_bound(blade, panel, 1, 1, ring);
+    for (const auto& [edge, sign] : {std::pair{panel, -1.0}, {panel + 1, 1.0}}) {
+      append_leg(blade, edge, 1, sign, ring);
+      ring.push_back(
+          {sheet_.node(last + 1, blade, edge), sheet_.node(last, blade, edge), sign, free_core(blade, edge, true)});
+    }
+    std::ranges::fill(column, Vec3{});
+    add_induced_velocity(ring, points, column);
+    const double present = sheet_.rings(sheet_.rows(), blade)[panel];
+    for (std::size_t point = 0; point < count; ++point) {
+      induction.influence[point * count + section] = column[point];
+      induction.base[point] -= present * column[point];
+    }
   }
-  std::swap(nodes_, spare_);
 }
 
 }  // namespace wakeloom

@@ -16,7 +16,7 @@ WAKELOOM_VECTORISED void add_for_lanes(std::span<const Segment> segments, std::s
   for (std::size_t lane = 0; lane < lanes; ++lane) {
     for (int axis = 0; axis < 3; ++axis) at[axis][lane] = points[std::min(lane, points.size() - 1)][axis];
   }
-  for (const Segment segment : segments) {
+  for (const Segment& segment : segments) {
     const double core = square(segment.core_radius);
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       const Vec3 point{at[0][lane], at[1][lane], at[2][lane]};

@@ -13,6 +13,8 @@ struct Segment {
   Vec3 to;
   double circulation = 0;  // m^2/s
   double core_radius = 0;  // m, above zero
+  double age = 0;          // s; this and the blade are only for drawing
+  std::size_t blade = 0;
 };
 
 // Adds the exact Biot-Savart integral of the Rosenhead-Moore kernel, in which r^2 becomes r^2 + core_radius^2.

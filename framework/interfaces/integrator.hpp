@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <initializer_list>
+#include <span>
 
 namespace wakeloom {
 
@@ -43,9 +46,24 @@ class Integrator {
 
   [[nodiscard]] virtual IntegratorTraits traits() const = 0;
 
-  // On entry the rate register is up to date; on return it is not. `previous_step` is the length (s) of the last step
-  // if the spare registers still hold what that step left in them, and otherwise 0.
-  virtual void advance(Evolving& system, double step, double previous_step) const = 0;
+  // On entry the rate register is up to date; on return it is not. `earlier_steps` are the lengths (s) of the last few
+  // steps, the latest first, as far back as the spare registers have been left alone.
+  virtual void advance(Evolving& system, double step, std::span<const double> earlier_steps) const = 0;
+};
+
+// Keeps an integrator's `earlier_steps`.
+class StepHistory {
+ public:
+  void add(double step) {
+    std::shift_right(steps_.begin(), steps_.end(), 1);
+    steps_.front() = step;
+    count_ = std::min(count_ + 1, steps_.size());
+  }
+  [[nodiscard]] std::span<const double> steps() const { return std::span(steps_).first(count_); }
+
+ private:
+  std::array<double, 3> steps_{};
+  std::size_t count_ = 0;
 };
 
 }  // namespace wakeloom

@@ -25,7 +25,8 @@ struct Clock {
 struct WakeSource {
   std::string name;
   const BodyTraits* traits;
-  const Pose* pose;  // at the clock's time
+  const Pose* pose;     // at the clock's time
+  double longest_step;  // s, see Body
 };
 
 // What a wake is attached to. All of it outlives the wake's use.
@@ -36,6 +37,7 @@ struct Scene {
   std::vector<const Vortex*> vortices;
   const Clock* clock = nullptr;
   Log* log = nullptr;
+  double step = 0;  // s: the time step if it is fixed, and otherwise the longest that the bodies allow
 };
 
 struct Diagnostics {
@@ -48,9 +50,9 @@ struct Diagnostics {
 // The flow as it is drawn. The fields stay valid until the next step.
 struct Snapshot {
   Grid grid;
-  const Field* vorticity = nullptr;
-  const Field* velocity = nullptr;  // without the inflow
-  std::vector<Segment> filaments;
+  const Field* vorticity = nullptr;  // both null for a wake without a mesh
+  const Field* velocity = nullptr;   // without the inflow
+  std::vector<Segment> filaments;    // relative to the grid's origin
 };
 
 struct WakeSize {
@@ -61,14 +63,29 @@ struct WakeSize {
 // A guess, made before the run, at the fully grown wake.
 struct WakeCost {
   double cells = 0;
+  double elements = 0;  // of a wake without cells
   double bytes = 0;
   double core_seconds_per_step = 0;
   double step = infinity;  // s, the stable step that the initial vortices suggest
 };
 
+// What a wake knows of the flow away from the blades.
+class FlowField {
+ public:
+  virtual ~FlowField() = default;
+
+  // The induced velocity (m/s) at any point.
+  virtual void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
+
+  // May use work space of the wake's own: the data "diagnostics".
+  [[nodiscard]] virtual Diagnostics diagnostics() = 0;
+
+  [[nodiscard]] virtual Snapshot snapshot() const = 0;
+};
+
 // The vorticity in the flow, and the velocity that it induces.
 //
-// In the task graph the wake's stages leave it at the clock's time in the data "flow", which all the const queries
+// In the task graph the wake's stages leave it at the clock's time in the data "flow", which all the queries
 // read. The newest circulations are the data "circulation": `shed` writes it, and queries read it.
 class Wake {
  public:
@@ -86,18 +103,18 @@ class Wake {
   // The longest sound next step (s); infinite if the wake sets no limit.
   [[nodiscard]] virtual double stable_step() const = 0;
 
-  virtual void induction(std::size_t body, Induction& induction) const = 0;
+  // May be called for several bodies at once.
+  virtual void induction(std::size_t body, Induction& induction) = 0;
 
   // Fixes this step's circulation of a body's sections.
   virtual void shed(std::size_t body, std::span<const SectionLoad> loads) = 0;
 
-  // The induced velocity (m/s) at any point.
-  virtual void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
+  // Null for a wake that knows only the induction at the blades.
+  [[nodiscard]] virtual FlowField* flow_field() { return nullptr; }
 
-  // May use work space of the wake's own: the data "diagnostics".
-  [[nodiscard]] virtual Diagnostics diagnostics() = 0;
+  // Entries of its own in the summary.
+  [[nodiscard]] virtual std::vector<Figure> figures() const { return {}; }
 
-  [[nodiscard]] virtual Snapshot snapshot() const = 0;
   [[nodiscard]] virtual WakeSize size() const = 0;
 };
 

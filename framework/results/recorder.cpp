@@ -13,6 +13,12 @@ namespace wakeloom {
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
+namespace {
+
+Json to_json(const Figure& figure) { return figure.value ? Json(*figure.value) : Json(); }
+
+}  // namespace
+
 std::vector<fs::path> Recorder::results_in(const fs::path& folder) {
   std::vector<fs::path> found;
   const auto collect = [&](const fs::path& place, const std::regex& names) {
@@ -39,7 +45,7 @@ Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(
     bodies_.push_back({{}, LoadAverages(window)});
   }
   if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
-  if (settings_.fields.write) add("fields", {"flow", "circulation"}, {}, [this] { write_fields_if_due(); });
+  if (writes_fields()) add("fields", {"flow", "circulation"}, {}, [this] { write_fields_if_due(); });
 }
 
 void Recorder::open(const fs::path& folder) {
@@ -69,7 +75,7 @@ void Recorder::write_history() {
   std::vector<double> row{static_cast<double>(clock.step), clock.time,
                           static_cast<double>(simulation_.wake().size().elements)};
   if (settings_.diagnostics) {
-    const auto [energy, enstrophy, impulse, centroid] = simulation_.wake().diagnostics();
+    const auto [energy, enstrophy, impulse, centroid] = simulation_.wake().flow_field()->diagnostics();
     row.insert(row.end(), {energy, enstrophy, impulse.x, impulse.y, impulse.z, centroid.x, centroid.y, centroid.z});
   }
   history_.add_row(row);
@@ -88,7 +94,7 @@ void Recorder::write_loads(std::size_t body) {
 void Recorder::write_probes() {
   std::vector<Vec3> induced(settings_.probes.size());
   std::vector<Vec3> inflow(settings_.probes.size());
-  simulation_.wake().induced_velocity(settings_.probes, induced);
+  simulation_.wake().flow_field()->induced_velocity(settings_.probes, induced);
   simulation_.setup().inflow->velocity(settings_.probes, simulation_.clock().time, inflow);
   std::vector<double> row{simulation_.clock().time};
   for (std::size_t probe = 0; probe < induced.size(); ++probe) {
@@ -112,7 +118,7 @@ void Recorder::write_fields_if_due() {
 void Recorder::write_fields() {
   const Clock& clock = simulation_.clock();
   if (std::exchange(last_snapshot_step_, clock.step) == clock.step) return;
-  const Snapshot snapshot = simulation_.wake().snapshot();
+  const Snapshot snapshot = simulation_.wake().flow_field()->snapshot();
   fs::create_directories(folder_ / "fields");
   if (snapshot.velocity != nullptr && !snapshot.velocity->box().empty()) {
     const std::string file = fmt::format("wake_{:04}.hdf", snapshots_);
@@ -121,7 +127,7 @@ void Recorder::write_fields() {
   }
   if (!snapshot.filaments.empty()) {
     const std::string file = fmt::format("filaments_{:04}.hdf", snapshots_);
-    write_filaments(folder_ / "fields" / file, snapshot.filaments);
+    write_filaments(folder_ / "fields" / file, snapshot);
     add_to_series("filaments", file);
   }
   ++snapshots_;
@@ -141,7 +147,7 @@ std::vector<Figure> Recorder::figures(std::size_t body) const {
 }
 
 void Recorder::close(const RunReport& report) {
-  if (report.status == "interrupted" && settings_.fields.write) write_fields();
+  if (report.status == "interrupted" && writes_fields()) write_fields();
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
     CsvFile span(folder_ / ("span_" + state.name + ".csv"), LoadAverages::span_columns());
@@ -154,7 +160,7 @@ void Recorder::write_summary(const RunReport& report) const {
   Json bodies = Json::object();
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     Json& entry = bodies[simulation_.bodies()[body].name];
-    for (const Figure& figure : figures(body)) entry[figure.name] = figure.value ? Json(*figure.value) : Json();
+    for (const Figure& figure : figures(body)) entry[figure.name] = to_json(figure);
   }
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -162,6 +168,8 @@ void Recorder::write_summary(const RunReport& report) const {
     return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
   };
   const WakeSize size = simulation_.wake().size();
+  Json wake{{"type", report.wake_type}, {"elements", size.elements}, {"cells", size.cells}};
+  for (const Figure& figure : simulation_.wake().figures()) wake[figure.name] = to_json(figure);
   const Json summary{{"format", 1},
                      {"status", report.status},
                      {"steps", simulation_.clock().step},
@@ -170,7 +178,7 @@ void Recorder::write_summary(const RunReport& report) const {
                      {"cpu_seconds", seconds(usage.ru_utime) + seconds(usage.ru_stime)},
                      {"peak_memory_bytes", usage.ru_maxrss * 1024},
                      {"threads", report.threads},
-                     {"wake", {{"type", report.wake_type}, {"elements", size.elements}, {"cells", size.cells}}},
+                     {"wake", wake},
                      {"timings", simulation_.log().timings()},
                      {"bodies", bodies},
                      {"warnings", simulation_.log().warnings()}};

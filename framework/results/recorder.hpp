@@ -42,6 +42,9 @@ class Recorder {
     LoadAverages averages;
   };
 
+  [[nodiscard]] bool writes_fields() const {
+    return settings_.fields.write && simulation_.wake().flow_field() != nullptr;
+  }
   void write_history();
   void write_loads(std::size_t body);
   void write_probes();

@@ -128,14 +128,20 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
   });
 }
 
-void write_filaments(const std::filesystem::path& path, std::span<const Segment> filaments) {
+void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot) {
+  const std::vector<Segment>& filaments = snapshot.filaments;
   std::vector<double> points;
   std::vector<double> circulations;
   std::vector<double> core_radii;
+  std::vector<double> ages;
+  std::vector<std::int64_t> blades;
   std::vector<std::int64_t> offsets{0};
   for (const Segment& segment : filaments) {
-    points.insert(points.end(),
-                  {segment.from.x, segment.from.y, segment.from.z, segment.to.x, segment.to.y, segment.to.z});
+    for (const Vec3& end : {snapshot.grid.origin + segment.from, snapshot.grid.origin + segment.to}) {
+      points.insert(points.end(), {end.x, end.y, end.z});
+    }
+    ages.push_back(segment.age);
+    blades.push_back(static_cast<std::int64_t>(segment.blade) + 1);
     circulations.push_back(segment.circulation);
     core_radii.push_back(segment.core_radius);
     offsets.push_back(offsets.back() + 2);
@@ -154,6 +160,8 @@ void write_filaments(const std::filesystem::path& path, std::span<const Segment>
     const Handle arrays = group(root, "CellData");
     write_array(arrays, "circulation", circulations);
     write_array(arrays, "core_radius", core_radii);
+    write_array(arrays, "age", ages);
+    write_array(arrays, "blade", blades);
   });
 }
 

@@ -10,7 +10,7 @@ namespace wakeloom {
 // ImageData with the point arrays `velocity`, which includes the inflow, and `vorticity`.
 void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time);
 
-// An UnstructuredGrid of lines with the cell arrays `circulation` and `core_radius`.
-void write_filaments(const std::filesystem::path& path, std::span<const Segment> filaments);
+// An UnstructuredGrid of lines with the cell arrays `circulation`, `core_radius`, `age` and `blade` (from 1).
+void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot);
 
 }  // namespace wakeloom

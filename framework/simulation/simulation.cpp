@@ -18,8 +18,8 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
     body->place(0, state.ambient, state.pose);
     state.loads.resize(state.pose.sections.size());
     body->total_loads(0, state.pose, state.loads, state.totals);
-    body_step_ = std::min(body_step_, body->longest_step(state.ambient));
-    scene.bodies.push_back({name, &traits, &state.pose});
+    scene.bodies.push_back({name, &traits, &state.pose, body->longest_step(state.ambient)});
+    body_step_ = std::min(body_step_, scene.bodies.back().longest_step);
     for (const std::string& warning : traits.warnings) log_.warn(name + warning, fmt::format("{}: {}", name, warning));
   }
   for (const auto& vortex : case_.vortices) scene.vortices.push_back(vortex.module.get());
@@ -32,7 +32,12 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
     log_.warn("time.step.bodies",
               fmt::format("the time step is too long to resolve the bodies' wakes; use about {:.3g} s", body_step_));
   }
+  scene.step = case_.time.step.value_or(body_step_);
   case_.wake->attach(scene);
+  if (wake().flow_field() == nullptr && (case_.output.diagnostics || !case_.output.probes.empty())) {
+    throw KeyError(case_.output.diagnostics ? "output.diagnostics" : "output.probes",
+                   "this wake has no flow field away from the blades; remove this key, or use a vortex wake");
+  }
   forecast_.wake = case_.wake->cost(end_);
   forecast_.step = std::min(end_, case_.time.step.value_or(automatic_step(forecast_.wake.step)));
   forecast_.steps = std::ceil(end_ / forecast_.step - 1e-6);

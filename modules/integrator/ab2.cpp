@@ -11,10 +11,10 @@ class AdamsBashforth2 final : public Integrator {
     return {.order = 2, .evaluations = 1, .registers = 3, .strain_limit = 0.3, .damping_limit = 0.8};
   }
 
-  void advance(Evolving& system, double step, double previous_step) const override {
+  void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {
     constexpr Register last_rate = first_spare_register;
-    if (previous_step > 0) {
-      const double lag = step / previous_step / 2;
+    if (!earlier_steps.empty()) {
+      const double lag = step / earlier_steps[0] / 2;
       system.combine(value_register,
                      {{1, value_register}, {step * (1 + lag), rate_register}, {-step * lag, last_rate}});
       system.combine(last_rate, {{1, rate_register}});
@@ -32,7 +32,7 @@ class AdamsBashforth2 final : public Integrator {
 
 Module ab2() {
   return describe<Integrator, AdamsBashforth2>(
-      "ab2", "Adams-Bashforth: second order, one evaluation a step and one more after each remeshing.");
+      "ab2", "Adams-Bashforth: second order, one evaluation a step and one more at each start.");
 }
 
 }  // namespace wakeloom::modules::integrator

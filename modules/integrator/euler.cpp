@@ -11,7 +11,7 @@ class Euler final : public Integrator {
     return {.order = 1, .evaluations = 1, .registers = 2, .strain_limit = 0.1, .damping_limit = 1.6};
   }
 
-  void advance(Evolving& system, double step, double /*previous_step*/) const override {
+  void advance(Evolving& system, double step, std::span<const double> /*earlier_steps*/) const override {
     system.combine(value_register, {{1, value_register}, {step, rate_register}});
   }
 };

@@ -12,7 +12,7 @@ class RungeKutta3 final : public Integrator {
     return {.order = 3, .evaluations = 3, .registers = 3, .strain_limit = 0.5, .damping_limit = 2};
   }
 
-  void advance(Evolving& system, double step, double /*previous_step*/) const override {
+  void advance(Evolving& system, double step, std::span<const double> /*earlier_steps*/) const override {
     constexpr Register sum = first_spare_register;
     system.combine(sum, {{step, rate_register}});
     system.combine(value_register, {{1, value_register}, {1. / 3, sum}});

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
-#include "framework/interfaces/kernel.hpp"
 #include "framework/parameters/module.hpp"
+#include "framework/particles/gaussian_kernel.hpp"
 
 namespace wakeloom::modules::kernel {
 namespace {
@@ -20,71 +20,13 @@ struct Params {
   }
 };
 
-// A polynomial in rho^2.
-using Even = std::array<double, 5>;
-
-double evaluate(const Even& polynomial, double rho) {
-  double value = 0;
-  for (std::size_t power = polynomial.size(); power-- > 0;) value = value * rho * rho + polynomial[power];
-  return value;
-}
-
-// With F = erf(rho / sqrt 2) and E = sqrt(2 / pi) exp(-rho^2 / 2):
-// g = F / rho + stream E, q = F + rho velocity E, zeta = vorticity E.
-struct Polynomials {
-  Even stream;
-  Even velocity;
-  Even vorticity;
-};
-
-constexpr std::array<Polynomials, 5> by_order{{
-    {{0}, {-1}, {1}},
-    {{1. / 2}, {-1, 1. / 2}, {5. / 2, -1. / 2}},
-    {{7. / 8, -1. / 8}, {-1, 9. / 8, -1. / 8}, {35. / 8, -7. / 4, 1. / 8}},
-    {{19. / 16, -1. / 3, 1. / 48}, {-1, 89. / 48, -5. / 12, 1. / 48}, {105. / 16, -63. / 16, 9. / 16, -1. / 48}},
-    {{187. / 128, -233. / 384, 29. / 384, -1. / 384},
-     {-1, 1027. / 384, -349. / 384, 35. / 384, -1. / 384},
-     {1155. / 128, -231. / 32, 99. / 64, -11. / 96, 1. / 384}},
-}};
-
-// (F / E - rho) / rho^3 as its series 1/3 + rho^2/15 + ..., which has none of the closed form's cancellation.
-double erf_remainder(double rho) {
-  double term = 1. / 3;
-  double sum = term;
-  for (int odd = 5; term > 1e-17; odd += 2) sum += term *= rho * rho / odd;
-  return sum;
-}
-
-// The high-order Gaussians of Hejlesen et al. (2013).
-class Gaussian final : public Kernel {
+class Gaussian final : public GaussianKernel {
  public:
-  explicit Gaussian(const Params& params) : params_(params) {
+  explicit Gaussian(const Params& params) : GaussianKernel(params.order, params.smoothing) {
     if (params.order % 2 != 0) {
       throw KeyError("order", fmt::format("must be even; use {} or {}", params.order - 1, params.order + 1));
     }
   }
-
-  [[nodiscard]] KernelValues at(double rho) const override {
-    const auto& [stream, velocity, vorticity] = by_order[params_.order / 2 - 1];
-    const double bell = std::sqrt(2 / pi) * std::exp(-rho * rho / 2);
-    const double zeta = evaluate(vorticity, rho) * bell;
-    if (rho < 1) {
-      const double remainder = erf_remainder(rho);
-      const Even rest{velocity[1], velocity[2], velocity[3], velocity[4]};
-      return {(1 + rho * rho * remainder + evaluate(stream, rho)) * bell, (remainder + evaluate(rest, rho)) * bell,
-              zeta};
-    }
-    const double error_function = std::erf(rho / std::numbers::sqrt2);
-    return {error_function / rho + evaluate(stream, rho) * bell,
-            (error_function + rho * evaluate(velocity, rho) * bell) / cube(rho), zeta};
-  }
-
-  [[nodiscard]] double singular_beyond() const override { return 10.5; }
-  [[nodiscard]] double smoothing() const override { return params_.smoothing; }
-  [[nodiscard]] int order() const override { return params_.order; }
-
- private:
-  Params params_;
 };
 
 }  // namespace

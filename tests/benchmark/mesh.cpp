@@ -1,13 +1,9 @@
-// Times each stage of the particle-mesh wake on a box that is full of vorticity, against FFTW in the same run.
-// usage: wakeloom_benchmark [CELLS ALONG AN EDGE]...
-
 #include <fftw3.h>
 #include <fmt/format.h>
 #include <sys/resource.h>
 
-#include <iostream>
-
 #include "registry/assembly.hpp"
+#include "tests/benchmark/benchmarks.hpp"
 
 namespace wakeloom {
 namespace {
@@ -97,8 +93,10 @@ Measurement measure(int cells, int threads) {
   return best;
 }
 
+}  // namespace
+
 // The peak memory is the process's, so sizes go from small to large, and the pair's arrays come after the first.
-void report(std::vector<int> sizes) {
+void benchmark_mesh(std::vector<int> sizes) {
   std::ranges::sort(sizes);
   double pair = 0;
   double first_whole = 0;
@@ -124,16 +122,4 @@ void report(std::vector<int> sizes) {
   }
 }
 
-}  // namespace
 }  // namespace wakeloom
-
-int main(int argc, char** argv) {
-  try {
-    std::vector<int> sizes;
-    for (int index = 1; index < argc; ++index) sizes.push_back(std::stoi(argv[index]));
-    wakeloom::report(sizes.empty() ? std::vector{128, 280} : sizes);
-  } catch (const std::exception& error) {
-    std::cerr << "error: " << error.what() << '\n';
-    return 1;
-  }
-}

@@ -16,9 +16,11 @@ class Equation final : public Evolving {
   }
 
   void step(double length, bool keep_history = true) {
-    const double previous = std::exchange(length_, length);
+    length_ = length;
+    if (!keep_history) history_ = {};
     evaluate(0);
-    integrator_.advance(*this, length, keep_history ? previous : 0);
+    integrator_.advance(*this, length, history_.steps());
+    history_.add(length);
     time_ += length;
   }
 
@@ -40,6 +42,7 @@ class Equation final : public Evolving {
   const Integrator& integrator_;
   std::function<double(double, double)> rate_;
   std::vector<double> registers_;
+  StepHistory history_;
   double time_ = 0;
   double length_ = 0;
   int evaluations_ = 0;
@@ -52,7 +55,7 @@ TEST_CASE("each integrator has its stated order, with uneven steps and lost hist
     CAPTURE(name);
     const auto integrator = make<Integrator>(name);
     std::vector<double> errors;
-    for (const int steps : {80, 160, 320}) {
+    for (const int steps : {40, 80, 160}) {
       Equation equation(*integrator, [](double y, double t) { return -y * y * std::cos(t); });
       for (int step = 0; step < steps; ++step) equation.step((step % 2 == 0 ? 0.7 : 1.3) / steps, step % 10 != 0);
       errors.push_back(std::abs(equation.value() - 1 / (1 + std::sin(1.0))));

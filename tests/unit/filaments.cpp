@@ -37,13 +37,14 @@ TEST_CASE("a lattice's vortex lines never end, also across a hand-over") {
   Pose pose;
   const auto wing = make<Body>("{type: wing, blade: {span: 4, chord: 1}, sections: 5}");
   wing->place(0, {}, pose);
-  Lattice lattice({}, 0.05, 2);
+  Lattice lattice(pose, {}, 0.05, 2);
   Random random(3);
   std::vector<SectionLoad> loads(5);
   std::vector<Segment> segments;
   for (int step = 0; step < 6; ++step) {
     lattice.move_blades(pose);
-    for (std::size_t index = 0; index < lattice.state().size(); index += 3) lattice.state()[value_register][index] += 1;
+    for (std::size_t index = 0; index < lattice.sheet().state().size(); index += 3)
+      lattice.sheet().state()[value_register][index] += 1;
     lattice.release(step);
     if (step == 0) continue;
     for (SectionLoad& load : loads) load.circulation = random.between(-1, 1);
@@ -52,10 +53,9 @@ TEST_CASE("a lattice's vortex lines never end, also across a hand-over") {
 
   SUBCASE("what flows into a node flows out") {
     std::vector<Segment> all;
-    lattice.hand_over(3, all);
-    CHECK(lattice.rows() == 3);
-    lattice.segments(1, segments);
-    all.insert(all.end(), segments.begin(), segments.end());
+    lattice.append_rows(0, 3, all);
+    lattice.sheet().drop_rows(3);
+    lattice.append_from(0, 1, all);
     for (const Segment& probe : all) {
       double net = 0;
       for (const Segment& segment : all) {
@@ -65,16 +65,24 @@ TEST_CASE("a lattice's vortex lines never end, also across a hand-over") {
     }
   }
 
-  SUBCASE("the newest ring is what a unit of circulation adds") {
-    const Vec3 point{0.3, 0.4, 0.2};
-    lattice.segments(1, segments);
-    const Vec3 before = velocity_at(segments, point);
-    loads[2].circulation += 1;
+  SUBCASE("the induction is exact for any new circulation") {
+    std::vector<Vec3> points(loads.size());
+    std::ranges::transform(pose.sections, points.begin(), &Section::position);
+    Induction induction{std::vector<Vec3>(points.size()), {}};
+    lattice.append_from(0, 1, segments);
+    add_induced_velocity(segments, points, induction.base);
+    lattice.separate_newest(points, induction);
+    for (SectionLoad& load : loads) load.circulation = random.between(-1, 1);
     lattice.shed(loads);
-    lattice.segments(1, segments);
-    const Vec3 after = velocity_at(segments, point);
-    lattice.newest_ring(2, segments);
-    CHECK(norm(after - before - velocity_at(segments, point)) < 1e-12);
+    segments.clear();
+    lattice.append_from(0, 1, segments);
+    for (std::size_t point = 0; point < points.size(); ++point) {
+      Vec3 predicted = induction.base[point];
+      for (std::size_t section = 0; section < loads.size(); ++section) {
+        predicted += loads[section].circulation * induction.influence[point * loads.size() + section];
+      }
+      CHECK(norm(predicted - velocity_at(segments, points[point])) < 1e-12);
+    }
   }
 }
 

@@ -96,7 +96,7 @@ void MeshFlow::evaluate(double fraction) {
 void MeshFlow::combine(Register target, std::initializer_list<Term> terms) {
   log_.timed("advection", [&] {
     particles_.state().combine(target, terms);
-    for (NearWake& near : near_wakes_) near.lattice().state().combine(target, terms);
+    for (NearWake& near : near_wakes_) near.lattice().sheet().state().combine(target, terms);
   });
 }
 

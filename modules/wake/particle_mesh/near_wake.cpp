@@ -12,17 +12,6 @@ constexpr int sharp_margin = 5;
 // A wake that lingers near its rotor, as in hover or at high thrust, goes to the mesh after so many revolutions anyway.
 constexpr double oldest_revolutions = 3;
 
-// One blade's nodes after the other's, so that neighbours in the list are neighbours in space.
-template <class Visit>
-void for_each_lattice_node(const Lattice& lattice, const Visit& visit) {
-  std::size_t index = 0;
-  for (std::size_t blade = 0; blade < lattice.blades(); ++blade) {
-    for (std::size_t row = 0; row < lattice.rows(); ++row) {
-      for (std::size_t edge = 0; edge < lattice.edges(); ++edge) visit(index++, row, blade, edge);
-    }
-  }
-}
-
 }  // namespace
 
 NearWake::NearWake(const ParticleMeshParams& params, const Layout& layout, WakeSource body)
@@ -30,22 +19,24 @@ NearWake::NearWake(const ParticleMeshParams& params, const Layout& layout, WakeS
       body_(std::move(body)),
       handover_distance_(params.near_wake.distance * params.kernel->smoothing() * layout.grid.cell_size),
       weights_(params.mapping->weights()),
-      lattice_(layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers),
+      lattice_(*body_.pose, layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers),
       sample_transfer_(weights_, layout.grid.cell_size),
       node_transfer_(weights_, layout.grid.cell_size),
       solver_(params.poisson->solver(*params.kernel, layout.grid.cell_size)) {}
 
 void NearWake::list_nodes() {
-  nodes_.reset_in_chunks(lattice_.blades() * lattice_.rows() * lattice_.edges());
+  nodes_.reset_in_chunks(sheet().blades() * sheet().rows() * sheet().edges());
   const auto positions = nodes_.write_positions();
-  for_each_lattice_node(lattice_, [&](std::size_t index, std::size_t row, std::size_t blade, std::size_t edge) {
-    set(positions, index, lattice_.node(row, blade, edge));
+  std::size_t index = 0;
+  sheet().for_each_node(0, sheet().rows(), [&](std::size_t row, std::size_t blade, std::size_t edge) {
+    set(positions, index++, sheet().node(row, blade, edge));
   });
 }
 
 void NearWake::deposit(double fraction) {
   list_nodes();
-  lattice_.segments(fraction, segments_);
+  segments_.clear();
+  lattice_.append_from(0, fraction, segments_);
   to_particles(segments_, sample_spacing * layout_.grid.cell_size, samples_);
   Box box = hull(node_transfer_.locate(nodes_.points()), sample_transfer_.locate(samples_.points()));
   // Sections without lift have no filaments, but their control points need a velocity too.
@@ -67,47 +58,52 @@ void NearWake::solve() {
 void NearWake::find_rates(const Field& velocity) {
   const auto rates = nodes_.write_positions(rate_register);
   node_transfer_.interpolate(velocity, Outside::nearest, rates, 1, layout_.wind);
-  for_each_lattice_node(lattice_, [&](std::size_t index, std::size_t row, std::size_t blade, std::size_t edge) {
-    lattice_.set_velocity(row, blade, edge, get(rates, index));
+  std::size_t index = 0;
+  sheet().for_each_node(0, sheet().rows(), [&](std::size_t row, std::size_t blade, std::size_t edge) {
+    sheet().set_velocity(row, blade, edge, get(rates, index++));
   });
 }
 
 bool NearWake::ready(std::size_t row, double time) const {
   const BodyTraits& traits = *body_.traits;
-  if (time - lattice_.release_time(row) > oldest_revolutions * traits.revolution.value_or(infinity)) return true;
+  if (time - sheet().release_time(row) > oldest_revolutions * traits.revolution.value_or(infinity)) return true;
   double distance = 0;
-  for (std::size_t blade = 0; blade < lattice_.blades(); ++blade) {
-    for (std::size_t edge = 0; edge < lattice_.edges(); ++edge) {
-      distance += traits.volume.distance(layout_.grid.origin + lattice_.node(row, blade, edge));
-    }
-  }
-  return distance >= handover_distance_ * static_cast<double>(lattice_.blades() * lattice_.edges());
+  sheet().for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
+    distance += traits.volume.distance(layout_.grid.origin + sheet().node(row, blade, edge));
+  });
+  return distance >= handover_distance_ * static_cast<double>(sheet().blades() * sheet().edges());
 }
 
 void NearWake::hand_over(double time, std::vector<Segment>& segments) {
   // A row goes with the filaments that lead to it, so it is the row ahead that has to be far enough. The last two
   // rows bound the newest circulation, and stay.
   std::size_t rows = 0;
-  while (rows + 2 < lattice_.rows() && ready(rows + 1, time)) ++rows;
+  while (rows + 2 < sheet().rows() && ready(rows + 1, time)) ++rows;
   close_gaps(time, segments);
-  lattice_.hand_over(rows, segments);
-  lattice_.open_ends(ends_);
-  handed_at_ = time;
+  lattice_.append_rows(0, rows, segments);
+  sheet().drop_rows(rows);
+  ends_.clear();
+  sheet().for_each_node(0, 1, [&](std::size_t row, std::size_t blade, std::size_t edge) {
+    ends_.push_back(sheet().node(row, blade, edge) - time * layout_.wind);
+  });
 }
 
 // Conservative stretching leaves the open ends of the particles' vortex lines to the wind alone, while the filaments'
 // ends follow the whole flow. These segments join them again.
 void NearWake::close_gaps(double time, std::vector<Segment>& segments) const {
-  for (std::size_t end = 0; end < ends_.size(); ++end) {
-    if (ends_[end].circulation == 0) continue;
-    segments.push_back({lattice_.node(0, end / lattice_.edges(), end % lattice_.edges()),
-                        ends_[end].position + (time - handed_at_) * layout_.wind, ends_[end].circulation});
-  }
+  if (ends_.empty()) return;
+  auto end = ends_.begin();
+  sheet().for_each_node(0, 1, [&](std::size_t row, std::size_t blade, std::size_t edge) {
+    const Vec3 left_at = *end++ + time * layout_.wind;
+    const double circulation = Sheet::trailed(sheet().rings(row, blade), edge);
+    if (circulation != 0) segments.push_back({sheet().node(row, blade, edge), left_at, circulation});
+  });
 }
 
 void NearWake::shed(std::span<const SectionLoad> loads) {
   lattice_.shed(loads);
-  lattice_.segments(1, segments_);
+  segments_.clear();
+  lattice_.append_from(0, 1, segments_);
 }
 
 void NearWake::sharpen(std::span<const Vec3> points, const std::vector<bool>& on_mesh, std::span<Vec3> velocity) const {
@@ -123,23 +119,6 @@ void NearWake::sharpen(std::span<const Vec3> points, const std::vector<bool>& on
   }
   add_induced_velocity(segments_, positions, change);
   for (std::size_t index = 0; index < chosen.size(); ++index) velocity[chosen[index]] += change[index];
-}
-
-void NearWake::separate_newest(std::span<const Vec3> points, Induction& induction) const {
-  const std::size_t count = points.size();
-  const auto guess = lattice_.newest_circulation();
-  induction.influence.resize(count * count);
-  std::vector<Segment> ring;
-  std::vector<Vec3> column(count);
-  for (std::size_t section = 0; section < count; ++section) {
-    lattice_.newest_ring(section, ring);
-    std::ranges::fill(column, Vec3{});
-    add_induced_velocity(ring, points, column);
-    for (std::size_t point = 0; point < count; ++point) {
-      induction.influence[point * count + section] = column[point];
-      induction.base[point] -= guess[section] * column[point];
-    }
-  }
 }
 
 }  // namespace wakeloom::modules::wake

@@ -42,10 +42,9 @@ class NearWake {
   // false the velocity so far holds neither.
   void sharpen(std::span<const Vec3> points, const std::vector<bool>& on_mesh, std::span<Vec3> velocity) const;
 
-  // `induction.base` comes in as the whole induced velocity at the body's control points.
-  void separate_newest(std::span<const Vec3> points, Induction& induction) const;
-
  private:
+  [[nodiscard]] Sheet& sheet() { return lattice_.sheet(); }
+  [[nodiscard]] const Sheet& sheet() const { return lattice_.sheet(); }
   void list_nodes();
   void close_gaps(double time, std::vector<Segment>& segments) const;
   [[nodiscard]] bool ready(std::size_t row, double time) const;
@@ -56,9 +55,8 @@ class NearWake {
   Weights weights_;
   Lattice lattice_;
   std::vector<Segment> segments_;
-  std::vector<Lattice::End> ends_;  // as the last hand-over left them
-  double handed_at_ = 0;            // s
-  Particles samples_;               // of the segments
+  std::vector<Vec3> ends_;  // the oldest row after the last hand-over, in axes that move with the wind
+  Particles samples_;       // of the segments
   Particles nodes_{2};
   Transfer sample_transfer_;
   Transfer node_transfer_;

@@ -13,7 +13,7 @@ namespace {
 //
 // A step ends by evaluating the flow at its end. That one evaluation serves the blades, the output, and the first stage
 // of the next step.
-class ParticleMesh final : public Wake {
+class ParticleMesh final : public Wake, FlowField {
  public:
   explicit ParticleMesh(ParticleMeshParams params) : params_(std::move(params)) {}
 
@@ -59,14 +59,14 @@ class ParticleMesh final : public Wake {
     return std::min(traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping);
   }
 
-  void induction(std::size_t body, Induction& induction) const override {
+  void induction(std::size_t body, Induction& induction) override {
     std::vector<Vec3> points;
     for (const Section& section : scene_.bodies[body].pose->sections) {
       points.push_back(section.position - layout_.grid.origin);
     }
     induction.base.resize(points.size());
     flow_->induced_velocity(points, induction.base);
-    flow_->near_wakes()[body].separate_newest(points, induction);
+    flow_->near_wakes()[body].lattice().separate_newest(points, induction);
   }
 
   void shed(std::size_t body, std::span<const SectionLoad> loads) override { flow_->near_wakes()[body].shed(loads); }
@@ -83,14 +83,12 @@ class ParticleMesh final : public Wake {
   [[nodiscard]] Snapshot snapshot() const override {
     Snapshot snapshot{layout_.grid, &flow_->whole_vorticity(), &flow_->velocity(), {}};
     for (const NearWake& near : flow_->near_wakes()) {
-      for (Segment segment : near.segments()) {
-        segment.from += layout_.grid.origin;
-        segment.to += layout_.grid.origin;
-        snapshot.filaments.push_back(segment);
-      }
+      snapshot.filaments.insert(snapshot.filaments.end(), near.segments().begin(), near.segments().end());
     }
     return snapshot;
   }
+
+  [[nodiscard]] FlowField* flow_field() override { return this; }
 
   [[nodiscard]] WakeSize size() const override {
     return {flow_->particle_count(), static_cast<std::size_t>(flow_->velocity().box().count())};
@@ -108,7 +106,8 @@ class ParticleMesh final : public Wake {
       age_.time += clock.length;
       age_.strain += clock.length * flow_->stiffness().velocity_gradient;
       if (layout_.outflow) layout_.outflow->remember(flow_->particles());
-      params_.integrator->advance(*flow_, clock.length, std::exchange(age_.last_step, clock.length));
+      params_.integrator->advance(*flow_, clock.length, age_.history.steps());
+      age_.history.add(clock.length);
       if (layout_.outflow) layout_.outflow->fade(flow_->particles());
     }
     for (NearWake& near : flow_->near_wakes()) near.lattice().release(clock.time);
@@ -157,15 +156,15 @@ class ParticleMesh final : public Wake {
 
   void find_rates() {
     flow_->find_rates();
-    for (NearWake& near : flow_->near_wakes()) near.lattice().start_history();
+    for (NearWake& near : flow_->near_wakes()) near.lattice().sheet().start_history();
   }
 
   // What the particles have been through since they were made.
   struct Age {
     int steps = 0;
-    double time = 0;       // s
-    double strain = 0;     // the integral of the largest velocity gradient
-    double last_step = 0;  // s
+    double time = 0;    // s
+    double strain = 0;  // the integral of the largest velocity gradient
+    StepHistory history;
   };
 
   ParticleMeshParams params_;

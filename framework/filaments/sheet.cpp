@@ -1,0 +1,64 @@
+#include "framework/filaments/sheet.hpp"
+
+#include <algorithm>
+
+namespace wakeloom {
+
+Sheet::Sheet(std::size_t blades, std::size_t panels, int registers)
+    : blades_(blades), panels_(panels), nodes_(registers), spare_(registers), circulation_(blades * panels) {}
+
+std::size_t Sheet::rows_before(double time) const {
+  return static_cast<std::size_t>(std::ranges::lower_bound(release_times_, time) - release_times_.begin());
+}
+
+void Sheet::add_row(std::span<const Vec3> nodes, double time) {
+  const std::size_t row = rows();
+  keep_rows(0, 1);
+  release_times_.push_back(time);
+  ++new_rows_;
+  rest_lengths_.resize(index(row + 1, 0, 0));
+  for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
+    const Vec3* position = &nodes[blade * edges() + edge];
+    for (int axis = 0; axis < 3; ++axis) {
+      nodes_[value_register][3 * index(row, blade, edge) + axis] = static_cast<Real>((*position)[axis]);
+    }
+    if (row > 0)
+      rest_lengths_[index(row - 1, blade, edge)][0] = static_cast<float>(norm(*position - node(row - 1, blade, edge)));
+    if (edge < panels_) rest_lengths_[index(row, blade, edge)][1] = static_cast<float>(norm(position[1] - position[0]));
+  });
+  const auto sections = static_cast<Index>(blades_ * panels_);
+  circulation_.resize(circulation_.size() + sections);
+  std::copy_n(circulation_.end() - 2 * sections, sections, circulation_.end() - sections);
+}
+
+void Sheet::drop_rows(std::size_t count) {
+  if (count == 0) return;
+  keep_rows(count, 0);
+  const auto drop = [](auto& values, std::size_t number) {
+    values.erase(values.begin(), values.begin() + static_cast<Index>(number));
+  };
+  drop(release_times_, count);
+  drop(circulation_, count * blades_ * panels_);
+  drop(rest_lengths_, index(count, 0, 0));
+}
+
+void Sheet::start_history() {
+  const std::size_t first = 3 * index(rows() - std::min(rows(), new_rows_), 0, 0);
+  for (Register spare = first_spare_register; spare < nodes_.registers(); ++spare) {
+    std::copy(nodes_[rate_register] + first, nodes_[rate_register] + nodes_.size(), nodes_[spare] + first);
+  }
+  new_rows_ = 0;
+}
+
+void Sheet::keep_rows(std::size_t first, std::size_t added) {
+  const std::size_t row_length = 3 * blades_ * edges();
+  const std::size_t kept = (rows() - first) * row_length;
+  spare_.reset(kept + added * row_length);
+  for (Register each = 0; each < nodes_.registers(); ++each) {
+    std::copy_n(nodes_[each] + first * row_length, kept, spare_[each]);
+    std::fill_n(spare_[each] + kept, added * row_length, Real{0});
+  }
+  std::swap(nodes_, spare_);
+}
+
+}  // namespace wakeloom

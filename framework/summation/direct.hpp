@@ -1,0 +1,27 @@
+#pragma once
+
+#include "framework/interfaces/far_field.hpp"
+
+namespace wakeloom {
+
+// Every pair, tiled and threaded. See FarField::evaluate.
+void direct_sum(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
+                Output output, std::span<double> result);
+
+// Measures a fast sum's error as a run goes on, by summing directly at a sample of its targets.
+class ErrorSampler {
+ public:
+  // `result` is what the fast sum gave. Each call samples other targets.
+  void check(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets, Output output,
+             std::span<const double> result);
+
+  // Over all samples so far, in the sense of FarField::tolerance.
+  [[nodiscard]] double error() const { return squared_ > 0 ? std::sqrt(squared_error_ / squared_) : 0; }
+
+ private:
+  double place_ = 0;  // among the targets, from 0 to 1
+  double squared_error_ = 0;
+  double squared_ = 0;
+};
+
+}  // namespace wakeloom

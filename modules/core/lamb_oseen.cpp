@@ -1,0 +1,16 @@
+#include "framework/interfaces/core.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::core {
+namespace {
+
+class LambOseen final : public VortexCore {
+ public:
+  [[nodiscard]] double share(double rho_squared) const override { return -std::expm1(-oseen_constant * rho_squared); }
+};
+
+}  // namespace
+
+Module lamb_oseen() { return describe<VortexCore, LambOseen>("lamb_oseen", "The Gaussian core of a laminar vortex."); }
+
+}  // namespace wakeloom::modules::core

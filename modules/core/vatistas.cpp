@@ -1,0 +1,18 @@
+#include "framework/interfaces/core.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::core {
+namespace {
+
+class Vatistas final : public VortexCore {
+ public:
+  [[nodiscard]] double share(double rho_squared) const override { return rho_squared / std::hypot(1.0, rho_squared); }
+};
+
+}  // namespace
+
+Module vatistas() {
+  return describe<VortexCore, Vatistas>("vatistas", "Vatistas's core with n = 2, close to measured tip vortices.");
+}
+
+}  // namespace wakeloom::modules::core

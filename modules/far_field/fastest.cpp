@@ -1,0 +1,39 @@
+#include "framework/parameters/module.hpp"
+#include "framework/summation/direct.hpp"
+#include "modules/far_field/multilevel.hpp"
+
+namespace wakeloom::modules::far_field {
+namespace {
+
+class Fastest final : public FarField {
+ public:
+  explicit Fastest(const ToleranceParams& params) : multilevel_(params) {}
+
+  [[nodiscard]] double tolerance() const override { return multilevel_.tolerance(); }
+
+  // The choice rests on the sizes and not on a timing, so that a run can be repeated exactly.
+  void evaluate(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
+                Output output, std::span<double> result) override {
+    // What the tree costs for each source and each target, in pairs, as `tests/run benchmark sums` measures it.
+    const auto rank = static_cast<double>(resolution_for(-std::log10(tolerance()), smoothing.filaments()).rank);
+    const auto source_count = static_cast<double>(sources.size());
+    const auto target_count = static_cast<double>(targets.size());
+    if (source_count * target_count < rank * (6 * source_count + 50 * target_count)) {
+      direct_sum(sources, smoothing, targets, output, result);
+    } else {
+      multilevel_.evaluate(sources, smoothing, targets, output, result);
+    }
+  }
+
+ private:
+  Multilevel multilevel_;
+};
+
+}  // namespace
+
+Module fastest() {
+  return describe<FarField, Fastest, ToleranceParams>(
+      "fastest", "Chooses for each sum: direct while it is small, and then mlmic.");
+}
+
+}  // namespace wakeloom::modules::far_field

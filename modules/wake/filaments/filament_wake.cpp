@@ -1,0 +1,207 @@
+#include "modules/wake/filaments/filament_wake.hpp"
+
+#include <fmt/format.h>
+
+#include "framework/core/errors.hpp"
+#include "framework/particles/integrals.hpp"
+#include "framework/summation/direct.hpp"
+
+namespace wakeloom::modules::wake {
+
+FilamentWake::FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator,
+                           std::shared_ptr<FarField> far_field)
+    : params_(std::move(params)),
+      integrator_(std::move(integrator)),
+      far_field_(std::move(far_field)),
+      smoothing_(*params_.core) {}
+
+void FilamentWake::attach(const Scene& scene) {
+  if (!scene.vortices.empty())
+    throw KeyError("vortices", "a wake of filaments has only what blades shed; use particle_mesh");
+  scene_ = scene;
+  origin_ = scene.bodies.front().traits->volume.centre;
+  age_ = params_.age.value_or(time_to_travel(10));
+  if (age_ < 2 * scene.step) throw KeyError("wake.age", "must be at least two time steps");
+  if (params_.roll_up_age >= age_) throw KeyError("wake.roll_up_age", "must be less than wake.age");
+  for (const WakeSource& body : scene.bodies) {
+    trails_.emplace_back(params_, scene, body, origin_, integrator_->traits().registers);
+  }
+  mean_induction_.resize(trails_.size());
+}
+
+double FilamentWake::time_to_travel(double diameters) const {
+  const Vec3 wind = scene_.inflow->mean(origin_);
+  if (norm(wind) == 0) {
+    double revolution = infinity;
+    for (const WakeSource& body : scene_.bodies)
+      revolution = std::min(revolution, body.traits->revolution.value_or(infinity));
+    return 2 * diameters * revolution;
+  }
+  const auto along = [&](const WakeSource& body) { return dot(body.traits->volume.centre, normalised(wind)); };
+  const auto [foremost, last] = std::ranges::minmax_element(scene_.bodies, {}, along);
+  return (along(*last) - along(*foremost) + diameters * scene_.bodies.front().traits->diameter) / norm(wind);
+}
+
+double FilamentWake::nodes_up_to(double age) const {
+  const double whole = std::min(age, params_.roll_up_age.value_or(infinity));
+  double nodes = 0;
+  for (const WakeSource& body : scene_.bodies) {
+    nodes += (whole * static_cast<double>(body.pose->edges.size()) +
+              2 * (age - whole) * static_cast<double>(body.pose->blades)) /
+             scene_.step;
+  }
+  return nodes;
+}
+
+WakeCost FilamentWake::cost(double duration) const {
+  const double nodes = nodes_up_to(std::min(age_, duration));
+  double sections = 0;
+  for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->sections.size());
+  // Measured: two filaments a node in the list and twice in the tree, and the integrator's registers twice.
+  WakeCost cost{.elements = 2 * nodes, .bytes = nodes * (400 + 6.0 * sizeof(Real) * integrator_->traits().registers)};
+  if (cost.bytes > installed_memory()) {
+    throw KeyError("wake.age",
+                   fmt::format("about {:.3g} filaments would need {:.3g} GB, and this machine has {:.3g} GB; use "
+                               "a longer time.step, fewer sections, a lower age or roll_up_age",
+                               cost.elements, cost.bytes / 1e9, installed_memory() / 1e9));
+  }
+  cost.core_seconds_per_step = cost.elements * (2e-8 + 4e-10 * sections);
+  return cost;
+}
+
+void FilamentWake::add_stages(TaskGraph& graph) {
+  std::vector<std::string> reads{"circulation"};
+  for (const WakeSource& body : scene_.bodies) reads.push_back(body.name + ".pose");
+  graph.add({"wake.advance", reads, {"filaments"}, [this] { advance(); }});
+  graph.add(
+      {"wake.list_filaments", {"filaments", "circulation"}, {"flow"}, [this] { elements_ = sources_at(1).size(); }});
+}
+
+// The first stage is evaluated here, and not at the end of the last step, so that it has that step's circulation.
+void FilamentWake::advance() {
+  const Clock& clock = *scene_.clock;
+  if (clock.step > 0) {
+    evaluate(0);
+    for (Trail& trail : trails_) {
+      for (Sheet* sheet : trail.sheets()) sheet->start_history();
+    }
+  }
+  for (Trail& trail : trails_) trail.lattice().move_blades(*trail.body().pose);
+  if (clock.step > 0) {
+    integrator_->advance(*this, clock.length, history_.steps());
+    history_.add(clock.length);
+  }
+  scene_.log->timed("advection", [&] {
+    for (Trail& trail : trails_) trail.release(clock.time, age_);
+  });
+}
+
+void FilamentWake::combine(Register target, std::initializer_list<Term> terms) {
+  scene_.log->timed("advection", [&] {
+    for (Trail& trail : trails_) {
+      for (Sheet* sheet : trail.sheets()) sheet->state().combine(target, terms);
+    }
+  });
+}
+
+// At the start of a step the blades have not been moved yet, and the old filaments are as the last step listed them.
+std::span<const Source> FilamentWake::sources_at(double fraction) {
+  scene_.log->timed("filaments", [&] {
+    if (fraction > 0) {
+      sources_.clear();
+      for (const Trail& trail : trails_) trail.append_old(sources_);
+      old_sources_ = sources_.size();
+    }
+    sources_.resize(old_sources_);
+    for (const Trail& trail : trails_) trail.append_young(fraction > 0 ? fraction : 1, sources_);
+  });
+  return sources_;
+}
+
+void FilamentWake::move_rows(Sheet& sheet, std::size_t first, std::size_t end, double fraction,
+                             const std::function<Vec3()>& induced) {
+  const Clock& clock = *scene_.clock;
+  positions_.clear();
+  sheet.for_each_node(first, end, [&](std::size_t row, std::size_t blade, std::size_t edge) {
+    positions_.push_back(origin_ + sheet.node(row, blade, edge));
+  });
+  inflow_.resize(positions_.size());
+  scene_.inflow->velocity(positions_, clock.time - (1 - fraction) * clock.length, inflow_);
+  auto inflow = inflow_.begin();
+  sheet.for_each_node(first, end, [&](std::size_t row, std::size_t blade, std::size_t edge) {
+    const Vec3 velocity = *inflow++ + induced();
+    if (!std::isfinite(dot(velocity, velocity))) throw Diverged("the velocity of a filament is not finite");
+    sheet.set_velocity(row, blade, edge, velocity);
+  });
+}
+
+void FilamentWake::induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
+  std::vector<Vec3> local(points.size());
+  std::ranges::transform(points, local.begin(), [&](const Vec3& point) { return point - origin_; });
+  std::vector<Point> targets(points.size());
+  std::ranges::transform(local, targets.begin(), to_point);
+  std::vector<double> sums(3 * points.size());
+  direct_sum(std::span(sources_).first(old_sources_), smoothing_, targets, Output::velocity, sums);
+  for (std::size_t index = 0; index < points.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
+  std::vector<Segment> young;
+  for (const Trail& trail : trails_) trail.append_sharp_young(young);
+  add_induced_velocity(young, local, velocity);
+}
+
+void FilamentWake::induction(std::size_t body, Induction& induction) {
+  const Pose& pose = *scene_.bodies[body].pose;
+  std::vector<Vec3> points(pose.sections.size());
+  std::ranges::transform(pose.sections, points.begin(), &Section::position);
+  induction.base.resize(points.size());
+  induced_velocity(points, induction.base);
+  const Lattice& lattice = trails_[body].lattice();
+  Vec3 sum;
+  double weight = 0;
+  for (std::size_t section = 0; section < points.size(); ++section) {
+    const double circulation =
+        lattice.sheet().rings(lattice.sheet().rows(), section / pose.panels)[section % pose.panels];
+    sum += std::abs(circulation) * pose.sections[section].width * induction.base[section];
+    weight += std::abs(circulation) * pose.sections[section].width;
+    points[section] -= origin_;
+  }
+  mean_induction_[body] = weight > 0 ? sum / weight : Vec3{};
+  lattice.separate_newest(points, induction);
+}
+
+// Each filament counts at its middle, in the smooth flow of all of them.
+Diagnostics FilamentWake::diagnostics() {
+  Particles particles;
+  particles.reset_in_chunks(sources_.size());
+  std::vector<Point> middles;
+  for (const Source& source : sources_) {
+    const Vec3 middle = to_vec3(source.position) + to_vec3(source.vector) / 2;
+    set(particles.write_positions(), middles.size(), middle);
+    set(particles.write_strengths(), middles.size(), source.scale * to_vec3(source.vector));
+    middles.push_back(to_point(middle));
+  }
+  const std::array<const Particles*, 1> sets{&particles};
+  const auto [impulse, centroid] = impulse_of(sets);
+  Diagnostics result{.impulse = impulse, .centroid = origin_ + centroid};
+  std::vector<double> stream(3 * middles.size());
+  std::vector<double> gradient(width(Output::gradient) * middles.size());
+  far_field_->evaluate(sources_, smoothing_, middles, Output::stream_function, stream);
+  far_field_->evaluate(sources_, smoothing_, middles, Output::gradient, gradient);
+  for (std::size_t index = 0; index < middles.size(); ++index) {
+    const auto along = [&](std::size_t axis) {
+      return vector_at(gradient, width(Output::gradient) * index + 3 + 3 * axis);
+    };
+    const Vec3 vorticity{along(1).z - along(2).y, along(2).x - along(0).z, along(0).y - along(1).x};
+    result.energy += dot(get(particles.strengths(), index), vector_at(stream, 3 * index)) / 2;
+    result.enstrophy += dot(get(particles.strengths(), index), vorticity);
+  }
+  return result;
+}
+
+Snapshot FilamentWake::snapshot() const {
+  Snapshot snapshot;
+  snapshot.grid.origin = origin_;
+  for (const Trail& trail : trails_) trail.append_all(snapshot.filaments);
+  return snapshot;
+}
+
+}  // namespace wakeloom::modules::wake

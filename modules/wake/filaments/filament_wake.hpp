@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+
+#include "framework/interfaces/far_field.hpp"
+#include "modules/wake/filaments/trail.hpp"
+
+namespace wakeloom::modules::wake {
+
+// A wake of filaments alone. What differs between such wakes is how the nodes move, which is `evaluate`.
+//
+// Blades and probes are few, so their velocity is always summed directly.
+class FilamentWake : public Wake, protected Evolving, FlowField {
+ public:
+  FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator, std::shared_ptr<FarField> far_field);
+
+  void attach(const Scene& scene) override;
+  [[nodiscard]] WakeCost cost(double duration) const override;
+  void add_stages(TaskGraph& graph) final;
+  [[nodiscard]] double stable_step() const final { return infinity; }
+  void induction(std::size_t body, Induction& induction) final;
+  void shed(std::size_t body, std::span<const SectionLoad> loads) final { trails_[body].lattice().shed(loads); }
+  void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const final;
+  [[nodiscard]] Diagnostics diagnostics() final;
+  [[nodiscard]] Snapshot snapshot() const final;
+  [[nodiscard]] FlowField* flow_field() final { return this; }
+  [[nodiscard]] WakeSize size() const final { return {elements_, 0}; }
+
+ protected:
+  void combine(Register target, std::initializer_list<Term> terms) final;
+
+  // The time in which the wind travels so many diameters past the last body or, without wind, twice as many
+  // revolutions.
+  [[nodiscard]] double time_to_travel(double diameters) const;
+
+  // How many nodes of all trails are at most this old, once the wake is full.
+  [[nodiscard]] double nodes_up_to(double age) const;
+
+  // All filaments with their cores, with the blades at this fraction of the step.
+  [[nodiscard]] std::span<const Source> sources_at(double fraction);
+
+  // Sets the velocity of some rows to the inflow plus induced(), which is asked for each node in the order of
+  // for_each_node.
+  void move_rows(Sheet& sheet, std::size_t first, std::size_t end, double fraction,
+                 const std::function<Vec3()>& induced);
+
+  // As of the last loads, weighted by each section's circulation.
+  [[nodiscard]] const Vec3& mean_induction(std::size_t body) const { return mean_induction_[body]; }
+
+  [[nodiscard]] const Scene& scene() const { return scene_; }
+  [[nodiscard]] std::deque<Trail>& trails() { return trails_; }
+  [[nodiscard]] const Smoothing& smoothing() const { return smoothing_; }
+  [[nodiscard]] FarField& far_field() const { return *far_field_; }
+  [[nodiscard]] const Integrator& integrator() const { return *integrator_; }
+  [[nodiscard]] double age() const { return age_; }
+
+ private:
+  void advance();
+
+  TrailParams params_;
+  std::shared_ptr<Integrator> integrator_;
+  std::shared_ptr<FarField> far_field_;
+  Smoothing smoothing_;
+  Scene scene_;
+  Vec3 origin_;
+  double age_ = 0;  // s
+  std::deque<Trail> trails_;
+  std::vector<Vec3> mean_induction_;
+  StepHistory history_;
+  std::vector<Source> sources_;  // the old ones first
+  std::size_t old_sources_ = 0;
+  std::size_t elements_ = 0;
+  std::vector<Vec3> positions_;
+  std::vector<Vec3> inflow_;
+};
+
+}  // namespace wakeloom::modules::wake

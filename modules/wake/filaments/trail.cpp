@@ -1,0 +1,158 @@
+#include "modules/wake/filaments/trail.hpp"
+
+namespace wakeloom::modules::wake {
+namespace {
+
+// Filaments are young for so many of the body's longest steps: 60 degrees of a rotor, or three chords of a wing.
+constexpr double young_steps = 6.01;
+
+// Of young filaments as the blades feel them, over the local chord.
+constexpr double sharp_core = 0.05;
+
+double mean_chord(const Pose& pose) {
+  double area = 0;
+  double length = 0;
+  for (const Section& section : pose.sections) {
+    area += section.chord * section.width;
+    length += section.width;
+  }
+  return area / length;
+}
+
+// The panel whose ring is strongest. Vorticity trailed inboard of it rolls up into the root vortex.
+std::size_t peak_panel(std::span<const double> rings) {
+  return static_cast<std::size_t>(std::ranges::max_element(rings, {}, [](double value) { return std::abs(value); }) -
+                                  rings.begin());
+}
+
+auto appender(std::vector<Source>& sources) {
+  return [&sources](const Segment& segment) {
+    // The difference of the rounded ends, so that filaments still meet.
+    const Point from = to_point(segment.from);
+    const Point to = to_point(segment.to);
+    sources.push_back({from,
+                       {to[0] - from[0], to[1] - from[1], to[2] - from[2]},
+                       static_cast<Real>(segment.circulation),
+                       static_cast<Real>(segment.core_radius)});
+  };
+}
+
+}  // namespace
+
+Trail::Trail(const TrailParams& params, const Scene& scene, WakeSource body, const Vec3& origin, int registers)
+    : params_(params),
+      body_(std::move(body)),
+      viscosity_(scene.fluid.kinematic_viscosity),
+      initial_core_(params.core_radius * mean_chord(*body_.pose)),
+      lattice_(*body_.pose, origin, sharp_core, registers),
+      rolled_(body_.pose->blades, 1, registers) {}
+
+void Trail::release(double time, double oldest_age) {
+  time_ = time;
+  lattice_.release(time);
+  Sheet& sheet = lattice_.sheet();
+  // The last two rows bound the newest circulation. The margin keeps a row that is just at an age.
+  const auto rows_older = [&](double age) {
+    return std::min(sheet.rows_before(time - age * (1 + 1e-9)), sheet.rows() - std::min<std::size_t>(2, sheet.rows()));
+  };
+  if (params_.roll_up_age && *params_.roll_up_age < oldest_age) {
+    for (std::size_t rows = rows_older(*params_.roll_up_age); rows > 0; --rows) roll_up_oldest_row();
+    rolled_.drop_rows(rolled_.rows_before(time - oldest_age * (1 + 1e-9)));
+  } else {
+    sheet.drop_rows(rows_older(oldest_age));
+  }
+  first_young_ = rows_older(young_steps * body_.longest_step);
+}
+
+// Each vortex lies at the centroid of the trailed vorticity that it gathers.
+void Trail::roll_up_oldest_row() {
+  Sheet& sheet = lattice_.sheet();
+  std::vector<Vec3> nodes;
+  for (std::size_t blade = 0; blade < sheet.blades(); ++blade) {
+    const auto rings = sheet.rings(1, blade);
+    const std::size_t peak = peak_panel(rings);
+    for (const auto& [first, end] : {std::pair{std::size_t{0}, peak + 1}, {peak + 1, sheet.edges()}}) {
+      Vec3 moment;
+      double weight = 0;
+      for (std::size_t edge = first; edge < end; ++edge) {
+        const double strength = std::abs(Sheet::trailed(rings, edge));
+        moment += strength * sheet.node(0, blade, edge);
+        weight += strength;
+      }
+      nodes.push_back(weight > 0 ? moment / weight : sheet.node(0, blade, first));
+    }
+  }
+  rolled_.add_row(nodes, sheet.release_time(0));
+  for (std::size_t blade = 0; blade < sheet.blades(); ++blade) {
+    rolled_.rings(rolled_.rows(), blade)[0] = sheet.rings(1, blade)[peak_panel(sheet.rings(1, blade))];
+  }
+  sheet.drop_rows(1);
+}
+
+// Lamb and Oseen's spreading, with Squire's eddy viscosity, which scales with the blade.
+double Trail::core_squared(std::span<const double> rings, double age) const {
+  const double viscosity = viscosity_ + params_.core_growth * std::abs(rings[peak_panel(rings)]);
+  return square(initial_core_) + 4 * oseen_constant * viscosity * age;
+}
+
+template <class Emit>
+void Trail::emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, const Emit& emit) const {
+  for (std::size_t row = first; row < end; ++row) {
+    const double age = time_ - sheet.release_time(row);
+    for (std::size_t blade = 0; blade < sheet.blades(); ++blade) {
+      const double core = std::sqrt(core_squared(sheet.rings(row + 1, blade), age));
+      sheet.for_each_filament(row, blade, [&](const Filament& filament) {
+        double factor = 1;
+        if (params_.stretching) {
+          // Limited, because a sheet that winds up stretches its shed filaments without end, though its vortex is not.
+          const double shortening = filament.rest_length / std::max(norm(filament.to - filament.from), 1e-30);
+          factor = std::sqrt(std::clamp(shortening, 0.5, 2.0));
+        }
+        emit(Segment{filament.from, filament.to, filament.circulation, factor * core, age, blade});
+      });
+    }
+  }
+}
+
+template <class Emit>
+void Trail::emit_old(const Emit& emit) const {
+  const Sheet& sheet = lattice_.sheet();
+  emit_rows(rolled_, 0, rolled_.rows(), emit);
+  // The lattice's open vortex lines run on to the newest tip and root nodes.
+  for (std::size_t blade = 0; blade < sheet.blades() && rolled_.rows() > 0; ++blade) {
+    const auto rings = sheet.rings(0, blade);
+    const std::size_t newest = rolled_.rows() - 1;
+    const double age = time_ - rolled_.release_time(newest);
+    const double core = std::sqrt(core_squared(rings, age));
+    const std::size_t peak = peak_panel(rings);
+    for (std::size_t edge = 0; edge < sheet.edges(); ++edge) {
+      emit(Segment{sheet.node(0, blade, edge), rolled_.node(newest, blade, edge <= peak ? 0 : 1),
+                   Sheet::trailed(rings, edge), core, age, blade});
+    }
+  }
+  emit_rows(sheet, 0, first_young_, emit);
+}
+
+template <class Emit>
+void Trail::emit_young(double fraction, const Emit& emit) const {
+  emit_rows(lattice_.sheet(), first_young_, lattice_.sheet().rows(), emit);
+  std::vector<Segment> attached;
+  lattice_.append_attached(fraction, attached);
+  for (Segment& segment : attached) {
+    segment.core_radius = initial_core_;
+    emit(segment);
+  }
+}
+
+void Trail::append_old(std::vector<Source>& sources) const { emit_old(appender(sources)); }
+void Trail::append_young(double fraction, std::vector<Source>& sources) const {
+  emit_young(fraction, appender(sources));
+}
+
+void Trail::append_all(std::vector<Segment>& segments) const {
+  const auto append = [&](const Segment& segment) { segments.push_back(segment); };
+  emit_old(append);
+  emit_young(1, append);
+}
+
+}  // namespace wakeloom::modules::wake
