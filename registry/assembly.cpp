@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "framework/core/text.hpp"
 #include "registry/values.hpp"
 
@@ -82,12 +84,12 @@ class Assembler {
 
   void report(const Origin& origin, const std::string& key, const std::string& message) {
     ++failures_;
-    errors_.emplace_back(origin.line, fmt::format("{}: {}: {}", origin.label(), key, message));
+    errors_.emplace(origin.line, fmt::format("{}: {}: {}", origin.label(), key, message));
   }
 
   void throw_if_failed() {
     if (failures_ == 0) return;
-    std::ranges::stable_sort(errors_, {}, &std::pair<int, std::string>::first);
+
     std::string text;
     for (const auto& [line, message] : errors_) text += (text.empty() ? "" : "\n") + message;
     throw InputError(text);
@@ -202,8 +204,8 @@ class Assembler {
 
   const Registry& registry_;
   Scales scales_;
-  std::vector<std::pair<int, std::string>> errors_;  // by line
-  int failures_ = 0;                                 // also those that only follow from another
+  std::multimap<int, std::string> errors_;  // by line
+  int failures_ = 0;                        // also those that only follow from another
   bool body_failed_ = false;
 };
 

@@ -198,10 +198,10 @@ Config parse_config(const std::string& yaml, const Origin& origin) {
     while (parser.HandleNextDocument(builder)) {
     }
   } catch (const YAML::Exception& error) {
-    const bool tabs = yaml.find("\n\t") != std::string::npos;
-    builder.fail(error.mark,
-                 fmt::format("not valid YAML: {}; {}", error.msg,
-                             tabs ? "indent with blanks, not tabs" : "check brackets, colons and indentation"));
+    const char* advice = "check brackets, colons and indentation";
+    if (yaml.find("\n\t") != std::string::npos) advice = "indent with blanks, not tabs";
+    if (yaml.find("\u00A0") != std::string::npos) advice = "replace its non-breaking spaces with plain ones";
+    builder.fail(error.mark, fmt::format("not valid YAML: {}; {}", error.msg, advice));
   }
   return builder.root();
 }

@@ -58,7 +58,7 @@ std::optional<std::string> match(const std::string& cell, const Column& column) 
   const std::size_t bracket = cell.find_first_of("([");
   for (const std::string& name : column.names) {
     if (!whole.starts_with(name)) continue;
-    const std::string unit = whole.substr(name.size());
+    std::string unit = whole.substr(name.size());
     const bool in_brackets = bracket != std::string::npos && squeezed(cell.substr(0, bracket)) == name;
     if (in_brackets || units_of(column.holds).contains(unit)) return unit;
   }
@@ -125,6 +125,17 @@ Cells cells_of(const std::string& line, char separator) {
   return cells;
 }
 
+bool is_units_row(const Cells& cells) {
+  const auto is_unit = [](const std::string& cell) {
+    const std::string unit = squeezed(cell);
+    return bracketed(cell) || unit == "-" ||
+           (!unit.empty() &&
+            (units_of(Column::Holds::length).contains(unit) || units_of(Column::Holds::angle).contains(unit)));
+  };
+  const auto has_digit = [](const std::string& cell) { return cell.find_first_of("0123456789") != std::string::npos; };
+  return std::ranges::any_of(cells, is_unit) && std::ranges::none_of(cells, has_digit);
+}
+
 double read_number(const TextFile& file, std::size_t line, std::string cell, const Column& column) {
   const std::string typed = cell;
   constexpr std::string_view minus_sign = "−";
@@ -170,8 +181,7 @@ Table::Table(const TextFile& file, std::span<const Column> columns) {
     if (cells.size() > header.cells.size()) {
       file.fail(line, fmt::format("this row has {} cells, but the header has {}", cells.size(), header.cells.size()));
     }
-    const bool units = rows_.empty() && std::ranges::any_of(cells, bracketed) &&
-                       std::ranges::none_of(cells, [](const auto& cell) { return parse_number(cell).has_value(); });
+    const bool units = rows_.empty() && is_units_row(cells);
     cells.resize(header.cells.size());
     Row row{line, std::vector<double>(columns.size()), Cells(columns.size())};
     for (std::size_t index = 0; index < columns.size(); ++index) {
@@ -179,7 +189,7 @@ Table::Table(const TextFile& file, std::span<const Column> columns) {
       if (!source.position) continue;
       const std::string& cell = cells[*source.position];
       if (units) {
-        if (!cell.empty()) source.unit = squeezed(cell);
+        if (!squeezed(cell).empty() && squeezed(cell) != "-") source.unit = squeezed(cell);
       } else if (columns[index].holds == Column::Holds::text) {
         row.texts[index] = cell;
       } else {

@@ -24,11 +24,11 @@ WAKELOOM_VECTORISED void mark(const Block& vorticity, Block& marks) {
   const Index count = vorticity.box().count();
 #pragma omp simd
   for (Index node = 0; node < count; ++node) held[node] = std::abs(x[node]) + std::abs(y[node]) + std::abs(z[node]);
-  const auto [begin, end] = marks.run(1);
+  const Block::Run run = marks.run(1);
   const Index row = marks.strides()[1];
   const Index plane = marks.strides()[2];
 #pragma omp simd
-  for (Index node = begin; node < end; ++node) {
+  for (Index node = run.begin; node < run.end; ++node) {
     wanted[node] = held[node] + held[node - 1] + held[node + 1] + held[node - row] + held[node + row] +
                    held[node - plane] + held[node + plane];
   }

@@ -17,7 +17,7 @@ struct Work {
 };
 
 WAKELOOM_VECTORISED void stretch_and_diffuse(Work& work, int ghosts, Real per_metre, Real diffusivity) {
-  const auto [begin, end] = work.rate.run(ghosts);
+  const Block::Run run = work.rate.run(ghosts);
   const Index y = work.rate.strides()[1];
   const Index z = work.rate.strides()[2];
   const Real* omega_x = work.vorticity[0];
@@ -29,7 +29,7 @@ WAKELOOM_VECTORISED void stretch_and_diffuse(Work& work, int ghosts, Real per_me
     const Real* vorticity = work.vorticity[component];
     Real* rate = work.rate[component];
 #pragma omp simd
-    for (Index node = begin; node < end; ++node) {
+    for (Index node = run.begin; node < run.end; ++node) {
       const Real along_x = first_difference(velocity, node, 1);
       const Real along_y = first_difference(velocity, node, y);
       const Real along_z = first_difference(velocity, node, z);
@@ -40,7 +40,7 @@ WAKELOOM_VECTORISED void stretch_and_diffuse(Work& work, int ghosts, Real per_me
     }
     if (diffusivity == 0) continue;
 #pragma omp simd
-    for (Index node = begin; node < end; ++node) {
+    for (Index node = run.begin; node < run.end; ++node) {
       rate[node] += diffusivity * (second_difference(vorticity, node, 1) + second_difference(vorticity, node, y) +
                                    second_difference(vorticity, node, z));
     }

@@ -212,7 +212,7 @@ class MeshSum final : public FarField {
     work.smooth.clear();
     for (const SourceRun run : work.exact.sources) {
       const auto first = static_cast<std::size_t>(run.data() - tree_.sources(tree_.cells().front()).data());
-      work.smooth.push_back(std::span(negated_).subspan(starts_[first], starts_[first + run.size()] - starts_[first]));
+      work.smooth.emplace_back(negated_.data() + starts_[first], starts_[first + run.size()] - starts_[first]);
     }
     const auto values = std::span(smooth_).subspan(cell.first_target * width(output), cell.targets * width(output));
     work.exact.evaluate(smoothing, tree_.targets(cell), output, values);

@@ -6,8 +6,8 @@ import time
 
 os.environ["OMP_NUM_THREADS"] = "1"
 
-import fmm3dpy  # noqa: E402
-import numpy as np  # noqa: E402
+import fmm3dpy
+import numpy as np
 
 COUNT = 1_000_000
 CORE = 0.1 / COUNT ** (1 / 3)

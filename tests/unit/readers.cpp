@@ -69,7 +69,8 @@ TEST_CASE("a polar table reads the same however it was saved") {
            "\xEF\xBB\xBFMy airfoil;;\r\n\r\nAoA [\xC2\xB0];CL;CD\r\n10;1,5;0,04\r\n;;\r\n-10;-0,5;0,02\r\n",
            "# alpha (deg)  cd cl cm\r -10  2.0D-02 -.5 0\r# stall\r +10 4e-2 1.5 0 ! clean\r",
            "\"Alpha (\xB0)\",\"Cl\",\"Cd\"\n\"-10\",\"-0,5\",\"0,02\"\n\"10\",\"1,5\",\"0,04\"\n",
-           "alpha,cl,cd\n(rad),(-),(-)\n-0.17453292519943295,-0.5,0.02\n0.17453292519943295,1.5,0.04\n", wide}) {
+           "alpha,cl,cd\n(rad),(-),(-)\n-0.17453292519943295,-0.5,0.02\n0.17453292519943295,1.5,0.04\n",
+           "alpha;cl;cd\ndeg;-;-\n-10;-0,5;0,02\n10;1,5;0,04\n", wide}) {
     CAPTURE(text);
     const Coefficients found =
         read_polar(scratch.write("a.csv", text), readers<PolarReader>(), 10)->at(5 * degree, 1e6);

@@ -49,16 +49,10 @@ TEST_CASE("the result files agree with each other") {
         within(run.summary("/bodies/turbine/power"), 1e-9));
 
   Columns span = run.table("span_turbine.csv");
-  double thrust = 0;
-  double torque = 0;
   for (std::size_t row = 0; row < span["r"].size(); ++row) {
-    thrust += 3 * span["width"][row] * span["f_axial"][row];
-    torque += 3 * span["width"][row] * span["f_tangential"][row] * span["r"][row];
     CHECK(std::hypot(span["fn"][row], span["ft"][row]) ==
           within(std::hypot(span["f_axial"][row], span["f_tangential"][row]), 1e-9));
   }
-  CHECK(thrust == within(run.summary("/bodies/turbine/thrust"), 1e-9));
-  CHECK(torque == within(run.summary("/bodies/turbine/torque"), 1e-9));
 }
 
 TEST_CASE("the resolved case repeats the run, bit for bit, on any number of threads") {

@@ -56,11 +56,19 @@ TEST_CASE("a free wake's loads hardly depend on how it is summed, stepped, cored
 
 TEST_CASE("a scale model has the full rotor's power coefficient") {
   const Scratch scratch;
-  std::string blade = read_file(shipped("iea15mw/blade.csv"));
-  blade.replace(0, blade.find('\n'), "r_cm,chord_cm,twist_deg,prebend_cm,sweep_cm,airfoil");
-  const Run model = small_rotor("filaments", {"bodies.turbine.blade.file=" + scratch.write("blade.csv", blade).string(),
-                                              "bodies.turbine.speed=639.4 rpm", "fluid.kinematic_viscosity=1.464e-7"});
-  CHECK(model.summary("/bodies/turbine/cp") == within(small_rotor("filaments").summary("/bodies/turbine/cp"), 0.002));
+  const auto scaled = [&](double scale) {
+    const fs::path blade = scratch.write(
+        "blade.csv", fmt::format("r,chord,twist,airfoil\n{},{},14,FFA-W3-360\n{},{},3,\n{},{},-1,FFA-W3-211\n",
+                                 14 / scale, 5.5 / scale, 55 / scale, 4.5 / scale, 121 / scale, 1.5 / scale));
+    return small_rotor("filaments", {"bodies.turbine.blade.file=" + blade.string(),
+                                     fmt::format("bodies.turbine.speed={} rpm", 6.394 * scale),
+                                     fmt::format("fluid.kinematic_viscosity={}", 1.464e-5 / scale)})
+        .summary("/bodies/turbine/cp");
+  };
+  const double full = scaled(1);
+  const double model = scaled(70);
+  MESSAGE(fmt::format("cp {:.6f} at full scale, {:.6f} at 1:70", full, model));
+  CHECK(model == within(full, 0.002));
 }
 
 TEST_CASE("a filament wake repeats bit for bit on any number of threads, and its impulse grows with the thrust") {
@@ -105,7 +113,7 @@ TEST_CASE("momentum theory") {
         const double a = 1 - speed * std::sin(span["alpha"][row] * degree) / 9;
         const double thrust = 3 * span["f_axial"][row] / (1.225 * 81 * pi * span["r"][row]);
         const bool buhl = a > 0.4 && a < 1;  // beyond 1 the annulus is a propeller brake
-CHECK(thrust == within(buhl ? 8. / 9 - 4. / 9 * a + 14. / 9 * a * a : 4 * a * std::abs(1 - a), 1e-5));
+        CHECK(thrust == within(buhl ? 8. / 9 - 4. / 9 * a + 14. / 9 * a * a : 4 * a * std::abs(1 - a), 1e-5));
       }
     }
   }

@@ -197,7 +197,8 @@ WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, con
     cost.cells *= layout.domain ? layout.domain->size(axis)
                                 : (bounds.max[axis] - bounds.min[axis]) / layout.grid.cell_size + fringe;
   }
-  cost.bytes = bytes_per_cell * cost.cells;
+  const IntegratorTraits integrator = params.integrator->traits();
+  cost.bytes = (bytes_per_cell + 6.0 * sizeof(Real) * (integrator.registers - 3)) * cost.cells;
   if (cost.bytes > installed_memory()) {
     const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / installed_memory());
     throw KeyError(params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
@@ -206,7 +207,7 @@ WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, con
                                cost.cells, cost.bytes / 1e9, installed_memory() / 1e9, fitting));
   }
   constexpr double core_seconds_per_cell = 1e-7;  // of one evaluation, on a processor of about 2023
-  const IntegratorTraits integrator = params.integrator->traits();
+
   cost.core_seconds_per_step = core_seconds_per_cell * cost.cells * integrator.evaluations;
   for (const Vortex* vortex : scene.vortices)
     cost.step = std::min(cost.step, integrator.strain_limit / initial_peak(*vortex));

@@ -7,7 +7,7 @@
 namespace wakeloom::modules::wake {
 
 // Measured: fields, particles with three registers, patches and the Poisson solver's spectra, with every cell filled.
-inline constexpr double bytes_per_cell = 180;
+inline constexpr double bytes_per_cell = 45 * sizeof(Real);
 
 // Where the mesh lies in a scene.
 struct Layout {
