@@ -8,7 +8,7 @@ struct ToleranceParams {
   double tolerance{};
 
   void declare(Schema& schema) {
-    constexpr double finest = sizeof(Real) == sizeof(float) ? 1e-5 : 1e-8;
+    constexpr double finest = sizeof(Real) == sizeof(float) ? 1e-5 : 1e-7;
     schema.add("tolerance", tolerance,
                {.default_value = "1e-3",
                 .range = {finest, 0.1},
