@@ -14,7 +14,7 @@ class Fastest final : public FarField {
   // The choice rests on the sizes and not on a timing, so that a run can be repeated exactly.
   void evaluate(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
                 Output output, std::span<double> result) override {
-    // What the tree costs for each source and each target, in pairs, as `tests/run benchmark sums` measures it.
+    // What the tree costs for each source and each target, in pairs: a rough fit to clouds and wakes.
     const auto rank = static_cast<double>(resolution_for(-std::log10(tolerance()), smoothing.filaments()).rank);
     const auto source_count = static_cast<double>(sources.size());
     const auto target_count = static_cast<double>(targets.size());
