@@ -1,6 +1,6 @@
 #include "registry/registry.hpp"
 
-// One line for each module: the function modules::KIND::NAME() in modules/KIND/NAME.cpp. The list is explicit because
+// One line for each module: the function modules::KIND::NAME() in the folder modules/KIND. The list is explicit because
 // the linker drops modules that only register themselves.
 #define WAKELOOM_BUILT_IN(MODULE)      \
   MODULE(wake, particle_mesh)          \
@@ -8,12 +8,24 @@
   MODULE(wake, prescribed)             \
   MODULE(wake, bem)                    \
   MODULE(poisson, hockney)             \
+  MODULE(poisson, james_lackner)       \
+  MODULE(poisson, monolithic)          \
+  MODULE(poisson, periodic)            \
+  MODULE(boundary, automatic)          \
+  MODULE(boundary, unbounded)          \
+  MODULE(boundary, periodic)           \
+  MODULE(boundary, symmetric)          \
+  MODULE(boundary, antisymmetric)      \
+  MODULE(boundary, flat)               \
   MODULE(far_field, fastest)           \
   MODULE(far_field, direct)            \
   MODULE(far_field, treecode)          \
   MODULE(far_field, mlmic)             \
   MODULE(far_field, mesh)              \
   MODULE(kernel, gaussian)             \
+  MODULE(kernel, spectral)             \
+  MODULE(kernel, singular)             \
+  MODULE(kernel, finite_difference)    \
   MODULE(kernel, low_order_algebraic)  \
   MODULE(kernel, high_order_algebraic) \
   MODULE(core, vatistas)               \
@@ -21,12 +33,25 @@
   MODULE(core, lamb_oseen)             \
   MODULE(core, rankine)                \
   MODULE(mapping, m2)                  \
+  MODULE(mapping, m3)                  \
   MODULE(mapping, m4_prime)            \
+  MODULE(mapping, m6_star)             \
   MODULE(integrator, euler)            \
+  MODULE(integrator, midpoint)         \
+  MODULE(integrator, heun)             \
   MODULE(integrator, ab2)              \
+  MODULE(integrator, leapfrog)         \
   MODULE(integrator, rk3)              \
+  MODULE(integrator, rk4)              \
   MODULE(integrator, abm4)             \
+  MODULE(stretching, conservative)     \
+  MODULE(stretching, classic)          \
+  MODULE(stretching, transposed)       \
+  MODULE(stretching, mixed)            \
   MODULE(sgs, none)                    \
+  MODULE(sgs, smagorinsky)             \
+  MODULE(sgs, mansour)                 \
+  MODULE(sgs, hyperviscosity)          \
   MODULE(sgs, rvm)                     \
   MODULE(filter, magnitude)            \
   MODULE(filter, reprojection)         \
@@ -35,6 +60,12 @@
   MODULE(lifting_body, lifting_line)   \
   MODULE(inflow, uniform)              \
   MODULE(vortex, ring)                 \
+  MODULE(vortex, hill)                 \
+  MODULE(vortex, helix)                \
+  MODULE(vortex, line)                 \
+  MODULE(vortex, taylor_green)         \
+  MODULE(vortex, ellipse)              \
+  MODULE(vortex, file)                 \
   MODULE(blade_reader, aerodyn)        \
   MODULE(blade_reader, table)          \
   MODULE(polar_reader, aerodyn)        \

@@ -41,6 +41,7 @@ const Dimension& dimension(Unit unit) {
       {Unit::angular_speed, {"a rate of turning", {{"rad/s", 1}, {"rpm", pi / 30}, {"deg/s", degree}, {"Hz", 2 * pi}}}},
       {Unit::density, {"a density", {{"kg/m^3", 1}}}},
       {Unit::viscosity, {"a kinematic viscosity", {{"m^2/s", 1}}}},
+      {Unit::vorticity, {"a vorticity", {{"1/s", 1}}}},
       {Unit::circulation, {"a circulation", {{"m^2/s", 1}}}},
   };
   return all.at(unit);

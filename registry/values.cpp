@@ -35,6 +35,8 @@ class Values {
     read(node, number);
     if (number != std::floor(number) || std::abs(number) > 2e9) refuse(node, value);
     value = static_cast<int>(number);
+    if (spec_.range.even && value % 2 != 0)
+      throw InputError(fmt::format("must be even; use {} or {}", value - 1, value + 1));
   }
 
   void read(const Config& node, bool& value) const {
@@ -82,7 +84,9 @@ class Values {
   }
 
   [[nodiscard]] std::string accepts(const double& /*value*/) const { return ranged(describe_unit(spec_.unit)); }
-  [[nodiscard]] std::string accepts(const int& /*value*/) const { return ranged("a whole number"); }
+  [[nodiscard]] std::string accepts(const int& /*value*/) const {
+    return ranged(spec_.range.even ? "an even number" : "a whole number");
+  }
   static std::string accepts(const bool& /*value*/) { return "true or false"; }
   [[nodiscard]] std::string accepts(const Vec3& value) const { return "[x, y, z], each " + accepts(value.x); }
   [[nodiscard]] std::string accepts(const std::vector<Vec3>& /*value*/) const { return "a list of " + accepts(Vec3{}); }

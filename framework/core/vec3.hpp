@@ -34,6 +34,19 @@ inline Vec3 normalised(const Vec3& a) { return a / norm(a); }
 // The part of `a` at right angles to a unit vector.
 constexpr Vec3 across(const Vec3& a, const Vec3& unit) { return a - dot(a, unit) * unit; }
 
+// The one of x, y and z along which `a` is longest.
+inline int nearest_axis(const Vec3& a) {
+  const int first = std::abs(a.x) >= std::abs(a.y) ? 0 : 1;
+  return std::abs(a[first]) >= std::abs(a.z) ? first : 2;
+}
+
+// A unit vector at right angles to another: y for x, z for y, and x for z.
+inline Vec3 perpendicular(const Vec3& unit) {
+  Vec3 next;
+  next[(nearest_axis(unit) + 1) % 3] = 1;
+  return normalised(across(next, unit));
+}
+
 // Turns `a` about a unit axis by the right-hand rule; the angle is in rad.
 inline Vec3 rotated(const Vec3& a, const Vec3& axis, double angle) {
   return dot(a, axis) * axis + std::cos(angle) * across(a, axis) + std::sin(angle) * cross(axis, a);

@@ -43,7 +43,9 @@ const std::map<std::string, double>& units_of(Column::Holds holds) {
                                                     {"degrees", degree}, {"°", degree},   {"rad", 1},
                                                     {"radians", 1}};
   static const std::map<std::string, double> plain{{"", 1}, {"-", 1}, {"1", 1}};
+  static const std::map<std::string, double> rates{{"", 1}, {"1/s", 1}, {"s^-1", 1}, {"rad/s", 1}};
   if (holds == Column::Holds::length) return lengths;
+  if (holds == Column::Holds::rate) return rates;
   return holds == Column::Holds::angle ? angles : plain;
 }
 
@@ -132,7 +134,10 @@ bool is_units_row(const Cells& cells) {
            (!unit.empty() &&
             (units_of(Column::Holds::length).contains(unit) || units_of(Column::Holds::angle).contains(unit)));
   };
-  const auto has_digit = [](const std::string& cell) { return cell.find_first_of("0123456789") != std::string::npos; };
+  const auto has_digit = [](const std::string& cell) {
+    return cell.find_first_of("0123456789") != std::string::npos &&
+           !units_of(Column::Holds::rate).contains(squeezed(cell));
+  };
   return std::ranges::any_of(cells, is_unit) && std::ranges::none_of(cells, has_digit);
 }
 

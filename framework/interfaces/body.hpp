@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "framework/core/bounds.hpp"
 #include "framework/interfaces/lifting_body.hpp"
 
 namespace wakeloom {
@@ -15,6 +16,11 @@ struct SweptVolume {
   Vec3 axis;  // a unit vector
   double radius = 0;
   double half_length = 0;
+
+  [[nodiscard]] Bounds bounds() const {
+    return joined(around_circle(centre - half_length * axis, axis, radius, 0),
+                  around_circle(centre + half_length * axis, axis, radius, 0));
+  }
 
   [[nodiscard]] double distance(const Vec3& point) const {
     const Vec3 arm = point - centre;

@@ -8,6 +8,8 @@ namespace wakeloom {
 
 struct FilterContext {
   Grid grid;
+  Boundaries boundaries;
+  int difference_order;
   // Filaments on the mesh. They continue the particles' vortex lines, but are not a filter's to change.
   const Field& filaments;
   // Whether a position (m from the grid's origin) is where the wake fades out, so that vortex lines may end there.

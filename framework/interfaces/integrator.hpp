@@ -34,6 +34,9 @@ struct IntegratorTraits {
   int order;
   int evaluations;  // a step, the one at its start included
   int registers;
+  // So many of the spare registers, from the first on, hold rates of earlier steps, or weighted means of them. A system
+  // can therefore start new elements with their present rate there, and carry the rest over a remeshing.
+  int history = 0;
   // The longest sound step, as a multiple of 1/|grad u| and of one over the fastest viscous damping rate.
   double strain_limit;
   double damping_limit;
@@ -47,7 +50,7 @@ class Integrator {
   [[nodiscard]] virtual IntegratorTraits traits() const = 0;
 
   // On entry the rate register is up to date; on return it is not. `earlier_steps` are the lengths (s) of the last few
-  // steps, the latest first, as far back as the spare registers have been left alone.
+  // steps, the latest first, as far back as the history is valid.
   virtual void advance(Evolving& system, double step, std::span<const double> earlier_steps) const = 0;
 };
 

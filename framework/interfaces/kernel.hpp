@@ -1,5 +1,9 @@
 #pragma once
 
+#include <optional>
+
+#include "framework/core/vec3.hpp"
+
 namespace wakeloom {
 
 // The shape of a particle of strength alpha and core radius sigma, at rho = r / sigma.
@@ -24,8 +28,12 @@ class Kernel {
   // sigma over the cell size.
   [[nodiscard]] virtual double smoothing() const = 0;
 
-  // The smoothing error falls with this power of sigma.
-  [[nodiscard]] virtual int order() const = 0;
+  // The smoothing error falls with this power of sigma; with no value, faster than any.
+  [[nodiscard]] virtual std::optional<int> order() const = 0;
+
+  // For a kernel that is defined on the mesh by its Fourier transform: that transform at a wavenumber other than zero,
+  // in units of cells. It tends to 1 / k^2 for long waves.
+  [[nodiscard]] virtual std::optional<double> spectrum(const Vec3& /*wavenumber*/) const { return std::nullopt; }
 };
 
 }  // namespace wakeloom

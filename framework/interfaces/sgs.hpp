@@ -9,7 +9,7 @@ struct TileFlow {
   double cell_size;  // m
   int ghosts;        // at least as many as the model asked for
   const Block& vorticity;
-  const Block& velocity;
+  const Block& velocity;  // valid on two ghost layers
 };
 
 // The effect of the scales that the mesh does not resolve.

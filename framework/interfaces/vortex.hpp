@@ -2,14 +2,9 @@
 
 #include <span>
 
-#include "framework/core/vec3.hpp"
+#include "framework/core/bounds.hpp"
 
 namespace wakeloom {
-
-struct Bounds {
-  Vec3 min;
-  Vec3 max;
-};
 
 // Vorticity that is present at the start.
 class Vortex {
@@ -17,7 +12,7 @@ class Vortex {
   static constexpr const char* kind = "vortex";
   virtual ~Vortex() = default;
 
-  // There is no vorticity outside.
+  // There is no vorticity outside. They are infinite along an axis on which the vortex never ends.
   [[nodiscard]] virtual Bounds bounds() const = 0;
 
   // The smallest length (m) that a wake has to resolve.

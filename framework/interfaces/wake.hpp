@@ -11,6 +11,7 @@
 #include "framework/interfaces/inflow.hpp"
 #include "framework/interfaces/vortex.hpp"
 #include "framework/mesh/field.hpp"
+#include "framework/particles/diagnostics.hpp"
 
 namespace wakeloom {
 
@@ -37,21 +38,23 @@ struct Scene {
   std::vector<const Vortex*> vortices;
   const Clock* clock = nullptr;
   Log* log = nullptr;
-  double step = 0;  // s: the time step if it is fixed, and otherwise the longest that the bodies allow
+  double step = 0;             // s: the time step if it is fixed, and otherwise the longest that the bodies allow
+  std::vector<Vec3> probes{};  // m, where the velocity will be asked for
 };
 
-struct Diagnostics {
-  double energy = 0;     // 1/2 integral of u^2, without the inflow; m^5/s^2
-  double enstrophy = 0;  // integral of omega^2; m^3/s^2
-  Vec3 impulse;          // 1/2 integral of x cross omega; m^4/s
-  Vec3 centroid;         // Saffman's, of the impulse; m
+// Fourier modes of the flow, around an axis or along a periodic one.
+struct ModeChoice {
+  bool azimuthal = true;
+  Vec3 axis;    // a unit vector
+  Vec3 centre;  // m
+  int highest = 0;
 };
 
 // The flow as it is drawn. The fields stay valid until the next step.
 struct Snapshot {
   Grid grid;
   const Field* vorticity = nullptr;  // both null for a wake without a mesh
-  const Field* velocity = nullptr;   // without the inflow
+  const Field* velocity = nullptr;   // without the inflow; unknown at the nodes that it does not use
   std::vector<Segment> filaments;    // relative to the grid's origin
 };
 
@@ -74,11 +77,19 @@ class FlowField {
  public:
   virtual ~FlowField() = default;
 
-  // The induced velocity (m/s) at any point.
+  // The induced velocity (m/s) at any point; in a flow with boundaries, at the scene's probes and near its vorticity.
   virtual void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
 
   // May use work space of the wake's own: the data "diagnostics".
   [[nodiscard]] virtual Diagnostics diagnostics() = 0;
+
+  // Why this wake cannot give these modes; empty if it can.
+  [[nodiscard]] virtual std::string refuse_modes(const ModeChoice& /*choice*/) const {
+    return "modes need a mesh; use the wake particle_mesh";
+  }
+
+  // The energy (m^5/s^2) of each, if they are not refused. May use the data "diagnostics".
+  [[nodiscard]] virtual std::vector<double> mode_energies(const ModeChoice& /*choice*/) { return {}; }
 
   [[nodiscard]] virtual Snapshot snapshot() const = 0;
 };

@@ -5,8 +5,6 @@
 namespace wakeloom {
 namespace {
 
-constexpr std::array<Index, 3> tile_strides{1, tile_size, square(Index{tile_size})};
-
 // Copies the outermost nodes of `inside` outwards to the faces of the block, one axis after the other.
 void extend(Box inside, Block& block) {
   const Box& whole = block.box();
@@ -46,12 +44,33 @@ void Field::reset(const Box& box, std::span<const Box> parts) {
     number = static_cast<int>(tiles_.size());
     tiles_.push_back(overlap(nodes_of(tile), box));
   });
+  used_.assign(tiles_.size(), {});
+  for (const Box& part : parts) {
+    for_each_node(tiles_over(overlap(part, box)), [&](const Node& indices) {
+      const int tile = find_tile(indices);
+      used_[tile] = hull(used_[tile], overlap(part, tiles_[tile]));
+    });
+  }
   values_.reset(tiles_.size() * 3 * component_stride);
+}
+
+Index Field::used_nodes() const {
+  Index nodes = 0;
+  for (const Box& tile : used_) nodes += tile.count();
+  return nodes;
+}
+
+bool Field::covers(const Box& region) const {
+  Index covered = 0;
+  for_each_node(tiles_over(overlap(region, box_)), [&](const Node& indices) {
+    if (const int tile = find_tile(indices); tile >= 0) covered += overlap(region, used_[tile]).count();
+  });
+  return covered == region.count();
 }
 
 void Field::assign_sum(const Box& box, std::span<const Field* const> terms) {
   parts_.clear();
-  for (const Field* term : terms) parts_.insert(parts_.end(), term->tiles_.begin(), term->tiles_.end());
+  for (const Field* term : terms) parts_.insert(parts_.end(), term->used_.begin(), term->used_.end());
   reset(box, parts_);
   parallel_for(tiles_.size(), [&](std::size_t tile) {
     zero(tile);
@@ -73,10 +92,20 @@ Vec3 Field::at(const Node& node) const {
   return tile < 0 ? Vec3{} : get(tile, node);
 }
 
-void Field::read(const Box& region, Outside outside, Block& block) const {
+void Field::read(const Box& region, Quantity quantity, Block& block, const Boundaries& boundaries) const {
+  if (boundaries.clear_of(region)) return read_sources(region, quantity, block);
+  block.reset(region);
+  boundaries.for_each_image(region, [this, quantity, &block](const Image& image) {
+    thread_local Block sources;
+    read_sources(image.sources(), quantity, sources);
+    image.unfold(sources, quantity, block);
+  });
+}
+
+void Field::read_sources(const Box& region, Quantity quantity, Block& block) const {
   block.reset(region);
   const Box inside = overlap(region, box_);
-  if (outside == Outside::zero || box_.empty()) {
+  if (quantity == Quantity::vorticity || box_.empty()) {
     if (inside != region) block.zero();
     read_inside(block);
   } else if (!inside.empty()) {
@@ -107,7 +136,8 @@ void Field::read_inside(Block& block) const {
 }
 
 void Field::write(std::size_t tile, const Block& block) {
-  const Box& part = tiles_[tile];
+  const Box& part = used_[tile];
+  if (part != tiles_[tile]) zero(tile);
   for (int component = 0; component < 3; ++component) {
     copy_nodes(part.shape(), {block[component] + block.box().offset(part.low), block.strides()},
                {row(tile, component, part.low), tile_strides});

@@ -1,15 +1,15 @@
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "framework/core/parallel.hpp"
-#include "framework/mesh/block.hpp"
+#include "framework/mesh/boundaries.hpp"
 
 namespace wakeloom {
 
 inline constexpr int tile_size = 16;  // nodes along each edge
+inline constexpr std::array<Index, 3> tile_strides{1, tile_size, square(Index{tile_size})};
 
 inline int tile_index(int node_index) {
   static_assert(tile_size == 16);
@@ -32,16 +32,13 @@ inline Box tiles_over(const Box& nodes) {
   return tiles;
 }
 
-// What a read finds beyond a field's box.
-enum class Outside : std::uint8_t { zero, nearest };
-
 // A vector at each node of a box, stored as a set of tiles. Where no tile is stored the field is zero.
 class Field {
  public:
   // Stores the tiles that touch any of `parts`. Their values are unspecified afterwards.
   void reset(const Box& box, std::span<const Box> parts);
   void reset(const Box& box) { reset(box, {&box, 1}); }
-  void reset_like(const Field& other) { reset(other.box_, other.tiles_); }
+  void reset_like(const Field& other) { reset(other.box_, other.used_); }
 
   // Becomes the sum of `terms` within `box`.
   void assign_sum(const Box& box, std::span<const Field* const> terms);
@@ -50,6 +47,15 @@ class Field {
 
   // The nodes of each stored tile, cut to the box.
   [[nodiscard]] const std::vector<Box>& tiles() const { return tiles_; }
+
+  // Of each stored tile, the smallest box around the parts that it was stored for. Work may skip the other nodes, and
+  // leaves them zero.
+  [[nodiscard]] const std::vector<Box>& used() const { return used_; }
+
+  [[nodiscard]] Index used_nodes() const;
+
+  // Whether all nodes of a region are in use.
+  [[nodiscard]] bool covers(const Box& region) const;
 
   // The number of the stored tile with these tile indices, or -1.
   [[nodiscard]] int find_tile(const Node& tile_indices) const {
@@ -74,10 +80,10 @@ class Field {
   // At any node; slow.
   [[nodiscard]] Vec3 at(const Node& node) const;
 
-  // Copies a region, which may reach past the box, into a block. All ghost layers are filled here.
-  void read(const Box& region, Outside outside, Block& block) const;
+  // Copies a region, which may reach past the box and the boundaries, into a block. All ghost layers are filled here.
+  void read(const Box& region, Quantity quantity, Block& block, const Boundaries& boundaries = {}) const;
 
-  // `block` covers the tile.
+  // `block` covers the tile's nodes that are in use.
   void write(std::size_t tile, const Block& block);
 
   // Adds the part of `block` that lies in the tile.
@@ -111,12 +117,14 @@ class Field {
            (((node[2] & mask) * tile_size + (node[1] & mask)) * tile_size + (node[0] & mask));
   }
 
+  void read_sources(const Box& region, Quantity quantity, Block& block) const;
   void read_inside(Block& block) const;
 
   Box box_;
   Box tile_range_;
   std::vector<int> numbers_;  // over tile_range_
   std::vector<Box> tiles_;
+  std::vector<Box> used_;
   std::vector<Box> parts_;  // work space of assign_sum
   Buffer<Real> values_;
 };

@@ -200,14 +200,17 @@ void gather(const Stencils& points, const Real* nodes, std::array<Real*, 3> valu
     const int count = batch.load(points, first);
     for (const Real* component : values) B::prefetch(component, points, first);
     for (int point = 0; point < count; ++point) {
+      std::array<hn::Vec<typename B::Tag>, Width> y_weight;
+      for (int y = 0; y < Width; ++y) y_weight[y] = hn::Set(tag, batch.weight[1][y][point]);
       for (int lane = 0; lane < B::row_length; lane += B::lanes) {
         const Real* corner = nodes + batch.offset[point] + lane;
         auto row = hn::Zero(tag);
+
+#pragma GCC unroll 6
         for (int z = 0; z < Width; ++z, corner += z_stride) {
-          auto plane = hn::Zero(tag);
-          for (int y = 0; y < Width; ++y) {
-            plane = hn::MulAdd(hn::LoadU(tag, corner + y * y_stride), hn::Set(tag, batch.weight[1][y][point]), plane);
-          }
+          auto plane = hn::Mul(hn::LoadU(tag, corner), y_weight[0]);
+#pragma GCC unroll 6
+          for (int y = 1; y < Width; ++y) plane = hn::MulAdd(hn::LoadU(tag, corner + y * y_stride), y_weight[y], plane);
           row = hn::MulAdd(plane, hn::Set(tag, batch.weight[2][z][point]), row);
         }
         hn::StoreU(hn::Mul(row, batch.row_weights(point, lane)), tag, &rows[point][lane]);

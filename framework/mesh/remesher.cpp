@@ -36,9 +36,10 @@ WAKELOOM_VECTORISED void mark(const Block& vorticity, Block& marks) {
 
 // x changes slowest: the mapping's vectors run along x, and a store that overlaps the next load only in part stalls it.
 template <class Visit>
-void for_each_particle(const Field& vorticity, const Box& tile, Work& work, const Visit& visit) {
+void for_each_particle(const Field& vorticity, const Boundaries& boundaries, const Box& tile, Work& work,
+                       const Visit& visit) {
   const Box region = tile.grown(1);
-  vorticity.read(region, Outside::zero, work.vorticity);
+  vorticity.read(region, Quantity::vorticity, work.vorticity, boundaries);
   mark(work.vorticity, work.marks);
   const Real* wanted = work.marks[1];
   for (int x = tile.low[0]; x < tile.high[0]; ++x) {
@@ -54,38 +55,66 @@ void for_each_particle(const Field& vorticity, const Box& tile, Work& work, cons
 
 struct Remesher::Scratch : tbb::enumerable_thread_specific<Work> {};
 
-Remesher::Remesher(double cell_size) : cell_size_(cell_size), scratch_(std::make_unique<Scratch>()) {}
+Remesher::Remesher(double cell_size, const Boundaries& boundaries)
+    : cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {}
 Remesher::~Remesher() = default;
 
+// A particle on a symmetric face shares its cell with its own image, so such particles get groups of their own.
+void Remesher::add_group(const Box& nodes, int axis, Real share) {
+  if (nodes.empty()) return;
+  if (axis == 3 || !boundaries_.nodes_on_faces) {
+    groups_.push_back(nodes);
+    shares_.push_back(share);
+    return;
+  }
+  Box inner = nodes;
+  if (boundaries_.low[axis] == Face::symmetric && nodes.low[axis] == boundaries_.nodes.low[axis]) {
+    Box face = nodes;
+    face.high[axis] = ++inner.low[axis];
+    add_group(face, axis + 1, share / 2);
+  }
+  if (boundaries_.high[axis] == Face::symmetric && nodes.high[axis] == boundaries_.nodes.high[axis]) {
+    Box face = nodes;
+    face.low[axis] = --inner.high[axis];
+    add_group(face, axis + 1, share / 2);
+  }
+  add_group(inner, axis + 1, share);
+}
+
 void Remesher::make_particles(const Field& vorticity, const Box& limits, Particles& particles) {
-  const Box box = overlap(vorticity.box().grown(1), limits);
-  tiles_.clear();
+  Box box;
+  boundaries_.for_each_image(vorticity.box().grown(1), [&](const Image& image) { box = hull(box, image.sources()); });
+  box = overlap(box, limits);
+  groups_.clear();
+  shares_.clear();
   for_each_node(tiles_over(box), [&](const Node& tile) {
     const Box nodes = overlap(nodes_of(tile), box);
     bool near_vorticity = false;
-    for_each_node(tiles_over(nodes.grown(1)),
-                  [&](const Node& other) { near_vorticity |= vorticity.find_tile(other) >= 0; });
-    if (near_vorticity) tiles_.push_back(nodes);
+    boundaries_.for_each_image(nodes.grown(1), [&](const Image& image) {
+      for_each_node(tiles_over(image.sources()),
+                    [&](const Node& other) { near_vorticity |= vorticity.find_tile(other) >= 0; });
+    });
+    if (near_vorticity) add_group(nodes, 0, 1);
   });
-  counts_.resize(tiles_.size());
-  parallel_for(tiles_.size(), [&](std::size_t tile) {
+  counts_.resize(groups_.size());
+  parallel_for(groups_.size(), [&](std::size_t group) {
     std::size_t count = 0;
-    for_each_particle(vorticity, tiles_[tile], scratch_->local(), [&](const Node&) { ++count; });
-    counts_[tile] = count;
+    for_each_particle(vorticity, boundaries_, groups_[group], scratch_->local(), [&](const Node&) { ++count; });
+    counts_[group] = count;
   });
   starts_.resize(counts_.size());
   std::exclusive_scan(counts_.begin(), counts_.end(), starts_.begin(), std::size_t{0});
-  particles.reset(counts_);
+  particles.reset(counts_, shares_);
   const Grid grid{.origin = {}, .cell_size = cell_size_};
   const auto positions = particles.write_positions();
   const auto strengths = particles.write_strengths();
-  parallel_for(tiles_.size(), [&](std::size_t tile) {
-    if (counts_[tile] == 0) return;
+  parallel_for(groups_.size(), [&](std::size_t group) {
+    if (counts_[group] == 0) return;
     Work& work = scratch_->local();
-    std::size_t index = starts_[tile];
-    for_each_particle(vorticity, tiles_[tile], work, [&](const Node& node) {
+    std::size_t index = starts_[group];
+    for_each_particle(vorticity, boundaries_, groups_[group], work, [&](const Node& node) {
       set(positions, index, grid.local(node));
-      set(strengths, index++, cube(cell_size_) * work.vorticity.at(node));
+      set(strengths, index++, shares_[group] * cube(cell_size_) * work.vorticity.at(node));
     });
   });
 }

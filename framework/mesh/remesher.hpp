@@ -10,7 +10,7 @@ namespace wakeloom {
 // Turns vorticity on the mesh into particles, a group for each tile.
 class Remesher {
  public:
-  explicit Remesher(double cell_size);
+  Remesher(double cell_size, const Boundaries& boundaries);
   Remesher(const Remesher&) = delete;
   Remesher& operator=(const Remesher&) = delete;
   ~Remesher();
@@ -22,8 +22,12 @@ class Remesher {
  private:
   struct Scratch;
 
+  void add_group(const Box& nodes, int axis, Real share);
+
   double cell_size_;
-  std::vector<Box> tiles_;
+  Boundaries boundaries_;
+  std::vector<Box> groups_;
+  std::vector<Real> shares_;
   std::vector<std::size_t> counts_;
   std::vector<std::size_t> starts_;
   std::unique_ptr<Scratch> scratch_;

@@ -7,8 +7,9 @@
 
 namespace wakeloom {
 
-// Interpolates at one point, given in cells from the grid's origin, in double precision. This serves control points
-// and probes, and is the plain reference for Transfer. Empty if the stencil leaves the field's box.
-std::optional<Vec3> sample(const Field& field, const Weights& weights, const Vec3& cells);
+// Interpolates a velocity at one point, given in cells from the grid's origin, in double precision. This serves control
+// points and probes, and is the plain reference for Transfer. Empty if the stencil leaves the nodes in use.
+std::optional<Vec3> sample(const Field& field, const Weights& weights, const Vec3& cells,
+                           const Boundaries& boundaries = {});
 
 }  // namespace wakeloom

@@ -9,6 +9,9 @@
 namespace wakeloom {
 namespace {
 
+// In cells. A wider one would have too many images to list.
+constexpr int widest_patch = 1024;
+
 struct Work {
   Buffer<Real> nodes;
   Block block;
@@ -65,8 +68,8 @@ Stencils stencils(const Weights& weights, double cell_size, const Points& points
 
 struct Transfer::Scratch : tbb::enumerable_thread_specific<Work> {};
 
-Transfer::Transfer(const Weights& weights, double cell_size)
-    : weights_(weights), cell_size_(cell_size), scratch_(std::make_unique<Scratch>()) {}
+Transfer::Transfer(const Weights& weights, double cell_size, const Boundaries& boundaries)
+    : weights_(weights), cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {}
 Transfer::Transfer(Transfer&&) noexcept = default;
 Transfer& Transfer::operator=(Transfer&&) noexcept = default;
 Transfer::~Transfer() = default;
@@ -77,10 +80,23 @@ Box Transfer::locate(const Points& points) {
   parallel_for(boxes_.size(), [&](std::size_t group) {
     boxes_[group] = stencil_box(stencils(weights_, cell_size_, points_, group, {}));
   });
-  Box all;
   for (const Box& box : boxes_) {
     if (box.empty()) throw Diverged("a position in the wake is not finite, or millions of cells away");
-    all = hull(all, box);
+    if (!boundaries_.unbounded() && std::ranges::max(box.shape()) > widest_patch) {
+      throw Diverged("neighbouring particles have been thrown far apart");
+    }
+  }
+  Box all;
+  images_.clear();
+  image_starts_.assign(1, 0);
+  patch_boxes_.clear();
+  for (const Box& box : boxes_) {
+    boundaries_.for_each_image(box, [this, &all](const Image& image) {
+      if (image.departed) return;
+      images_.push_back(image);
+      all = hull(all, patch_boxes_.emplace_back(image.sources()));
+    });
+    image_starts_.push_back(images_.size());
   }
   return all;
 }
@@ -91,44 +107,72 @@ Index Transfer::patch_nodes() const {
   return nodes;
 }
 
-void Transfer::deposit(const Components<const Real>& strengths, const Box& box, Field& density) {
-  if (patches_.size() < boxes_.size()) patches_.resize(boxes_.size());
+void Transfer::deposit(const Components<const Real>& strengths, const Box& box, Field& density, Quantity quantity) {
+  if (patches_.size() < images_.size()) patches_.resize(images_.size());
   parallel_for(boxes_.size(), [&](std::size_t group) {
-    Real* nodes = scratch_->local().nodes_for(boxes_[group]);
+    Work& work = scratch_->local();
+    Real* nodes = work.nodes_for(boxes_[group]);
     std::fill_n(nodes, node_width * boxes_[group].count(), Real{0});
     scatter_to_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]),
                      from(strengths, points_.group_starts[group]), nodes);
-    patches_[group].reset(boxes_[group]);
-    separate(nodes, static_cast<Real>(1 / cube(cell_size_)), patches_[group]);
+    const bool folded = !boundaries_.clear_of(boxes_[group]);
+    Block& whole = folded ? work.block : patches_[image_starts_[group]];
+    whole.reset(boxes_[group]);
+    separate(nodes, static_cast<Real>(1 / cube(cell_size_)), whole);
+    for (std::size_t patch = image_starts_[group]; folded && patch < image_starts_[group + 1]; ++patch) {
+      patches_[patch].reset(patch_boxes_[patch]);
+      images_[patch].fold(whole, quantity, patches_[patch]);
+    }
   });
-  density.reset(box, boxes_);
+  density.reset(box, patch_boxes_);
   list_patches_by_tile(density);
   parallel_for(density.tiles().size(), [&](std::size_t tile) {
     density.zero(tile);
-    for (const std::size_t group : patches_of_tile_[tile]) density.add(tile, patches_[group]);
+    for (const std::size_t patch : patches_of_tile_[tile]) density.add(tile, patches_[patch]);
+    if (boundaries_.nodes_on_faces) clear_odd_components(density, tile, quantity);
+  });
+}
+
+// Folding cancels them on a symmetric face, but nothing is folded at an antisymmetric one.
+void Transfer::clear_odd_components(Field& density, std::size_t tile, Quantity quantity) const {
+  boundaries_.for_each_image(density.tiles()[tile], [&](const Image& image) {
+    for (int component = 0; component < 3; ++component) {
+      if (!image.departed || image.sign(quantity, component) > 0) continue;
+      for_each_node(image.nodes, [&](const Node& node) { *density.row(tile, component, node) = 0; });
+    }
   });
 }
 
 void Transfer::list_patches_by_tile(const Field& density) {
   if (patches_of_tile_.size() < density.tiles().size()) patches_of_tile_.resize(density.tiles().size());
   for (auto& list : patches_of_tile_) list.clear();
-  for (std::size_t group = 0; group < boxes_.size(); ++group) {
-    for_each_node(tiles_over(overlap(boxes_[group], density.box())),
-                  [&](const Node& tile) { patches_of_tile_[density.find_tile(tile)].push_back(group); });
+  for (std::size_t patch = 0; patch < patch_boxes_.size(); ++patch) {
+    for_each_node(tiles_over(overlap(patch_boxes_[patch], density.box())),
+                  [&](const Node& tile) { patches_of_tile_[density.find_tile(tile)].push_back(patch); });
   }
 }
 
-void Transfer::interpolate(const Field& field, Outside outside, const Components<Real>& values, double scale,
+void Transfer::interpolate(const Field& field, Quantity quantity, const Components<Real>& values, double scale,
                            const Vec3& shift) const {
+  parallel_for(boxes_.size(),
+               [&](std::size_t group) { interpolate_group(group, field, quantity, values, scale, shift); });
+}
+
+void Transfer::interpolate_strengths(const Field& density, const Components<Real>& strengths) const {
   parallel_for(boxes_.size(), [&](std::size_t group) {
-    Work& work = scratch_->local();
-    field.read(boxes_[group], outside, work.block);
-    Real* nodes = work.nodes_for(boxes_[group]);
-    interleave(work.block, static_cast<Real>(scale),
-               {static_cast<Real>(shift.x), static_cast<Real>(shift.y), static_cast<Real>(shift.z)}, nodes);
-    gather_from_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]), nodes,
-                      from(values, points_.group_starts[group]));
+    interpolate_group(group, density, Quantity::vorticity, strengths, points_.share(group) * cube(cell_size_), {});
   });
+}
+
+void Transfer::interpolate_group(std::size_t group, const Field& field, Quantity quantity,
+                                 const Components<Real>& values, double scale, const Vec3& shift) const {
+  Work& work = scratch_->local();
+  field.read(boxes_[group], quantity, work.block, boundaries_);
+  Real* nodes = work.nodes_for(boxes_[group]);
+  interleave(work.block, static_cast<Real>(scale),
+             {static_cast<Real>(shift.x), static_cast<Real>(shift.y), static_cast<Real>(shift.z)}, nodes);
+  gather_from_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]), nodes,
+                    from(values, points_.group_starts[group]));
 }
 
 }  // namespace wakeloom

@@ -15,9 +15,12 @@ namespace wakeloom {
 // Each group of points works on a private patch of nodes that stays in cache, and each tile then adds up the patches
 // that touch it in a fixed order. So points may travel any distance without being sorted again, no two threads write
 // one node, and the result does not depend on the number of threads.
+//
+// Points may lie beyond the boundaries. What they spread across a periodic or symmetric face is folded back, and what
+// they spread across an antisymmetric one has left with the flow.
 class Transfer {
  public:
-  Transfer(const Weights& weights, double cell_size);
+  Transfer(const Weights& weights, double cell_size, const Boundaries& boundaries = {});
   Transfer(Transfer&&) noexcept;
   Transfer& operator=(Transfer&&) noexcept;
   ~Transfer();
@@ -30,21 +33,32 @@ class Transfer {
   [[nodiscard]] Index patch_nodes() const;
 
   // Spreads strengths (m^3/s) into a density (1/s). What falls outside `box` is lost.
-  void deposit(const Components<const Real>& strengths, const Box& box, Field& density);
+  void deposit(const Components<const Real>& strengths, const Box& box, Field& density,
+               Quantity quantity = Quantity::vorticity);
 
   // values = scale * field + shift, at each point.
-  void interpolate(const Field& field, Outside outside, const Components<Real>& values, double scale = 1,
+  void interpolate(const Field& field, Quantity quantity, const Components<Real>& values, double scale = 1,
                    const Vec3& shift = {}) const;
+
+  // Turns a density into strengths: its value at each point, times the point's volume.
+  void interpolate_strengths(const Field& density, const Components<Real>& strengths) const;
 
  private:
   struct Scratch;
 
   void list_patches_by_tile(const Field& density);
+  void clear_odd_components(Field& density, std::size_t tile, Quantity quantity) const;
+  void interpolate_group(std::size_t group, const Field& field, Quantity quantity, const Components<Real>& values,
+                         double scale, const Vec3& shift) const;
 
   Weights weights_;
   double cell_size_;
+  Boundaries boundaries_;
   Points points_;
-  std::vector<Box> boxes_;  // of each group
+  std::vector<Box> boxes_;                 // of each group
+  std::vector<Image> images_;              // the parts of those boxes, each of which gives a patch
+  std::vector<std::size_t> image_starts_;  // of each group
+  std::vector<Box> patch_boxes_;
   std::vector<Block> patches_;
   std::vector<std::vector<std::size_t>> patches_of_tile_;
   std::unique_ptr<Scratch> scratch_;

@@ -16,8 +16,14 @@ struct Work {
   Block spare;
 };
 
-WAKELOOM_VECTORISED void stretch_and_diffuse(Work& work, int ghosts, Real per_metre, Real diffusivity) {
-  const Block::Run run = work.rate.run(ghosts);
+struct Product {
+  const Real* first;
+  const Real* second;
+  [[gnu::always_inline]] Real operator[](Index node) const { return first[node] * second[node]; }
+};
+
+template <int Order>
+[[gnu::always_inline]] inline void stretch_conservatively(Work& work, Block::Run run, Real per_metre) {
   const Index y = work.rate.strides()[1];
   const Index z = work.rate.strides()[2];
   const Real* omega_x = work.vorticity[0];
@@ -26,24 +32,79 @@ WAKELOOM_VECTORISED void stretch_and_diffuse(Work& work, int ghosts, Real per_me
   Real* gradient = work.gradient[0];
   for (int component = 0; component < 3; ++component) {
     const Real* velocity = work.velocity[component];
+    const Product flux_x{omega_x, velocity};
+    const Product flux_y{omega_y, velocity};
+    const Product flux_z{omega_z, velocity};
+    Real* rate = work.rate[component];
+#pragma omp simd
+    for (Index node = run.begin; node < run.end; ++node) {
+      gradient[node] += square(first_difference<Order>(velocity, node, 1)) +
+                        square(first_difference<Order>(velocity, node, y)) +
+                        square(first_difference<Order>(velocity, node, z));
+      rate[node] = per_metre * (first_difference<Order>(flux_x, node, 1) + first_difference<Order>(flux_y, node, y) +
+                                first_difference<Order>(flux_z, node, z));
+    }
+  }
+}
+
+// Each du_i/dx_j adds to the classic form's component i, and to the transposed form's component j.
+template <int Order>
+[[gnu::always_inline]] inline void stretch_by_gradient(Work& work, Block::Run run, Real classic, Real transposed) {
+  work.rate.zero();
+  Real* gradient = work.gradient[0];
+  for (int i = 0; i < 3; ++i) {
+    for (int j = 0; j < 3; ++j) {
+      const Real* velocity = work.velocity[i];
+      const Real* omega_i = work.vorticity[i];
+      const Real* omega_j = work.vorticity[j];
+      Real* rate_i = work.rate[i];
+      Real* rate_j = work.rate[j];
+      const Index stride = work.rate.strides()[j];
+#pragma omp simd
+      for (Index node = run.begin; node < run.end; ++node) {
+        const Real slope = first_difference<Order>(velocity, node, stride);
+        gradient[node] += slope * slope;
+        rate_i[node] += classic * omega_j[node] * slope;
+        rate_j[node] += transposed * omega_i[node] * slope;
+      }
+    }
+  }
+}
+
+template <int Order>
+[[gnu::always_inline]] inline void stretch_and_diffuse(Work& work, Block::Run run,
+                                                       const VorticityRate::Settings& settings) {
+  if (settings.stretching.conservative) {
+    stretch_conservatively<Order>(work, run, static_cast<Real>(1 / settings.cell_size));
+  } else {
+    stretch_by_gradient<Order>(work, run, static_cast<Real>((1 - settings.stretching.transposed) / settings.cell_size),
+                               static_cast<Real>(settings.stretching.transposed / settings.cell_size));
+  }
+  const auto diffusivity = static_cast<Real>(settings.viscosity / square(settings.cell_size));
+  const Index y = work.rate.strides()[1];
+  const Index z = work.rate.strides()[2];
+  for (int component = 0; component < 3 && diffusivity > 0; ++component) {
     const Real* vorticity = work.vorticity[component];
     Real* rate = work.rate[component];
 #pragma omp simd
     for (Index node = run.begin; node < run.end; ++node) {
-      const Real along_x = first_difference(velocity, node, 1);
-      const Real along_y = first_difference(velocity, node, y);
-      const Real along_z = first_difference(velocity, node, z);
-      rate[node] =
-          per_metre * (first_difference(omega_x, velocity, node, 1) + first_difference(omega_y, velocity, node, y) +
-                       first_difference(omega_z, velocity, node, z));
-      gradient[node] += along_x * along_x + along_y * along_y + along_z * along_z;
+      rate[node] +=
+          diffusivity * (second_difference<Order>(vorticity, node, 1) + second_difference<Order>(vorticity, node, y) +
+                         second_difference<Order>(vorticity, node, z));
     }
-    if (diffusivity == 0) continue;
-#pragma omp simd
-    for (Index node = run.begin; node < run.end; ++node) {
-      rate[node] += diffusivity * (second_difference(vorticity, node, 1) + second_difference(vorticity, node, y) +
-                                   second_difference(vorticity, node, z));
-    }
+  }
+}
+
+WAKELOOM_VECTORISED void find_resolved_rate(Work& work, Block::Run run, const VorticityRate::Settings& settings) {
+  switch (settings.order) {
+    case 2:
+      return stretch_and_diffuse<2>(work, run, settings);
+    case 4:
+      return stretch_and_diffuse<4>(work, run, settings);
+    case 6:
+      return stretch_and_diffuse<6>(work, run, settings);
+    default:
+      return stretch_and_diffuse<8>(work, run, settings);
   }
 }
 
@@ -54,27 +115,27 @@ double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 
 struct VorticityRate::Scratch : tbb::enumerable_thread_specific<Work> {};
 
-VorticityRate::VorticityRate(double cell_size, double viscosity, const SubGridModel& sgs)
-    : cell_size_(cell_size), viscosity_(viscosity), sgs_(sgs), scratch_(std::make_unique<Scratch>()) {}
+VorticityRate::VorticityRate(const Settings& settings, const SubGridModel& sgs)
+    : settings_(settings), sgs_(sgs), scratch_(std::make_unique<Scratch>()) {}
 VorticityRate::~VorticityRate() = default;
 
 Stiffness VorticityRate::evaluate(const Field& vorticity, const Field& velocity, Field& rate) {
-  const int ghosts = std::max(difference_ghosts, sgs_.ghosts());
-  const double diffusivity = viscosity_ / square(cell_size_);
+  const int ghosts = std::max(settings_.order / 2, sgs_.ghosts());
+  const double cell_size = settings_.cell_size;
+  const double viscous_damping = laplacian_damping(settings_.order) * settings_.viscosity / square(cell_size);
   rate.reset_like(vorticity);
   const auto evaluate_tile = [&](std::size_t tile) {
     Work& work = scratch_->local();
-    const Box region = rate.tiles()[tile].grown(ghosts);
-    vorticity.read(region, Outside::zero, work.vorticity);
-    velocity.read(region, Outside::nearest, work.velocity);
+    const Box region = rate.used()[tile].grown(ghosts);
+    vorticity.read(region, Quantity::vorticity, work.vorticity, settings_.boundaries);
+    velocity.read(region, Quantity::velocity, work.velocity, settings_.boundaries);
     work.rate.reset(region);
     work.gradient.reset(region, 1);
     work.gradient.zero();
-    stretch_and_diffuse(work, ghosts, static_cast<Real>(1 / cell_size_), static_cast<Real>(diffusivity));
-    const double damping = sgs_.add_rate({cell_size_, ghosts, work.vorticity, work.velocity}, work.spare, work.rate);
+    find_resolved_rate(work, work.rate.run(ghosts), settings_);
+    const double damping = sgs_.add_rate({cell_size, ghosts, work.vorticity, work.velocity}, work.spare, work.rate);
     rate.write(tile, work.rate);
-    return Stiffness{std::sqrt(work.gradient.largest(0, ghosts)) / cell_size_,
-                     damping + laplacian_damping * diffusivity};
+    return Stiffness{std::sqrt(work.gradient.largest(0, ghosts)) / cell_size, damping + viscous_damping};
   };
   return ordered_reduce(rate.tiles().size(), Stiffness{}, evaluate_tile, [](const Stiffness& a, const Stiffness& b) {
     return Stiffness{worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping)};

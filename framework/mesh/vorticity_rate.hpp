@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "framework/interfaces/sgs.hpp"
+#include "framework/interfaces/stretching.hpp"
 #include "framework/mesh/field.hpp"
 
 namespace wakeloom {
@@ -13,19 +14,25 @@ struct Stiffness {
   double damping = 0;            // by molecular and sub-grid viscosity
 };
 
-// The change of vorticity along a fluid path: div(omega u) + nu laplacian(omega) + the sub-grid term.
-//
-// Stretching has the conservative form, which keeps circulation and impulse even where the vorticity has some
-// divergence. In a turbulent wake the classic form, (omega . grad) u, lets single nodes amplify themselves until the
-// run diverges. The two differ by u div(omega): here the open end of a vortex line does not follow the induced
-// velocity.
+// The change of vorticity along a fluid path: stretching + nu laplacian(omega) + the sub-grid term.
 class VorticityRate {
  public:
-  // The viscosity is in m^2/s. `sgs` must outlive this object.
-  VorticityRate(double cell_size, double viscosity, const SubGridModel& sgs);
+  struct Settings {
+    double cell_size = 1;  // m
+    double viscosity = 0;  // m^2/s
+    int order = 4;         // of the differences
+    StretchingForm stretching{.conservative = true};
+    Boundaries boundaries{};
+  };
+
+  // `sgs` must outlive this object.
+  VorticityRate(const Settings& settings, const SubGridModel& sgs);
   VorticityRate(const VorticityRate&) = delete;
   VorticityRate& operator=(const VorticityRate&) = delete;
   ~VorticityRate();
+
+  // How many layers around the vorticity need a velocity.
+  [[nodiscard]] int reach() const { return std::max(2, settings_.order / 2); }
 
   // `rate` (1/s^2) gets the tiles of `vorticity`.
   Stiffness evaluate(const Field& vorticity, const Field& velocity, Field& rate);
@@ -33,8 +40,7 @@ class VorticityRate {
  private:
   struct Scratch;
 
-  double cell_size_;
-  double viscosity_;
+  Settings settings_;
   const SubGridModel& sgs_;
   std::unique_ptr<Scratch> scratch_;
 };

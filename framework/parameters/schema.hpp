@@ -15,12 +15,24 @@
 namespace wakeloom {
 
 // What a number measures. Modules always receive SI values, and angles in rad.
-enum class Unit : std::uint8_t { none, length, time, speed, angle, angular_speed, density, viscosity, circulation };
+enum class Unit : std::uint8_t {
+  none,
+  length,
+  time,
+  speed,
+  angle,
+  angular_speed,
+  density,
+  viscosity,
+  circulation,
+  vorticity
+};
 
 struct Range {
   double min = -infinity;
   double max = infinity;
   bool above_min = false;  // min itself is not allowed
+  bool even = false;       // of a whole number
 };
 inline constexpr Range positive{.min = 0, .above_min = true};
 inline constexpr Range not_negative{.min = 0};

@@ -12,7 +12,7 @@ class GaussianKernel : public Kernel {
   [[nodiscard]] KernelValues at(double rho) const final;
   [[nodiscard]] double singular_beyond() const final { return 10.5; }
   [[nodiscard]] double smoothing() const final { return smoothing_; }
-  [[nodiscard]] int order() const final { return order_; }
+  [[nodiscard]] std::optional<int> order() const final { return order_; }
 
  private:
   int order_;

@@ -28,6 +28,11 @@ inline void set(const Components<Real>& vectors, std::size_t index, const Vec3& 
 struct Points {
   Components<const Real> positions{};         // m from the wake's origin
   std::span<const std::size_t> group_starts;  // and the end of the last group
+  // The share of a cell that each group's particles stand for: less than 1 on a mirror plane. May be empty if all
+  // are 1.
+  std::span<const Real> shares;
+
+  [[nodiscard]] Real share(std::size_t group) const { return shares.empty() ? 1 : shares[group]; }
 
   [[nodiscard]] std::size_t groups() const { return group_starts.empty() ? 0 : group_starts.size() - 1; }
 };
@@ -39,10 +44,13 @@ class Particles {
   explicit Particles(int registers = 1) : state_(registers) {}
 
   // Makes room for groups of these sizes, leaving out the empty ones. The values are unspecified afterwards.
-  void reset(std::span<const std::size_t> group_sizes) {
+  void reset(std::span<const std::size_t> group_sizes, std::span<const Real> shares = {}) {
     group_starts_.assign(1, 0);
-    for (const std::size_t size : group_sizes) {
-      if (size > 0) group_starts_.push_back(group_starts_.back() + size);
+    shares_.clear();
+    for (std::size_t group = 0; group < group_sizes.size(); ++group) {
+      if (group_sizes[group] == 0) continue;
+      group_starts_.push_back(size() + group_sizes[group]);
+      if (!shares.empty()) shares_.push_back(shares[group]);
     }
     allocate();
   }
@@ -51,18 +59,23 @@ class Particles {
   void reset_in_chunks(std::size_t count) {
     constexpr std::size_t chunk = 512;
     group_starts_.assign(1, 0);
+    shares_.clear();
     while (size() < count) group_starts_.push_back(std::min(count, size() + chunk));
     allocate();
   }
 
   [[nodiscard]] std::size_t size() const { return group_starts_.back(); }
-  [[nodiscard]] Points points() const { return {positions(), group_starts_}; }
+  [[nodiscard]] Points points() const { return {positions(), group_starts_, shares_}; }
   [[nodiscard]] State& state() { return state_; }
 
   [[nodiscard]] Components<Real> write_positions(Register index = value_register) { return split(state_[index], 0); }
   [[nodiscard]] Components<Real> write_strengths(Register index = value_register) { return split(state_[index], 3); }
-  [[nodiscard]] Components<const Real> positions() const { return split(state_[value_register], 0); }
-  [[nodiscard]] Components<const Real> strengths() const { return split(state_[value_register], 3); }
+  [[nodiscard]] Components<const Real> positions(Register index = value_register) const {
+    return split(state_[index], 0);
+  }
+  [[nodiscard]] Components<const Real> strengths(Register index = value_register) const {
+    return split(state_[index], 3);
+  }
 
  private:
   void allocate() {
@@ -81,6 +94,7 @@ class Particles {
   }
 
   std::vector<std::size_t> group_starts_{0};
+  std::vector<Real> shares_;
   std::size_t stride_ = 0;
   State state_;
 };

@@ -27,7 +27,7 @@ std::vector<fs::path> Recorder::results_in(const fs::path& folder) {
       if (std::regex_match(entry.path().filename().string(), names)) found.push_back(entry.path());
     }
   };
-  collect(folder, std::regex(R"(summary\.json|case\.yaml|history\.csv|probes\.csv|(loads|span)_.+\.csv)"));
+  collect(folder, std::regex(R"(summary\.json|case\.yaml|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
   collect(folder / "fields", std::regex(R"((wake|filaments)(_\d+\.hdf|\.hdf\.series))"));
   return found;
 }
@@ -45,6 +45,7 @@ Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(
     bodies_.push_back({{}, LoadAverages(window)});
   }
   if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
+  if (settings_.modes.highest) add("modes", {"flow"}, {"diagnostics"}, [this] { write_modes_if_due(); });
   if (writes_fields()) add("fields", {"flow", "circulation"}, {}, [this] { write_fields_if_due(); });
 }
 
@@ -52,8 +53,11 @@ void Recorder::open(const fs::path& folder) {
   folder_ = folder;
   std::vector<std::string> columns{"step", "time", "elements"};
   if (settings_.diagnostics) {
-    columns.insert(columns.end(), {"energy", "enstrophy", "impulse_x", "impulse_y", "impulse_z", "centroid_x",
-                                   "centroid_y", "centroid_z"});
+    columns.insert(columns.end(), {"energy", "enstrophy"});
+    for (const char* name : {"impulse", "centroid", "circulation", "angular_impulse"}) {
+      for (const char axis : {'x', 'y', 'z'}) columns.push_back(fmt::format("{}_{}", name, axis));
+    }
+    columns.insert(columns.end(), {"helicity", "divergence", "effective_viscosity"});
   }
   history_ = CsvFile(folder / "history.csv", columns);
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
@@ -61,6 +65,11 @@ void Recorder::open(const fs::path& folder) {
     columns = {"step", "time"};
     for (const Figure& total : state.totals) columns.push_back(total.name);
     bodies_[body].loads = CsvFile(folder / ("loads_" + state.name + ".csv"), columns);
+  }
+  if (const auto highest = settings_.modes.highest) {
+    columns = {"time"};
+    for (int mode = 0; mode <= *highest; ++mode) columns.push_back(fmt::format("energy_{}", mode));
+    modes_ = CsvFile(folder / "modes.csv", columns);
   }
   if (settings_.probes.empty()) return;
   columns = {"time"};
@@ -75,8 +84,15 @@ void Recorder::write_history() {
   std::vector<double> row{static_cast<double>(clock.step), clock.time,
                           static_cast<double>(simulation_.wake().size().elements)};
   if (settings_.diagnostics) {
-    const auto [energy, enstrophy, impulse, centroid] = simulation_.wake().flow_field()->diagnostics();
-    row.insert(row.end(), {energy, enstrophy, impulse.x, impulse.y, impulse.z, centroid.x, centroid.y, centroid.z});
+    const Diagnostics now = simulation_.wake().flow_field()->diagnostics();
+    const Diagnostics last = std::exchange(last_diagnostics_, now);
+    row.insert(row.end(), {now.energy, now.enstrophy});
+    for (const Vec3& value : {now.impulse, now.centroid, now.circulation, now.angular_impulse}) {
+      row.insert(row.end(), {value.x, value.y, value.z});
+    }
+    const double per_viscosity = clock.length * (now.enstrophy + last.enstrophy) / 2;
+    row.insert(row.end(),
+               {now.helicity, now.divergence, per_viscosity > 0 ? (last.energy - now.energy) / per_viscosity : 0});
   }
   history_.add_row(row);
 }
@@ -104,13 +120,26 @@ void Recorder::write_probes() {
   probes_.add_row(row);
 }
 
+bool Recorder::period_ended(double period) const {
+  const Clock& clock = simulation_.clock();
+  const auto periods = [&](double time) { return std::floor(time / period + 1e-6); };
+  return periods(clock.time) > periods(clock.time - clock.length);
+}
+
+void Recorder::write_modes_if_due() {
+  const auto every = settings_.modes.every;
+  if (every && simulation_.clock().step > 0 && !simulation_.finished() && !period_ended(*every)) return;
+  std::vector<double> row = simulation_.wake().flow_field()->mode_energies(settings_.modes.choice());
+  row.insert(row.begin(), simulation_.clock().time);
+  modes_.add_row(row);
+}
+
 void Recorder::write_fields_if_due() {
   const Clock& clock = simulation_.clock();
   bool due = simulation_.finished();
   if (const auto every = settings_.fields.every) {
-    const auto periods = [&](double time) { return std::floor(time / *every + 1e-6); };
     const bool initial_vorticity = clock.step == 0 && simulation_.wake().size().elements > 0;
-    due = due || initial_vorticity || periods(clock.time) > periods(clock.time - clock.length);
+    due = due || initial_vorticity || period_ended(*every);
   }
   if (due) write_fields();
 }

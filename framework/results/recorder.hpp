@@ -48,6 +48,8 @@ class Recorder {
   void write_history();
   void write_loads(std::size_t body);
   void write_probes();
+  void write_modes_if_due();
+  [[nodiscard]] bool period_ended(double period) const;
   void write_fields_if_due();
   void write_fields();
   void add_to_series(const std::string& series, const std::string& file);
@@ -58,6 +60,8 @@ class Recorder {
   std::filesystem::path folder_;
   CsvFile history_;
   CsvFile probes_;
+  CsvFile modes_;
+  Diagnostics last_diagnostics_;
   std::vector<BodyRecord> bodies_;
   std::map<std::string, std::vector<std::pair<std::string, double>>> series_;  // files and their times
   int snapshots_ = 0;

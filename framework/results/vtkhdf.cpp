@@ -1,52 +1,22 @@
 #include "framework/results/vtkhdf.hpp"
 
-#include <hdf5.h>
-
 #include <cstdint>
 #include <numeric>
-#include <stdexcept>
+
+#include "framework/files/hdf5.hpp"
 
 namespace wakeloom {
 namespace {
 
-template <class Status>
-Status checked(Status status) {
-  if (status < 0) throw std::runtime_error("HDF5 reported an error");
-  return status;
-}
-
-// Any HDF5 object, closed with its scope.
-class Handle {
- public:
-  explicit Handle(hid_t id) : id_(checked(id)) {}
-  Handle(const Handle&) = delete;
-  Handle& operator=(const Handle&) = delete;
-  ~Handle() { H5Idec_ref(id_); }
-  [[nodiscard]] hid_t id() const { return id_; }
-
- private:
-  hid_t id_;
-};
-
-template <class T>
-hid_t type_of() {
-  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
-  if constexpr (std::is_same_v<T, float>) return H5T_NATIVE_FLOAT;
-  if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
-  return H5T_NATIVE_INT64;
-}
-
-Handle space(const std::vector<hsize_t>& shape) {
-  return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
-}
+using namespace hdf5;
 
 Handle group(const Handle& parent, const char* name) {
   return Handle(H5Gcreate2(parent.id(), name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
 }
 
 template <class T>
-Handle dataset(const Handle& parent, const char* name, const Handle& extent) {
-  return Handle(H5Dcreate2(parent.id(), name, type_of<T>(), extent.id(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+Handle dataset(const Handle& parent, const char* name, const Handle& extent, hid_t properties = H5P_DEFAULT) {
+  return Handle(H5Dcreate2(parent.id(), name, type_of<T>(), extent.id(), H5P_DEFAULT, properties, H5P_DEFAULT));
 }
 
 template <class T>
@@ -84,31 +54,49 @@ void write_file(const std::filesystem::path& path, const std::string& type, cons
   }
 }
 
-// A layer of z at a time, so that no dense copy of the field is needed. `inflow` may be null.
-void write_field(const Handle& parent, const char* name, const Field& field, const Box& box, const Grid& grid,
+std::vector<hsize_t> shape_of(const Box& box) {
+  return {static_cast<hsize_t>(box.size(2)), static_cast<hsize_t>(box.size(1)), static_cast<hsize_t>(box.size(0)), 3};
+}
+
+// A layer of z at a time, so that no dense copy of the field is needed. If the velocity has gaps, the file is stored in
+// chunks, and those that are never written take no space. `inflow` is null for the vorticity.
+void write_field(const Handle& parent, const char* name, const Field& field, const Snapshot& snapshot,
                  const Inflow* inflow, double time) {
-  const std::vector<hsize_t> layer_shape{1, static_cast<hsize_t>(box.size(1)), static_cast<hsize_t>(box.size(0)), 3};
-  const Handle extent = space({static_cast<hsize_t>(box.size(2)), layer_shape[1], layer_shape[2], 3});
-  const Handle array = dataset<Real>(parent, name, extent);
+  const Box& box = snapshot.velocity->box();
+  const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+  std::vector<Box> parts;
+  if (snapshot.velocity->covers(box)) {
+    for (int z = box.low[2]; z < box.high[2]; ++z)
+      parts.push_back({{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}});
+  } else {
+    parts = field.used();
+    const Real gap = inflow != nullptr ? std::numeric_limits<Real>::quiet_NaN() : 0;
+    checked(H5Pset_fill_value(properties.id(), type_of<Real>(), &gap));
+    checked(H5Pset_chunk(properties.id(), 4, shape_of(overlap({{}, box.shape()}, nodes_of({}))).data()));
+  }
+  const Handle extent = space(shape_of(box));
+  const Handle array = dataset<Real>(parent, name, extent, properties.id());
   Block block;
   std::vector<Vec3> points;
-  std::vector<Vec3> added(layer_shape[1] * layer_shape[2]);
-  std::vector<Real> values(3 * added.size());
-  for (int z = box.low[2]; z < box.high[2]; ++z) {
-    const Box layer{{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}};
-    field.read(layer, Outside::zero, block);
+  std::vector<Vec3> added;
+  std::vector<Real> values;
+  for (const Box& part : parts) {
+    field.read(part, Quantity::vorticity, block);
+    added.resize(static_cast<std::size_t>(part.count()));
+    values.resize(3 * added.size());
     if (inflow != nullptr) {
       points.clear();
-      for_each_node(layer, [&](const Node& node) { points.push_back(grid.position(node)); });
+      for_each_node(part, [&](const Node& node) { points.push_back(snapshot.grid.position(node)); });
       inflow->velocity(points, time, added);
     }
     for (std::size_t node = 0; node < added.size(); ++node) {
       for (int axis = 0; axis < 3; ++axis)
         values[3 * node + axis] = block[axis][node] + static_cast<Real>(added[node][axis]);
     }
-    const std::array<hsize_t, 4> start{static_cast<hsize_t>(z - box.low[2])};
-    checked(H5Sselect_hyperslab(extent.id(), H5S_SELECT_SET, start.data(), nullptr, layer_shape.data(), nullptr));
-    checked(H5Dwrite(array.id(), type_of<Real>(), space(layer_shape).id(), extent.id(), H5P_DEFAULT, values.data()));
+    std::vector<hsize_t> start = shape_of({box.low, part.low});
+    start.back() = 0;
+    checked(H5Sselect_hyperslab(extent.id(), H5S_SELECT_SET, start.data(), nullptr, shape_of(part).data(), nullptr));
+    checked(H5Dwrite(array.id(), type_of<Real>(), space(shape_of(part)).id(), extent.id(), H5P_DEFAULT, values.data()));
   }
 }
 
@@ -123,8 +111,8 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
     write_attribute(root, "Spacing", std::vector<double>(3, snapshot.grid.cell_size));
     write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
     const Handle arrays = group(root, "PointData");
-    write_field(arrays, "velocity", *snapshot.velocity, box, snapshot.grid, &inflow, time);
-    write_field(arrays, "vorticity", *snapshot.vorticity, box, snapshot.grid, nullptr, time);
+    write_field(arrays, "velocity", *snapshot.velocity, snapshot, &inflow, time);
+    write_field(arrays, "vorticity", *snapshot.vorticity, snapshot, nullptr, time);
   });
 }
 

@@ -31,12 +31,26 @@ void FieldSettings::declare(Schema& schema) {
               .help = "The time between snapshots. The last state is always written."});
 }
 
+void ModeSettings::declare(Schema& schema) {
+  schema.add("highest", highest,
+             {.default_value = "none", .range = {1, 1000}, .help = "Modes from 0 to this one are written."});
+  schema.add("kind", kind,
+             {.default_value = "azimuthal",
+              .words = {"azimuthal", "axial"},
+              .help = "Around the axis, or along it if it is periodic."});
+  schema.add("axis", axis, {.default_value = "[1, 0, 0]", .help = "A direction, of any length."});
+  schema.add("centre", centre, {.default_value = "[0, 0, 0]", .unit = Unit::length, .help = "A point on the axis."});
+  schema.add("every", every,
+             {.default_value = "step", .unit = Unit::time, .range = positive, .help = "The time between rows."});
+}
+
 void OutputSettings::declare(Schema& schema) {
   schema.add("diagnostics", diagnostics,
              {.default_value = "false",
-              .help = "Adds energy, enstrophy, impulse and centroid to the history, for a Poisson solve a step."});
+              .help = "Adds energy, impulse and other integrals to the history, for a Poisson solve a step."});
   schema.add("probes", probes,
              {.default_value = "[]", .unit = Unit::length, .help = "Points whose velocity is written at each step."});
+  schema.add_group("modes", modes, "The energy of each Fourier mode, for studies of instability.");
   schema.add_group("fields", fields, "The mesh's velocity and vorticity, and the filaments, for ParaView.");
 }
 

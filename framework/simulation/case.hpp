@@ -24,9 +24,23 @@ struct FieldSettings {
   void declare(Schema& schema);
 };
 
+struct ModeSettings {
+  std::optional<int> highest;
+  std::string kind;
+  Vec3 axis;
+  Vec3 centre;
+  std::optional<double> every;
+
+  void declare(Schema& schema);
+  [[nodiscard]] ModeChoice choice() const {
+    return {kind == "azimuthal", normalised(axis), centre, highest.value_or(0)};
+  }
+};
+
 struct OutputSettings {
   bool diagnostics{};
   std::vector<Vec3> probes;
+  ModeSettings modes;
   FieldSettings fields;
 
   void declare(Schema& schema);

@@ -33,11 +33,10 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
               fmt::format("the time step is too long to resolve the bodies' wakes; use about {:.3g} s", body_step_));
   }
   scene.step = case_.time.step.value_or(body_step_);
+  scene.probes = case_.output.probes;
   case_.wake->attach(scene);
-  if (wake().flow_field() == nullptr && (case_.output.diagnostics || !case_.output.probes.empty())) {
-    throw KeyError(case_.output.diagnostics ? "output.diagnostics" : "output.probes",
-                   "this wake has no flow field away from the blades; remove this key, or use a vortex wake");
-  }
+  check_output();
+
   forecast_.wake = case_.wake->cost(end_);
   forecast_.step = std::min(end_, case_.time.step.value_or(automatic_step(forecast_.wake.step)));
   forecast_.steps = std::ceil(end_ / forecast_.step - 1e-6);
@@ -48,6 +47,21 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
         fmt::format("the run would take {:.3g} steps; lengthen the step or shorten the run", forecast_.steps));
   }
   add_stages();
+}
+
+void Simulation::check_output() const {
+  const OutputSettings& output = case_.output;
+  const FlowField* flow = wake().flow_field();
+  if (flow == nullptr && (output.diagnostics || !output.probes.empty() || output.modes.highest)) {
+    throw KeyError(
+        output.diagnostics ? "output.diagnostics" : (output.modes.highest ? "output.modes" : "output.probes"),
+        "this wake has no flow field away from the blades; remove this key, or use a vortex wake");
+  }
+  if (!output.modes.highest) return;
+  if (norm(output.modes.axis) == 0) throw KeyError("output.modes.axis", "must not be zero");
+  if (const std::string reason = flow->refuse_modes(output.modes.choice()); !reason.empty()) {
+    throw KeyError("output.modes", reason);
+  }
 }
 
 double Simulation::automatic_end() const {

@@ -53,6 +53,7 @@ class Simulation {
   [[nodiscard]] Log& log() { return log_; }
 
  private:
+  void check_output() const;
   [[nodiscard]] double automatic_end() const;
   [[nodiscard]] double automatic_step(double stable) const;
   void advance_clock();

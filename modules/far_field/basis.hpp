@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "framework/core/buffer.hpp"
+#include "framework/core/products.hpp"
 #include "modules/far_field/octree.hpp"
-#include "modules/far_field/products.hpp"
 
 namespace wakeloom::modules::far_field {
 

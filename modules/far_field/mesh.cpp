@@ -42,7 +42,7 @@ void filter(const Field& field, Field& filtered) {
   parallel_for(filtered.tiles().size(), [&](std::size_t tile) {
     Block from;
     Block to;
-    field.read(filtered.tiles()[tile].grown(1), Outside::zero, from);
+    field.read(filtered.tiles()[tile].grown(1), Quantity::vorticity, from);
     to.reset(from.box());
     const Index count = from.box().count();
     for (const Index stride : from.strides()) {
@@ -73,6 +73,11 @@ class MeshSum final : public FarField {
     if (smoothing_ > widest) {
       throw KeyError("tolerance",
                      "is too fine for this mapping; use a mapping of higher order, or the far field mlmic");
+    }
+    try {
+      solver_ = params_.poisson->solver(kernel_, 1);
+    } catch (const InputError& error) {
+      throw KeyError("poisson", error.what());
     }
   }
 
@@ -157,7 +162,7 @@ class MeshSum final : public FarField {
     source_transfer_->deposit(particles_.strengths(), sources, flow_);
     filter(flow_, vorticity_);
     // The margin keeps the seam of the periodic convolution, and the differences' stencils, away from the targets.
-    flow_.reset(hull(sources, target_transfer_->locate(points_.points())).grown(difference_ghosts));
+    flow_.reset(hull(sources, target_transfer_->locate(points_.points())).grown(2));
     solver_->solve(vorticity_, output == Output::stream_function ? Solution::stream_function : Solution::velocity,
                    flow_);
     smooth_.resize(points_.size() * width(output));
@@ -173,11 +178,11 @@ class MeshSum final : public FarField {
     vorticity_.reset_like(flow_);
     parallel_for(flow_.tiles().size(), [&](std::size_t tile) {
       Block block;
-      flow_.read(flow_.tiles()[tile].grown(difference_ghosts), Outside::nearest, block);
+      flow_.read(flow_.tiles()[tile].grown(2), Quantity::velocity, block);
       for_each_node(flow_.tiles()[tile], [&](const Node& node) {
         for (int component = 0; component < 3; ++component) {
           *vorticity_.row(tile, component, node) =
-              first_difference(block[component], block.box().offset(node), block.strides()[axis]) /
+              first_difference<4>(block[component], block.box().offset(node), block.strides()[axis]) /
               static_cast<Real>(cell_size_);
         }
       });
@@ -185,7 +190,7 @@ class MeshSum final : public FarField {
   }
 
   void interpolate(const Field& field, std::size_t first_value, Output output) {
-    target_transfer_->interpolate(field, Outside::nearest, points_.write_strengths());
+    target_transfer_->interpolate(field, Quantity::velocity, points_.write_strengths());
     for (std::size_t target = 0; target < points_.size(); ++target) {
       for (std::size_t axis = 0; axis < 3; ++axis) {
         smooth_[target * width(output) + first_value + axis] = points_.strengths()[axis][target];

@@ -18,7 +18,7 @@ struct Params {
   }
 };
 
-// Sums over nodes, with positions x in cells from the box's corner.
+// Sums over nodes, with positions x in cells.
 struct Moments {
   Vec3 lost;          // omega, of the removed nodes
   Vec3 lost_moment;   // x cross omega
@@ -34,6 +34,34 @@ struct Moments {
             {a.second[0] + b.second[0], a.second[1] + b.second[1], a.second[2] + b.second[2]}};
   }
 };
+
+// A correction that varies along an axis cannot be periodic, or fit two mirror planes, so such an axis does not count.
+// With one plane, positions are measured from it.
+Vec3 lever(const Boundaries& boundaries, const Node& corner, const Node& node) {
+  Vec3 x;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (boundaries.closed(axis)) continue;
+    x[axis] = node[axis] - (boundaries.low[axis] != Face::open    ? boundaries.low_plane(axis) / 2.0
+                            : boundaries.high[axis] != Face::open ? boundaries.high_plane(axis) / 2.0
+                                                                  : corner[axis]);
+  }
+  return x;
+}
+
+// Leaves what the flow and its mirror images have in common.
+void add_images(const Boundaries& boundaries, Moments& sums) {
+  for (int axis = 0; axis < 3; ++axis) {
+    for (const Face face : {boundaries.low[axis], boundaries.high[axis]}) {
+      if (face != Face::symmetric && face != Face::antisymmetric) continue;
+      sums.first[axis] = 0;
+      for (int other = 0; other < 3; ++other) {
+        const bool even_vorticity = (other == axis) == (face == Face::symmetric);
+        (even_vorticity ? sums.lost_moment : sums.lost)[other] = 0;
+        if (other != axis) sums.second[axis][other] = sums.second[other][axis] = 0;
+      }
+    }
+  }
+}
 
 // The b for which the weights times b x (x - centre) have the lost moment about the centre.
 Vec3 spin(const Moments& sums, const Vec3& centre) {
@@ -58,28 +86,28 @@ class Magnitude final : public Filter {
 
   [[nodiscard]] int interval() const override { return params_.interval; }
 
-  void apply(Field& vorticity, const FilterContext& /*context*/) const override {
+  void apply(Field& vorticity, const FilterContext& context) const override {
     const double least = params_.threshold * peak(vorticity);
     const Node corner = vorticity.box().low;
-    const auto position = [&](const Node& node) {
-      return Grid{}.local({node[0] - corner[0], node[1] - corner[1], node[2] - corner[2]});
-    };
-    const auto sums = vorticity.sum<Moments>([&](Moments& total, std::size_t tile, const Node& node) {
+    const auto position = [&](const Node& node) { return lever(context.boundaries, corner, node); };
+    auto sums = vorticity.sum<Moments>([&](Moments& total, std::size_t tile, const Node& node) {
       const Vec3 value = vorticity.get(tile, node);
       const double magnitude = norm(value);
       if (magnitude == 0) return;
       const Vec3 x = position(node);
+      const double share = context.boundaries.share(node);
       if (magnitude < least) {
-        total.lost += value;
-        total.lost_moment += cross(x, value);
+        total.lost += share * value;
+        total.lost_moment += share * cross(x, value);
         vorticity.set(tile, node, {});
       } else {
-        total.weight += magnitude;
-        total.first += magnitude * x;
-        for (int axis = 0; axis < 3; ++axis) total.second[axis] += magnitude * x[axis] * x;
+        total.weight += share * magnitude;
+        total.first += share * magnitude * x;
+        for (int axis = 0; axis < 3; ++axis) total.second[axis] += share * magnitude * x[axis] * x;
       }
     });
     if (sums.weight == 0) return;
+    add_images(context.boundaries, sums);
     const Vec3 centre = sums.first / sums.weight;
     const Vec3 uniform = sums.lost / sums.weight;
     const Vec3 turning = spin(sums, centre);

@@ -46,24 +46,19 @@ class Reprojection final : public Filter {
  private:
   void find_source(const Field& whole, std::size_t tile, const FilterContext& context, Field& source) const {
     auto& [block, divergence] = blocks_.local();
-    const Box region = source.tiles()[tile].grown(2 * difference_ghosts);
-    whole.read(region, Outside::zero, block);
-    divergence.reset(region, 1);
-    const auto strides = block.strides();
-    const auto per_area = static_cast<Real>(1 / square(context.grid.cell_size));
-    for (Index node = block.run(difference_ghosts).begin; node < block.run(difference_ghosts).end; ++node) {
-      divergence[0][node] =
-          per_area * (first_difference(block[0], node, 1) + first_difference(block[1], node, strides[1]) +
-                      first_difference(block[2], node, strides[2]));
-    }
-    for_each_node(region.grown(-difference_ghosts), [&](const Node& node) {
+    const int order = context.difference_order;
+    const Box region = source.used()[tile].grown(order);
+    whole.read(region, Quantity::vorticity, block, context.boundaries);
+    find_divergence(order, block, divergence);
+    for_each_node(region.grown(-order / 2), [&](const Node& node) {
       if (context.in_outflow(context.grid.local(node))) divergence[0][region.offset(node)] = 0;
     });
-    for_each_node(source.tiles()[tile], [&](const Node& node) {
-      for (int axis = 0; axis < 3; ++axis) {
-        *source.row(tile, axis, node) = first_difference(divergence[0], region.offset(node), strides[axis]);
-      }
-    });
+    block.zero();
+    const auto per_area = static_cast<Real>(1 / square(context.grid.cell_size));
+    for (int axis = 0; axis < 3; ++axis) {
+      add_first_difference(order, divergence[0], block.run(order), block.strides()[axis], per_area, block[axis]);
+    }
+    source.write(tile, block);
   }
 
   Params params_;

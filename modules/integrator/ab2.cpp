@@ -1,5 +1,5 @@
-#include "framework/interfaces/integrator.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/integrator/runge_kutta.hpp"
 
 namespace wakeloom::modules::integrator {
 namespace {
@@ -8,7 +8,7 @@ class AdamsBashforth2 final : public Integrator {
  public:
   // Stable up to 1 for damping. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 2, .evaluations = 1, .registers = 3, .strain_limit = 0.3, .damping_limit = 0.8};
+    return {.order = 2, .evaluations = 1, .registers = 3, .history = 1, .strain_limit = 0.3, .damping_limit = 0.8};
   }
 
   void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {
@@ -22,9 +22,7 @@ class AdamsBashforth2 final : public Integrator {
     }
     // With no history, Heun's method keeps the order.
     system.combine(last_rate, {{1, rate_register}});
-    system.combine(value_register, {{1, value_register}, {step, rate_register}});
-    system.evaluate(1);
-    system.combine(value_register, {{1, value_register}, {step / 2, rate_register}, {-step / 2, last_rate}});
+    runge_kutta_2(system, step, 1, last_rate);
   }
 };
 
@@ -32,7 +30,7 @@ class AdamsBashforth2 final : public Integrator {
 
 Module ab2() {
   return describe<Integrator, AdamsBashforth2>(
-      "ab2", "Adams-Bashforth: second order, one evaluation a step and one more at each start.");
+      "ab2", "Adams-Bashforth: second order, one evaluation a step and one more in the first.");
 }
 
 }  // namespace wakeloom::modules::integrator

@@ -1,7 +1,7 @@
 #include <array>
 
-#include "framework/interfaces/integrator.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/integrator/runge_kutta.hpp"
 
 namespace wakeloom::modules::integrator {
 namespace {
@@ -27,7 +27,7 @@ class AdamsBashforthMoulton4 final : public Integrator {
  public:
   // Stable up to 1.28 for damping.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 4, .evaluations = 2, .registers = 6, .strain_limit = 0.5, .damping_limit = 1};
+    return {.order = 4, .evaluations = 2, .registers = 6, .history = 3, .strain_limit = 0.5, .damping_limit = 1};
   }
 
   void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {
@@ -36,7 +36,7 @@ class AdamsBashforthMoulton4 final : public Integrator {
     }
     system.combine(now, {{1, rate_register}});
     if (earlier_steps.size() < 3) {
-      runge_kutta(system, step);
+      runge_kutta_4(system, step, now, third);  // which is still unused
       return;
     }
     const double one = -earlier_steps[0];
@@ -63,29 +63,13 @@ class AdamsBashforthMoulton4 final : public Integrator {
   static constexpr Register first = now + 1;
   static constexpr Register second = now + 2;
   static constexpr Register third = now + 3;
-
-  // The classic fourth-order method, until there is enough history. Each stage undoes the last one's move.
-  static void runge_kutta(Evolving& system, double step) {
-    constexpr Register middle = third;  // still unused
-    system.combine(value_register, {{step / 2, now}, {1, value_register}});
-    system.evaluate(0.5);
-    system.combine(middle, {{1, rate_register}});
-    system.combine(value_register, {{step / 2, middle}, {-step / 2, now}, {1, value_register}});
-    system.evaluate(0.5);
-    system.combine(value_register, {{step, rate_register}, {-step / 2, middle}, {1, value_register}});
-    system.combine(middle, {{1, middle}, {-2, rate_register}});
-    system.evaluate(1);
-    system.combine(value_register,
-                   {{step / 6, now}, {step / 3, middle}, {step / 6, rate_register}, {1, value_register}});
-  }
 };
 
 }  // namespace
 
 Module abm4() {
   return describe<Integrator, AdamsBashforthMoulton4>(
-      "abm4",
-      "Adams-Bashforth-Moulton: fourth order, two evaluations a step, and four in the three steps after each start.");
+      "abm4", "Adams-Bashforth-Moulton: fourth order, two evaluations a step, and four in the first three.");
 }
 
 }  // namespace wakeloom::modules::integrator

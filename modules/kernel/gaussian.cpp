@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include "framework/core/errors.hpp"
 #include "framework/parameters/module.hpp"
 #include "framework/particles/gaussian_kernel.hpp"
 
@@ -12,9 +9,10 @@ struct Params {
   double smoothing{};
 
   void declare(Schema& schema) {
-    schema.add(
-        "order", order,
-        {.default_value = "8", .range = {2, 10}, .help = "2, 4, 6, 8 or 10. Higher orders blur vortex cores less."});
+    schema.add("order", order,
+               {.default_value = "8",
+                .range = {.min = 2, .max = 10, .even = true},
+                .help = "Higher orders blur vortex cores less."});
     schema.add("smoothing", smoothing,
                {.default_value = "1.5", .range = {0.5, 8}, .help = "The core radius sigma, in cells."});
   }
@@ -22,11 +20,7 @@ struct Params {
 
 class Gaussian final : public GaussianKernel {
  public:
-  explicit Gaussian(const Params& params) : GaussianKernel(params.order, params.smoothing) {
-    if (params.order % 2 != 0) {
-      throw KeyError("order", fmt::format("must be even; use {} or {}", params.order - 1, params.order + 1));
-    }
-  }
+  explicit Gaussian(const Params& params) : GaussianKernel(params.order, params.smoothing) {}
 };
 
 }  // namespace

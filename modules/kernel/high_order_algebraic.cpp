@@ -13,7 +13,7 @@ class WinckelmansLeonard final : public Algebraic {
     return {t + cube(t) / 2, cube(t) * (1 + 1.5 * t * t), 7.5 * square(cube(t)) * t};
   }
 
-  [[nodiscard]] int order() const override { return 2; }
+  [[nodiscard]] std::optional<int> order() const override { return 2; }
 };
 
 }  // namespace

@@ -13,7 +13,7 @@ class RosenheadMoore final : public Algebraic {
     return {t, cube(t), 3 * cube(t) * t * t};
   }
 
-  [[nodiscard]] int order() const override { return 1; }  // its second moment diverges
+  [[nodiscard]] std::optional<int> order() const override { return 1; }  // its second moment diverges
 };
 
 }  // namespace

@@ -1,12 +1,22 @@
 #include "modules/poisson/green.hpp"
 
+#include <numeric>
 #include <vector>
 
 #include "framework/core/parallel.hpp"
+#include "framework/particles/gaussian_kernel.hpp"
 #include "modules/poisson/transforms.hpp"
 
 namespace wakeloom::modules::poisson {
 namespace {
+
+// All that follows is in units of cells.
+//
+// Along a periodic axis a Green's function cannot be sampled, since its images' sum hardly converges. So it is split,
+// after Ewald (1921), into that of a wide Gaussian, whose mixed transform is a short integral, and a rest without a
+// long range. The Gaussian is wide enough to alias less than 1e-12, and singular to as much beyond `wide_reach`.
+constexpr double wide = 2.4;
+constexpr int wide_reach = 18;
 
 struct Length {
   int points;
@@ -15,24 +25,199 @@ struct Length {
 
 // FFTW is fastest on a power of two times 1, 3 or 5; other small factors take it about 1.6 times as long a point. The
 // choice rests on that rule and not on timings, so that a run can be repeated exactly.
-std::vector<Length> candidates(int nodes) {
+std::vector<Length> candidates(int nodes, bool periodic) {
+  if (periodic) return {{nodes, 1.6}};
   std::vector<Length> lengths;
   for (const int odd : {1, 3, 5, 7, 9, 15}) {
     int points = LineTransform::lines * odd;  // whole batches of lines
-    while (points < 2 * nodes) points *= 2;
+    while (points < 2 * std::max(nodes, wide_reach)) points *= 2;
     lengths.push_back({points, odd <= 5 ? 1.6 : 2.2});
   }
   return lengths;
 }
 
+double radial(const Kernel& kernel, double distance) {
+  const double rho = distance / kernel.smoothing();
+  return (rho > kernel.singular_beyond() ? 1 / rho : kernel.at(rho).stream) / (4 * pi * kernel.smoothing());
+}
+
+// In double precision: the longest waves are about as many times stronger than the shortest as a plane has nodes.
+class Octant {
+ public:
+  Octant(const Node& lengths, const Periodic& periodic)
+      : lengths_(lengths), periodic_(periodic), shape_{lengths[0] / 2 + 1, lengths[1] / 2 + 1, lengths[2] / 2 + 1} {
+    values_.reset(static_cast<std::size_t>(Box{{}, shape_}.count()));
+  }
+
+  [[nodiscard]] const Node& shape() const { return shape_; }
+  [[nodiscard]] std::span<double> values() { return values_.span(); }
+
+  void sample_unbounded(const Kernel& kernel) {
+    for_each_line([&](int x, int y, double* line) {
+      for (int z = 0; z < shape_[2]; ++z) line[z] = radial(kernel, norm(Grid{}.local({x, y, z})));
+    });
+    even_transform(values_.span(), shape_);
+  }
+
+  void set_wide_periodic() {
+    std::vector<double> bell(shape_[2]);
+    for (int z = 0; z < shape_[2]; ++z) bell[z] = std::exp(-square(wide * wavenumber(2, z)) / 2);
+    for_each_line([&](int x, int y, double* line) {
+      const double across = square(wavenumber(0, x)) + square(wavenumber(1, y));
+      const double factor = std::exp(-square(wide) * across / 2);
+      for (int z = 0; z < shape_[2]; ++z) line[z] = factor * bell[z] / (across + square(wavenumber(2, z)));
+    });
+  }
+
+  // The function is the integral of the heat kernel from t = wide^2 / 2 on, which is a product over the axes. The
+  // trapezoidal rule converges exponentially after the substitution for t.
+  void set_wide_mixed(double cell_size) {
+    struct Term {
+      double weight;
+      std::array<std::vector<double>, 3> factors;
+    };
+    std::array<std::vector<double>, 3> sums;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!periodic_[axis]) sums[axis] = cosine_sums(axis, shape_[axis]);
+    }
+    std::vector<Term> terms;
+    double mean = 0;  // at k = 0 the integral diverges; this is that of the function less its value at the origin
+    constexpr double step = 0.4;
+    for (int node = -8; node < 130; ++node) {
+      const double growth = square(wide) / 2 * std::exp(step * node - std::exp(-step * node));
+      const double time = square(wide) / 2 + growth;
+      Term& term = terms.emplace_back(Term{step * growth * (1 + std::exp(-step * node)), {}});
+      double level = 1;
+      double deviation = 0;
+      for (int axis = 0; axis < 3; ++axis) {
+        term.factors[axis] = heat_factors(axis, time, sums[axis]);
+        if (periodic_[axis]) continue;
+        term.weight /= std::sqrt(4 * pi * time);
+        deviation = deviation * (lengths_[axis] + term.factors[axis][0]) + level * term.factors[axis][0];
+        level *= lengths_[axis];
+        term.factors[axis][0] += lengths_[axis];
+      }
+      mean += term.weight * deviation;
+    }
+    for_each_line([&](int x, int y, double* line) {
+      for (const Term& term : terms) {
+        const double factor = term.weight * term.factors[0][x] * term.factors[1][y];
+        for (int z = 0; z < shape_[2] && factor != 0; ++z) line[z] += factor * term.factors[2][z];
+      }
+    });
+    double at_origin = std::ranges::count(periodic_, true) == 1
+                           ? (std::numbers::egamma - std::log(2 * square(wide * cell_size))) / (4 * pi)
+                           : -wide / std::sqrt(2 * pi);
+    for (int axis = 0; axis < 3; ++axis) at_origin *= periodic_[axis] ? 1 : lengths_[axis];
+    values_[0] = mean + at_origin;
+  }
+
+  void add_rest_of_spectrum(const Kernel& kernel) {
+    for_each_line([&](int x, int y, double* line) {
+      for (int z = 0; z < shape_[2]; ++z) {
+        Vec3 k{wavenumber(0, x), wavenumber(1, y), wavenumber(2, z)};
+        // The limit may depend on the direction. Along this one, the terms of fourth degree have their mean.
+        if (k == Vec3{}) k = 1e-4 * Vec3{0.5257, 0.8507, 0};
+        line[z] += kernel.spectrum(k).value_or(0) - std::exp(-square(wide) * dot(k, k) / 2) / dot(k, k);
+      }
+    });
+  }
+
+  // A kernel that never becomes singular is made to, between 16 and 32 of its radii.
+  void add_rest_in_space(const Kernel& kernel) {
+    constexpr double farthest = 32;
+    const double reach = std::min(kernel.singular_beyond(), farthest) * kernel.smoothing();
+    const GaussianKernel gaussian(2, wide);
+    Node size{};
+    std::array<std::vector<double>, 3> sums;
+    for (int axis = 0; axis < 3; ++axis) {
+      size[axis] = 1 + std::max(wide_reach, static_cast<int>(reach));
+      if (!periodic_[axis]) size[axis] = std::min(size[axis], shape_[axis]);
+      sums[axis] = cosine_sums(axis, size[axis]);
+    }
+    std::vector<double> rest;
+    for_each_node({{}, size}, [&](const Node& node) {
+      const double distance = norm(Grid{}.local(node));
+      double value = radial(kernel, distance);
+      if (kernel.singular_beyond() > farthest && distance > reach / 2) {
+        value = std::lerp(value, 1 / (4 * pi * distance), square(std::cos(pi * std::min(1.0, distance / reach))));
+      }
+      rest.push_back(value - radial(gaussian, distance));
+    });
+    parallel_for(shape_[0], [&](std::size_t x) {
+      const auto transform = [&](const std::vector<double>& values, int axis, std::size_t index,
+                                 std::vector<double>& result) {
+        const double* weights = &sums[axis][index * size[axis]];
+        for (std::size_t line = 0; line < result.size(); ++line) {
+          result[line] = std::inner_product(weights, weights + size[axis], &values[line * size[axis]], 0.0);
+        }
+      };
+      std::vector<double> plane(static_cast<std::size_t>(size[1]) * size[2]);
+      std::vector<double> row(size[2]);
+      std::vector<double> point(1);
+      transform(rest, 0, x, plane);
+      for (int y = 0; y < shape_[1]; ++y) {
+        transform(plane, 1, y, row);
+        for (int z = 0; z < shape_[2]; ++z) {
+          transform(row, 2, z, point);
+          values_[(x * shape_[1] + y) * shape_[2] + z] += point[0];
+        }
+      }
+    });
+  }
+
+ private:
+  [[nodiscard]] double wavenumber(int axis, int index) const { return 2 * pi * index / lengths_[axis]; }
+
+  template <class Visit>
+  void for_each_line(const Visit& visit) {
+    parallel_for(shape_[0], [&](std::size_t x) {
+      for (int y = 0; y < shape_[1]; ++y) visit(static_cast<int>(x), y, &values_[(x * shape_[1] + y) * shape_[2]]);
+    });
+  }
+
+  // [wavenumber][node]: transforms an even function that is given on `count` nodes from 0 on.
+  [[nodiscard]] std::vector<double> cosine_sums(int axis, int count) const {
+    std::vector<double> sums;
+    for (int index = 0; index < shape_[axis]; ++index) {
+      for (int node = 0; node < count; ++node) {
+        const bool own_image = node == 0 || (!periodic_[axis] && 2 * node == lengths_[axis]);
+        sums.push_back((own_image ? 1 : 2) * std::cos(wavenumber(axis, index) * node));
+      }
+    }
+    return sums;
+  }
+
+  // The transform of the heat kernel or, along an unbounded axis, of exp(-x^2 / 4t) - 1.
+  [[nodiscard]] std::vector<double> heat_factors(int axis, double time, const std::vector<double>& sums) const {
+    std::vector<double> samples(shape_[axis]);
+    for (int index = 0; index < shape_[axis]; ++index) {
+      const double exponent =
+          periodic_[axis] ? square(wavenumber(axis, index)) * time : square<double>(index) / (4 * time);
+      samples[index] = periodic_[axis] ? (exponent < 100 ? std::exp(-exponent) : 0) : std::expm1(-exponent);
+    }
+    if (periodic_[axis]) return samples;
+    std::vector<double> factors(samples.size());
+    for (std::size_t index = 0; index < factors.size(); ++index) {
+      factors[index] = std::inner_product(samples.begin(), samples.end(), &sums[index * samples.size()], 0.0);
+    }
+    return factors;
+  }
+
+  Node lengths_;
+  Periodic periodic_;
+  Node shape_;
+  Buffer<double> values_;
+};
+
 }  // namespace
 
-Node padded_lengths(const Node& shape) {
+Node padded_lengths(const Node& shape, const Periodic& periodic) {
   Node best{};
   double least = infinity;
-  for (const Length& x : candidates(shape[0])) {
-    for (const Length& y : candidates(shape[1])) {
-      for (const Length& z : candidates(shape[2])) {
+  for (const Length& x : candidates(shape[0], periodic[0])) {
+    for (const Length& y : candidates(shape[1], periodic[1])) {
+      for (const Length& z : candidates(shape[2], periodic[2])) {
         const double cost =
             x.points * (x.cost * shape[1] * shape[2] + y.points * (y.cost * shape[2] + z.cost * z.points));
         if (cost >= least) continue;
@@ -44,28 +229,32 @@ Node padded_lengths(const Node& shape) {
   return best;
 }
 
-// In double precision: the longest waves are about as many times stronger than the shortest as a plane has nodes.
-GreenSpectrum::GreenSpectrum(const Kernel& kernel, double cell_size, const Node& lengths)
-    : lengths_(lengths), octant_{lengths[0] / 2 + 1, lengths[1] / 2 + 1, lengths[2] / 2 + 1} {
-  const std::size_t plane = static_cast<std::size_t>(octant_[1]) * octant_[2];
-  Buffer<double> samples;
-  samples.reset(octant_[0] * plane);
-  const double smoothing = kernel.smoothing();
-  const double far = kernel.singular_beyond();
-  parallel_for(octant_[0], [&](std::size_t x) {
-    double* sample = samples.data() + x * plane;
-    for (int y = 0; y < octant_[1]; ++y) {
-      for (int z = 0; z < octant_[2]; ++z) {
-        const double rho = norm(Grid{}.local({static_cast<int>(x), y, z})) / smoothing;
-        *sample++ = rho > far ? 1 / rho : kernel.at(rho).stream;
-      }
-    }
-  });
-  even_transform(samples.span(), octant_);
-  const double scale = square(cell_size) / (4 * pi * smoothing) / lengths[0] / lengths[1] / lengths[2];
-  values_.reset(samples.size());
-  for (std::size_t index = 0; index < samples.size(); ++index)
-    values_[index] = static_cast<Real>(scale * samples[index]);
+GreenSpectrum::GreenSpectrum(const Kernel& kernel, double cell_size, const Node& lengths, const Periodic& periodic)
+    : lengths_(lengths) {
+  Octant octant(lengths, periodic);
+  const auto periodic_axes = std::ranges::count(periodic, true);
+  const bool by_spectrum = kernel.spectrum({1, 0, 0}).has_value();
+  if (periodic_axes == 3) {
+    octant.set_wide_periodic();
+  } else if (periodic_axes > 0) {
+    octant.set_wide_mixed(cell_size);
+  } else if (by_spectrum) {
+    octant.sample_unbounded(GaussianKernel(2, wide));
+  } else {
+    octant.sample_unbounded(kernel);
+  }
+  if (by_spectrum) {
+    octant.add_rest_of_spectrum(kernel);
+  } else if (periodic_axes > 0) {
+    octant.add_rest_in_space(kernel);
+  }
+  if (periodic_axes == 3) octant.values()[0] = 0;
+  octant_ = octant.shape();
+  const double scale = square(cell_size) / lengths[0] / lengths[1] / lengths[2];
+  values_.reset(octant.values().size());
+  // What is left of waves that the kernel removes would underflow in the products, which is slow.
+  std::ranges::transform(octant.values(), values_.data(),
+                         [&](double value) { return std::abs(value) < 1e-13 ? 0 : static_cast<Real>(scale * value); });
 }
 
 }  // namespace wakeloom::modules::poisson

@@ -6,14 +6,20 @@
 
 namespace wakeloom::modules::poisson {
 
-// The cheapest lengths, at least twice the box's, on which a periodic convolution equals the unbounded one.
-Node padded_lengths(const Node& shape);
+using Periodic = std::array<bool, 3>;
+
+// The cheapest lengths, at least twice the box's, on which a periodic convolution equals the unbounded one. A periodic
+// axis keeps its own.
+Node padded_lengths(const Node& shape, const Periodic& periodic);
 
 // The spectrum of a kernel's Green's function on padded lengths, scaled so that a forward transform, a product with it
 // and a backward transform give the stream function. It is real and even, so one octant is stored.
+//
+// With one periodic axis the function tends to -ln(r / 1 m) / (2 pi) for each unit of length, and with two to -|x| / 2
+// for each unit of area. With three it has no mean.
 class GreenSpectrum {
  public:
-  GreenSpectrum(const Kernel& kernel, double cell_size, const Node& lengths);
+  GreenSpectrum(const Kernel& kernel, double cell_size, const Node& lengths, const Periodic& periodic);
 
   [[nodiscard]] const Node& lengths() const { return lengths_; }
 

@@ -1,28 +1,49 @@
 #include "framework/core/vectorised.hpp"
-#include "framework/interfaces/sgs.hpp"
+
 #include "framework/parameters/module.hpp"
+#include "modules/sgs/eddy_viscosity.hpp"
 
 namespace wakeloom::modules::sgs {
 namespace {
 
 struct Params {
-  double constant{};
+  int order{};
+  std::optional<double> constant;
 
   void declare(Schema& schema) {
-    schema.add("constant", constant,
-               {.default_value = "0.0476",
-                .range = {0, 1},
-                .help = "The eddy viscosity over cell size squared times strain rate."});
+    schema.add(
+        "order", order,
+        {.default_value = "2",
+         .range = {1, 8},
+         .help = "How often the high-pass filter is applied. A higher order spares more of the resolved scales."});
+    schema.add(
+        "constant", constant,
+        {.default_value = "auto",
+         .range = {0, 1},
+         .help = "The eddy viscosity over cell size squared times strain rate. auto is 0.0476 for order 2, and for "
+                 "another order dissipates as much of a Kolmogorov spectrum."});
   }
 };
+
+// Up to a factor, the integral of k^2 E(k) (1 - G)^order over the resolved waves, with E = k^(-5/3).
+double kolmogorov_dissipation(int order) {
+  constexpr int steps = 24;
+  double sum = 0;
+  for_each_node({{}, {steps, steps, steps}}, [&](const Node& node) {
+    const Vec3 k = pi / steps * (Grid{}.local(node) + Vec3{0.5, 0.5, 0.5});
+    const double passed = 1 - square(std::cos(k.x / 2) * std::cos(k.y / 2) * std::cos(k.z / 2));
+    if (norm(k) < pi) sum += std::pow(norm(k), -5. / 3) * std::pow(passed, order);
+  });
+  return sum;
+}
 
 using Strides = std::array<Index, 3>;
 
 // The components of the work space.
-enum Spare : std::uint8_t { small_scales = 0, viscosity = 3, once_filtered, first_pass, second_pass, spare_components };
+enum Spare : std::uint8_t { small_scales = 0, viscosity = 3, first_pass, second_pass, spare_components };
 
 // result = (I - G) values, where G is the filter [1/4 1/2 1/4] along each axis. Valid one layer further in than
-// `values`.
+// `values`, which it may replace.
 WAKELOOM_VECTORISED void high_pass(const Real* values, Block::Run valid, Strides strides, Block& spare, Real* result) {
   Real* first = spare[first_pass];
   Real* second = spare[second_pass];
@@ -42,74 +63,33 @@ WAKELOOM_VECTORISED void high_pass(const Real* values, Block::Run valid, Strides
   }
 }
 
-// result = factor * sqrt(2 S:S), with differences over two cells.
-WAKELOOM_VECTORISED void strain_rate(const Block& velocity, Block::Run run, Real factor, Real* result) {
-  const Real* u = velocity[0];
-  const Real* v = velocity[1];
-  const Real* w = velocity[2];
-  const Index y = velocity.strides()[1];
-  const Index z = velocity.strides()[2];
-#pragma omp simd
-  for (Index node = run.begin; node < run.end; ++node) {
-    const auto across = [node](const Real* values, Index stride) {
-      return values[node + stride] - values[node - stride];
-    };
-    const Real normal = square(across(u, 1)) + square(across(v, y)) + square(across(w, z));
-    const Real shear =
-        square(across(u, y) + across(v, 1)) + square(across(u, z) + across(w, 1)) + square(across(v, z) + across(w, y));
-    result[node] = factor * std::sqrt(2 * normal + shear);
-  }
-}
-
-// Adds d/dx_j [nu (d omega_i/dx_j + d omega_j/dx_i)] to component i, as differences of fluxes, which keep circulation.
-WAKELOOM_VECTORISED void add_divergence(const Block& spare, Block::Run run, int component, Real* rate) {
-  const Real* nu = spare[viscosity];
-  const Real* own = spare[small_scales + component];
-  const Real* next = spare[small_scales + (component + 1) % 3];
-  const Real* last = spare[small_scales + (component + 2) % 3];
-  const Index i = spare.strides()[component];
-  const Index j = spare.strides()[(component + 1) % 3];
-  const Index k = spare.strides()[(component + 2) % 3];
-#pragma omp simd
-  for (Index node = run.begin; node < run.end; ++node) {
-    const auto direct = [=](Index along) {
-      return (nu[node + along] + nu[node]) * (own[node + along] - own[node]) -
-             (nu[node - along] + nu[node]) * (own[node] - own[node - along]);
-    };
-    const auto transposed = [=](const Real* other, Index along) {
-      return nu[node + along] * (other[node + along + i] - other[node + along - i]) -
-             nu[node - along] * (other[node - along + i] - other[node - along - i]);
-    };
-    rate[node] += direct(i) + (direct(j) + direct(k)) / 2 + (transposed(next, j) + transposed(last, k)) / 4;
-  }
-}
-
 // The regularised variational multiscale model (Jeanmart and Winckelmans 2007; Cocle et al. 2009): Smagorinsky's eddy
-// viscosity, acting only on the small scales (I - G)^2 omega, so that laminar vortex cores hardly spread.
+// viscosity, acting only on the small scales (I - G)^n omega, so that laminar vortex cores hardly spread.
 class Rvm final : public SubGridModel {
  public:
-  explicit Rvm(const Params& params) : params_(params) {}
+  explicit Rvm(const Params& params)
+      : order_(params.order),
+        constant_(params.constant.value_or(0.0476 * kolmogorov_dissipation(2) / kolmogorov_dissipation(params.order))) {
+  }
 
-  [[nodiscard]] int ghosts() const override { return 3; }
+  [[nodiscard]] int ghosts() const override { return order_ + 1; }
 
   double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {
     spare.reset(rate.box(), spare_components);
-    const int tile = flow.ghosts;
     for (int component = 0; component < 3; ++component) {
-      high_pass(flow.vorticity[component], rate.run(tile - 3), rate.strides(), spare, spare[once_filtered]);
-      high_pass(spare[once_filtered], rate.run(tile - 2), rate.strides(), spare, spare[small_scales + component]);
+      Real* filtered = spare[small_scales + component];
+      for (int pass = 0; pass < order_; ++pass) {
+        high_pass(pass == 0 ? flow.vorticity[component] : filtered, rate.run(flow.ghosts - ghosts() + pass),
+                  rate.strides(), spare, filtered);
+      }
     }
-    // nu / h^2, so that the divergence can be taken in cells.
-    strain_rate(flow.velocity, rate.run(tile - 1), static_cast<Real>(params_.constant / (2 * flow.cell_size)),
-                spare[viscosity]);
-    for (int component = 0; component < 3; ++component)
-      add_divergence(spare, rate.run(tile), component, rate[component]);
-    constexpr double shortest_wave = 16;  // 4 along each of two axes, and twice that along the component's own
-    return shortest_wave * spare.largest(viscosity, tile);
+    find_strain_rate(flow, constant_, spare[viscosity]);
+    return add_eddy_diffusion(flow, spare, spare, viscosity, rate);
   }
 
  private:
-  Params params_;
+  int order_;
+  double constant_;
 };
 
 }  // namespace

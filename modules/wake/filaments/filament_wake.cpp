@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
-#include "framework/particles/integrals.hpp"
+
 #include "framework/summation/direct.hpp"
 
 namespace wakeloom::modules::wake {
@@ -170,18 +170,11 @@ void FilamentWake::induction(std::size_t body, Induction& induction) {
 
 // Each filament counts at its middle, in the smooth flow of all of them.
 Diagnostics FilamentWake::diagnostics() {
-  Particles particles;
-  particles.reset_in_chunks(sources_.size());
   std::vector<Point> middles;
-  for (const Source& source : sources_) {
-    const Vec3 middle = to_vec3(source.position) + to_vec3(source.vector) / 2;
-    set(particles.write_positions(), middles.size(), middle);
-    set(particles.write_strengths(), middles.size(), source.scale * to_vec3(source.vector));
-    middles.push_back(to_point(middle));
-  }
-  const std::array<const Particles*, 1> sets{&particles};
-  const auto [impulse, centroid] = impulse_of(sets);
-  Diagnostics result{.impulse = impulse, .centroid = origin_ + centroid};
+  middles.reserve(sources_.size());
+  for (const Source& source : sources_)
+    middles.push_back(to_point(to_vec3(source.position) + to_vec3(source.vector) / 2));
+  VortexSums sums;
   std::vector<double> stream(3 * middles.size());
   std::vector<double> gradient(width(Output::gradient) * middles.size());
   far_field_->evaluate(sources_, smoothing_, middles, Output::stream_function, stream);
@@ -191,10 +184,10 @@ Diagnostics FilamentWake::diagnostics() {
       return vector_at(gradient, width(Output::gradient) * index + 3 + 3 * axis);
     };
     const Vec3 vorticity{along(1).z - along(2).y, along(2).x - along(0).z, along(0).y - along(1).x};
-    result.energy += dot(get(particles.strengths(), index), vector_at(stream, 3 * index)) / 2;
-    result.enstrophy += dot(get(particles.strengths(), index), vorticity);
+    sums.add({origin_}, {to_vec3(middles[index]), sources_[index].scale * to_vec3(sources_[index].vector), vorticity,
+                         vector_at(gradient, width(Output::gradient) * index), vector_at(stream, 3 * index)});
   }
-  return result;
+  return sums.result({origin_});
 }
 
 Snapshot FilamentWake::snapshot() const {

@@ -4,6 +4,7 @@
 
 #include "framework/mesh/remesher.hpp"
 #include "framework/mesh/vorticity_rate.hpp"
+#include "modules/wake/particle_mesh/history.hpp"
 #include "modules/wake/particle_mesh/near_wake.hpp"
 
 namespace wakeloom::modules::wake {
@@ -14,7 +15,7 @@ class MeshFlow final : public Evolving {
   // The arguments must outlive this object.
   MeshFlow(const ParticleMeshParams& params, const Scene& scene, const Layout& layout);
 
-  void start_from(std::span<const Vortex* const> vortices);
+  void start_from_vortices();
 
   // The parts of `evaluate`, in order, for the task graph. The near wakes' deposits come before `solve`.
   void deposit_particles();
@@ -31,6 +32,7 @@ class MeshFlow final : public Evolving {
   void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const;
 
   [[nodiscard]] Diagnostics diagnostics();
+  [[nodiscard]] std::vector<double> mode_energies(const ModeChoice& choice);
 
   [[nodiscard]] Particles& particles() { return particles_; }
   [[nodiscard]] std::size_t particle_count() const { return particles_.size(); }
@@ -44,10 +46,12 @@ class MeshFlow final : public Evolving {
 
  private:
   void sum_near_wakes(const Field* particles, const Box& box, Field& sum);
+  void choose_velocity_nodes();
   void apply_filters();
   void warn_of_losses() const;
 
   const ParticleMeshParams& params_;
+  const Scene& scene_;
   const Layout& layout_;
   Log& log_;
   Particles particles_;
@@ -56,6 +60,7 @@ class MeshFlow final : public Evolving {
   std::unique_ptr<PoissonSolver> solver_;
   VorticityRate vorticity_rate_;
   Remesher remesher_;
+  HistoryCarrier history_;
   Field vorticity_;  // of the particles
   Field whole_;
   Field velocity_;
@@ -65,6 +70,7 @@ class MeshFlow final : public Evolving {
   long remeshings_ = 0;
 
   std::vector<const Field*> terms_;
+  std::vector<Box> parts_;
   std::vector<Segment> handed_segments_;
   Particles handed_particles_;
   Transfer handed_transfer_;

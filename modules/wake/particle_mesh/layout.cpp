@@ -7,85 +7,156 @@
 namespace wakeloom::modules::wake {
 namespace {
 
-constexpr int farthest_node = 1 << 22;
+using Faces = std::array<AxisFaces, 3>;
 
-Bounds joined(const Bounds& a, const Bounds& b) {
-  Bounds both;
-  for (int axis = 0; axis < 3; ++axis) {
-    both.min[axis] = std::min(a.min[axis], b.min[axis]);
-    both.max[axis] = std::max(a.max[axis], b.max[axis]);
+std::string boundary_key(int axis) { return "wake.boundaries." + BoundaryParams::key(axis); }
+
+bool closed(const AxisFaces& faces) { return !faces.flat && faces.low != Face::open && faces.high != Face::open; }
+
+// The boundaries, with the domain's faces as their ends.
+Faces faces_of(const ParticleMeshParams& params) {
+  const DomainParams& domain = params.domain;
+  if ((domain.min || domain.max || domain.cells) && !(domain.min && domain.max)) {
+    throw KeyError("wake.domain", "needs both min and max");
   }
-  return both;
+  Faces all;
+  for (int axis = 0; axis < 3; ++axis) {
+    AxisFaces& faces = all[axis] = params.boundaries.axes[axis]->faces();
+    if (faces.automatic && params.poisson->periodic()) faces.low = faces.high = Face::periodic;
+    if (faces.flat) continue;
+    if (domain.min && domain.max) {
+      const double min = (*domain.min)[axis];
+      const double max = (*domain.max)[axis];
+      if (max <= min) throw KeyError("wake.domain.max", "must exceed min along each axis");
+      if (std::abs(faces.min.value_or(min) - min) + std::abs(faces.max.value_or(max) - max) > 1e-9 * (max - min)) {
+        throw KeyError(boundary_key(axis),
+                       fmt::format("must lie on the faces of wake.domain, at {} and {} m", min, max));
+      }
+      faces.min = min;
+      faces.max = max;
+    } else if (closed(faces) && !faces.min) {
+      throw KeyError(faces.automatic ? "wake.domain" : boundary_key(axis),
+                     fmt::format("nothing says where the faces along {} lie; give wake.domain, or min and max under {}",
+                                 BoundaryParams::key(axis), boundary_key(axis)));
+    }
+  }
+  return all;
 }
 
-// How far the volume reaches from its centre along a unit vector.
-double reach(const SweptVolume& volume, const Vec3& direction) {
-  return volume.half_length * std::abs(dot(direction, volume.axis)) +
-         volume.radius * norm(across(direction, volume.axis));
-}
+double length_of(const AxisFaces& faces) { return faces.max.value_or(infinity) - faces.min.value_or(-infinity); }
 
-Bounds bounds_of(const SweptVolume& volume) {
-  const Vec3 half{reach(volume, {1, 0, 0}), reach(volume, {0, 1, 0}), reach(volume, {0, 0, 1})};
-  return {volume.centre - half, volume.centre + half};
-}
-
-double automatic_cell_size(const Scene& scene) {
-  double size = scene.bodies.empty() ? infinity : scene.bodies.front().traits->diameter / 24;
-  for (const Vortex* vortex : scene.vortices) size = std::min(size, vortex->core_radius() / 4);
-  return size;
-}
-
-double cell_size_from_counts(const Vec3& extent, const Vec3& cells) {
-  const double size = extent.x / cells.x;
+double cell_size_from_counts(const Faces& faces, const Vec3& cells) {
+  const int first = faces[0].flat ? (faces[1].flat ? 2 : 1) : 0;
+  const double size = length_of(faces[first]) / cells[first];
+  Vec3 cubic;
+  for (int axis = 0; axis < 3; ++axis) cubic[axis] = faces[axis].flat ? 1 : length_of(faces[axis]) / size;
   for (int axis = 0; axis < 3; ++axis) {
     if (cells[axis] != std::floor(cells[axis])) throw KeyError("wake.domain.cells", "must be whole numbers");
-    if (std::abs(extent[axis] / cells[axis] / size - 1) > 1e-6) {
-      throw KeyError("wake.domain.cells",
-                     fmt::format("must give cubic cells, so be in the ratio {:.6g} : {:.6g} : {:.6g}", cells.x,
-                                 extent.y / size, extent.z / size));
+    if (std::abs(cubic[axis] / cells[axis] - 1) > 1e-6) {
+      throw KeyError(
+          "wake.domain.cells",
+          fmt::format("must give cubic cells, so be in the ratio {:.6g} : {:.6g} : {:.6g}", cubic.x, cubic.y, cubic.z));
     }
   }
   return size;
 }
 
-// Nodes lie at the centres of the domain's cells, and the origin at a node near its middle.
-void fix_domain(const ParticleMeshParams& params, const Scene& scene, Layout& layout) {
-  const DomainParams& domain = params.domain;
-  if (!domain.min || !domain.max) throw KeyError("wake.domain", "needs both min and max");
-  const Vec3 extent = *domain.max - *domain.min;
-  if (std::min({extent.x, extent.y, extent.z}) <= 0)
-    throw KeyError("wake.domain.max", "must exceed min along each axis");
-  if (domain.cells && params.cell_size) throw KeyError("wake.cell_size", "give this or domain.cells, not both");
-  if (domain.cells) layout.grid.cell_size = cell_size_from_counts(extent, *domain.cells);
-  Box box;
-  for (int axis = 0; axis < 3; ++axis) {
-    const auto count =
-        static_cast<int>(std::min<double>(std::ceil(extent[axis] / layout.grid.cell_size - 1e-6), farthest_node));
-    box.low[axis] = -(count / 2 / tile_size) * tile_size;
-    box.high[axis] = box.low[axis] + count;
-    layout.grid.origin[axis] = (*domain.min)[axis] + (0.5 - box.low[axis]) * layout.grid.cell_size;
+// The nearest size, from a little above `wanted` down to a quarter of it, of which each closed axis has a whole number.
+std::optional<double> fitting_cell_size(const Faces& faces, double wanted) {
+  const auto* const first = std::ranges::find_if(faces, closed);
+  if (first == faces.end()) return wanted;
+  const double fewest = std::ceil(length_of(*first) / wanted * (1 - 1e-4));
+  for (int more = 0; more <= std::min(3 * fewest, 1e4); ++more) {
+    const double size = length_of(*first) / (fewest + more);
+    const auto fits = [&](const AxisFaces& other) {
+      return !closed(other) || std::abs(std::remainder(length_of(other), size)) < 1e-6 * length_of(other);
+    };
+    if (std::ranges::all_of(faces, fits)) return size;
   }
-  layout.domain = box;
+  return std::nullopt;
+}
+
+double choose_cell_size(const ParticleMeshParams& params, const Scene& scene, const Faces& faces) {
+  if (params.domain.cells) {
+    if (params.cell_size) throw KeyError("wake.cell_size", "give this or domain.cells, not both");
+    return cell_size_from_counts(faces, *params.domain.cells);
+  }
+  double automatic = scene.bodies.empty() ? infinity : scene.bodies.front().traits->diameter / 24;
+  for (const Vortex* vortex : scene.vortices) automatic = std::min(automatic, vortex->core_radius() / 4);
+  const auto size = fitting_cell_size(faces, params.cell_size.value_or(automatic));
+  if (!size)
+    throw KeyError("wake.boundaries",
+                   "cells are cubes, so the lengths between faces must be in a ratio of whole numbers");
+  if (params.cell_size && *size < (1 - 1e-4) * *params.cell_size) {
+    throw KeyError("wake.cell_size", fmt::format("must divide the length between the boundaries; use {:.6g} m", *size));
+  }
+  return *size;
+}
+
+// Moves the origin along one axis so that the nodes fit the faces, and the tiles start at the lower one.
+void place_axis(const AxisFaces& faces, int axis, Layout& layout) {
+  if (!faces.min && !faces.max) return;
+  const double size = layout.grid.cell_size;
+  const bool regular = layout.boundaries.nodes_on_faces;
+  const double inset = regular || faces.flat ? 0 : 0.5;
+  double& origin = layout.grid.origin[axis];
+  int& low = layout.limits.low[axis];
+  int& high = layout.limits.high[axis];
+  const auto whole_tiles = [](double cells) {
+    return static_cast<int>(std::clamp(cells, 0.0, farthest_node / 2.0)) / tile_size * tile_size;
+  };
+  if (faces.flat) {
+    low = 0;
+    high = 1;
+  } else if (faces.min && faces.max) {
+    const auto cells =
+        static_cast<int>(std::min<double>(std::ceil(length_of(faces) / size * (1 - 2e-6)), farthest_node));
+    if (cells < 4) {
+      throw KeyError(closed(faces) ? boundary_key(axis) : "wake.domain",
+                     fmt::format("needs at least four cells along {}; for two-dimensional flow, set {} to flat",
+                                 BoundaryParams::key(axis), boundary_key(axis)));
+    }
+    low = -whole_tiles(cells / 2.0);
+    high = low + cells + (regular && faces.low != Face::periodic ? 1 : 0);
+  } else if (faces.min) {
+    low = -whole_tiles((origin - *faces.min) / size);
+  } else {
+    high = whole_tiles((*faces.max - origin) / size) + tile_size;
+  }
+  const bool from_above = faces.low == Face::open && faces.high != Face::open;
+  origin =
+      from_above ? faces.max.value_or(0) - (inset + high - 1) * size : faces.min.value_or(0) + (inset - low) * size;
+  layout.boundaries.low[axis] = faces.low;
+  layout.boundaries.high[axis] = faces.high;
+  if (faces.low != Face::open) layout.boundaries.nodes.low[axis] = low;
+  if (faces.high != Face::open) layout.boundaries.nodes.high[axis] = high;
+}
+
+void check_room(const ParticleMeshParams& params, const Scene& scene, const Layout& layout) {
   for (const WakeSource& body : scene.bodies) {
-    const Box needed = layout.nodes_within(bounds_of(body.traits->volume)).grown(3);
-    if (overlap(needed, box) != needed) {
-      throw KeyError("wake.domain", fmt::format("must hold the body \"{}\" with three cells to spare", body.name));
+    const Box needed = layout.nodes_within(body.traits->volume.bounds()).grown(3);
+    if (overlap(needed, layout.limits) != needed) {
+      throw KeyError(params.domain.min ? "wake.domain" : "wake.boundaries",
+                     fmt::format("must hold the body \"{}\" with three cells to spare", body.name));
     }
   }
-  for (const Vortex* vortex : scene.vortices) {
-    if (overlap(layout.nodes_within(vortex->bounds()), box).empty()) {
-      throw KeyError("wake.domain", "an initial vortex lies wholly outside it");
+  for (int axis = 0; axis < 3; ++axis) {
+    const bool wall = layout.boundaries.low[axis] == Face::symmetric || layout.boundaries.high[axis] == Face::symmetric;
+    if (wall && std::abs(layout.wind[axis]) > 1e-9 * norm(layout.wind)) {
+      throw KeyError(boundary_key(axis), "the inflow would cross a symmetric plane; turn it, or use antisymmetric");
     }
   }
 }
 
-// From a point inside the box to its face, along a unit vector.
-double distance_to_face(const Layout& layout, const Box& box, const Vec3& point, const Vec3& direction) {
+// From a point within the limits to their face, along a unit vector. A wall turns the wake aside, and does not end it.
+double distance_to_face(const Layout& layout, const Vec3& point, const Vec3& direction) {
   double distance = infinity;
   for (int axis = 0; axis < 3; ++axis) {
-    if (direction[axis] == 0) continue;
-    const double face = layout.grid.cell_size * (direction[axis] > 0 ? box.high[axis] - 1 : box.low[axis]);
-    distance = std::min(distance, (face - point[axis]) / direction[axis]);
+    const int face = direction[axis] > 0 ? layout.limits.high[axis] : layout.limits.low[axis];
+    const Face kind = direction[axis] > 0 ? layout.boundaries.high[axis] : layout.boundaries.low[axis];
+    if (std::abs(direction[axis]) < 1e-9 || std::abs(face) == farthest_node || kind == Face::symmetric) continue;
+    distance = std::min(
+        distance, (layout.grid.cell_size * (face - (direction[axis] > 0 ? 1 : 0)) - point[axis]) / direction[axis]);
   }
   return distance;
 }
@@ -98,12 +169,12 @@ Outflow make_outflow(const ParticleMeshParams& params, const Scene& scene, const
   const auto along = [&](const WakeSource& body) { return dot(body.traits->volume.centre, direction); };
   const Vec3 last = std::ranges::max(scene.bodies, {}, along).traits->volume.centre - layout.grid.origin;
   const Vec3 foremost = std::ranges::min(scene.bodies, {}, along).traits->volume.centre - layout.grid.origin;
-  const double room = layout.domain ? distance_to_face(layout, *layout.domain, last, direction) : infinity;
-  const double length = params.length.value_or(layout.domain ? room : 6 * first.diameter);
+  const double room = distance_to_face(layout, last, direction);
+  const double length = params.length.value_or(params.domain.min ? room : std::min(room, 6 * first.diameter));
   if (length > room + layout.grid.cell_size) {
     throw KeyError("wake.length", fmt::format("the domain ends {:.4g} m behind the last body; shorten this", room));
   }
-  const double handover = params.near_wake.distance * params.kernel->smoothing() * layout.grid.cell_size;
+  const double handover = params.handover_distance() * layout.grid.cell_size;
   if ((1 - params.fade) * length < handover) {
     throw KeyError("wake.length", fmt::format("the wake would fade before it reaches the mesh; use at least {:.4g} m, "
                                               "or smaller cells",
@@ -113,46 +184,7 @@ Outflow make_outflow(const ParticleMeshParams& params, const Scene& scene, const
           params.fade * length};
 }
 
-// The space that the vorticity may come to fill.
-Bounds expected_bounds(const Scene& scene, const Layout& layout, double duration) {
-  Bounds all{{infinity, infinity, infinity}, {-infinity, -infinity, -infinity}};
-  for (const Vortex* vortex : scene.vortices) all = joined(all, vortex->bounds());
-  for (const WakeSource& body : scene.bodies) {
-    if (!layout.outflow) break;
-    const SweptVolume& volume = body.traits->volume;
-    const Vec3 direction = layout.outflow->direction();
-    const double to_end = layout.outflow->end() - dot(volume.centre - layout.grid.origin, direction);
-    const double travel = norm(layout.wind) > 0 ? std::min(to_end, norm(layout.wind) * duration) : to_end;
-    // A rotor's wake expands and breaks down; it ends up about 1.8 diameters wide.
-    const double spread = body.traits->diameter * (body.traits->revolution ? 0.35 : 0.15);
-    Bounds near = bounds_of(volume);
-    for (int axis = 0; axis < 3; ++axis) {
-      near.min[axis] -= spread * std::sqrt(1 - square(direction[axis]));
-      near.max[axis] += spread * std::sqrt(1 - square(direction[axis]));
-    }
-    all = joined(joined(all, near), {near.min + travel * direction, near.max + travel * direction});
-  }
-  return all;
-}
-
-// The peak of the vorticity is a fair guess at that of the velocity gradient.
-double initial_peak(const Vortex& vortex) {
-  constexpr int samples = 48;
-  const Bounds bounds = vortex.bounds();
-  std::vector<Vec3> points;
-  for_each_node({{}, {samples, samples, samples}}, [&](const Node& node) {
-    Vec3& point = points.emplace_back();
-    for (int axis = 0; axis < 3; ++axis)
-      point[axis] = std::lerp(bounds.min[axis], bounds.max[axis], (node[axis] + 0.5) / samples);
-  });
-  std::vector<Vec3> vorticity(points.size());
-  vortex.add_vorticity(points, vorticity);
-  return norm(std::ranges::max(vorticity, {}, [](const Vec3& value) { return dot(value, value); }));
-}
-
 }  // namespace
-
-Box Layout::limits() const { return domain.value_or(Box{{0, 0, 0}, {1, 1, 1}}.grown(farthest_node)); }
 
 Box Layout::nodes_within(const Bounds& bounds) const {
   const auto index = [&](double position, int axis) {
@@ -166,52 +198,41 @@ Box Layout::nodes_within(const Bounds& bounds) const {
   return box;
 }
 
+Box Layout::folded(const Box& region) const {
+  Box box;
+  boundaries.for_each_image(region, [&](const Image& image) { box = hull(box, image.sources()); });
+  return overlap(box, limits);
+}
+
 Layout lay_out(const ParticleMeshParams& params, const Scene& scene) {
   if (!scene.inflow->uniform()) throw KeyError("inflow", "the wake particle_mesh needs a uniform inflow");
+  const Faces faces = faces_of(params);
+  if (std::ranges::all_of(faces, &AxisFaces::flat)) throw KeyError("wake.boundaries", "at most two axes can be flat");
   Layout layout;
-  layout.grid.cell_size = params.cell_size.value_or(automatic_cell_size(scene));
+  layout.grid.cell_size = choose_cell_size(params, scene, faces);
   if (scene.bodies.empty()) {
     const Bounds first = scene.vortices.front()->bounds();
-    layout.grid.origin = lerp(first.min, first.max, 0.5);
+    for (int axis = 0; axis < 3; ++axis)
+      layout.grid.origin[axis] = first.endless(axis) ? 0 : (first.min[axis] + first.max[axis]) / 2;
     if (params.length) throw KeyError("wake.length", "is measured from the last body, and there is none; remove it");
   } else {
     layout.grid.origin = scene.bodies.front().traits->volume.centre;
   }
   layout.wind = scene.inflow->mean(layout.grid.origin);
-  if (params.domain.min || params.domain.max || params.domain.cells) fix_domain(params, scene, layout);
+  layout.boundaries.nodes_on_faces = params.grid == "regular";
+  for (int axis = 0; axis < 3; ++axis) place_axis(faces[axis], axis, layout);
+  check_room(params, scene, layout);
   if (!scene.bodies.empty()) layout.outflow = make_outflow(params, scene, layout);
-  for (const Vortex* vortex : scene.vortices) {
-    if (layout.grid.cell_size <= vortex->core_radius() / 2) continue;
-    scene.log->warn("wake.cell_size", fmt::format("an initial vortex core has under two cells to its radius; set "
-                                                  "wake.cell_size to {:.3g} m or less",
-                                                  vortex->core_radius() / 4));
-  }
   return layout;
 }
 
-WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, const Layout& layout, double duration) {
-  const Bounds bounds = expected_bounds(scene, layout, duration);
-  WakeCost cost{.cells = 1};
-  for (int axis = 0; axis < 3; ++axis) {
-    constexpr int fringe = 8;
-    cost.cells *= layout.domain ? layout.domain->size(axis)
-                                : (bounds.max[axis] - bounds.min[axis]) / layout.grid.cell_size + fringe;
+std::unique_ptr<PoissonSolver> make_solver(const ParticleMeshParams& params, const Grid& grid,
+                                           const Boundaries& boundaries) {
+  try {
+    return params.poisson->solver(*params.kernel, grid.cell_size, boundaries);
+  } catch (const InputError& error) {
+    throw KeyError("wake.poisson", error.what());
   }
-  const IntegratorTraits integrator = params.integrator->traits();
-  cost.bytes = (bytes_per_cell + 6.0 * sizeof(Real) * (integrator.registers - 3)) * cost.cells;
-  if (cost.bytes > installed_memory()) {
-    const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / installed_memory());
-    throw KeyError(params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
-                   fmt::format("about {:.3g} cells would need {:.3g} GB, and this machine has {:.3g} GB; use cells of "
-                               "{:.3g} m or more, or a shorter wake",
-                               cost.cells, cost.bytes / 1e9, installed_memory() / 1e9, fitting));
-  }
-  constexpr double core_seconds_per_cell = 1e-7;  // of one evaluation, on a processor of about 2023
-
-  cost.core_seconds_per_step = core_seconds_per_cell * cost.cells * integrator.evaluations;
-  for (const Vortex* vortex : scene.vortices)
-    cost.step = std::min(cost.step, integrator.strain_limit / initial_peak(*vortex));
-  return cost;
 }
 
 }  // namespace wakeloom::modules::wake

@@ -6,25 +6,31 @@
 
 namespace wakeloom::modules::wake {
 
-// Measured: fields, particles with three registers, patches and the Poisson solver's spectra, with every cell filled.
-inline constexpr double bytes_per_cell = 45 * sizeof(Real);
-
 // Where the mesh lies in a scene.
 struct Layout {
   Grid grid;
-  std::optional<Box> domain;       // if it is fixed
+  Boundaries boundaries;
+  Box limits = boundaries.nodes;   // the nodes that may hold vorticity: within the boundaries and any fixed domain
   std::optional<Outflow> outflow;  // if there are bodies
   Vec3 wind;                       // m/s
 
-  // The nodes that may hold vorticity.
-  [[nodiscard]] Box limits() const;
+  // Whether both ends of an axis are given, so that the box does not follow the vorticity along it.
+  [[nodiscard]] bool fixed(int axis) const {
+    return limits.low[axis] > -farthest_node && limits.high[axis] < farthest_node;
+  }
 
   // The nodes within bounds given in the case's axes.
   [[nodiscard]] Box nodes_within(const Bounds& bounds) const;
+
+  // The nodes within the limits that a region's nodes stand for.
+  [[nodiscard]] Box folded(const Box& region) const;
 };
 
-// These throw KeyError.
+// Throws KeyError.
 Layout lay_out(const ParticleMeshParams& params, const Scene& scene);
-WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, const Layout& layout, double duration);
+
+// Throws KeyError.
+std::unique_ptr<PoissonSolver> make_solver(const ParticleMeshParams& params, const Grid& grid,
+                                           const Boundaries& boundaries);
 
 }  // namespace wakeloom::modules::wake

@@ -2,6 +2,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/mesh/sample.hpp"
+#include "modules/wake/particle_mesh/cost.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
@@ -17,12 +18,14 @@ constexpr double oldest_revolutions = 3;
 NearWake::NearWake(const ParticleMeshParams& params, const Layout& layout, WakeSource body)
     : layout_(layout),
       body_(std::move(body)),
-      handover_distance_(params.near_wake.distance * params.kernel->smoothing() * layout.grid.cell_size),
+      handover_distance_(params.handover_distance() * layout.grid.cell_size),
       weights_(params.mapping->weights()),
       lattice_(*body_.pose, layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers),
       sample_transfer_(weights_, layout.grid.cell_size),
-      node_transfer_(weights_, layout.grid.cell_size),
-      solver_(params.poisson->solver(*params.kernel, layout.grid.cell_size)) {}
+      folding_transfer_(weights_, layout.grid.cell_size, layout.boundaries),
+      node_transfer_(weights_, layout.grid.cell_size, layout.boundaries),
+      closes_gaps_(params.stretching->form().conservative),
+      solver_(make_solver(params, layout.grid, {})) {}
 
 void NearWake::list_nodes() {
   nodes_.reset_in_chunks(sheet().blades() * sheet().rows() * sheet().edges());
@@ -38,26 +41,30 @@ void NearWake::deposit(double fraction) {
   segments_.clear();
   lattice_.append_from(0, fraction, segments_);
   to_particles(segments_, sample_spacing * layout_.grid.cell_size, samples_);
-  Box box = hull(node_transfer_.locate(nodes_.points()), sample_transfer_.locate(samples_.points()));
+  Box box = sample_transfer_.locate(samples_.points());
   // Sections without lift have no filaments, but their control points need a velocity too.
   for (const Edge& edge : body_.pose->edges) {
     box = hull(box, layout_.nodes_within({edge.quarter_chord, edge.quarter_chord}).grown(weights_.width / 2));
   }
-  reach_ = overlap(box, layout_.limits());
-  if (bytes_per_cell * static_cast<double>(reach_.count()) > installed_memory()) {
+  reach_ = hull(layout_.folded(box), overlap(node_transfer_.locate(nodes_.points()), layout_.limits));
+  own_box_ = layout_.boundaries.unbounded() ? reach_ : box;
+  if (bytes_per_cell * static_cast<double>(hull(reach_, own_box_).count()) > installed_memory()) {
     throw Diverged("the near wake has spread beyond what memory can hold");
   }
-  sample_transfer_.deposit(samples_.strengths(), reach_, vorticity_);
+  sample_transfer_.deposit(samples_.strengths(), own_box_, vorticity_);
+  if (layout_.boundaries.unbounded()) return;
+  folding_transfer_.locate(samples_.points());
+  folding_transfer_.deposit(samples_.strengths(), reach_, folded_);
 }
 
 void NearWake::solve() {
-  velocity_.reset(reach_.grown(sharp_margin));
+  velocity_.reset(own_box_.grown(sharp_margin));
   solver_->solve(vorticity_, Solution::velocity, velocity_);
 }
 
 void NearWake::find_rates(const Field& velocity) {
   const auto rates = nodes_.write_positions(rate_register);
-  node_transfer_.interpolate(velocity, Outside::nearest, rates, 1, layout_.wind);
+  node_transfer_.interpolate(velocity, Quantity::velocity, rates, 1, layout_.wind);
   std::size_t index = 0;
   sheet().for_each_node(0, sheet().rows(), [&](std::size_t row, std::size_t blade, std::size_t edge) {
     sheet().set_velocity(row, blade, edge, get(rates, index++));
@@ -79,7 +86,7 @@ void NearWake::hand_over(double time, std::vector<Segment>& segments) {
   // rows bound the newest circulation, and stay.
   std::size_t rows = 0;
   while (rows + 2 < sheet().rows() && ready(rows + 1, time)) ++rows;
-  close_gaps(time, segments);
+  if (closes_gaps_) close_gaps(time, segments);
   lattice_.append_rows(0, rows, segments);
   sheet().drop_rows(rows);
   ends_.clear();

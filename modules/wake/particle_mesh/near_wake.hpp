@@ -10,15 +10,15 @@ namespace wakeloom::modules::wake {
 //
 // The filaments are also spread on the mesh, where they move the particles and themselves. To let them act sharply on
 // blades and probes instead, their smooth share of the mesh's velocity is found on a small box of its own, with the
-// same kernel and mapping, and taken out again. Positions are relative to the grid's origin.
+// same kernel and mapping, and taken out again. That box has no boundaries, so the filaments' images stay smooth.
+// Positions are relative to the grid's origin.
 class NearWake {
  public:
   NearWake(const ParticleMeshParams& params, const Layout& layout, WakeSource body);
 
   [[nodiscard]] const WakeSource& body() const { return body_; }
   [[nodiscard]] Lattice& lattice() { return lattice_; }
-  [[nodiscard]] const Field& vorticity() const { return vorticity_; }
-  [[nodiscard]] const Particles& samples() const { return samples_; }
+  [[nodiscard]] const Field& vorticity() const { return layout_.boundaries.unbounded() ? vorticity_ : folded_; }
   [[nodiscard]] const std::vector<Segment>& segments() const { return segments_; }
 
   // The nodes at which the mesh must give the velocity, as of the last `deposit`.
@@ -59,9 +59,13 @@ class NearWake {
   Particles samples_;       // of the segments
   Particles nodes_{2};
   Transfer sample_transfer_;
+  Transfer folding_transfer_;
   Transfer node_transfer_;
   Box reach_;
+  Box own_box_;
   Field vorticity_;
+  Field folded_;  // within the boundaries, if there are any
+  bool closes_gaps_;
   Field velocity_;
   std::unique_ptr<PoissonSolver> solver_;
 };

@@ -3,7 +3,9 @@
 #include "framework/core/errors.hpp"
 #include "framework/mesh/differences.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/wake/particle_mesh/cost.hpp"
 #include "modules/wake/particle_mesh/flow.hpp"
+#include "modules/wake/particle_mesh/initial.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
@@ -20,7 +22,8 @@ class ParticleMesh final : public Wake, FlowField {
   void attach(const Scene& scene) override {
     scene_ = scene;
     layout_ = lay_out(params_, scene);
-    flow_ = std::make_unique<MeshFlow>(params_, scene, layout_);
+    check_vortices(scene, layout_);
+    flow_ = std::make_unique<MeshFlow>(params_, scene_, layout_);
   }
 
   [[nodiscard]] WakeCost cost(double duration) const override {
@@ -80,6 +83,19 @@ class ParticleMesh final : public Wake, FlowField {
 
   [[nodiscard]] Diagnostics diagnostics() override { return flow_->diagnostics(); }
 
+  [[nodiscard]] std::string refuse_modes(const ModeChoice& choice) const override {
+    const int nearest = nearest_axis(choice.axis);
+    const bool along_period = layout_.boundaries.periodic(nearest) && std::abs(choice.axis[nearest]) == 1;
+    if (!choice.azimuthal) return along_period ? "" : "axial modes need an axis that is periodic in wake.boundaries";
+    Boundaries others = layout_.boundaries;
+    if (along_period) others.low[nearest] = others.high[nearest] = Face::open;
+    return others.unbounded() ? "" : "azimuthal modes allow no boundary but a period along their axis";
+  }
+
+  [[nodiscard]] std::vector<double> mode_energies(const ModeChoice& choice) override {
+    return flow_->mode_energies(choice);
+  }
+
   [[nodiscard]] Snapshot snapshot() const override {
     Snapshot snapshot{layout_.grid, &flow_->whole_vorticity(), &flow_->velocity(), {}};
     for (const NearWake& near : flow_->near_wakes()) {
@@ -91,7 +107,7 @@ class ParticleMesh final : public Wake, FlowField {
   [[nodiscard]] FlowField* flow_field() override { return this; }
 
   [[nodiscard]] WakeSize size() const override {
-    return {flow_->particle_count(), static_cast<std::size_t>(flow_->velocity().box().count())};
+    return {flow_->particle_count(), static_cast<std::size_t>(flow_->velocity().used_nodes())};
   }
 
  private:
@@ -99,15 +115,15 @@ class ParticleMesh final : public Wake, FlowField {
     const Clock& clock = *scene_.clock;
     for (NearWake& near : flow_->near_wakes()) near.lattice().move_blades(*near.body().pose);
     if (clock.step == 0) {
-      flow_->start_from(scene_.vortices);
+      flow_->start_from_vortices();
     } else {
       check_step(clock.length);
       age_.steps += 1;
       age_.time += clock.length;
       age_.strain += clock.length * flow_->stiffness().velocity_gradient;
       if (layout_.outflow) layout_.outflow->remember(flow_->particles());
-      params_.integrator->advance(*flow_, clock.length, age_.history.steps());
-      age_.history.add(clock.length);
+      params_.integrator->advance(*flow_, clock.length, history_.steps());
+      history_.add(clock.length);
       if (layout_.outflow) layout_.outflow->fade(flow_->particles());
     }
     for (NearWake& near : flow_->near_wakes()) near.lattice().release(clock.time);
@@ -132,12 +148,12 @@ class ParticleMesh final : public Wake, FlowField {
   // steps, so a shorter step does not smooth more.
   [[nodiscard]] bool remeshing_due() const {
     if (params_.remesh_interval) return age_.steps >= *params_.remesh_interval;
-    constexpr double strain = 1;   // beyond it particles cluster and leave gaps
+    const double strain = params_.remesh_strain.value_or(1);  // beyond it particles cluster and leave gaps
     constexpr double damping = 2;  // vorticity has diffused through the layer of empty particles
     constexpr double travel = 6;   // cells; filaments wait to be handed over, and faded particles to be removed
     const double cell_size = layout_.grid.cell_size;
     return age_.strain >= strain ||
-           age_.time * laplacian_damping * scene_.fluid.kinematic_viscosity >= damping * square(cell_size) ||
+           age_.time * laplacian_damping(4) * scene_.fluid.kinematic_viscosity >= damping * square(cell_size) ||
            (!scene_.bodies.empty() && age_.time * carrying_speed() >= travel * cell_size);
   }
 
@@ -164,7 +180,6 @@ class ParticleMesh final : public Wake, FlowField {
     int steps = 0;
     double time = 0;    // s
     double strain = 0;  // the integral of the largest velocity gradient
-    StepHistory history;
   };
 
   ParticleMeshParams params_;
@@ -172,6 +187,7 @@ class ParticleMesh final : public Wake, FlowField {
   Layout layout_;
   std::unique_ptr<MeshFlow> flow_;
   Age age_;
+  StepHistory history_;
 };
 
 }  // namespace

@@ -1,15 +1,15 @@
-#include "modules/far_field/products.hpp"
+#include "framework/core/products.hpp"
 
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "modules/far_field/products.cpp"
+#define HWY_TARGET_INCLUDE "framework/core/products.cpp"
 #include <hwy/foreach_target.h>  // includes this file again for each instruction set
 #include <hwy/highway.h>
 
 // Eigen picks its vectors when it is compiled, which in a packaged program means the narrowest.
 HWY_BEFORE_NAMESPACE();
-namespace wakeloom::modules::far_field::HWY_NAMESPACE {
+namespace wakeloom::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Tag = hn::CappedTag<Real, product_alignment>;
@@ -65,11 +65,11 @@ void add_products(const Real* matrix, std::size_t inputs, std::size_t outputs, s
   add_columns<thirty_two_registers ? 4 : 2>(matrix, inputs, outputs, 0, products);
 }
 
-}  // namespace wakeloom::modules::far_field::HWY_NAMESPACE
+}  // namespace wakeloom::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace wakeloom::modules::far_field {
+namespace wakeloom {
 
 HWY_EXPORT(add_products);
 
@@ -77,5 +77,5 @@ void add_products(const Real* matrix, std::size_t inputs, std::size_t outputs, s
   HWY_DYNAMIC_DISPATCH(add_products)(matrix, inputs, outputs, products);
 }
 
-}  // namespace wakeloom::modules::far_field
+}  // namespace wakeloom
 #endif

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <hdf5.h>
+
+#include <cstdint>
+#include <stdexcept>
+#include <vector>
+
+// A thin layer over HDF5's C interface. Only the framework's own source files include it.
+namespace wakeloom::hdf5 {
+
+template <class Status>
+Status checked(Status status) {
+  if (status < 0) throw std::runtime_error("HDF5 reported an error");
+  return status;
+}
+
+// Any HDF5 object, closed with its scope.
+class Handle {
+ public:
+  explicit Handle(hid_t id) : id_(checked(id)) {}
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() { H5Idec_ref(id_); }
+  [[nodiscard]] hid_t id() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+template <class T>
+hid_t type_of() {
+  if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
+  if constexpr (std::is_same_v<T, float>) return H5T_NATIVE_FLOAT;
+  if constexpr (std::is_same_v<T, std::uint8_t>) return H5T_NATIVE_UINT8;
+  return H5T_NATIVE_INT64;
+}
+
+inline Handle space(const std::vector<hsize_t>& shape) {
+  return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+}
+
+}  // namespace wakeloom::hdf5

@@ -1,0 +1,65 @@
+#include "modules/sgs/eddy_viscosity.hpp"
+
+#include "framework/core/vectorised.hpp"
+
+namespace wakeloom::modules::sgs {
+namespace {
+
+// result = factor * sqrt(2 S:S), with differences over two cells.
+WAKELOOM_VECTORISED void strain_rate(const Block& velocity, Block::Run run, Real factor, Real* result) {
+  const Real* u = velocity[0];
+  const Real* v = velocity[1];
+  const Real* w = velocity[2];
+  const Index y = velocity.strides()[1];
+  const Index z = velocity.strides()[2];
+#pragma omp simd
+  for (Index node = run.begin; node < run.end; ++node) {
+    const auto across = [node](const Real* values, Index stride) {
+      return values[node + stride] - values[node - stride];
+    };
+    const Real normal = square(across(u, 1)) + square(across(v, y)) + square(across(w, z));
+    const Real shear =
+        square(across(u, y) + across(v, 1)) + square(across(u, z) + across(w, 1)) + square(across(v, z) + across(w, y));
+    result[node] = factor * std::sqrt(2 * normal + shear);
+  }
+}
+
+// Adds d/dx_j [nu (d w_i/dx_j + d w_j/dx_i)] to component i.
+WAKELOOM_VECTORISED void add_divergence(const Block& diffused, const Real* nu, Block::Run run, int component,
+                                        Real* rate) {
+  const Real* own = diffused[component];
+  const Real* next = diffused[(component + 1) % 3];
+  const Real* last = diffused[(component + 2) % 3];
+  const Index i = diffused.strides()[component];
+  const Index j = diffused.strides()[(component + 1) % 3];
+  const Index k = diffused.strides()[(component + 2) % 3];
+#pragma omp simd
+  for (Index node = run.begin; node < run.end; ++node) {
+    const auto direct = [=](Index along) {
+      return (nu[node + along] + nu[node]) * (own[node + along] - own[node]) -
+             (nu[node - along] + nu[node]) * (own[node] - own[node - along]);
+    };
+    const auto transposed = [=](const Real* other, Index along) {
+      return nu[node + along] * (other[node + along + i] - other[node + along - i]) -
+             nu[node - along] * (other[node - along + i] - other[node - along - i]);
+    };
+    rate[node] += direct(i) + (direct(j) + direct(k)) / 2 + (transposed(next, j) + transposed(last, k)) / 4;
+  }
+}
+
+}  // namespace
+
+void find_strain_rate(const TileFlow& flow, double factor, Real* result) {
+  strain_rate(flow.velocity, flow.velocity.run(flow.ghosts - 1), static_cast<Real>(factor / (2 * flow.cell_size)),
+              result);
+}
+
+double add_eddy_diffusion(const TileFlow& flow, const Block& diffused, const Block& spare, int viscosity, Block& rate) {
+  for (int component = 0; component < 3; ++component) {
+    add_divergence(diffused, spare[viscosity], rate.run(flow.ghosts), component, rate[component]);
+  }
+  constexpr double shortest_wave = 16;  // 4 along each of two axes, and twice that along the component's own
+  return shortest_wave * spare.largest(viscosity, flow.ghosts);
+}
+
+}  // namespace wakeloom::modules::sgs

@@ -1,0 +1,74 @@
+#include "framework/core/vectorised.hpp"
+#include "framework/mesh/differences.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/sgs/eddy_viscosity.hpp"
+
+namespace wakeloom::modules::sgs {
+namespace {
+
+struct Params {
+  double constant{};
+  std::optional<double> time_scale;
+
+  void declare(Schema& schema) {
+    schema.add(
+        "constant", constant,
+        {.default_value = "0.025", .range = {0, 100}, .help = "C in the rate -(C / T) (h^2 laplacian)^2 omega."});
+    schema.add("time_scale", time_scale,
+               {.default_value = "auto",
+                .unit = Unit::time,
+                .range = positive,
+                .help = "T, such as R^2 / circulation for a ring. auto is one over the local strain rate."});
+  }
+};
+
+// rate -= L(weight L(vorticity)), where L is the seven-point Laplacian. With the weight between them, the model keeps
+// circulation and never adds enstrophy.
+WAKELOOM_VECTORISED void subtract_bilaplacian(const TileFlow& flow, int component, const Real* weight, Real* inner,
+                                              Real* rate) {
+  const Real* vorticity = flow.vorticity[component];
+  const Index y = flow.vorticity.strides()[1];
+  const Index z = flow.vorticity.strides()[2];
+  const auto laplacian = [=](const Real* values, Index node) {
+    return second_difference<2>(values, node, 1) + second_difference<2>(values, node, y) +
+           second_difference<2>(values, node, z);
+  };
+  const Block::Run around = flow.vorticity.run(flow.ghosts - 1);
+  const Block::Run tile = flow.vorticity.run(flow.ghosts);
+#pragma omp simd
+  for (Index node = around.begin; node < around.end; ++node) inner[node] = weight[node] * laplacian(vorticity, node);
+#pragma omp simd
+  for (Index node = tile.begin; node < tile.end; ++node) rate[node] -= laplacian(inner, node);
+}
+
+class Hyperviscosity final : public SubGridModel {
+ public:
+  explicit Hyperviscosity(const Params& params) : params_(params) {}
+
+  [[nodiscard]] int ghosts() const override { return 2; }
+
+  double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {
+    spare.reset(rate.box(), 2);
+    if (params_.time_scale) {
+      std::fill_n(spare[0], rate.box().count(), static_cast<Real>(params_.constant / *params_.time_scale));
+    } else {
+      find_strain_rate(flow, params_.constant, spare[0]);
+    }
+    for (int component = 0; component < 3; ++component) {
+      subtract_bilaplacian(flow, component, spare[0], spare[1], rate[component]);
+    }
+    return square(laplacian_damping(2)) * spare.largest(0, flow.ghosts);
+  }
+
+ private:
+  Params params_;
+};
+
+}  // namespace
+
+Module hyperviscosity() {
+  return describe<SubGridModel, Hyperviscosity, Params>(
+      "hyperviscosity", "Damps by the fourth derivative, so mainly the shortest waves (Cocle et al. 2008).");
+}
+
+}  // namespace wakeloom::modules::sgs

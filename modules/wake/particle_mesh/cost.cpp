@@ -1,0 +1,68 @@
+#include "modules/wake/particle_mesh/cost.hpp"
+
+#include <fmt/format.h>
+
+#include "framework/core/errors.hpp"
+#include "modules/wake/particle_mesh/initial.hpp"
+
+namespace wakeloom::modules::wake {
+namespace {
+
+// The space that a body's wake may come to fill.
+Bounds wake_bounds(const WakeSource& body, const Layout& layout, const Outflow& outflow, double duration) {
+  const SweptVolume& volume = body.traits->volume;
+  const Vec3 direction = outflow.direction();
+  const double to_end = outflow.end() - dot(volume.centre - layout.grid.origin, direction);
+  const double travel = norm(layout.wind) > 0 ? std::min(to_end, norm(layout.wind) * duration) : to_end;
+  // A rotor's wake expands and breaks down; it ends up about 1.8 diameters wide.
+  const Bounds spread =
+      around_circle({}, direction, body.traits->diameter * (body.traits->revolution ? 0.35 : 0.15), 0);
+  const Bounds near{volume.bounds().min + spread.min, volume.bounds().max + spread.max};
+  return joined(near, {near.min + travel * direction, near.max + travel * direction});
+}
+
+double cells_within(const Bounds& bounds, const Layout& layout) {
+  constexpr int fringe = 8;
+  double cells = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    cells *= layout.fixed(axis) ? layout.limits.size(axis)
+                                : (bounds.max[axis] - bounds.min[axis]) / layout.grid.cell_size + fringe;
+  }
+  return cells;
+}
+
+}  // namespace
+
+WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, const Layout& layout, double duration) {
+  Bounds all;
+  double apart = 0;
+  const auto include = [&](const Bounds& bounds) {
+    all = joined(all, bounds);
+    apart += cells_within(bounds, layout);
+  };
+  for (const Vortex* vortex : scene.vortices) include(vortex->bounds());
+  for (const WakeSource& body : scene.bodies) {
+    if (layout.outflow) include(wake_bounds(body, layout, *layout.outflow, duration));
+  }
+  WakeCost cost{.cells = std::min(cells_within(all, layout), params.poisson->sparse() ? apart : infinity)};
+  const IntegratorTraits integrator = params.integrator->traits();
+  const int registers =
+      integrator.registers * (integrator.history > 0 ? 2 : 1);  // the old particles hand over their history
+  cost.bytes = (bytes_per_cell + 6.0 * sizeof(Real) * (registers - 3)) * cost.cells;
+  if (cost.bytes > installed_memory()) {
+    const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / installed_memory());
+    throw KeyError(params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
+                   fmt::format("about {:.3g} cells would need {:.3g} GB, and this machine has {:.3g} GB; use cells of "
+                               "{:.3g} m or more, or a shorter wake",
+                               cost.cells, cost.bytes / 1e9, installed_memory() / 1e9, fitting));
+  }
+  constexpr double core_seconds_per_cell = 1e-7;  // of one evaluation, on a processor of about 2023
+
+  cost.core_seconds_per_step = core_seconds_per_cell * cost.cells * integrator.evaluations;
+  // The peak of the vorticity is a fair guess at that of the velocity gradient.
+  for (const Vortex* vortex : scene.vortices)
+    cost.step = std::min(cost.step, integrator.strain_limit / peak_vorticity(*vortex, layout));
+  return cost;
+}
+
+}  // namespace wakeloom::modules::wake
