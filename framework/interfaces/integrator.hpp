@@ -40,6 +40,7 @@ struct IntegratorTraits {
   // The longest sound step, as a multiple of 1/|grad u| and of one over the fastest viscous damping rate.
   double strain_limit;
   double damping_limit;
+  double oscillation_limit;  // the same for a frequency; an oscillation then gains at most 1 % a step
 };
 
 class Integrator {

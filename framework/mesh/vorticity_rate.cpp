@@ -12,7 +12,7 @@ struct Work {
   Block vorticity;
   Block velocity;
   Block rate;
-  Block gradient;  // its squared norm, in cells
+  Block gradient;  // its squared norm in cells, and the squared speed wherever vorticity can diverge
   Block spare;
 };
 
@@ -23,13 +23,18 @@ struct Product {
 };
 
 template <int Order>
-[[gnu::always_inline]] inline void stretch_conservatively(Work& work, Block::Run run, Real per_metre) {
+[[gnu::always_inline]] inline void stretch_conservatively(Work& work, Block::Run run,
+                                                          const std::array<Real, 3>& per_metre) {
+  const Real along_x = per_metre[0];
+  const Real along_y = per_metre[1];
+  const Real along_z = per_metre[2];
   const Index y = work.rate.strides()[1];
   const Index z = work.rate.strides()[2];
   const Real* omega_x = work.vorticity[0];
   const Real* omega_y = work.vorticity[1];
   const Real* omega_z = work.vorticity[2];
   Real* gradient = work.gradient[0];
+  Real* speed = work.gradient[1];
   for (int component = 0; component < 3; ++component) {
     const Real* velocity = work.velocity[component];
     const Product flux_x{omega_x, velocity};
@@ -41,8 +46,12 @@ template <int Order>
       gradient[node] += square(first_difference<Order>(velocity, node, 1)) +
                         square(first_difference<Order>(velocity, node, y)) +
                         square(first_difference<Order>(velocity, node, z));
-      rate[node] = per_metre * (first_difference<Order>(flux_x, node, 1) + first_difference<Order>(flux_y, node, y) +
-                                first_difference<Order>(flux_z, node, z));
+      rate[node] = along_x * first_difference<Order>(flux_x, node, 1) +
+                   along_y * first_difference<Order>(flux_y, node, y) +
+                   along_z * first_difference<Order>(flux_z, node, z);
+      const Real crossing =
+          along_x * std::abs(omega_x[node]) + along_y * std::abs(omega_y[node]) + along_z * std::abs(omega_z[node]);
+      speed[node] += crossing > 0 ? square(velocity[node]) : 0;
     }
   }
 }
@@ -75,7 +84,11 @@ template <int Order>
 [[gnu::always_inline]] inline void stretch_and_diffuse(Work& work, Block::Run run,
                                                        const VorticityRate::Settings& settings) {
   if (settings.stretching.conservative) {
-    stretch_conservatively<Order>(work, run, static_cast<Real>(1 / settings.cell_size));
+    // Across a flat axis, rounding in the differences would seed vorticity within the plane.
+    const auto per_metre = [&](int axis) {
+      return static_cast<Real>(settings.boundaries.flat(axis) ? 0 : 1 / settings.cell_size);
+    };
+    stretch_conservatively<Order>(work, run, {per_metre(0), per_metre(1), per_metre(2)});
   } else {
     stretch_by_gradient<Order>(work, run, static_cast<Real>((1 - settings.stretching.transposed) / settings.cell_size),
                                static_cast<Real>(settings.stretching.transposed / settings.cell_size));
@@ -130,15 +143,17 @@ Stiffness VorticityRate::evaluate(const Field& vorticity, const Field& velocity,
     vorticity.read(region, Quantity::vorticity, work.vorticity, settings_.boundaries);
     velocity.read(region, Quantity::velocity, work.velocity, settings_.boundaries);
     work.rate.reset(region);
-    work.gradient.reset(region, 1);
+    work.gradient.reset(region, 2);
     work.gradient.zero();
     find_resolved_rate(work, work.rate.run(ghosts), settings_);
     const double damping = sgs_.add_rate({cell_size, ghosts, work.vorticity, work.velocity}, work.spare, work.rate);
     rate.write(tile, work.rate);
-    return Stiffness{std::sqrt(work.gradient.largest(0, ghosts)) / cell_size, damping + viscous_damping};
+    return Stiffness{std::sqrt(work.gradient.largest(0, ghosts)) / cell_size, damping + viscous_damping,
+                     std::sqrt(work.gradient.largest(1, ghosts)) * largest_wavenumber(settings_.order) / cell_size};
   };
   return ordered_reduce(rate.tiles().size(), Stiffness{}, evaluate_tile, [](const Stiffness& a, const Stiffness& b) {
-    return Stiffness{worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping)};
+    return Stiffness{worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping),
+                     worse(a.oscillation, b.oscillation)};
   });
 }
 

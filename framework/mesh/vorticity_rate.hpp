@@ -8,10 +8,13 @@
 
 namespace wakeloom {
 
-// The fastest rates anywhere in the flow, which limit the time step. Both in 1/s.
+// The fastest rates anywhere in the flow, which limit the time step. All in 1/s.
 struct Stiffness {
   double velocity_gradient = 0;  // Frobenius norm; NaN if the velocity is not finite
   double damping = 0;            // by molecular and sub-grid viscosity
+  // Conservative stretching holds u div(omega), which carries any divergence back against the flow. This is the
+  // frequency at which the fastest wave of it passes a node, so it limits the step as advection on a mesh would.
+  double oscillation = 0;
 };
 
 // The change of vorticity along a fluid path: stretching + nu laplacian(omega) + the sub-grid term.

@@ -8,7 +8,13 @@ class AdamsBashforth2 final : public Integrator {
  public:
   // Stable up to 1 for damping. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 2, .evaluations = 1, .registers = 3, .history = 1, .strain_limit = 0.3, .damping_limit = 0.8};
+    return {.order = 2,
+            .evaluations = 1,
+            .registers = 3,
+            .history = 1,
+            .strain_limit = 0.3,
+            .damping_limit = 0.8,
+            .oscillation_limit = 0.4};
   }
 
   void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {

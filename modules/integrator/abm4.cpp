@@ -27,7 +27,13 @@ class AdamsBashforthMoulton4 final : public Integrator {
  public:
   // Stable up to 1.28 for damping.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 4, .evaluations = 2, .registers = 6, .history = 3, .strain_limit = 0.5, .damping_limit = 1};
+    return {.order = 4,
+            .evaluations = 2,
+            .registers = 6,
+            .history = 3,
+            .strain_limit = 0.5,
+            .damping_limit = 1,
+            .oscillation_limit = 0.7};
   }
 
   void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {

@@ -8,7 +8,12 @@ class Euler final : public Integrator {
  public:
   // Euler's method widens any orbit by (rate * step)^2 / 2 a step, so its step has to be short.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 1, .evaluations = 1, .registers = 2, .strain_limit = 0.1, .damping_limit = 1.6};
+    return {.order = 1,
+            .evaluations = 1,
+            .registers = 2,
+            .strain_limit = 0.1,
+            .damping_limit = 1.6,
+            .oscillation_limit = 0.14};
   }
 
   void advance(Evolving& system, double step, std::span<const double> /*earlier_steps*/) const override {

@@ -32,7 +32,8 @@ class Leapfrog final : public Integrator {
             .registers = 4,
             .history = 1,
             .strain_limit = std::min(0.3, damping_),
-            .damping_limit = 0.8 * damping_};
+            .damping_limit = 0.8 * damping_,
+            .oscillation_limit = 0.4};
   }
 
   void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {

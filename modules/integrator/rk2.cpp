@@ -10,7 +10,12 @@ class RungeKutta2 final : public Integrator {
  public:
   // Stable up to 2 for damping. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 2, .evaluations = 2, .registers = 3, .strain_limit = 0.35, .damping_limit = 1.6};
+    return {.order = 2,
+            .evaluations = 2,
+            .registers = 3,
+            .strain_limit = 0.35,
+            .damping_limit = 1.6,
+            .oscillation_limit = 0.5};
   }
 
   void advance(Evolving& system, double step, std::span<const double> /*earlier_steps*/) const override {

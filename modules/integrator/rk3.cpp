@@ -9,7 +9,12 @@ class RungeKutta3 final : public Integrator {
   // Stable up to 1.73 for rotation and 2.51 for damping. At the strain limit a vortex core turns 20 degrees a step,
   // and an orbit in it shrinks by 0.06 %.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 3, .evaluations = 3, .registers = 3, .strain_limit = 0.5, .damping_limit = 2};
+    return {.order = 3,
+            .evaluations = 3,
+            .registers = 3,
+            .strain_limit = 0.5,
+            .damping_limit = 2,
+            .oscillation_limit = 1.4};
   }
 
   void advance(Evolving& system, double step, std::span<const double> /*earlier_steps*/) const override {

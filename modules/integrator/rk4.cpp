@@ -9,7 +9,12 @@ class RungeKutta4 final : public Integrator {
   // Stable up to 2.83 for rotation and 2.79 for damping. At the strain limit an orbit in a vortex core shrinks by
   // 0.02 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
-    return {.order = 4, .evaluations = 4, .registers = 4, .strain_limit = 0.8, .damping_limit = 2.2};
+    return {.order = 4,
+            .evaluations = 4,
+            .registers = 4,
+            .strain_limit = 0.8,
+            .damping_limit = 2.2,
+            .oscillation_limit = 2.2};
   }
 
   void advance(Evolving& system, double step, std::span<const double> /*earlier_steps*/) const override {

@@ -24,7 +24,7 @@ void apply(const std::string& yaml, Field& vorticity, const Field& filaments = {
   Field first;
   Field second;
   make<Filter>(yaml)->apply(vorticity,
-                            {grid, filaments, [](const Vec3&) { return false; }, *solver, {&first, &second}});
+                            {grid, {}, 4, filaments, [](const Vec3&) { return false; }, *solver, {&first, &second}});
 }
 
 std::pair<Vec3, Vec3> circulation_and_impulse(const Field& field) {

@@ -1,16 +1,20 @@
 #include <functional>
 #include <utility>
 
+#include <complex>
+
 #include "framework/particles/state.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
 namespace {
 
+using Number = std::complex<double>;
+
 // y' = rate(y, t), in double precision.
 class Equation final : public Evolving {
  public:
-  Equation(const Integrator& integrator, std::function<double(double, double)> rate)
+  Equation(const Integrator& integrator, std::function<Number(Number, double)> rate)
       : integrator_(integrator), rate_(std::move(rate)), registers_(integrator.traits().registers, std::nan("")) {
     registers_[value_register] = 1;
   }
@@ -30,18 +34,18 @@ class Equation final : public Evolving {
   }
 
   void combine(Register target, std::initializer_list<Term> terms) override {
-    double sum = 0;
+    Number sum = 0;
     for (const Term& term : terms) sum += term.factor * registers_.at(term.source);
     registers_.at(target) = sum;
   }
 
-  [[nodiscard]] double value() const { return registers_[value_register]; }
+  [[nodiscard]] Number value() const { return registers_[value_register]; }
   [[nodiscard]] int evaluations() const { return evaluations_; }
 
  private:
   const Integrator& integrator_;
-  std::function<double(double, double)> rate_;
-  std::vector<double> registers_;
+  std::function<Number(Number, double)> rate_;
+  std::vector<Number> registers_;
   StepHistory history_;
   double time_ = 0;
   double length_ = 0;
@@ -56,7 +60,7 @@ TEST_CASE("each integrator has its stated order, with uneven steps and lost hist
     const auto integrator = make<Integrator>(name);
     std::vector<double> errors;
     for (const int steps : {40, 80, 160}) {
-      Equation equation(*integrator, [](double y, double t) { return -y * y * std::cos(t); });
+      Equation equation(*integrator, [](Number y, double t) { return -y * y * std::cos(t); });
       for (int step = 0; step < steps; ++step) equation.step((step % 2 == 0 ? 0.7 : 1.3) / steps, step % 10 != 0);
       errors.push_back(std::abs(equation.value() - 1 / (1 + std::sin(1.0))));
     }
@@ -66,14 +70,17 @@ TEST_CASE("each integrator has its stated order, with uneven steps and lost hist
   }
 }
 
-TEST_CASE("each integrator is stable at its damping limit, at its stated cost") {
+TEST_CASE("each integrator is stable at its limits, at its stated cost") {
   for (const std::string& name : module_names(Integrator::kind)) {
     CAPTURE(name);
     const auto integrator = make<Integrator>(name);
-    Equation equation(*integrator, [](double y, double /*t*/) { return -y; });
+    Equation equation(*integrator, [](Number y, double /*t*/) { return -y; });
     for (int step = 0; step < 100; ++step) equation.step(integrator->traits().damping_limit);
     CHECK(std::abs(equation.value()) < 1e-3);
     CHECK(equation.evaluations() / 100 == integrator->traits().evaluations);
+    Equation wave(*integrator, [](Number y, double /*t*/) { return Number(0, 1) * y; });
+    for (int step = 0; step < 100; ++step) wave.step(integrator->traits().oscillation_limit);
+    CHECK(std::abs(wave.value()) < std::pow(1.01, 100));
   }
 }
 

@@ -54,7 +54,7 @@ void compare_with_plain_loops(const Mapping& mapping) {
         1e-5 / cube(cell_size));
 
   const Field field = field_of(box.grown(1), [&](const Node&) { return random.vector(1); });
-  transfer.interpolate(field, Outside::zero, particles.write_strengths(), 2, {1, 0, 0});
+  transfer.interpolate(field, Quantity::vorticity, particles.write_strengths(), 2, {1, 0, 0});
   for (std::size_t index = 0; index < particles.size(); ++index) {
     const Vec3 expected = sample(field, weights, get(particles.positions(), index) / cell_size).value_or(Vec3{});
     CHECK(norm(get(particles.strengths(), index) - 2 * expected - Vec3{1, 0, 0}) < 3e-5);
@@ -77,6 +77,27 @@ TEST_CASE("each mapping keeps exactly the moments that it states") {
       for (const double position : {-0.9, 0.0, 0.3, 0.5, 1.75}) CHECK(std::abs(moment(position, power)) < 1e-12);
     }
     CHECK(std::abs(moment(0.3, mapping->highest_moment() + 1)) > 1e-3);
+  }
+}
+
+TEST_CASE("each mapping interpolates with an order one above its highest moment") {
+  for (const std::string& name : module_names(Mapping::kind)) {
+    CAPTURE(name);
+    const auto mapping = make<Mapping>(name);
+    std::vector<double> errors;
+    for (const double size : {0.4, 0.2, 0.1}) {
+      double& largest = errors.emplace_back(0);
+      for (int point = 0; point < 3000; ++point) {
+        const double cells = 0.00211 * point / size;
+        double sum = 0;
+        for (int node = -4; node < 70; ++node)
+          sum += weight_at(mapping->weights(), cells, node) * std::sin(node * size);
+        largest = std::max(largest, std::abs(sum - std::sin(cells * size)));
+      }
+    }
+    for (const std::size_t finer : {1U, 2U}) {
+      CHECK(std::log2(errors[finer - 1] / errors[finer]) == within(mapping->highest_moment() + 1, 0.03));
+    }
   }
 }
 
@@ -110,8 +131,8 @@ TEST_CASE("ghost layers hold zero or the nearest node, and missing tiles hold ze
   for (const Box& region : {box.grown(3), Box{{30, 30, 0}, {33, 32, 7}}}) {
     Block zero;
     Block nearest;
-    field.read(region, Outside::zero, zero);
-    field.read(region, Outside::nearest, nearest);
+    field.read(region, Quantity::vorticity, zero);
+    field.read(region, Quantity::velocity, nearest);
     int wrong = 0;
     for_each_node(region, [&](const Node& node) {
       const Node inside{std::clamp(node[0], -20, 18), std::clamp(node[1], -3, 17), std::clamp(node[2], 5, 8)};

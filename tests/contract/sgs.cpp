@@ -1,3 +1,4 @@
+#include "framework/interfaces/stretching.hpp"
 #include "framework/mesh/vorticity_rate.hpp"
 #include "tests/support/fields.hpp"
 #include "tests/support/support.hpp"
@@ -65,34 +66,69 @@ class PlainRvm {
 Field model_rate(const std::string& name, const Field& vorticity, const Field& velocity, double cell_size) {
   Field with;
   Field without;
-  VorticityRate(cell_size, 0, *make<SubGridModel>(name)).evaluate(vorticity, velocity, with);
-  VorticityRate(cell_size, 0, *make<SubGridModel>("none")).evaluate(vorticity, velocity, without);
+  VorticityRate({cell_size}, *make<SubGridModel>(name)).evaluate(vorticity, velocity, with);
+  VorticityRate({cell_size}, *make<SubGridModel>("none")).evaluate(vorticity, velocity, without);
   return field_of(vorticity.box(), [&](const Node& node) { return with.at(node) - without.at(node); });
 }
 
 }  // namespace
 
-TEST_CASE("stretching and diffusion are of fourth order") {
+TEST_CASE("each form of stretching, with diffusion, has the order of its differences") {
   const auto velocity = [](const Vec3& x) { return Vec3{std::sin(x.y), std::cos(x.z), std::sin(x.x + x.y)}; };
   const auto vorticity = [](const Vec3& x) { return Vec3{std::cos(x.z), std::sin(x.x), std::cos(x.y)}; };
-  const auto exact = [&](const Vec3& x) {
-    const Vec3 omega = vorticity(x);
-    return Vec3{omega.y * std::cos(x.y), -omega.z * std::sin(x.z), (omega.x + omega.y) * std::cos(x.x + x.y)} -
-           0.5 * omega;
-  };
-  std::vector<double> errors;
-  for (const int half : {4, 8, 16}) {
-    const Grid grid{.origin = {}, .cell_size = 3.0 / half};
-    const auto on_mesh = [&](const auto& flow) {
-      return field_of(centred(half + 2), [&](const Node& node) { return flow(grid.local(node)); });
+  for (const std::string& name : module_names(Stretching::kind)) {
+    const StretchingForm form = make<Stretching>(name)->form();
+    const auto exact = [&](const Vec3& x) {
+      const Vec3 w = vorticity(x);
+      const double slope = std::cos(x.x + x.y);
+      const Vec3 classic{w.y * std::cos(x.y), -w.z * std::sin(x.z), (w.x + w.y) * slope};
+      const Vec3 transposed{w.z * slope, w.x * std::cos(x.y) + w.z * slope, -w.y * std::sin(x.z)};
+      return (1 - form.transposed) * classic + form.transposed * transposed - 0.5 * w;
     };
-    Field rate;
-    VorticityRate(grid.cell_size, 0.5, *make<SubGridModel>("none"))
-        .evaluate(on_mesh(vorticity), on_mesh(velocity), rate);
-    errors.push_back(largest_error(rate, centred(half), [&](const Node& node) { return exact(grid.local(node)); }));
+    for (int order = 2; order <= 8; order += 2) {
+      INFO(name << ", order " << order);
+      std::vector<double> errors;
+      // High orders need coarse cells to stay above rounding.
+      for (const double size : {0.08 * order, 0.07 * order, 0.06 * order}) {
+        const Grid grid{.origin = {}, .cell_size = size};
+        const int half = static_cast<int>(4 / size);
+        const auto on_mesh = [&](const auto& flow) {
+          return field_of(centred(half + 4), [&](const Node& node) { return flow(grid.local(node)); });
+        };
+        Field rate;
+        VorticityRate({size, 0.5, order, form}, *make<SubGridModel>("none"))
+            .evaluate(on_mesh(vorticity), on_mesh(velocity), rate);
+        errors.push_back(largest_error(rate, centred(half), [&](const Node& node) { return exact(grid.local(node)); }));
+      }
+      CHECK(errors[1] < errors[0]);
+      CHECK(std::log(errors[0] / errors[2]) / std::log(8. / 6) == within(order, 0.1));
+    }
   }
-  CHECK(std::log2(errors[0] / errors[1]) == within(4, 0.07));
-  CHECK(std::log2(errors[1] / errors[2]) == within(4, 0.07));
+}
+
+TEST_CASE("each sub-grid model damps a wave in a simple shear as its formula says") {
+  // With u = S y along x and omega = A sin(k x) along z, the strain rate is S everywhere.
+  constexpr double cell_size = 0.5;
+  constexpr double shear = 3;
+  constexpr double wavenumber = 1.1;  // a cell
+  const Field velocity =
+      field_of(centred(12), [](const Node& node) { return Vec3{shear * cell_size * node[1], 0, 0}; });
+  const auto wave = [](const Node& node) { return Vec3{0, 0, 0.01 * std::sin(wavenumber * node[0])}; };
+  const double laplacian = square(2 * std::sin(wavenumber / 2));
+  const auto check = [&](const std::string& name, double mean, double damping) {
+    CAPTURE(name);
+    const Field vorticity = field_of(centred(12), [&](const Node& node) { return wave(node) + Vec3{0, 0, mean}; });
+    CHECK(largest_error(model_rate(name, vorticity, velocity, cell_size), centred(3),
+                        [&](const Node& node) { return -damping * wave(node); }) < 0.01 * 0.01 * damping);
+  };
+  check("smagorinsky", 0, square(0.17) * shear * laplacian);
+  check("mansour", 2, square(0.17) * 2 * laplacian);
+  check("hyperviscosity", 0, 0.025 * shear * square(laplacian));
+  check("{type: hyperviscosity, time_scale: 2}", 0, 0.025 / 2 * square(laplacian));
+  for (const int order : {1, 2, 3, 6}) {
+    check("{type: rvm, constant: 0.1, order: " + std::to_string(order) + "}", 0,
+          0.1 * shear * laplacian * std::pow(laplacian / 4, order));
+  }
 }
 
 TEST_CASE("sub-grid models") {

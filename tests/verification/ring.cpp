@@ -1,15 +1,8 @@
 #include <fmt/format.h>
 
-#include "tests/support/support.hpp"
+#include "tests/support/vortices.hpp"
 
 namespace wakeloom::test {
-namespace {
-
-double mean_speed(Columns& history) {
-  return (history["centroid_x"].back() - history["centroid_x"].front()) / history["time"].back();
-}
-
-}  // namespace
 
 TEST_CASE("a Gaussian ring sets off at its exact speed") {
   // By quadrature of Saffman's (1970) integral for the speed of the impulse's centroid.
@@ -36,32 +29,28 @@ TEST_CASE("an inviscid ring keeps its impulse and energy, with steps of many cel
   CHECK(mean_speed(history) == within(mean_speed(still), 2e-3));
 }
 
-TEST_CASE("a viscous ring loses energy at the viscosity times its enstrophy") {
-  const Run run(shipped("ring.yaml"), {"fluid.kinematic_viscosity=0.02", "wake.cell_size=0.06", "time.end=0.5"});
+TEST_CASE("a viscous ring follows the law of low Reynolds numbers, and loses energy by its enstrophy") {
+  // With delta^2 = 4 nu t, the core grows from 0.2 to 0.3 between these times (Fukumoto and Kaplanski 2008).
+  constexpr double viscosity = 0.1;
+  constexpr double start = 0.1;
+  const Run run(shipped("ring.yaml"), {"fluid.kinematic_viscosity=0.1", "wake.cell_size=0.05", "time.end=0.125",
+                                       "output.fields.write=false"});
   Columns history = run.table("history.csv");
-  double dissipated = 0;
+  double worst = 0;
   for (std::size_t row = 1; row < history["time"].size(); ++row) {
-    dissipated += 0.02 * (history["time"][row] - history["time"][row - 1]) *
-                  (history["enstrophy"][row] + history["enstrophy"][row - 1]) / 2;
+    const double spread = viscosity * (start + (history["time"][row] + history["time"][row - 1]) / 2);
+    const double logarithm = std::log(4 / std::sqrt(spread));
+    const double law = (logarithm - 0.558 - 4.5 * (logarithm - 1.058) * spread) / (4 * pi);
+    const double speed = (history["centroid_x"][row] - history["centroid_x"][row - 1]) /
+                         (history["time"][row] - history["time"][row - 1]);
+    worst = std::max(worst, std::abs(speed / law - 1));
+    CHECK(history["effective_viscosity"][row] == within(viscosity, 0.02));
   }
-  CHECK(history["energy"].front() - history["energy"].back() == within(dissipated, 0.01));
-}
-
-TEST_CASE("every mapping, integrator and sub-grid model together carry a ring") {
-  for (const std::string& mapping : module_names("mapping")) {
-    for (const std::string& integrator : module_names("integrator")) {
-      for (const std::string& sgs : module_names("sgs")) {
-        INFO(mapping << ", " << integrator << ", " << sgs);
-        const Run run(shipped("ring.yaml"),
-                      {"wake.cell_size=0.08", "time.end=0.3", "wake.mapping=" + mapping,
-                       "wake.integrator=" + integrator, "wake.sgs=" + sgs, "output.fields.write=false"});
-        Columns history = run.table("history.csv");
-        // Two and a half cells to a core radius; linear mappings smear the core most.
-        CHECK(mean_speed(history) == within(0.23883, 0.03));
-        CHECK(history["impulse_x"].back() == within(history["impulse_x"].front(), 3e-3));
-      }
-    }
-  }
+  const double lost = history["energy"].front() - history["energy"].back();
+  MESSAGE(fmt::format("speed within {:.2f} %, energy loss over its law {:.4f}", 100 * worst,
+                      lost / dissipated_energy(history, viscosity)));
+  CHECK(worst < 0.02);
+  CHECK(lost == within(dissipated_energy(history, viscosity), 0.01));
 }
 
 TEST_CASE("probes on and off the mesh see a ring's velocity on its axis, far from the origin too") {

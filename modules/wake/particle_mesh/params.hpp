@@ -97,7 +97,8 @@ struct ParticleMeshParams {
     schema.add("remesh_strain", remesh_strain,
                {.default_value = "auto",
                 .range = {0, 10, true},
-                .help = "The integral of the largest velocity gradient that is far enough. auto is 1."});
+                .help = "The integral of the largest velocity gradient that is far enough. auto is 1, or 0.25 with a "
+                        "mapping that keeps four moments."});
     schema.add_slots("filters", filters, Slot::Form::by_type,
                      {.default_value = "{reprojection: {}, magnitude: {}}",
                       .help = "Applied in this order when the particles are remeshed; {} turns them all off."});

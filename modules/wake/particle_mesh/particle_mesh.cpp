@@ -59,7 +59,8 @@ class ParticleMesh final : public Wake, FlowField {
   [[nodiscard]] double stable_step() const override {
     const IntegratorTraits traits = params_.integrator->traits();
     const Stiffness& stiffness = flow_->stiffness();
-    return std::min(traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping);
+    return std::min({traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
+                     traits.oscillation_limit / stiffness.oscillation});
   }
 
   void induction(std::size_t body, Induction& induction) override {
@@ -148,7 +149,9 @@ class ParticleMesh final : public Wake, FlowField {
   // steps, so a shorter step does not smooth more.
   [[nodiscard]] bool remeshing_due() const {
     if (params_.remesh_interval) return age_.steps >= *params_.remesh_interval;
-    const double strain = params_.remesh_strain.value_or(1);  // beyond it particles cluster and leave gaps
+    // Strained particles cluster and leave gaps, which adds false enstrophy. A mapping of fifth order smooths a
+    // twentieth as much as one of third, so it can remesh before that shows.
+    const double strain = params_.remesh_strain.value_or(params_.mapping->highest_moment() >= 4 ? 0.25 : 1);
     constexpr double damping = 2;  // vorticity has diffused through the layer of empty particles
     constexpr double travel = 6;   // cells; filaments wait to be handed over, and faded particles to be removed
     const double cell_size = layout_.grid.cell_size;

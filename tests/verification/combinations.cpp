@@ -1,0 +1,120 @@
+#include <fmt/ranges.h>
+
+#include <set>
+
+#include "tests/support/vortices.hpp"
+
+namespace wakeloom::test {
+namespace {
+
+struct Factor {
+  std::string key;
+  std::vector<std::string> values;
+};
+
+using Choice = std::vector<std::size_t>;  // a value of each factor
+using Pair = std::array<std::size_t, 4>;  // two factors, each followed by its value
+
+std::vector<Factor> factors() {
+  std::vector<Factor> all;
+  for (const char* kind : {"poisson", "kernel", "mapping", "integrator", "sgs", "stretching"}) {
+    all.push_back({kind, module_names(kind)});
+  }
+  all.push_back({"difference_order", {"2", "4", "6", "8"}});
+  all.push_back({"grid", {"staggered", "regular"}});
+  all.push_back({"filters", {"{}"}});
+  for (const std::string& name : module_names("filter")) all.back().values.push_back("{" + name + ": {interval: 1}}");
+  return all;
+}
+
+std::vector<Pair> pairs_of(const Choice& choice) {
+  std::vector<Pair> pairs;
+  for (std::size_t second = 0; second < choice.size(); ++second) {
+    for (std::size_t first = 0; first < second; ++first)
+      pairs.push_back({first, choice[first], second, choice[second]});
+  }
+  return pairs;
+}
+
+std::set<Pair> all_pairs(const std::vector<Factor>& all) {
+  std::set<Pair> pairs;
+  for (std::size_t second = 0; second < all.size(); ++second) {
+    for (std::size_t first = 0; first < second; ++first) {
+      for (std::size_t both = 0; both < all[first].values.size() * all[second].values.size(); ++both) {
+        pairs.insert({first, both / all[second].values.size(), second, both % all[second].values.size()});
+      }
+    }
+  }
+  return pairs;
+}
+
+// Of some random choices that hold the first open pair, the one that holds most. It avoids the refused pairs if it can.
+Choice next_choice(const std::vector<Factor>& all, const std::set<Pair>& open, const std::set<Pair>& refused,
+                   Random& random) {
+  Choice best;
+  long best_score = std::numeric_limits<long>::min();
+  for (int attempt = 0; attempt < 200; ++attempt) {
+    Choice choice;
+    for (const Factor& factor : all) {
+      choice.push_back(static_cast<std::size_t>(random.between(0, static_cast<double>(factor.values.size()))));
+    }
+    const Pair& wanted = *open.begin();
+    choice[wanted[0]] = wanted[1];
+    choice[wanted[2]] = wanted[3];
+    long score = 0;
+    for (const Pair& pair : pairs_of(choice))
+      score += refused.contains(pair) ? -100 : static_cast<long>(open.count(pair));
+    if (score > best_score) best = choice;
+    best_score = std::max(score, best_score);
+  }
+  return best;
+}
+
+// The speed that the ring's first step has, by quadrature of its spectrum times the kernel's: the smoothing of the
+// algebraic kernels is far from small at 2.5 cells to a core radius.
+double expected_speed(const std::string& kernel) {
+  return kernel == "low_order_algebraic" ? 0.2 : kernel == "high_order_algebraic" ? 0.23 : 0.23883;
+}
+
+}  // namespace
+
+TEST_CASE("every pair of modules carries a ring, or is refused with the reason") {
+  const std::vector<Factor> all = factors();
+  std::set<Pair> open = all_pairs(all);
+  std::set<Pair> refused;
+  Random random(12);
+  int runs = 0;
+  while (!open.empty()) {
+    const Choice choice = next_choice(all, open, refused, random);
+    std::vector<std::string> settings{"wake.cell_size=0.08", "time.end=0.25", "wake.remesh_interval=3",
+                                      "output.fields.write=false"};
+    for (std::size_t factor = 0; factor < all.size(); ++factor) {
+      settings.push_back(fmt::format("wake.{}={}", all[factor].key, all[factor].values[choice[factor]]));
+    }
+    const bool periodic = all[0].values[choice[0]] == "periodic";
+    if (periodic) settings.emplace_back("wake.domain={min: [-2.56, -2.56, -2.56], max: [2.56, 2.56, 2.56]}");
+    INFO(fmt::format("{}", fmt::join(settings, " ")));
+
+    std::vector<std::string> check{"check", shipped("ring.yaml").string()};
+    for (const std::string& setting : settings) check.insert(check.end(), {"--set", setting});
+    if (const Outcome outcome = wakeloom(check); outcome.status != 0) {
+      // Only a solver may refuse, and only a kernel. The other pairs of this choice stay open.
+      const Pair pair{0, choice[0], 1, choice[1]};
+      CHECK(outcome.status == 2);
+      CHECK(contains(outcome.errors, "wake.poisson"));
+      CHECK(contains(outcome.errors, "kernel"));
+      REQUIRE(refused.insert(pair).second);
+      open.erase(pair);
+      continue;
+    }
+    Columns history = Run(shipped("ring.yaml"), settings).table("history.csv");
+    MESSAGE(fmt::format("{} {} {} {}", mean_speed(history), history["energy"].back() / history["energy"].front(),
+                        history["energy"].front(), fmt::join(settings, " ")));
+    CHECK(mean_speed(history) == within(expected_speed(all[1].values[choice[1]]), 0.03));
+    for (const Pair& pair : pairs_of(choice)) open.erase(pair);
+    ++runs;
+  }
+  MESSAGE(fmt::format("{} runs cover {} pairs, of which {} are refused", runs, all_pairs(all).size(), refused.size()));
+}
+
+}  // namespace wakeloom::test
