@@ -1,4 +1,4 @@
-# The wake of an aircraft: tip vortices 1 m apart, and weaker ones of the other sign from the tail (Cocle et al. 2008).
+# The wake of an aircraft: tip vortices 1 m apart, and weaker ones of the other sign from the tail (Saverin 2021).
 # The period is the most unstable wavelength. The weak vortices wrap around the strong ones, and both break down.
 fluid: {density: 1, kinematic_viscosity: 1.0e-5}
 vortices:

@@ -1,5 +1,6 @@
 #include <fmt/ranges.h>
 
+#include "framework/core/errors.hpp"
 #include "framework/interfaces/poisson.hpp"
 
 #include "tests/support/fields.hpp"

@@ -52,6 +52,14 @@ Outcome wakeloom(const std::vector<std::string>& arguments, bool terminal) {
   return {status, out.str(), errors.str()};
 }
 
+std::string refusal(const fs::path& file, const Settings& settings) {
+  std::vector<std::string> arguments{"check", file.string()};
+  for (const std::string& setting : settings) arguments.insert(arguments.end(), {"--set", setting});
+  const Outcome outcome = wakeloom(arguments);
+  CHECK((outcome.status == 0 || outcome.status == 2));
+  return outcome.status == 0 ? "" : outcome.errors;
+}
+
 std::string read_file(const fs::path& path) {
   const std::ifstream stream(path, std::ios::binary);
   REQUIRE_MESSAGE(stream.good(), path.string());

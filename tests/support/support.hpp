@@ -75,6 +75,16 @@ fs::path shipped(const std::string& name);  // in configs/
 // A file of the public data sets. Empty, after a message, if they are not there.
 std::optional<fs::path> public_data(const std::string& name);
 
+using Settings = std::vector<std::string>;  // each as for --set
+
+inline Settings operator+(Settings first, const Settings& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+// What `check` says against a case; empty if it passes.
+std::string refusal(const fs::path& file, const Settings& settings);
+
 using Columns = std::map<std::string, std::vector<double>>;
 
 // A case that has been run to its end, and its result files.

@@ -2,10 +2,14 @@
 
 #include <set>
 
+#include "framework/interfaces/kernel.hpp"
+#include "framework/mesh/box.hpp"
 #include "tests/support/vortices.hpp"
 
 namespace wakeloom::test {
 namespace {
+
+constexpr double cell_size = 0.08;
 
 struct Factor {
   std::string key;
@@ -70,10 +74,38 @@ Choice next_choice(const std::vector<Factor>& all, const std::set<Pair>& open, c
   return best;
 }
 
-// The speed that the ring's first step has, by quadrature of its spectrum times the kernel's: the smoothing of the
-// algebraic kernels is far from small at 2.5 cells to a core radius.
-double expected_speed(const std::string& kernel) {
-  return kernel == "low_order_algebraic" ? 0.2 : kernel == "high_order_algebraic" ? 0.23 : 0.23883;
+// The speed of the ring's centroid when a kernel smooths its flow, by plain quadrature over its cross-section.
+double smoothed_speed(const Kernel& kernel) {
+  constexpr int angles = 96;
+  const double core_radius = kernel.smoothing() * cell_size;
+  std::vector<Vec3> section;  // x, r and the circulation
+  for_each_node(Box{{-9, -9, 0}, {10, 10, 1}}, [&](const Node& node) {
+    const Vec3 offset{cell_size * node[0], cell_size * node[1], 0};
+    section.push_back({offset.x, 1 + offset.y, square(cell_size / 0.2) / pi * std::exp(-square(norm(offset) / 0.2))});
+  });
+  double change = 0;
+  double impulse = 0;
+  for (const Vec3& at : section) {
+    Vec3 velocity;
+    for (int step = 0; step < angles; ++step) {
+      const Vec3 radial{0, std::cos(2 * pi * step / angles), std::sin(2 * pi * step / angles)};
+      for (const Vec3& from : section) {
+        const Vec3 arm = Vec3{at.x - from.x, at.y, 0} - from.y * radial;
+        velocity += from.z * from.y / (2 * angles * cube(core_radius)) * kernel.at(norm(arm) / core_radius).velocity *
+                    cross(cross({1, 0, 0}, radial), arm);
+      }
+    }
+    change += at.z * at.y * (at.y * velocity.x + 2 * at.x * velocity.y);
+    impulse += at.z * square(at.y);
+  }
+  return change / impulse;
+}
+
+// At 2.5 cells to a core radius, only the algebraic kernels smooth enough to slow the ring. In a periodic cube its
+// images slow it by two thirds of its impulse over the volume.
+double expected_speed(const std::string& kernel, bool periodic) {
+  return (contains(kernel, "algebraic") ? smoothed_speed(*make<Kernel>(kernel)) : 0.23883) -
+         (periodic ? 2.0 / 3 * 1.02 * pi / cube(5.12) : 0);
 }
 
 }  // namespace
@@ -86,8 +118,8 @@ TEST_CASE("every pair of modules carries a ring, or is refused with the reason")
   int runs = 0;
   while (!open.empty()) {
     const Choice choice = next_choice(all, open, refused, random);
-    std::vector<std::string> settings{"wake.cell_size=0.08", "time.end=0.25", "wake.remesh_interval=3",
-                                      "output.fields.write=false"};
+    std::vector<std::string> settings{fmt::format("wake.cell_size={}", cell_size), "time.end=0.25",
+                                      "wake.remesh_interval=3", "output.fields.write=false"};
     for (std::size_t factor = 0; factor < all.size(); ++factor) {
       settings.push_back(fmt::format("wake.{}={}", all[factor].key, all[factor].values[choice[factor]]));
     }
@@ -95,22 +127,21 @@ TEST_CASE("every pair of modules carries a ring, or is refused with the reason")
     if (periodic) settings.emplace_back("wake.domain={min: [-2.56, -2.56, -2.56], max: [2.56, 2.56, 2.56]}");
     INFO(fmt::format("{}", fmt::join(settings, " ")));
 
-    std::vector<std::string> check{"check", shipped("ring.yaml").string()};
-    for (const std::string& setting : settings) check.insert(check.end(), {"--set", setting});
-    if (const Outcome outcome = wakeloom(check); outcome.status != 0) {
+    if (const std::string reason = refusal(shipped("ring.yaml"), settings); !reason.empty()) {
       // Only a solver may refuse, and only a kernel. The other pairs of this choice stay open.
       const Pair pair{0, choice[0], 1, choice[1]};
-      CHECK(outcome.status == 2);
-      CHECK(contains(outcome.errors, "wake.poisson"));
-      CHECK(contains(outcome.errors, "kernel"));
+
+      CHECK(contains(reason, "wake.poisson"));
+      CHECK(contains(reason, "kernel"));
       REQUIRE(refused.insert(pair).second);
       open.erase(pair);
       continue;
     }
     Columns history = Run(shipped("ring.yaml"), settings).table("history.csv");
-    MESSAGE(fmt::format("{} {} {} {}", mean_speed(history), history["energy"].back() / history["energy"].front(),
-                        history["energy"].front(), fmt::join(settings, " ")));
-    CHECK(mean_speed(history) == within(expected_speed(all[1].values[choice[1]]), 0.03));
+    MESSAGE(fmt::format("{} {} {} {}", mean_speed(history) / expected_speed(all[1].values[choice[1]], periodic),
+                        history["energy"].back() / history["energy"].front(), history["energy"].front(),
+                        fmt::join(settings, " ")));
+    CHECK(mean_speed(history) == within(expected_speed(all[1].values[choice[1]], periodic), 0.03));
     for (const Pair& pair : pairs_of(choice)) open.erase(pair);
     ++runs;
   }

@@ -30,7 +30,7 @@ TEST_CASE("an inviscid ring keeps its impulse and energy, with steps of many cel
 }
 
 TEST_CASE("a viscous ring follows the law of low Reynolds numbers, and loses energy by its enstrophy") {
-  // With delta^2 = 4 nu t, the core grows from 0.2 to 0.3 between these times (Fukumoto and Kaplanski 2008).
+  // With delta^2 = 4 nu t, the core grows from 0.2 to 0.3 between these times.
   constexpr double viscosity = 0.1;
   constexpr double start = 0.1;
   const Run run(shipped("ring.yaml"), {"fluid.kinematic_viscosity=0.1", "wake.cell_size=0.05", "time.end=0.125",
