@@ -61,17 +61,19 @@ struct Ruler {
   double nodes = 1;
 };
 
-// Saved positions are rounded, so the smallest gap only counts the steps between neighbours.
+// Saved positions are rounded, so the median gap only counts the steps between neighbours. The smallest gap would
+// let one stray point pass for a finer grid that is mostly empty.
 Ruler find_ruler(const Table& table, std::size_t column) {
   std::vector<double> places(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) places[row] = table.number(row, column);
   std::ranges::sort(places);
   const double length = places.back() - places.front();
-  double gap = length;
+  std::vector<double> gaps;
   for (std::size_t next = 1; next < places.size(); ++next) {
-    const double step = places[next] - places[next - 1];
-    if (step > 1e-5 * length) gap = std::min(gap, step);
+    if (places[next] - places[next - 1] > 1e-5 * length) gaps.push_back(places[next] - places[next - 1]);
   }
+  std::ranges::sort(gaps);
+  const double gap = gaps.empty() ? 0 : gaps[(gaps.size() - 1) / 2];
   Ruler ruler{places.front()};
   for (std::size_t next = 1; next < places.size() && length > 0; ++next) {
     ruler.nodes += std::round((places[next] - places[next - 1]) / gap);

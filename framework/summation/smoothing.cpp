@@ -11,6 +11,10 @@ namespace {
 constexpr double precision = sizeof(Real) == sizeof(float) ? 3e-8 : 1e-13;
 constexpr std::array checkpoints{0.01, 0.4, 0.9, 2.0, 7.0, 30.0, 400.0};
 
+constexpr const char* never_singular =
+    "this kernel or core is not algebraic and does not become singular within a few radii, so sums over particles and "
+    "filaments cannot use it";
+
 // The quadratic through three points.
 std::array<double, 3> quadratic(const std::function<double(double)>& function, double a, double b, double c) {
   const double first = (function(b) - function(a)) / (b - a);
@@ -35,11 +39,7 @@ std::vector<double> chebyshev(const std::function<double(double)>& function, dou
   }
   const double negligible = std::max(precision / 10, 3e-15) * std::abs(function(0));
   while (series.size() > 2 && std::abs(series.back()) < negligible) series.pop_back();
-  if (series.size() > samples - 8) {
-    throw InputError(
-        "this kernel or core is not algebraic and does not become singular within a few radii, so sums "
-        "over particles and filaments cannot use it");
-  }
+  if (series.size() > samples - 8) throw InputError(never_singular);
   return series;
 }
 
@@ -99,7 +99,8 @@ void Smoothing::tabulate(const std::function<double(double)>& deviation) {
 
 void Smoothing::fit(const std::function<double(double)>& velocity) {
   form_ = Form::fitted;
-  limit_ = square(std::min(reach(precision), 100.0));
+  if (reach(precision) > 100) throw InputError(never_singular);
+  limit_ = square(reach(precision));
   const std::vector<double> series = chebyshev(velocity, limit_);
   velocity_ = rounded(series);
   slope_ = rounded(differentiated(series, limit_));

@@ -146,7 +146,13 @@ TEST_CASE("the direct sum equals the plain one for every kernel and core, on eac
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     CAPTURE(std::string(hwy::TargetName(target)));
-    for (const std::string& name : module_names(Kernel::kind)) compare_direct_with<Kernel>(name, plain_particle);
+    for (const std::string& name : module_names(Kernel::kind)) {
+      if (name == "spectral") {
+        CHECK_THROWS_WITH(Smoothing{*make<Kernel>(name)}, doctest::Contains("does not become singular"));
+      } else {
+        compare_direct_with<Kernel>(name, plain_particle);
+      }
+    }
     compare_direct_with<Kernel>("{type: gaussian, order: 2}", plain_particle);
     for (const std::string& name : module_names(VortexCore::kind))
       compare_direct_with<VortexCore>(name, plain_filament);

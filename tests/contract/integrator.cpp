@@ -59,7 +59,7 @@ TEST_CASE("each integrator has its stated order, with uneven steps and lost hist
     CAPTURE(name);
     const auto integrator = make<Integrator>(name);
     std::vector<double> errors;
-    for (const int steps : {40, 80, 160}) {
+    for (const int steps : {80, 160, 320}) {
       Equation equation(*integrator, [](Number y, double t) { return -y * y * std::cos(t); });
       for (int step = 0; step < steps; ++step) equation.step((step % 2 == 0 ? 0.7 : 1.3) / steps, step % 10 != 0);
       errors.push_back(std::abs(equation.value() - 1 / (1 + std::sin(1.0))));

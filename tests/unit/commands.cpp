@@ -67,7 +67,7 @@ TEST_CASE("keys that do not fit together are refused before the first step") {
   CHECK(contains(refusal("iea15mw.yaml", "bodies.turbine.pitch=2"), "needs its unit"));
   CHECK(contains(refusal("iea15mw.yaml", "bodies.turbine.blades=2.5"), "a whole number"));
   CHECK(contains(refusal("iea15mw.yaml", "bodies.a/b={type: wing}"), "only letters"));
-  CHECK(contains(refusal("iea15mw.yaml", "wake.domain={min: [0, 0, 0], max: [9, 9, 9]}"), "must hold the body"));
+  CHECK(contains(refusal("iea15mw.yaml", "wake.domain={min: [0, 0, 0], max: [90, 90, 90]}"), "must hold the body"));
   CHECK(contains(refusal("elliptic_wing.yaml", "inflow={speed: 0}"), "nothing moves"));
   CHECK(contains(refusal("elliptic_wing.yaml", "time.step=1e-12"), "steps"));
 }
@@ -96,7 +96,7 @@ TEST_CASE("list and describe cover every module") {
     CHECK(listed.at(kind).get<std::vector<std::string>>() == module_names(kind));
     for (const std::string& name : module_names(kind)) CHECK(contains(wakeloom({"describe", kind, name}).out, name));
   }
-  CHECK(contains(wakeloom({"describe", "kernel", "gaussian"}).out, "a whole number from 2 to 10"));
+  CHECK(contains(wakeloom({"describe", "kernel", "gaussian"}).out, "an even number from 2 to 10"));
   CHECK(contains(wakeloom({"describe", "case"}).out, "output.fields.every"));
 }
 

@@ -31,7 +31,9 @@ std::vector<double> read_attribute(hid_t file, const char* name) {
 TEST_CASE("the result files agree with each other") {
   const Run run(shipped("iea15mw.yaml"), coarse_rotor());
   CHECK(header(run, "history.csv") ==
-        "step,time,elements,energy,enstrophy,impulse_x,impulse_y,impulse_z,centroid_x,centroid_y,centroid_z");
+        "step,time,elements,energy,enstrophy,impulse_x,impulse_y,impulse_z,centroid_x,centroid_y,centroid_z,"
+        "circulation_x,circulation_y,circulation_z,angular_impulse_x,angular_impulse_y,angular_impulse_z,"
+        "helicity,divergence,effective_viscosity");
   CHECK(header(run, "loads_turbine.csv") == "step,time,azimuth,thrust,torque,power");
   CHECK(header(run, "span_turbine.csv").starts_with("r,chord,circulation,alpha,cl,cd,fn,ft,f_axial,f_tangential"));
   CHECK(header(run, "probes.csv") == "time,u_0,v_0,w_0,u_1,v_1,w_1");
@@ -61,7 +63,7 @@ TEST_CASE("the resolved case repeats the run, bit for bit, on any number of thre
   for (const char* name : {"case.yaml", "history.csv", "loads_turbine.csv", "span_turbine.csv", "probes.csv"}) {
     CHECK(read_file(first.folder() / name) == read_file(second.folder() / name));
   }
-  CHECK(contains(read_file(first.folder() / "case.yaml"), "constant: 0.0476"));
+  CHECK(contains(read_file(first.folder() / "case.yaml"), "smoothing: 1.5"));
 }
 
 TEST_CASE("setting one filter's key keeps the other default filters") {

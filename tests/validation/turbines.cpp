@@ -71,6 +71,16 @@ TEST_CASE("the NREL 5 MW agrees with OLAF, at any cell size and step") {
   CHECK(halved.power == within(whole.power, 0.015));
 }
 
+TEST_CASE("every unbounded Poisson solver gives the NREL 5 MW the same power") {
+  const Scratch scratch;
+  const fs::path file = nrel5mw(scratch, "wake: {cell_size: D/32, length: 5 D}\ntime: {end: 20 rev}");
+  if (file.empty()) return;
+  const double hockney = run_with(file, {}).power;
+  for (const char* setting : {"wake.poisson=james_lackner", "wake.poisson=monolithic"}) {
+    CHECK(run_with(file, {setting}).power == within(hockney, 0.01));
+  }
+}
+
 TEST_CASE("the NREL 5 MW with bem and with filaments agrees with AeroDyn") {
   const Scratch scratch;
   const fs::path file = nrel5mw(scratch, like_olaf);

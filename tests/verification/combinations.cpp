@@ -2,9 +2,11 @@
 
 #include <set>
 
+#include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/kernel.hpp"
+#include "framework/interfaces/mapping.hpp"
 #include "framework/mesh/box.hpp"
-#include "tests/support/vortices.hpp"
+#include "tests/support/support.hpp"
 
 namespace wakeloom::test {
 namespace {
@@ -101,6 +103,22 @@ double smoothed_speed(const Kernel& kernel) {
   return change / impulse;
 }
 
+// Of the impulse, along x. It is taken from the last field, since a periodic run reports no impulse.
+double centroid_of(const Run& run) {
+  const SampledVorticity field = read_vorticity(run.folder() / "fields/wake_0000.hdf");
+  const Box box{{}, field.shape};
+  double impulse = 0;
+  double moment = 0;
+  for_each_node(box, [&](const Node& node) {
+    const Vec3 at = field.origin + cell_size * Vec3{1.0 * node[0], 1.0 * node[1], 1.0 * node[2]};
+    const auto& vorticity = field.values[box.offset(node)];
+    const double share = at.y * vorticity[2] - at.z * vorticity[1];
+    impulse += share;
+    moment += share * at.x;
+  });
+  return moment / impulse;
+}
+
 // At 2.5 cells to a core radius, only the algebraic kernels smooth enough to slow the ring. In a periodic cube its
 // images slow it by two thirds of its impulse over the volume.
 double expected_speed(const std::string& kernel, bool periodic) {
@@ -119,7 +137,7 @@ TEST_CASE("every pair of modules carries a ring, or is refused with the reason")
   while (!open.empty()) {
     const Choice choice = next_choice(all, open, refused, random);
     std::vector<std::string> settings{fmt::format("wake.cell_size={}", cell_size), "time.end=0.25",
-                                      "wake.remesh_interval=3", "output.fields.write=false"};
+                                      "wake.remesh_interval=3", "output.diagnostics=false"};
     for (std::size_t factor = 0; factor < all.size(); ++factor) {
       settings.push_back(fmt::format("wake.{}={}", all[factor].key, all[factor].values[choice[factor]]));
     }
@@ -137,11 +155,12 @@ TEST_CASE("every pair of modules carries a ring, or is refused with the reason")
       open.erase(pair);
       continue;
     }
-    Columns history = Run(shipped("ring.yaml"), settings).table("history.csv");
-    MESSAGE(fmt::format("{} {} {} {}", mean_speed(history) / expected_speed(all[1].values[choice[1]], periodic),
-                        history["energy"].back() / history["energy"].front(), history["energy"].front(),
-                        fmt::join(settings, " ")));
-    CHECK(mean_speed(history) == within(expected_speed(all[1].values[choice[1]], periodic), 0.03));
+    const Run run(shipped("ring.yaml"), settings);
+    // A mapping that does not keep second moments widens the core, which costs up to 1.3 % each time it is applied.
+    const double mappings = 1 + std::floor(run.summary("/steps") / 3) / 2;
+    const bool diffusive = make<Mapping>(all[2].values[choice[2]])->highest_moment() < 2;
+    CHECK(centroid_of(run) / 0.25 ==
+          within(expected_speed(all[1].values[choice[1]], periodic), 0.01 + (diffusive ? 0.013 * mappings : 0)));
     for (const Pair& pair : pairs_of(choice)) open.erase(pair);
     ++runs;
   }

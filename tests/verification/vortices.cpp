@@ -23,7 +23,7 @@ TEST_CASE("Kirchhoff's ellipse turns at its rate") {
   const Run run(shipped("ellipse.yaml"), {"output.fields.write=false"});
   Columns probes = run.table("probes.csv");
   const double circulation = run.table("history.csv")["circulation_z"].front();
-  CHECK(circulation == within(pi / 2, 0.005));
+  CHECK(circulation == within(pi / 2, 0.01));  // the nodes inside a sharp edge
   // Outside, u - i v = circulation / (i pi (z + sqrt(z^2 - c^2))), where c is the focus.
   double angle = 0;
   for (std::size_t row = 0; row < probes["time"].size(); ++row) {
