@@ -156,11 +156,12 @@ TEST_CASE("every pair of modules carries a ring, or is refused with the reason")
       continue;
     }
     const Run run(shipped("ring.yaml"), settings);
-    // A mapping that does not keep second moments widens the core, which costs up to 1.3 % each time it is applied.
+    // As shares of the exact speed: 1 % for cells this coarse, 0.3 % for the core's growth under an eddy viscosity, and
+    // 1.3 % for its growth each time that a mapping is applied which does not keep second moments.
     const double mappings = 1 + std::floor(run.summary("/steps") / 3) / 2;
     const bool diffusive = make<Mapping>(all[2].values[choice[2]])->highest_moment() < 2;
-    CHECK(centroid_of(run) / 0.25 ==
-          within(expected_speed(all[1].values[choice[1]], periodic), 0.01 + (diffusive ? 0.013 * mappings : 0)));
+    const double error = 0.01 + (all[4].values[choice[4]] == "none" ? 0 : 0.003) + (diffusive ? 0.013 * mappings : 0);
+    CHECK(std::abs(centroid_of(run) / 0.25 - expected_speed(all[1].values[choice[1]], periodic)) < error * 0.23883);
     for (const Pair& pair : pairs_of(choice)) open.erase(pair);
     ++runs;
   }
