@@ -1,5 +1,8 @@
 #include "framework/blades/pose.hpp"
 
+#include <algorithm>
+#include <span>
+
 namespace wakeloom {
 namespace {
 
@@ -41,6 +44,22 @@ void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch,
   }
   ++pose.blades;
   pose.panels = layout.panels.size();
+}
+
+void lay_lifting_lines(Pose& pose) {
+  Surface& surface = pose.surface;
+  surface.rows = 1;
+  surface.corners.clear();
+  for (std::size_t blade = 0; blade < pose.blades; ++blade) {
+    for (const auto line : {&Edge::quarter_chord, &Edge::trailing_edge}) {
+      for (const Edge& edge : std::span(pose.edges_of(blade * pose.panels), pose.panels + 1))
+        surface.corners.push_back(edge.*line);
+    }
+  }
+  surface.points.resize(pose.sections.size());
+  surface.velocities.resize(pose.sections.size());
+  std::ranges::transform(pose.sections, surface.points.begin(), &Section::position);
+  std::ranges::transform(pose.sections, surface.velocities.begin(), &Section::velocity);
 }
 
 }  // namespace wakeloom

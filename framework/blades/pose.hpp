@@ -18,6 +18,7 @@ struct Edge {
 struct Section {
   Vec3 position;
   Vec3 velocity;     // m/s, of the blade
+  Vec3 spin;         // rad/s, its angular velocity
   Vec3 chordwise;    // from the leading to the trailing edge
   Vec3 normal;       // towards the suction side
   Vec3 spanwise;     // from the panel's first edge to its second
@@ -32,12 +33,32 @@ struct Section {
   [[nodiscard]] double handedness() const { return dot(cross(chordwise, spanwise), normal) > 0 ? 1 : -1; }
 };
 
+// The bound vortex rings that stand for the blades, `rows` of them along each panel's chord. Rings are numbered by
+// blade, then row, then panel.
+struct Surface {
+  std::size_t rows = 1;
+  // By blade, line and edge. Line i leads the rings of row i, and line `rows` is the trailing edge.
+  std::vector<Vec3> corners;
+  // Where the blades' model needs the flow: first a point on the leading filament of each ring, then any others.
+  std::vector<Vec3> points;
+  std::vector<Vec3> velocities;  // m/s, of those points
+};
+
 // A body's blades at one time, one blade after the other.
 struct Pose {
   std::size_t blades = 0;
   std::size_t panels = 0;  // of each blade
   std::vector<Edge> edges;
   std::vector<Section> sections;
+  Surface surface;  // laid by the blades' model, once the body has placed the rest
+
+  [[nodiscard]] std::size_t rings() const { return surface.rows * sections.size(); }
+  [[nodiscard]] std::size_t ring(std::size_t section, std::size_t row) const {
+    return (section / panels * surface.rows + row) * panels + section % panels;
+  }
+
+  // The first of a section's two edges.
+  [[nodiscard]] const Edge* edges_of(std::size_t section) const { return &edges[section + section / panels]; }
 
   void clear() {
     blades = 0;
@@ -57,5 +78,8 @@ struct BladeFrame {
 // Appends a blade at rest, and leaves the directions of the reported forces to the caller. Pitch is in rad, positive
 // to feather.
 void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose);
+
+// One row of rings from the quarter chord to the trailing edge, with the sections' control points.
+void lay_lifting_lines(Pose& pose);
 
 }  // namespace wakeloom

@@ -3,65 +3,74 @@
 namespace wakeloom {
 
 Lattice::Lattice(const Pose& pose, const Vec3& origin, double core_fraction, int registers)
-    : origin_(origin), core_fraction_(core_fraction), sheet_(pose.blades, pose.panels, registers) {
+    : origin_(origin),
+      core_fraction_(core_fraction),
+      sheet_(pose.blades, pose.panels, registers),
+      rows_(pose.surface.rows),
+      bound_(pose.rings()) {
   move_blades(pose);
 }
 
 void Lattice::move_blades(const Pose& pose) {
   start_.swap(end_);
-  end_ = pose.edges;
-  for (Edge& edge : end_) {
-    edge.quarter_chord -= origin_;
-    edge.trailing_edge -= origin_;
-  }
+  end_ = pose.surface.corners;
+  for (Vec3& corner : end_) corner -= origin_;
+  if (start_.empty()) start_ = end_;
+  chords_.resize(pose.edges.size());
+  std::ranges::transform(pose.edges, chords_.begin(), &Edge::chord);
   released_ = false;
 }
 
 void Lattice::release(double time) {
-  trailing_edges_.resize(end_.size());
-  std::ranges::transform(end_, trailing_edges_.begin(), &Edge::trailing_edge);
+  trailing_edges_.clear();
+  for (std::size_t blade = 0; blade < sheet_.blades(); ++blade) {
+    for (std::size_t edge = 0; edge < sheet_.edges(); ++edge) trailing_edges_.push_back(corner(blade, rows_, edge));
+  }
   sheet_.add_row(trailing_edges_, time);
   released_ = true;
 }
 
-void Lattice::shed(std::span<const SectionLoad> loads) {
-  for (std::size_t section = 0; section < loads.size(); ++section) {
+void Lattice::shed(std::span<const double> rings) {
+  std::ranges::copy(rings, bound_.begin());
+  for (std::size_t blade = 0; blade < sheet_.blades(); ++blade) {
     for (const std::size_t row : {sheet_.rows() - 1, sheet_.rows()}) {
-      sheet_.rings(row, section / sheet_.panels())[section % sheet_.panels()] = loads[section].circulation;
+      std::ranges::copy(bound(blade, rows_ - 1), sheet_.rings(row, blade).begin());
     }
   }
 }
 
-Vec3 Lattice::on_blade(Vec3 Edge::* line, std::size_t blade, std::size_t edge, double fraction) const {
-  return lerp(start_[blade * sheet_.edges() + edge].*line, edge_of(blade, edge).*line, fraction);
+Vec3 Lattice::corner(std::size_t blade, std::size_t line, std::size_t edge, double fraction) const {
+  const std::size_t index = (blade * (rows_ + 1) + line) * sheet_.edges() + edge;
+  return lerp(start_[index], end_[index], fraction);
 }
 
 // As good as singular: a thousandth of a panel's width only keeps the sums finite.
 double Lattice::sharp_core(std::size_t blade, std::size_t edge) const {
-  return 1e-3 * norm(edge_of(blade, edge).quarter_chord - edge_of(blade, edge == 0 ? 1 : edge - 1).quarter_chord);
+  return 1e-3 * norm(corner(blade, 0, edge) - corner(blade, 0, edge == 0 ? 1 : edge - 1)) / static_cast<double>(rows_);
 }
 
+// The nearer the last control points are to the trailing edge, the thinner the filaments behind it have to be.
 double Lattice::free_core(std::size_t blade, std::size_t edge, bool trailed) const {
-  const double chord = (edge_of(blade, edge).chord + edge_of(blade, trailed ? edge : edge + 1).chord) / 2;
-  return std::max(sharp_core(blade, edge), core_fraction_ * chord);
+  const double mean_chord = (chord(blade, edge) + chord(blade, trailed ? edge : edge + 1)) / 2;
+  return std::max(sharp_core(blade, edge),
+                  core_fraction_ * mean_chord / static_cast<double>(rows_ == 1 ? 1 : 3 * rows_));
 }
 
-// The bound vortex stands for vorticity spread along the chord. Its core matters only where a blade is curved.
-void Lattice::append_bound(std::size_t blade, std::size_t panel, double fraction, double circulation,
+// A lifting line stands for vorticity spread along the chord. Its core matters only where a blade is curved.
+void Lattice::append_bound(std::size_t blade, std::size_t row, std::size_t panel, double fraction, double circulation,
                            std::vector<Segment>& segments) const {
-  const double quarter_chord = (edge_of(blade, panel).chord + edge_of(blade, panel + 1).chord) / 8;
-  segments.push_back({on_blade(&Edge::quarter_chord, blade, panel, fraction),
-                      on_blade(&Edge::quarter_chord, blade, panel + 1, fraction), circulation,
-                      std::max(sharp_core(blade, panel), quarter_chord), 0, blade});
+  const double spread = rows_ == 1 ? (chord(blade, panel) + chord(blade, panel + 1)) / 8 : 0;
+  segments.push_back({corner(blade, row, panel, fraction), corner(blade, row, panel + 1, fraction), circulation,
+                      std::max(sharp_core(blade, panel), spread), 0, blade});
 }
 
-void Lattice::append_leg(std::size_t blade, std::size_t edge, double fraction, double circulation,
+void Lattice::append_leg(std::size_t blade, std::size_t row, std::size_t edge, double fraction, double circulation,
                          std::vector<Segment>& segments) const {
+  const bool last = row + 1 == rows_;
   const Vec3 newest = sheet_.node(sheet_.rows() - 1, blade, edge);
-  const Vec3 trailing_edge = released_ ? newest : on_blade(&Edge::trailing_edge, blade, edge, fraction);
-  segments.push_back({on_blade(&Edge::quarter_chord, blade, edge, fraction), trailing_edge, circulation,
-                      sharp_core(blade, edge), 0, blade});
-  if (!released_) segments.push_back({trailing_edge, newest, circulation, free_core(blade, edge, true), 0, blade});
+  const Vec3 end = last && released_ ? newest : corner(blade, row + 1, edge, fraction);
+  segments.push_back({corner(blade, row, edge, fraction), end, circulation, sharp_core(blade, edge), 0, blade});
+  if (last && !released_) segments.push_back({end, newest, circulation, free_core(blade, edge, true), 0, blade});
 }
 
 void Lattice::append_rows(std::size_t first, std::size_t end, std::vector<Segment>& segments) const {
@@ -78,10 +87,14 @@ void Lattice::append_rows(std::size_t first, std::size_t end, std::vector<Segmen
 
 void Lattice::append_attached(double fraction, std::vector<Segment>& segments) const {
   for (std::size_t blade = 0; blade < sheet_.blades(); ++blade) {
-    const auto rings = sheet_.rings(sheet_.rows(), blade);
-    for (std::size_t edge = 0; edge < sheet_.edges(); ++edge) {
-      if (edge < rings.size() && rings[edge] != 0) append_bound(blade, edge, fraction, rings[edge], segments);
-      if (const double net = Sheet::trailed(rings, edge); net != 0) append_leg(blade, edge, fraction, net, segments);
+    for (std::size_t row = 0; row < rows_; ++row) {
+      const auto rings = bound(blade, row);
+      for (std::size_t edge = 0; edge < sheet_.edges(); ++edge) {
+        const double leading = edge == rings.size() ? 0 : rings[edge] - (row > 0 ? bound(blade, row - 1)[edge] : 0);
+        if (leading != 0) append_bound(blade, row, edge, fraction, leading, segments);
+        if (const double net = Sheet::trailed(rings, edge); net != 0)
+          append_leg(blade, row, edge, fraction, net, segments);
+      }
     }
   }
 }
@@ -92,28 +105,33 @@ void Lattice::append_from(std::size_t first_row, double fraction, std::vector<Se
 }
 
 void Lattice::separate_newest(std::span<const Vec3> points, Induction& induction) const {
-  const std::size_t count = points.size();
   const std::size_t last = sheet_.rows() - 2;  // the row released a step ago
-  induction.influence.resize(count * count);
+  induction.influence.resize(points.size() * bound_.size());
   std::vector<Segment> ring;
-  std::vector<Vec3> column(count);
-  for (std::size_t section = 0; section < count; ++section) {
-    const std::size_t blade = section / sheet_.panels();
-    const std::size_t panel = section % sheet_.panels();
-    ring.assign(
-        1, {sheet_.node(last, blade, panel), sheet_.node(last, blade, panel + 1), -1, free_core(blade, panel, false)});
-    append_bound(blade, panel, 1, 1, ring);
-    for (const auto& [edge, sign] : {std::pair{panel, -1.0}, {panel + 1, 1.0}}) {
-      append_leg(blade, edge, 1, sign, ring);
+  std::vector<Vec3> column(points.size());
+  for (std::size_t index = 0; index < bound_.size(); ++index) {
+    const std::size_t blade = index / sheet_.panels() / rows_;
+    const std::size_t row = index / sheet_.panels() % rows_;
+    const std::size_t panel = index % sheet_.panels();
+    ring.clear();
+    append_bound(blade, row, panel, 1, 1, ring);
+    append_leg(blade, row, panel, 1, -1, ring);
+    append_leg(blade, row, panel + 1, 1, 1, ring);
+    if (row + 1 < rows_) {
+      append_bound(blade, row + 1, panel, 1, -1, ring);
+    } else {
       ring.push_back(
-          {sheet_.node(last + 1, blade, edge), sheet_.node(last, blade, edge), sign, free_core(blade, edge, true)});
+          {sheet_.node(last, blade, panel), sheet_.node(last, blade, panel + 1), -1, free_core(blade, panel, false)});
+      for (const auto& [edge, sign] : {std::pair{panel, -1.0}, {panel + 1, 1.0}}) {
+        ring.push_back(
+            {sheet_.node(last + 1, blade, edge), sheet_.node(last, blade, edge), sign, free_core(blade, edge, true)});
+      }
     }
     std::ranges::fill(column, Vec3{});
     add_induced_velocity(ring, points, column);
-    const double present = sheet_.rings(sheet_.rows(), blade)[panel];
-    for (std::size_t point = 0; point < count; ++point) {
-      induction.influence[point * count + section] = column[point];
-      induction.base[point] -= present * column[point];
+    for (std::size_t point = 0; point < points.size(); ++point) {
+      induction.influence[point * bound_.size() + index] = column[point];
+      induction.base[point] -= bound_[index] * column[point];
     }
   }
 }

@@ -9,9 +9,9 @@ namespace wakeloom {
 
 // A sheet of vortex rings joined to the blades that shed it, in positions relative to the wake's origin.
 //
-// Bound filaments lie on the quarter chord, and legs lead along the chord to the trailing edge, which each step
-// releases as the sheet's newest row. The rings between the quarter chord and the row released a step ago carry the
-// newest circulation, so a change is shed a step's travel behind the trailing edge, however short the step.
+// The pose's surface gives the bound rings, whose legs lead along the chord to the trailing edge, which each step
+// releases as the sheet's newest row. The last bound rings reach on to the row released a step ago, so a change of
+// circulation is shed a step's travel behind the trailing edge, however short the step.
 //
 // The segments here are sharp, as the blades must feel them.
 class Lattice {
@@ -27,7 +27,11 @@ class Lattice {
 
   // Ends the step: adds a row at the trailing edges. Until `shed`, its circulation is the last step's.
   void release(double time);
-  void shed(std::span<const SectionLoad> loads);
+  // Sets the circulation of the bound rings.
+  void shed(std::span<const double> rings);
+
+  [[nodiscard]] std::span<const double> bound_rings() const { return bound_; }
+  [[nodiscard]] std::span<const Vec3> corners() const { return end_; }
 
   // Appends the net filaments of some rows.
   void append_rows(std::size_t first, std::size_t end, std::vector<Segment>& segments) const;
@@ -38,27 +42,33 @@ class Lattice {
   // Both, from a row on.
   void append_from(std::size_t first_row, double fraction, std::vector<Segment>& segments) const;
 
-  // Fills the influence of the newest circulations at the body's control points, and takes their present share out of
-  // `induction.base`, which comes in as the whole induced velocity. For use between `release` and `move_blades`.
+  // Fills the influence of the newest circulations at the points of the body's surface, and takes their present share
+  // out of `induction.base`, which comes in as the whole induced velocity. For use between `release` and `move_blades`.
   void separate_newest(std::span<const Vec3> points, Induction& induction) const;
 
  private:
-  [[nodiscard]] const Edge& edge_of(std::size_t blade, std::size_t edge) const {
-    return end_[blade * sheet_.edges() + edge];
+  [[nodiscard]] double chord(std::size_t blade, std::size_t edge) const {
+    return chords_[blade * sheet_.edges() + edge];
   }
-  [[nodiscard]] Vec3 on_blade(Vec3 Edge::* line, std::size_t blade, std::size_t edge, double fraction) const;
+  [[nodiscard]] std::span<const double> bound(std::size_t blade, std::size_t row) const {
+    return bound_rings().subspan((blade * rows_ + row) * sheet_.panels(), sheet_.panels());
+  }
+  [[nodiscard]] Vec3 corner(std::size_t blade, std::size_t line, std::size_t edge, double fraction = 1) const;
   [[nodiscard]] double sharp_core(std::size_t blade, std::size_t edge) const;
   [[nodiscard]] double free_core(std::size_t blade, std::size_t edge, bool trailed) const;
-  void append_bound(std::size_t blade, std::size_t panel, double fraction, double circulation,
+  void append_bound(std::size_t blade, std::size_t row, std::size_t panel, double fraction, double circulation,
                     std::vector<Segment>& segments) const;
-  void append_leg(std::size_t blade, std::size_t edge, double fraction, double circulation,
+  void append_leg(std::size_t blade, std::size_t row, std::size_t edge, double fraction, double circulation,
                   std::vector<Segment>& segments) const;
 
   Vec3 origin_;
   double core_fraction_;
   Sheet sheet_;
-  std::vector<Edge> start_;  // the blades at the start of the step
-  std::vector<Edge> end_;
+  std::size_t rows_;  // of bound rings
+  std::vector<double> bound_;
+  std::vector<double> chords_;
+  std::vector<Vec3> start_;  // the surface's corners at the start of the step
+  std::vector<Vec3> end_;
   std::vector<Vec3> trailing_edges_;
   bool released_ = false;  // the newest row lies on the trailing edge
 };

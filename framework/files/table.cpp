@@ -44,6 +44,8 @@ const std::map<std::string, double>& units_of(Column::Holds holds) {
                                                     {"radians", 1}};
   static const std::map<std::string, double> plain{{"", 1}, {"-", 1}, {"1", 1}};
   static const std::map<std::string, double> rates{{"", 1}, {"1/s", 1}, {"s^-1", 1}, {"rad/s", 1}};
+  static const std::map<std::string, double> circulations{{"", 1}, {"m2/s", 1}, {"m^2/s", 1}, {"m²/s", 1}};
+  if (holds == Column::Holds::circulation) return circulations;
   if (holds == Column::Holds::length) return lengths;
   if (holds == Column::Holds::rate) return rates;
   return holds == Column::Holds::angle ? angles : plain;
@@ -136,7 +138,8 @@ bool is_units_row(const Cells& cells) {
   };
   const auto has_digit = [](const std::string& cell) {
     return cell.find_first_of("0123456789") != std::string::npos &&
-           !units_of(Column::Holds::rate).contains(squeezed(cell));
+           !units_of(Column::Holds::rate).contains(squeezed(cell)) &&
+           !units_of(Column::Holds::circulation).contains(squeezed(cell));
   };
   return std::ranges::any_of(cells, is_unit) && std::ranges::none_of(cells, has_digit);
 }

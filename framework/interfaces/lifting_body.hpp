@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -12,11 +13,18 @@ struct Fluid {
   double kinematic_viscosity = 0;  // m^2/s
 };
 
-// The velocity that the wake and all bodies induce at one body's control points, as a function of this step's
-// circulations: at point i it is base[i] + sum over j of influence[i * count + j] * circulation[j].
+// The velocity that the wake and all bodies induce at the points of one body's surface, as a function of this step's
+// circulations: at point i it is base[i] + sum over the rings j of influence[i * rings + j] * circulation[j].
 struct Induction {
   std::vector<Vec3> base;       // m/s
   std::vector<Vec3> influence;  // 1/m
+
+  [[nodiscard]] Vec3 at(std::size_t point, std::span<const double> circulations) const {
+    Vec3 velocity = base[point];
+    const Vec3* row = &influence[point * circulations.size()];
+    for (std::size_t ring = 0; ring < circulations.size(); ++ring) velocity += circulations[ring] * row[ring];
+    return velocity;
+  }
 };
 
 struct SectionLoad {
@@ -27,16 +35,48 @@ struct SectionLoad {
   Vec3 force;  // N/m
 };
 
-// Turns the flow at a body's sections into circulation and forces.
+struct Loading {
+  std::vector<SectionLoad> sections;
+  std::vector<double> rings;  // m^2/s, the circulation of each ring of the surface; the last row's is the sections'
+};
+
+// All that a body's blades meet in one step.
+struct BladeFlow {
+  const Pose& pose;
+  std::span<const Vec3> onset;  // m/s: at each point of the surface, the inflow less the point's own motion
+  const Induction& induction;
+  Fluid fluid;
+  double step;  // s since the last loads
+};
+
+// How the forces of an actuator enter a mesh, in place of bound vortices.
+struct Smearing {
+  double width;    // cells: epsilon in exp(-r^2 / epsilon^2)
+  bool corrected;  // whether the blades get back the induction that the width takes away
+  bool disc;       // whether each blade's force is spread around the rotor
+};
+
+struct ModelTraits {
+  bool follows_polars = true;  // each section's loads are those of its polar, in the flow at its control point
+  std::optional<Smearing> actuator{};
+};
+
+// Turns the flow at a body's blades into circulation and forces.
 class LiftingBody {
  public:
   static constexpr const char* kind = "lifting_body";
   virtual ~LiftingBody() = default;
 
-  // `onset` is the inflow less the section's own motion. `loads` comes in as the last step left it.
-  // Returns false if the circulation did not converge; `loads` then holds the best attempt.
-  virtual bool solve(const Pose& pose, std::span<const Vec3> onset, const Induction& induction, const Fluid& fluid,
-                     std::span<SectionLoad> loads) = 0;
+  [[nodiscard]] virtual ModelTraits traits() const { return {}; }
+
+  // Throws KeyError, with a key of the model or none, if it cannot serve these blades in this mean wind (m/s).
+  virtual void check(const Pose& /*pose*/, const Vec3& /*wind*/) const {}
+
+  virtual void lay_surface(Pose& pose) const { lay_lifting_lines(pose); }
+
+  // `loading` comes in as the last step left it. Returns false if the circulation did not converge; `loading` then
+  // holds the best attempt.
+  virtual bool solve(const BladeFlow& flow, Loading& loading) = 0;
 };
 
 }  // namespace wakeloom

@@ -12,11 +12,22 @@ struct TileFlow {
   const Block& velocity;  // valid on two ghost layers
 };
 
+// A model as data, for particles without a mesh: the rate is div(nu grad((I - G)^high_passes omega)), where G smooths
+// over about a cell and nu / h^2 = by_strain sqrt(2 S:S) + by_vorticity |omega| + rate.
+struct EddyViscosity {
+  double by_strain = 0;
+  double by_vorticity = 0;
+  double rate = 0;  // 1/s
+  int high_passes = 0;
+};
+
 // The effect of the scales that the mesh does not resolve.
 class SubGridModel {
  public:
   static constexpr const char* kind = "sgs";
   virtual ~SubGridModel() = default;
+
+  [[nodiscard]] virtual EddyViscosity eddy_viscosity() const = 0;
 
   [[nodiscard]] virtual int ghosts() const = 0;
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "framework/core/errors.hpp"
 #include "framework/core/log.hpp"
 #include "framework/core/task_graph.hpp"
 #include "framework/filaments/segments.hpp"
@@ -28,6 +29,14 @@ struct WakeSource {
   const BodyTraits* traits;
   const Pose* pose;     // at the clock's time
   double longest_step;  // s, see Body
+  ModelTraits model{};
+
+  // For a wake that has no mesh to take forces.
+  void refuse_actuator() const {
+    if (!model.actuator) return;
+    throw KeyError("bodies." + name + ".model",
+                   "an actuator puts its forces on a mesh; use the wake particle_mesh, or the model lifting_line");
+  }
 };
 
 // What a wake is attached to. All of it outlives the wake's use.
@@ -53,9 +62,10 @@ struct ModeChoice {
 // The flow as it is drawn. The fields stay valid until the next step.
 struct Snapshot {
   Grid grid;
-  const Field* vorticity = nullptr;  // both null for a wake without a mesh
-  const Field* velocity = nullptr;   // without the inflow; unknown at the nodes that it does not use
-  std::vector<Segment> filaments;    // relative to the grid's origin
+  const Field* vorticity = nullptr;      // both null for a wake of filaments
+  const Field* velocity = nullptr;       // without the inflow; unknown at the nodes that it does not use
+  std::vector<Segment> filaments;        // relative to the grid's origin
+  const Particles* particles = nullptr;  // of a wake that does not keep them on a mesh
 };
 
 struct WakeSize {
@@ -85,13 +95,14 @@ class FlowField {
 
   // Why this wake cannot give these modes; empty if it can.
   [[nodiscard]] virtual std::string refuse_modes(const ModeChoice& /*choice*/) const {
-    return "modes need a mesh; use the wake particle_mesh";
+    return "modes need a field of vorticity; use the wake particle_mesh or particles";
   }
 
   // The energy (m^5/s^2) of each, if they are not refused. May use the data "diagnostics".
   [[nodiscard]] virtual std::vector<double> mode_energies(const ModeChoice& /*choice*/) { return {}; }
 
-  [[nodiscard]] virtual Snapshot snapshot() const = 0;
+  // May use the data "diagnostics".
+  [[nodiscard]] virtual Snapshot snapshot() = 0;
 };
 
 // The vorticity in the flow, and the velocity that it induces.
@@ -117,8 +128,8 @@ class Wake {
   // May be called for several bodies at once.
   virtual void induction(std::size_t body, Induction& induction) = 0;
 
-  // Fixes this step's circulation of a body's sections.
-  virtual void shed(std::size_t body, std::span<const SectionLoad> loads) = 0;
+  // Fixes this step's circulation and forces of a body.
+  virtual void shed(std::size_t body, const Loading& loading) = 0;
 
   // Null for a wake that knows only the induction at the blades.
   [[nodiscard]] virtual FlowField* flow_field() { return nullptr; }

@@ -64,6 +64,13 @@ class Particles {
     allocate();
   }
 
+  // Adds others after these, in groups of their own whose particles stand for this share of a cell. Only their values
+  // are set.
+  void append(const Particles& others, Real share);
+
+  // Gives the particles from `first` on a history of their present rates, for multistep integrators.
+  void start_history(std::size_t first);
+
   [[nodiscard]] std::size_t size() const { return group_starts_.back(); }
   [[nodiscard]] Points points() const { return {positions(), group_starts_, shares_}; }
   [[nodiscard]] State& state() { return state_; }

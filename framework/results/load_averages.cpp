@@ -19,9 +19,9 @@ void LoadAverages::add(const Clock& clock, const BodyState& state) {
   values.assign(state.totals.size() + pose.panels * columns, 0.0);
   for (std::size_t index = 0; index < state.totals.size(); ++index)
     values[index] = state.totals[index].value.value_or(0);
-  for (std::size_t index = 0; index < state.loads.size(); ++index) {
+  for (std::size_t index = 0; index < pose.sections.size(); ++index) {
     const Section& section = pose.sections[index];
-    const SectionLoad& load = state.loads[index];
+    const SectionLoad& load = state.loading.sections[index];
     const std::array row{section.span,
                          section.chord,
                          section.handedness() * load.circulation,

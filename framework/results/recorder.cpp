@@ -28,7 +28,7 @@ std::vector<fs::path> Recorder::results_in(const fs::path& folder) {
     }
   };
   collect(folder, std::regex(R"(summary\.json|case\.yaml|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
-  collect(folder / "fields", std::regex(R"((wake|filaments)(_\d+\.hdf|\.hdf\.series))"));
+  collect(folder / "fields", std::regex(R"((wake|filaments|particles)(_\d+\.hdf|\.hdf\.series))"));
   return found;
 }
 
@@ -46,7 +46,7 @@ Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(
   }
   if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
   if (settings_.modes.highest) add("modes", {"flow"}, {"diagnostics"}, [this] { write_modes_if_due(); });
-  if (writes_fields()) add("fields", {"flow", "circulation"}, {}, [this] { write_fields_if_due(); });
+  if (writes_fields()) add("fields", {"flow", "circulation"}, {"diagnostics"}, [this] { write_fields_if_due(); });
 }
 
 void Recorder::open(const fs::path& folder) {
@@ -158,6 +158,11 @@ void Recorder::write_fields() {
     const std::string file = fmt::format("filaments_{:04}.hdf", snapshots_);
     write_filaments(folder_ / "fields" / file, snapshot);
     add_to_series("filaments", file);
+  }
+  if (snapshot.particles != nullptr && snapshot.particles->size() > 0) {
+    const std::string file = fmt::format("particles_{:04}.hdf", snapshots_);
+    write_particles(folder_ / "fields" / file, snapshot);
+    add_to_series("particles", file);
   }
   ++snapshots_;
 }

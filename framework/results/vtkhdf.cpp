@@ -54,6 +54,22 @@ void write_file(const std::filesystem::path& path, const std::string& type, cons
   }
 }
 
+// Cells of one type, each with so many points of its own.
+void write_cells(const Handle& root, const std::vector<double>& points, std::int64_t corners, std::uint8_t type) {
+  const auto count = static_cast<std::int64_t>(points.size() / 3);
+  std::vector<std::int64_t> connectivity(count);
+  std::iota(connectivity.begin(), connectivity.end(), 0);
+  std::vector<std::int64_t> offsets{0};
+  while (offsets.back() < count) offsets.push_back(offsets.back() + corners);
+  write_array<std::int64_t>(root, "NumberOfPoints", {count});
+  write_array<std::int64_t>(root, "NumberOfCells", {count / corners});
+  write_array<std::int64_t>(root, "NumberOfConnectivityIds", {count});
+  write_array(root, "Points", points, 3);
+  write_array(root, "Connectivity", connectivity);
+  write_array(root, "Offsets", offsets);
+  write_array(root, "Types", std::vector<std::uint8_t>(count / corners, type));
+}
+
 std::vector<hsize_t> shape_of(const Box& box) {
   return {static_cast<hsize_t>(box.size(2)), static_cast<hsize_t>(box.size(1)), static_cast<hsize_t>(box.size(0)), 3};
 }
@@ -123,7 +139,6 @@ void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot
   std::vector<double> core_radii;
   std::vector<double> ages;
   std::vector<std::int64_t> blades;
-  std::vector<std::int64_t> offsets{0};
   for (const Segment& segment : filaments) {
     for (const Vec3& end : {snapshot.grid.origin + segment.from, snapshot.grid.origin + segment.to}) {
       points.insert(points.end(), {end.x, end.y, end.z});
@@ -132,24 +147,32 @@ void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot
     blades.push_back(static_cast<std::int64_t>(segment.blade) + 1);
     circulations.push_back(segment.circulation);
     core_radii.push_back(segment.core_radius);
-    offsets.push_back(offsets.back() + 2);
   }
-  std::vector<std::int64_t> connectivity(2 * filaments.size());
-  std::iota(connectivity.begin(), connectivity.end(), 0);
+
   write_file(path, "UnstructuredGrid", [&](const Handle& root) {
     constexpr std::uint8_t line = 3;
-    write_array<std::int64_t>(root, "NumberOfPoints", {offsets.back()});
-    write_array<std::int64_t>(root, "NumberOfCells", {offsets.back() / 2});
-    write_array<std::int64_t>(root, "NumberOfConnectivityIds", {offsets.back()});
-    write_array(root, "Points", points, 3);
-    write_array(root, "Connectivity", connectivity);
-    write_array(root, "Offsets", offsets);
-    write_array(root, "Types", std::vector<std::uint8_t>(filaments.size(), line));
+    write_cells(root, points, 2, line);
     const Handle arrays = group(root, "CellData");
     write_array(arrays, "circulation", circulations);
     write_array(arrays, "core_radius", core_radii);
     write_array(arrays, "age", ages);
     write_array(arrays, "blade", blades);
+  });
+}
+
+void write_particles(const std::filesystem::path& path, const Snapshot& snapshot) {
+  std::vector<double> points;
+  std::vector<double> strengths;
+  for (std::size_t index = 0; index < snapshot.particles->size(); ++index) {
+    const Vec3 point = snapshot.grid.origin + get(snapshot.particles->positions(), index);
+    const Vec3 strength = get(snapshot.particles->strengths(), index);
+    points.insert(points.end(), {point.x, point.y, point.z});
+    strengths.insert(strengths.end(), {strength.x, strength.y, strength.z});
+  }
+  write_file(path, "UnstructuredGrid", [&](const Handle& root) {
+    constexpr std::uint8_t vertex = 1;
+    write_cells(root, points, 1, vertex);
+    write_array(group(root, "PointData"), "strength", strengths, 3);
   });
 }
 

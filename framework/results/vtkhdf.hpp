@@ -13,4 +13,7 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
 // An UnstructuredGrid of lines with the cell arrays `circulation`, `core_radius`, `age` and `blade` (from 1).
 void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot);
 
+// An UnstructuredGrid of vertices with the point array `strength` (m^3/s).
+void write_particles(const std::filesystem::path& path, const Snapshot& snapshot);
+
 }  // namespace wakeloom

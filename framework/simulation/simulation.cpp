@@ -6,6 +6,24 @@
 
 namespace wakeloom {
 
+namespace {
+
+void place(BodyState& state, double time) {
+  state.body->place(time, state.ambient, state.pose);
+  state.body->model().lay_surface(state.pose);
+}
+
+void check_model(const BodyState& state) {
+  try {
+    state.body->model().check(state.pose, state.ambient.wind);
+  } catch (const KeyError& error) {
+    throw KeyError(fmt::format("bodies.{}.model{}{}", state.name, error.key().empty() ? "" : ".", error.key()),
+                   error.what());
+  }
+}
+
+}  // namespace
+
 Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   if (case_.bodies.empty() && case_.vortices.empty()) {
     throw KeyError("bodies", "there is nothing to simulate; add a body, or a vortex under vortices");
@@ -15,10 +33,11 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
     const BodyTraits& traits = body->traits();
     BodyState& state =
         bodies_.emplace_back(BodyState{name, body, {case_.fluid, case_.inflow->mean(traits.volume.centre)}});
-    body->place(0, state.ambient, state.pose);
-    state.loads.resize(state.pose.sections.size());
-    body->total_loads(0, state.pose, state.loads, state.totals);
-    scene.bodies.push_back({name, &traits, &state.pose, body->longest_step(state.ambient)});
+    place(state, 0);
+    check_model(state);
+    state.loading = {std::vector<SectionLoad>(state.pose.sections.size()), std::vector<double>(state.pose.rings())};
+    body->total_loads(0, state.pose, state.loading.sections, state.totals);
+    scene.bodies.push_back({name, &traits, &state.pose, body->longest_step(state.ambient), body->model().traits()});
     body_step_ = std::min(body_step_, scene.bodies.back().longest_step);
     for (const std::string& warning : traits.warnings) log_.warn(name + warning, fmt::format("{}: {}", name, warning));
   }
@@ -110,9 +129,7 @@ void Simulation::step() {
 // Blades carry no load at step 0: they start impulsively in step 1.
 void Simulation::add_stages() {
   for (BodyState& state : bodies_) {
-    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] {
-                  state.body->place(clock_.time, state.ambient, state.pose);
-                }});
+    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] { place(state, clock_.time); }});
   }
   wake().add_stages(graph_);
   for (std::size_t index = 0; index < bodies_.size(); ++index) {
@@ -132,20 +149,21 @@ void Simulation::add_stages() {
   for (const BodyState& state : bodies_) loads.push_back(state.name + ".loads");
   graph_.add({"wake.shed", loads, {"circulation"}, [this] {
                 for (std::size_t index = 0; index < bodies_.size() && clock_.step > 0; ++index) {
-                  wake().shed(index, bodies_[index].loads);
+                  wake().shed(index, bodies_[index].loading);
                 }
               }});
 }
 
 void Simulation::find_loads(BodyState& state) {
-  const std::vector<Section>& sections = state.pose.sections;
-  state.points.resize(sections.size());
-  state.onset.resize(sections.size());
-  std::ranges::transform(sections, state.points.begin(), &Section::position);
-  case_.inflow->velocity(state.points, clock_.time, state.onset);
-  for (std::size_t index = 0; index < sections.size(); ++index) state.onset[index] -= sections[index].velocity;
-  const bool converged = state.body->model().solve(state.pose, state.onset, state.induction, case_.fluid, state.loads);
-  if (!std::ranges::all_of(state.loads, [](const SectionLoad& load) { return std::isfinite(norm(load.force)); })) {
+  const Surface& surface = state.pose.surface;
+  state.onset.resize(surface.points.size());
+  case_.inflow->velocity(surface.points, clock_.time, state.onset);
+  for (std::size_t index = 0; index < state.onset.size(); ++index) state.onset[index] -= surface.velocities[index];
+
+  const bool converged =
+      state.body->model().solve({state.pose, state.onset, state.induction, case_.fluid, clock_.length}, state.loading);
+  if (!std::ranges::all_of(state.loading.sections,
+                           [](const SectionLoad& load) { return std::isfinite(norm(load.force)); })) {
     throw Diverged("the loads are not finite");
   }
   if (!converged) {
@@ -154,7 +172,7 @@ void Simulation::find_loads(BodyState& state) {
                           "means stall, where fewer sections help",
                           state.name, clock_.time));
   }
-  state.body->total_loads(clock_.time, state.pose, state.loads, state.totals);
+  state.body->total_loads(clock_.time, state.pose, state.loading.sections, state.totals);
 }
 
 }  // namespace wakeloom

@@ -12,10 +12,10 @@ struct BodyState {
   std::shared_ptr<Body> body;
   Ambient ambient;
   Pose pose{};
-  std::vector<Vec3> points{};  // the control points
+  // the control points
   std::vector<Vec3> onset{};
   Induction induction{};
-  std::vector<SectionLoad> loads{};
+  Loading loading{};
   std::vector<Figure> totals{};
 };
 

@@ -74,7 +74,11 @@ class Rotor final : public Body {
   [[nodiscard]] LiftingBody& model() override { return *params_.model; }
 
   [[nodiscard]] double longest_step(const Ambient& ambient) const override {
-    return std::min(traits_.revolution.value_or(infinity) / 36, traits_.diameter / 16 / norm(ambient.wind));
+    const double turning = traits_.revolution.value_or(infinity) / 36;
+    const double passing = traits_.diameter / 16 / norm(ambient.wind);
+    // A disc has no blade passages to resolve.
+    const std::optional<Smearing> actuator = params_.model->traits().actuator;
+    return std::min(actuator && actuator->disc ? 6 * turning : turning, passing);
   }
 
   void place(double time, const Ambient& /*ambient*/, Pose& pose) const override {
@@ -87,7 +91,8 @@ class Rotor final : public Body {
       add_blade(layout_, {params_.position, cosine * radial - sine * shaft_, -forward, cosine * shaft_ + sine * radial},
                 params_.pitch, pose);
       for (Section& section : std::span(pose.sections).last(pose.panels)) {
-        section.velocity = params_.speed * cross(turning_axis_, section.position - params_.position);
+        section.spin = params_.speed * turning_axis_;
+        section.velocity = cross(section.spin, section.position - params_.position);
         section.axial = shaft_;
         section.tangential = forward;
       }

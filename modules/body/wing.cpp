@@ -8,6 +8,9 @@ struct WingBlade {
   std::string planform;
   std::optional<double> span;
   std::optional<double> chord;
+  double taper{};
+  double sweep{};
+  double straight_line{};
   std::filesystem::path polar;
   BladeFile table;
 
@@ -21,6 +24,20 @@ struct WingBlade {
     schema.add(
         "chord", chord,
         {.default_value = "none", .unit = Unit::length, .range = positive, .help = "At the root, without a file."});
+    schema.add("taper", taper,
+               {.default_value = "1",
+                .range = {0, 10},
+                .help = "Scales the planform's chord, linearly from 1 at the root to this at the tips."});
+    schema.add("sweep", sweep,
+               {.default_value = "0 deg",
+                .unit = Unit::angle,
+                .range = {-80 * degree, 80 * degree},
+                .help = "Of the planform's straight line, positive downwind."});
+    schema.add(
+        "straight_line", straight_line,
+        {.default_value = "0.25",
+         .range = {0, 1},
+         .help = "The share of the chord at which the planform is straight from root to tip: 0.5 for a true ellipse."});
     schema.add("polar", polar,
                {.default_value = "thin_airfoil",
                 .help = "The planform's polar file; thin_airfoil has cl = 2 pi alpha and no drag."});
@@ -54,7 +71,12 @@ Blade from_planform(const WingBlade& params, std::optional<int> sections) {
   for (int half = 0; half <= 2 * *sections; ++half) {
     const double along = 2 * cosine_spacing(half / 2.0, *sections) - 1;
     const double outline = params.planform == "elliptic" ? std::sqrt(1 - square(along)) : 1;
-    blade.stations.push_back({.span = along * *params.span / 2, .chord = outline * *params.chord});
+    const double y = along * *params.span / 2;
+    const double chord = outline * std::lerp(1.0, params.taper, std::abs(along)) * *params.chord;
+    blade.stations.push_back(
+        {.span = y,
+         .chord = chord,
+         .sweep = std::abs(y) * std::tan(params.sweep) + (params.straight_line - 0.25) * (*params.chord - chord)});
   }
   try {
     blade.airfoils.push_back({0, params.polar.empty()
@@ -67,8 +89,9 @@ Blade from_planform(const WingBlade& params, std::optional<int> sections) {
 }
 
 Blade from_file(const WingBlade& params) {
-  if (params.span || params.chord || !params.polar.empty() || params.planform != "rectangular") {
-    throw KeyError("blade.file", "gives the whole wing; remove planform, span, chord and polar, or the file");
+  if (params.span || params.chord || !params.polar.empty() || params.planform != "rectangular" || params.taper != 1 ||
+      params.sweep != 0 || params.straight_line != 0.25) {
+    throw KeyError("blade.file", "gives the whole wing; remove the planform's keys, or the file");
   }
   return params.table.read();
 }
@@ -89,7 +112,7 @@ class Wing final : public Body {
       traits_.volume.radius = std::max(traits_.volume.radius, std::hypot(station.prebend, station.sweep));
     }
     const bool ellipse = params.blade.planform == "elliptic";
-    area_ = ellipse ? pi / 4 * traits_.diameter * params.blade.chord.value_or(0)
+    area_ = ellipse ? (pi / 4 + (params.blade.taper - 1) / 3) * traits_.diameter * params.blade.chord.value_or(0)
                     : square(traits_.diameter) / blade.aspect_ratio();
   }
 

@@ -1,24 +1,11 @@
+#include "modules/lifting_body/lifting_line.hpp"
+
 #include <Eigen/LU>
 
-#include "framework/interfaces/lifting_body.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::lifting_body {
 namespace {
-
-struct Params {
-  double tolerance{};
-  int iterations{};
-
-  void declare(Schema& schema) {
-    schema.add("tolerance", tolerance,
-               {.default_value = "1e-6",
-                .range = {1e-13, 0.1},
-                .help = "The largest residual of a circulation, over the largest half chord times speed."});
-    schema.add("iterations", iterations,
-               {.default_value = "300", .range = {1, 1e6}, .help = "The most that a step may take."});
-  }
-};
 
 // The flow in the plane of one section.
 struct SectionFlow {
@@ -29,18 +16,17 @@ struct SectionFlow {
   Coefficients coefficients;
 };
 
-// Prandtl's lifting line with tabulated polars (van Garrel 2003): each section's circulation is chord * speed * cl / 2,
-// at the angle of attack that all the circulations together induce.
-//
-// Newton's method solves that in attached flow. Past stall the equations have several roots, some of them unstable, so
+// Newton's method solves the equations in attached flow. Past stall they have several roots, some of them unstable, so
 // a falling lift curve enters the Jacobian as flat: stalled sections then follow a damped fixed-point iteration, which
 // settles only on a stable root, near the last step's.
 class LiftingLine final : public LiftingBody {
  public:
-  explicit LiftingLine(const Params& params) : params_(params) {}
+  explicit LiftingLine(const IterationParams& params) : params_(params) {}
 
-  bool solve(const Pose& pose, std::span<const Vec3> onset, const Induction& induction, const Fluid& fluid,
-             std::span<SectionLoad> loads) override {
+  bool solve(const BladeFlow& flow, Loading& loading) override {
+    const Pose& pose = flow.pose;
+    const Induction& induction = flow.induction;
+    const std::span loads(loading.sections);
     const auto count = static_cast<Index>(loads.size());
     flows_.resize(loads.size());
     circulation_.resize(count);
@@ -48,9 +34,9 @@ class LiftingLine final : public LiftingBody {
     double scale = 0;
     for (Index row = 0; row < count; ++row) {
       circulation_[row] = loads[row].circulation;
-      scale = std::max(scale, pose.sections[row].chord * norm(onset[row]) / 2);
+      scale = std::max(scale, pose.sections[row].chord * norm(flow.onset[row]) / 2);
     }
-    const auto update = [&] { return update_flows(pose, onset, induction, fluid); };
+    const auto update = [&] { return update_flows(pose, flow.onset, induction, flow.fluid); };
     double error = update();
     double least_error = error;
     best_ = circulation_;
@@ -69,7 +55,8 @@ class LiftingLine final : public LiftingBody {
       circulation_ = best_;
       error = update();
     }
-    write_loads(pose, fluid, loads);
+    write_loads(pose, flow.fluid, loads);
+    loading.rings.assign(circulation_.begin(), circulation_.end());
     return error <= params_.tolerance * scale;
   }
 
@@ -149,7 +136,7 @@ class LiftingLine final : public LiftingBody {
     }
   }
 
-  Params params_;
+  IterationParams params_;
   std::vector<SectionFlow> flows_;
   Eigen::VectorXd circulation_;
   Eigen::VectorXd best_;
@@ -161,8 +148,12 @@ class LiftingLine final : public LiftingBody {
 
 }  // namespace
 
+std::unique_ptr<LiftingBody> make_lifting_line(const IterationParams& params) {
+  return std::make_unique<LiftingLine>(params);
+}
+
 Module lifting_line() {
-  return describe<LiftingBody, LiftingLine, Params>(
+  return describe<LiftingBody, LiftingLine, IterationParams>(
       "lifting_line", "The non-linear lifting line with tabulated polars (van Garrel 2003).");
 }
 

@@ -45,6 +45,12 @@ class Hyperviscosity final : public SubGridModel {
  public:
   explicit Hyperviscosity(const Params& params) : params_(params) {}
 
+  // For long waves, I - G is -h^2 laplacian / 4.
+  [[nodiscard]] EddyViscosity eddy_viscosity() const override {
+    const double factor = 4 * params_.constant;
+    return {params_.time_scale ? 0 : factor, 0, factor / params_.time_scale.value_or(infinity), 1};
+  }
+
   [[nodiscard]] int ghosts() const override { return 2; }
 
   double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {

@@ -35,6 +35,10 @@ class MixingLength final : public SubGridModel {
  public:
   explicit MixingLength(const Params& params) : params_(params) {}
 
+  [[nodiscard]] EddyViscosity eddy_viscosity() const override {
+    return {ByStrain ? square(params_.constant) : 0, ByStrain ? 0 : square(params_.constant)};
+  }
+
   [[nodiscard]] int ghosts() const override { return 2; }
 
   double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {

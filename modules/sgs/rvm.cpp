@@ -72,6 +72,9 @@ class Rvm final : public SubGridModel {
         constant_(params.constant.value_or(0.0476 * kolmogorov_dissipation(2) / kolmogorov_dissipation(params.order))) {
   }
 
+  [[nodiscard]] EddyViscosity eddy_viscosity() const override {
+    return {.by_strain = constant_, .high_passes = order_};
+  }
   [[nodiscard]] int ghosts() const override { return order_ + 1; }
 
   double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {

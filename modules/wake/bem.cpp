@@ -91,6 +91,12 @@ class BladeElementMomentum final : public Wake {
     for (const WakeSource& body : scene.bodies) {
       const Vec3 wind = scene.inflow->mean(body.traits->volume.centre);
       const std::string key = "bodies." + body.name;
+      body.refuse_actuator();
+      if (!body.model.follows_polars) {
+        throw KeyError(key + ".model",
+                       "the wake bem balances each section's polar, which this model does not follow; use the wake "
+                       "prescribed, or the model lifting_line");
+      }
       if (!body.traits->revolution)
         throw KeyError(key, "the wake bem serves only rotors that turn; use the wake filaments");
       if (dot(wind, body.traits->volume.axis) <= 1e-6 * norm(wind)) {
@@ -108,8 +114,7 @@ class BladeElementMomentum final : public Wake {
   void induction(std::size_t body, Induction& induction) override {
     const WakeSource& source = scene_.bodies[body];
     const Pose& pose = *source.pose;
-    std::vector<Vec3> points(pose.sections.size());
-    std::ranges::transform(pose.sections, points.begin(), &Section::position);
+    const std::vector<Vec3>& points = pose.surface.points;
     std::vector<Vec3> inflow(points.size());
     scene_.inflow->velocity(points, scene_.clock->time, inflow);
     induction.base.resize(points.size());
@@ -122,7 +127,7 @@ class BladeElementMomentum final : public Wake {
   [[nodiscard]] WakeCost cost(double /*duration*/) const override { return {.core_seconds_per_step = 3e-4}; }
   void add_stages(TaskGraph& /*graph*/) override {}
   [[nodiscard]] double stable_step() const override { return infinity; }
-  void shed(std::size_t /*body*/, std::span<const SectionLoad> /*loads*/) override {}
+  void shed(std::size_t /*body*/, const Loading& /*loading*/) override {}
   [[nodiscard]] WakeSize size() const override { return {}; }
 
  private:
@@ -136,7 +141,7 @@ class BladeElementMomentum final : public Wake {
     const double axial = dot(onset, downwind);
     const double tangential = dot(onset, backwards);
     const double radius = radius_of(section.position);
-    const Edge* root = &pose.edges[index / pose.panels * (pose.panels + 1)];
+    const Edge* root = pose.edges_of(index - index % pose.panels);
     const double hub = radius_of(root->quarter_chord);
     const double tip = radius_of(root[pose.panels].quarter_chord);
     const auto blades = static_cast<double>(pose.blades);

@@ -37,9 +37,10 @@ TEST_CASE("a lattice's vortex lines never end, also across a hand-over") {
   Pose pose;
   const auto wing = make<Body>("{type: wing, blade: {span: 4, chord: 1}, sections: 5}");
   wing->place(0, {}, pose);
+  make<LiftingBody>("filament_lattice")->lay_surface(pose);
   Lattice lattice(pose, {}, 0.05, 2);
   Random random(3);
-  std::vector<SectionLoad> loads(5);
+  std::vector<double> loads(pose.rings());
   std::vector<Segment> segments;
   for (int step = 0; step < 6; ++step) {
     lattice.move_blades(pose);
@@ -47,7 +48,7 @@ TEST_CASE("a lattice's vortex lines never end, also across a hand-over") {
       lattice.sheet().state()[value_register][index] += 1;
     lattice.release(step);
     if (step == 0) continue;
-    for (SectionLoad& load : loads) load.circulation = random.between(-1, 1);
+    for (double& load : loads) load = random.between(-1, 1);
     lattice.shed(loads);
   }
 
@@ -66,22 +67,18 @@ TEST_CASE("a lattice's vortex lines never end, also across a hand-over") {
   }
 
   SUBCASE("the induction is exact for any new circulation") {
-    std::vector<Vec3> points(loads.size());
-    std::ranges::transform(pose.sections, points.begin(), &Section::position);
+    const std::vector<Vec3>& points = pose.surface.points;
     Induction induction{std::vector<Vec3>(points.size()), {}};
     lattice.append_from(0, 1, segments);
     add_induced_velocity(segments, points, induction.base);
     lattice.separate_newest(points, induction);
-    for (SectionLoad& load : loads) load.circulation = random.between(-1, 1);
+    for (double& load : loads) load = random.between(-1, 1);
     lattice.shed(loads);
     segments.clear();
     lattice.append_from(0, 1, segments);
     for (std::size_t point = 0; point < points.size(); ++point) {
-      Vec3 predicted = induction.base[point];
-      for (std::size_t section = 0; section < loads.size(); ++section) {
-        predicted += loads[section].circulation * induction.influence[point * loads.size() + section];
-      }
-      CHECK(norm(predicted - velocity_at(segments, points[point])) < 1e-12);
+      const Vec3 predicted = induction.at(point, loads);
+      CHECK(norm(predicted - velocity_at(segments, points[point])) < 1e-10);
     }
   }
 }

@@ -17,7 +17,8 @@ FilamentWake::FilamentWake(TrailParams params, std::shared_ptr<Integrator> integ
 
 void FilamentWake::attach(const Scene& scene) {
   if (!scene.vortices.empty())
-    throw KeyError("vortices", "a wake of filaments has only what blades shed; use particle_mesh");
+    throw KeyError("vortices", "a wake of filaments has only what blades shed; use particle_mesh or particles");
+  for (const WakeSource& body : scene.bodies) body.refuse_actuator();
   scene_ = scene;
   origin_ = scene.bodies.front().traits->volume.centre;
   age_ = params_.age.value_or(time_to_travel(10));
@@ -56,7 +57,7 @@ double FilamentWake::nodes_up_to(double age) const {
 WakeCost FilamentWake::cost(double duration) const {
   const double nodes = nodes_up_to(std::min(age_, duration));
   double sections = 0;
-  for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->sections.size());
+  for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->surface.points.size());
   // Measured: two filaments a node in the list and twice in the tree, and the integrator's registers twice.
   WakeCost cost{.elements = 2 * nodes, .bytes = nodes * (400 + 6.0 * sizeof(Real) * integrator_->traits().registers)};
   if (cost.bytes > installed_memory()) {
@@ -150,20 +151,26 @@ void FilamentWake::induced_velocity(std::span<const Vec3> points, std::span<Vec3
 
 void FilamentWake::induction(std::size_t body, Induction& induction) {
   const Pose& pose = *scene_.bodies[body].pose;
-  std::vector<Vec3> points(pose.sections.size());
-  std::ranges::transform(pose.sections, points.begin(), &Section::position);
+  std::vector<Vec3> points = pose.surface.points;
   induction.base.resize(points.size());
   induced_velocity(points, induction.base);
+
   const Lattice& lattice = trails_[body].lattice();
+  const auto rings = lattice.bound_rings();
   Vec3 sum;
   double weight = 0;
-  for (std::size_t section = 0; section < points.size(); ++section) {
-    const double circulation =
-        lattice.sheet().rings(lattice.sheet().rows(), section / pose.panels)[section % pose.panels];
-    sum += std::abs(circulation) * pose.sections[section].width * induction.base[section];
-    weight += std::abs(circulation) * pose.sections[section].width;
-    points[section] -= origin_;
+  for (std::size_t section = 0; section < pose.sections.size(); ++section) {
+    const double width = std::copysign(pose.sections[section].width, rings[pose.ring(section, pose.surface.rows - 1)]);
+    // By each bound filament's circulation, so that what those of one section induce on each other cancels.
+    double ahead = 0;
+    for (std::size_t row = 0; row < pose.surface.rows; ++row) {
+      const std::size_t ring = pose.ring(section, row);
+      sum += width * (rings[ring] - ahead) * induction.base[ring];
+      ahead = rings[ring];
+    }
+    weight += width * ahead;
   }
+  for (Vec3& point : points) point -= origin_;
   mean_induction_[body] = weight > 0 ? sum / weight : Vec3{};
   lattice.separate_newest(points, induction);
 }
@@ -190,7 +197,7 @@ Diagnostics FilamentWake::diagnostics() {
   return sums.result({origin_});
 }
 
-Snapshot FilamentWake::snapshot() const {
+Snapshot FilamentWake::snapshot() {
   Snapshot snapshot;
   snapshot.grid.origin = origin_;
   for (const Trail& trail : trails_) trail.append_all(snapshot.filaments);

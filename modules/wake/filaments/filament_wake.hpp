@@ -19,10 +19,10 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   void add_stages(TaskGraph& graph) final;
   [[nodiscard]] double stable_step() const final { return infinity; }
   void induction(std::size_t body, Induction& induction) final;
-  void shed(std::size_t body, std::span<const SectionLoad> loads) final { trails_[body].lattice().shed(loads); }
+  void shed(std::size_t body, const Loading& loading) final { trails_[body].lattice().shed(loading.rings); }
   void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const final;
   [[nodiscard]] Diagnostics diagnostics() final;
-  [[nodiscard]] Snapshot snapshot() const final;
+  [[nodiscard]] Snapshot snapshot() final;
   [[nodiscard]] FlowField* flow_field() final { return this; }
   [[nodiscard]] WakeSize size() const final { return {elements_, 0}; }
 

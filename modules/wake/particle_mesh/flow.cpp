@@ -3,60 +3,58 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
-#include "framework/mesh/integrals.hpp"
 #include "framework/mesh/sample.hpp"
 #include "framework/particles/integrals.hpp"
-#include "modules/wake/particle_mesh/cost.hpp"
-#include "modules/wake/particle_mesh/initial.hpp"
+#include "modules/wake/particles/cost.hpp"
 
 namespace wakeloom::modules::wake {
 
-MeshFlow::MeshFlow(const ParticleMeshParams& params, const Scene& scene, const Layout& layout)
-    : params_(params),
-      scene_(scene),
-      layout_(layout),
-      log_(*scene.log),
-      particles_(params.integrator->traits().registers),
-      transfer_(params.mapping->weights(), layout.grid.cell_size, layout.boundaries),
-      solver_(make_solver(params, layout.grid, layout.boundaries)),
+MeshFlow::MeshFlow(const MeshParams& params, const Scene& scene, const Layout& layout)
+    : ParticleFlow(params, scene, layout, params.solver(layout.grid, layout.boundaries)),
+      sparse_(params.poisson->sparse()),
       vorticity_rate_({layout.grid.cell_size, scene.fluid.kinematic_viscosity, params.difference_order,
                        params.stretching->form(), layout.boundaries},
                       *params.sgs),
-      remesher_(layout.grid.cell_size, layout.boundaries),
       history_(params, layout),
-      handed_transfer_(params.mapping->weights(), layout.grid.cell_size, layout.boundaries) {
-  for (const WakeSource& body : scene.bodies) near_wakes_.emplace_back(params, layout, body);
+      terms_{&vorticity_} {
+  for (NearWake& near : near_wakes_) {
+    embedded_.emplace_back(params, layout, near);
+    if (near.in_flow()) terms_.push_back(&embedded_.back().vorticity());
+  }
+  for (const WakeSource& body : scene.bodies) {
+    if (body.model.actuator) actuators_.emplace_back(params, scene, layout, body, *body.model.actuator);
+  }
 }
 
-void MeshFlow::start_from_vortices() {
-  sample_vortices(scene_, layout_, vorticity_);
-  remesher_.make_particles(vorticity_, layout_.limits, particles_);
-}
-
-void MeshFlow::deposit_particles() {
-  log_.timed("particles_to_mesh", [&] {
-    const Box reach = transfer_.locate(particles_.points());
-    // A group starts within a tile. Sound flow, remeshed in time, does not stretch the average one to four tiles.
-    constexpr Index torn = cube(Index{4} * tile_size);
-    if (transfer_.patch_nodes() > torn * static_cast<Index>(particles_.points().groups())) {
-      throw Diverged("neighbouring particles have been thrown far apart");
-    }
-    transfer_.deposit(particles_.strengths(), overlap(reach, layout_.limits), vorticity_);
-  });
-}
-
-void MeshFlow::sum_near_wakes(const Field* particles, const Box& box, Field& sum) {
-  terms_.clear();
-  if (particles != nullptr) terms_.push_back(particles);
-  for (const NearWake& near : near_wakes_) terms_.push_back(&near.vorticity());
-  sum.assign_sum(box, terms_);
+void MeshFlow::add_stages(TaskGraph& graph) {
+  std::vector<std::string> sources{"vorticity"};
+  std::vector<std::string> velocities{"velocity", "particles"};
+  graph.add({"wake.particles_to_mesh", {"particles"}, {"vorticity"}, [this] { deposit_particles(); }});
+  for (EmbeddedWake& embedded : embedded_) {
+    const std::string& name = embedded.near().body().name;
+    sources.push_back(name + ".near_vorticity");
+    velocities.push_back(name + ".near_velocity");
+    graph.add({name + ".filaments_to_mesh", {"filaments", "circulation"}, {sources.back()}, [this, &embedded] {
+                 log_.timed("near_wake", [&] { embedded.deposit(1); });
+               }});
+    graph.add({name + ".near_poisson", {sources.back()}, {velocities.back()}, [this, &embedded] {
+                 log_.timed("near_wake", [&] { embedded.solve(); });
+               }});
+  }
+  graph.add({"wake.poisson", sources, {"velocity"}, [this] { solve(); }});
+  graph.add({"wake.rates", {"vorticity", "velocity"}, {"rates"}, [this] {
+               find_rates();
+               for (NearWake& near : near_wakes_) near.lattice().sheet().start_history();
+             }});
+  graph.add({"wake.flow_ready", velocities, {"flow"}, [] {}});
 }
 
 void MeshFlow::choose_velocity_nodes() {
   parts_.clear();
   for (const Box& tile : vorticity_.used()) parts_.push_back(tile.grown(vorticity_rate_.reach()));
   Box box = vorticity_.box();
-  for (const NearWake& near : near_wakes_) box = hull(box, parts_.emplace_back(near.reach()));
+  for (const EmbeddedWake& embedded : embedded_) box = hull(box, parts_.emplace_back(embedded.reach()));
+  for (const Actuator& each : actuators_) box = hull(box, parts_.emplace_back(each.reach()));
   // Particles cannot be summed with all their images, so within boundaries the mesh has to reach the probes.
   for (const Vec3& probe : layout_.boundaries.unbounded() ? std::span<const Vec3>() : scene_.probes) {
     layout_.boundaries.for_each_image(
@@ -68,7 +66,7 @@ void MeshFlow::choose_velocity_nodes() {
     box.low[axis] = std::min(box.low[axis], layout_.limits.low[axis]);
     box.high[axis] = std::max(box.high[axis], layout_.limits.high[axis]);
   }
-  if (params_.poisson->sparse()) {
+  if (sparse_) {
     velocity_.reset(box, parts_);
     // Leaving gaps pays only if they are most of the box.
     if (2 * velocity_.used_nodes() < box.count()) return;
@@ -85,7 +83,7 @@ void MeshFlow::choose_velocity_nodes() {
 void MeshFlow::solve() {
   log_.timed("poisson", [&] {
     choose_velocity_nodes();
-    if (!near_wakes_.empty()) sum_near_wakes(&vorticity_, velocity_.box(), whole_);
+    if (terms_.size() > 1) whole_.assign_sum(velocity_.box(), terms_);
     solver_->solve(whole_vorticity(), Solution::velocity, velocity_);
   });
 }
@@ -98,85 +96,51 @@ void MeshFlow::find_rates() {
     transfer_.interpolate_strengths(rate_, particles_.write_strengths(rate_register));
   });
   log_.timed("remeshing", [&] { history_.hand_over(velocity_, rate_, transfer_, particles_); });
-  for (NearWake& near : near_wakes_) log_.timed("near_wake", [&] { near.find_rates(velocity_); });
+  for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.find_rates(velocity_); });
 }
 
 void MeshFlow::evaluate(double fraction) {
   deposit_particles();
-  for (NearWake& near : near_wakes_) log_.timed("near_wake", [&] { near.deposit(fraction); });
+  for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.deposit(fraction); });
   solve();
   find_rates();
 }
 
-void MeshFlow::combine(Register target, std::initializer_list<Term> terms) {
-  log_.timed("advection", [&] {
-    particles_.state().combine(target, terms);
-    for (NearWake& near : near_wakes_) near.lattice().sheet().state().combine(target, terms);
-  });
+bool MeshFlow::filaments_overdue(double waited) const {
+  return !near_wakes_.empty() && params_.near_wake.age && waited >= *params_.near_wake.age * (1 - 1e-9);
 }
 
-// The velocity and the rate are stale here, so they serve as work space.
-void MeshFlow::remesh(double time) {
-  deposit_particles();
-  log_.timed("remeshing", [&] {
-    handed_segments_.clear();
-    for (NearWake& near : near_wakes_) near.hand_over(time, handed_segments_);
-    if (handed_segments_.empty()) return;
-    to_particles(handed_segments_, sample_spacing * layout_.grid.cell_size, handed_particles_);
-    const Box box = overlap(handed_transfer_.locate(handed_particles_.points()), layout_.limits);
-    handed_transfer_.deposit(handed_particles_.strengths(), box, rate_);
-    terms_ = {&vorticity_, &rate_};
-    whole_.assign_sum(hull(vorticity_.box(), box), terms_);
-    std::swap(vorticity_, whole_);
-  });
-  ++remeshings_;
-  log_.timed("filters", [&] { apply_filters(); });
-  log_.timed("remeshing", [&] {
-    if (layout_.outflow) layout_.outflow->cut(vorticity_, layout_.grid);
-    warn_of_losses();
-    history_.keep(particles_);
-    remesher_.make_particles(vorticity_, layout_.limits, particles_);
-  });
+void MeshFlow::add_sources() {
+  for (Actuator& each : actuators_) log_.timed("actuators", [&] { absorb(each.vorticity_of_step()); });
 }
 
-void MeshFlow::apply_filters() {
-  const auto due = [&](const Named<Filter>& filter) { return remeshings_ % filter.module->interval() == 0; };
-  if (vorticity_.tiles().empty() || std::ranges::none_of(params_.filters, due)) return;
-  Box box;
-  for (NearWake& near : near_wakes_) {
-    near.deposit(1);
-    box = hull(box, near.reach());
-  }
-  sum_near_wakes(nullptr, box, whole_);
-  const auto in_outflow = [&](const Vec3& position) { return layout_.outflow && layout_.outflow->contains(position); };
-  const FilterContext context{layout_.grid, layout_.boundaries, params_.difference_order, whole_,
-                              in_outflow,   *solver_,           {&velocity_, &rate_}};
-  for (const Named<Filter>& filter : params_.filters) {
-    if (due(filter)) filter.module->apply(vorticity_, context);
+Actuator* MeshFlow::actuator(std::size_t body) {
+  const auto found =
+      std::ranges::find(actuators_, scene_.bodies[body].pose, [](const Actuator& each) { return each.body().pose; });
+  return found == actuators_.end() ? nullptr : &*found;
+}
+
+void MeshFlow::induction(std::size_t body, Induction& induction) {
+  Actuator* forces = actuator(body);
+  if (forces == nullptr) return ParticleFlow::induction(body, induction);
+  const std::vector<Vec3> points = local(forces->body().pose->surface.points);
+  induction.base.resize(points.size());
+  local_velocity(points, induction.base);
+  induction.influence.assign(square(points.size()), Vec3{});
+  forces->sample(induction);
+  for (const EmbeddedWake& embedded : embedded_) {
+    if (&embedded.near() != near_wake(body)) continue;
+    embedded.sharpen(points, std::vector<bool>(points.size(), true), induction.base);
+    embedded.near().lattice().separate_newest(points, induction);
   }
 }
 
-// Vorticity that crosses a fixed domain's open faces is gone.
-void MeshFlow::warn_of_losses() const {
-  if (!params_.domain.min) return;
-  Box inner = layout_.limits;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (layout_.boundaries.low[axis] == Face::open) ++inner.low[axis];
-    if (layout_.boundaries.high[axis] == Face::open) --inner.high[axis];
-  }
-  if (inner == layout_.limits) return;
-  // x holds the enstrophy on the faces, and y all of it.
-  const auto sums = vorticity_.sum<Vec3>([&](Vec3& total, std::size_t tile, const Node& node) {
-    const double enstrophy = square(norm(vorticity_.get(tile, node)));
-    total += {inner.contains(node) ? 0 : enstrophy, enstrophy, 0};
-  });
-  if (sums.x > 1e-4 * sums.y) {
-    log_.warn("wake.domain",
-              "vorticity reached a face of wake.domain and was lost there; enlarge the domain or remove it");
-  }
+void MeshFlow::shed(std::size_t body, const Loading& loading) {
+  ParticleFlow::shed(body, loading);
+  if (Actuator* forces = actuator(body)) forces->shed(loading);
 }
 
-void MeshFlow::induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
+void MeshFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
   const Weights weights = params_.mapping->weights();
   const double core_radius = params_.kernel->smoothing() * layout_.grid.cell_size;
   std::vector<bool> on_mesh(points.size());
@@ -189,29 +153,9 @@ void MeshFlow::induced_velocity(std::span<const Vec3> points, std::span<Vec3> ve
     velocity[index] =
         sampled ? *sampled : wakeloom::induced_velocity(particles_, *params_.kernel, core_radius, points[index]);
   }
-  for (const NearWake& near : near_wakes_) near.sharpen(points, on_mesh, velocity);
-}
-
-Diagnostics MeshFlow::diagnostics() {
-  const Field& vorticity = whole_vorticity();
-  stream_function_.reset(velocity_.box(), vorticity.used());
-  solver_->solve(vorticity, Solution::stream_function, stream_function_);
-  return diagnose({layout_.grid, layout_.boundaries, vorticity, stream_function_}, velocity_, params_.difference_order);
-}
-
-std::vector<double> MeshFlow::mode_energies(const ModeChoice& choice) {
-  const MeshFields fields{layout_.grid, layout_.boundaries, whole_vorticity(), stream_function_};
-  const auto solve_within = [&](const Box& box) {
-    stream_function_.reset(overlap(box, layout_.boundaries.nodes));
-    solver_->solve(fields.vorticity, Solution::stream_function, stream_function_);
-  };
-  if (!choice.azimuthal) {
-    solve_within(velocity_.box());
-    return axial_mode_energies(fields, nearest_axis(choice.axis), choice.highest);
+  for (const EmbeddedWake& embedded : embedded_) {
+    if (embedded.near().in_flow()) embedded.sharpen(points, on_mesh, velocity);
   }
-  const AzimuthalModes modes(layout_.grid, fields.vorticity, choice.centre - layout_.grid.origin, choice.axis);
-  solve_within(hull(modes.box(), velocity_.box()));
-  return modes.energies(fields, choice.highest);
 }
 
 }  // namespace wakeloom::modules::wake

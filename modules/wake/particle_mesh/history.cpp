@@ -4,7 +4,7 @@
 
 namespace wakeloom::modules::wake {
 
-HistoryCarrier::HistoryCarrier(const ParticleMeshParams& params, const Layout& layout)
+HistoryCarrier::HistoryCarrier(const ParticleParams& params, const Layout& layout)
     : layout_(layout),
       history_(params.integrator->traits().history),
       old_(params.integrator->traits().registers),

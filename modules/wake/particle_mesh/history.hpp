@@ -1,7 +1,7 @@
 #pragma once
 
 #include "framework/mesh/transfer.hpp"
-#include "modules/wake/particle_mesh/layout.hpp"
+#include "modules/wake/particles/layout.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -11,7 +11,7 @@ namespace wakeloom::modules::wake {
 // shows, and vorticity that no old particle held starts as if its motion had been steady.
 class HistoryCarrier {
  public:
-  HistoryCarrier(const ParticleMeshParams& params, const Layout& layout);
+  HistoryCarrier(const ParticleParams& params, const Layout& layout);
 
   // Takes the old particles, if they have any history, and leaves `particles` unspecified.
   void keep(Particles& particles);

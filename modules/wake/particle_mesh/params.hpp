@@ -1,112 +1,29 @@
 #pragma once
 
-#include "framework/interfaces/boundary.hpp"
-#include "framework/interfaces/filter.hpp"
-#include "framework/interfaces/integrator.hpp"
-#include "framework/interfaces/mapping.hpp"
-#include "framework/interfaces/poisson.hpp"
-#include "framework/interfaces/sgs.hpp"
-#include "framework/interfaces/stretching.hpp"
-#include "framework/parameters/schema.hpp"
+#include "framework/core/errors.hpp"
+#include "modules/wake/particles/params.hpp"
 
 namespace wakeloom::modules::wake {
 
-struct DomainParams {
-  std::optional<Vec3> min;
-  std::optional<Vec3> max;
-  std::optional<Vec3> cells;
-
-  void declare(Schema& schema) {
-    schema.add("min", min, {.default_value = "none", .unit = Unit::length, .help = "The box's lowest corner."});
-    schema.add("max", max, {.default_value = "none", .unit = Unit::length, .help = "Its highest corner."});
-    schema.add(
-        "cells", cells,
-        {.default_value = "none", .range = {1, 1e5}, .help = "Cubic cells along each axis, in place of cell_size."});
-  }
-};
-
-struct NearWakeParams {
-  double distance{};
-  double core_radius{};
-
-  void declare(Schema& schema) {
-    schema.add("distance", distance,
-               {.default_value = "4",
-                .range = {1, 100},
-                .help = "Filaments become particles this many kernel radii from the volume that their blades sweep."});
-    schema.add("core_radius", core_radius,
-               {.default_value = "0.05", .range = {0, 2}, .help = "Of free filaments, over the chord that shed them."});
-  }
-};
-
-struct ParticleMeshParams {
-  std::optional<double> cell_size;
-  std::optional<double> length;
-  double fade{};
-  DomainParams domain;
-  BoundaryParams boundaries;
-  std::string grid;
+struct MeshParams : ParticleParams {
   std::shared_ptr<Poisson> poisson;
-  std::shared_ptr<Kernel> kernel;
-  std::shared_ptr<Mapping> mapping;
-  std::shared_ptr<Integrator> integrator;
-  int difference_order{};
-  std::shared_ptr<Stretching> stretching;
-  std::shared_ptr<SubGridModel> sgs;
-  std::optional<int> remesh_interval;
-  std::optional<double> remesh_strain;
-  std::vector<Named<Filter>> filters;
-  NearWakeParams near_wake;
 
   void declare(Schema& schema) {
-    schema.add("cell_size", cell_size,
-               {.default_value = "auto",
-                .unit = Unit::length,
-                .range = positive,
-                .help = "auto is D/24, or a quarter of the thinnest initial vortex core if that is less."});
-    schema.add("length", length,
-               {.default_value = "auto",
-                .unit = Unit::length,
-                .range = positive,
-                .help = "Downstream from the last body. auto is 6 D, or up to the end of a fixed domain."});
-    schema.add("fade", fade,
-               {.default_value = "0.15",
-                .range = {0.01, 0.5},
-                .help = "The share of the length, at its end, over which the vorticity fades out."});
-    schema.add_group("domain", domain, "Fixes the box, which otherwise follows the vorticity.");
-    schema.add_group("boundaries", boundaries, "Periodic axes, mirror planes and two-dimensional flow.");
-    schema.add("grid", grid,
-               {.default_value = "staggered",
-                .words = {"staggered", "regular"},
-                .help = "Nodes lie half a cell inside the faces of the domain and the boundaries, or on them."});
+    ParticleParams::declare(schema, {24, "gaussian", "rk3", "conservative", "{reprojection: {}, magnitude: {}}"});
     schema.add_slot("poisson", poisson, {.default_value = "hockney", .help = "Finds the velocity from the vorticity."});
-    schema.add_slot("kernel", kernel, {.default_value = "gaussian", .help = "Smooths the Green's function."});
-    schema.add_slot("mapping", mapping, {.default_value = "m4_prime", .help = "Between particles and mesh."});
-    schema.add_slot("integrator", integrator, {.default_value = "rk3", .help = "Advances particles and filaments."});
     schema.add("difference_order", difference_order,
                {.default_value = "4",
                 .range = {.min = 2, .max = 8, .even = true},
                 .help = "Of the finite differences for stretching, viscosity and divergence."});
-    schema.add_slot("stretching", stretching, {.default_value = "conservative", .help = "The form of that term."});
-    schema.add_slot("sgs", sgs, {.default_value = "rvm", .help = "The sub-grid model."});
-    schema.add(
-        "remesh_interval", remesh_interval,
-        {.default_value = "auto",
-         .range = {1, 1e9},
-         .help = "In steps. auto waits until the particles have been strained, carried or diffused far enough."});
-    schema.add("remesh_strain", remesh_strain,
-               {.default_value = "auto",
-                .range = {0, 10, true},
-                .help = "The integral of the largest velocity gradient that is far enough. auto is 1, or 0.25 with a "
-                        "mapping that keeps four moments."});
-    schema.add_slots("filters", filters, Slot::Form::by_type,
-                     {.default_value = "{reprojection: {}, magnitude: {}}",
-                      .help = "Applied in this order when the particles are remeshed; {} turns them all off."});
-    schema.add_group("near_wake", near_wake, "The sharp filaments between the blades and the particles.");
   }
 
-  // In cells. However sharp the kernel, the mapping blurs a filament about as much as the default one does.
-  [[nodiscard]] double handover_distance() const { return near_wake.distance * std::max(1.5, kernel->smoothing()); }
+  [[nodiscard]] std::unique_ptr<PoissonSolver> solver(const Grid& mesh, const Boundaries& faces) const {
+    try {
+      return poisson->solver(*kernel, mesh.cell_size, faces);
+    } catch (const InputError& error) {
+      throw KeyError("wake.poisson", error.what());
+    }
+  }
 };
 
 }  // namespace wakeloom::modules::wake

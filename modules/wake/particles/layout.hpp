@@ -1,8 +1,8 @@
 #pragma once
 
 #include "framework/interfaces/wake.hpp"
-#include "modules/wake/particle_mesh/outflow.hpp"
-#include "modules/wake/particle_mesh/params.hpp"
+#include "modules/wake/particles/outflow.hpp"
+#include "modules/wake/particles/params.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -26,11 +26,7 @@ struct Layout {
   [[nodiscard]] Box folded(const Box& region) const;
 };
 
-// Throws KeyError.
-Layout lay_out(const ParticleMeshParams& params, const Scene& scene);
-
-// Throws KeyError.
-std::unique_ptr<PoissonSolver> make_solver(const ParticleMeshParams& params, const Grid& grid,
-                                           const Boundaries& boundaries);
+// `periodic` is what an automatic axis becomes. Throws KeyError.
+Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic);
 
 }  // namespace wakeloom::modules::wake

@@ -1,4 +1,4 @@
-#include "modules/wake/particle_mesh/initial.hpp"
+#include "modules/wake/particles/initial.hpp"
 
 #include <fmt/format.h>
 

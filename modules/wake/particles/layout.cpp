@@ -1,4 +1,4 @@
-#include "modules/wake/particle_mesh/layout.hpp"
+#include "modules/wake/particles/layout.hpp"
 
 #include <fmt/format.h>
 
@@ -14,7 +14,7 @@ std::string boundary_key(int axis) { return "wake.boundaries." + BoundaryParams:
 bool closed(const AxisFaces& faces) { return !faces.flat && faces.low != Face::open && faces.high != Face::open; }
 
 // The boundaries, with the domain's faces as their ends.
-Faces faces_of(const ParticleMeshParams& params) {
+Faces faces_of(const ParticleParams& params, bool periodic) {
   const DomainParams& domain = params.domain;
   if ((domain.min || domain.max || domain.cells) && !(domain.min && domain.max)) {
     throw KeyError("wake.domain", "needs both min and max");
@@ -22,7 +22,7 @@ Faces faces_of(const ParticleMeshParams& params) {
   Faces all;
   for (int axis = 0; axis < 3; ++axis) {
     AxisFaces& faces = all[axis] = params.boundaries.axes[axis]->faces();
-    if (faces.automatic && params.poisson->periodic()) faces.low = faces.high = Face::periodic;
+    if (faces.automatic && periodic) faces.low = faces.high = Face::periodic;
     if (faces.flat) continue;
     if (domain.min && domain.max) {
       const double min = (*domain.min)[axis];
@@ -76,12 +76,13 @@ std::optional<double> fitting_cell_size(const Faces& faces, double wanted) {
   return std::nullopt;
 }
 
-double choose_cell_size(const ParticleMeshParams& params, const Scene& scene, const Faces& faces) {
+double choose_cell_size(const ParticleParams& params, const Scene& scene, const Faces& faces) {
   if (params.domain.cells) {
     if (params.cell_size) throw KeyError("wake.cell_size", "give this or domain.cells, not both");
     return cell_size_from_counts(faces, *params.domain.cells);
   }
-  double automatic = scene.bodies.empty() ? infinity : scene.bodies.front().traits->diameter / 24;
+  double automatic =
+      scene.bodies.empty() ? infinity : scene.bodies.front().traits->diameter / params.cells_per_diameter;
   for (const Vortex* vortex : scene.vortices) automatic = std::min(automatic, vortex->core_radius() / 4);
   const auto size = fitting_cell_size(faces, params.cell_size.value_or(automatic));
   if (!size)
@@ -132,7 +133,7 @@ void place_axis(const AxisFaces& faces, int axis, Layout& layout) {
   if (faces.high != Face::open) layout.boundaries.nodes.high[axis] = high;
 }
 
-void check_room(const ParticleMeshParams& params, const Scene& scene, const Layout& layout) {
+void check_room(const ParticleParams& params, const Scene& scene, const Layout& layout) {
   for (const WakeSource& body : scene.bodies) {
     const Box needed = layout.nodes_within(body.traits->volume.bounds()).grown(3);
     if (overlap(needed, layout.limits) != needed) {
@@ -162,7 +163,7 @@ double distance_to_face(const Layout& layout, const Vec3& point, const Vec3& dir
 }
 
 // Without wind a rotor blows its wake along its shaft, one way or the other, so the outflow lies on both sides.
-Outflow make_outflow(const ParticleMeshParams& params, const Scene& scene, const Layout& layout) {
+Outflow make_outflow(const ParticleParams& params, const Scene& scene, const Layout& layout) {
   const BodyTraits& first = *scene.bodies.front().traits;
   const bool windy = norm(layout.wind) > 0;
   const Vec3 direction = windy ? normalised(layout.wind) : first.volume.axis;
@@ -175,10 +176,11 @@ Outflow make_outflow(const ParticleMeshParams& params, const Scene& scene, const
     throw KeyError("wake.length", fmt::format("the domain ends {:.4g} m behind the last body; shorten this", room));
   }
   const double handover = params.handover_distance() * layout.grid.cell_size;
-  if ((1 - params.fade) * length < handover) {
-    throw KeyError("wake.length", fmt::format("the wake would fade before it reaches the mesh; use at least {:.4g} m, "
-                                              "or smaller cells",
-                                              handover / (1 - params.fade)));
+  if (!params.near_wake.age && (1 - params.fade) * length < handover) {
+    throw KeyError("wake.length",
+                   fmt::format("the wake would fade before it turns into particles; use at least {:.4g} m, "
+                               "or smaller cells",
+                               handover / (1 - params.fade)));
   }
   return {direction, windy ? -infinity : dot(foremost, direction) - length, dot(last, direction) + length,
           params.fade * length};
@@ -204,9 +206,9 @@ Box Layout::folded(const Box& region) const {
   return overlap(box, limits);
 }
 
-Layout lay_out(const ParticleMeshParams& params, const Scene& scene) {
-  if (!scene.inflow->uniform()) throw KeyError("inflow", "the wake particle_mesh needs a uniform inflow");
-  const Faces faces = faces_of(params);
+Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic) {
+  if (!scene.inflow->uniform()) throw KeyError("inflow", "a wake of particles needs a uniform inflow");
+  const Faces faces = faces_of(params, periodic);
   if (std::ranges::all_of(faces, &AxisFaces::flat)) throw KeyError("wake.boundaries", "at most two axes can be flat");
   Layout layout;
   layout.grid.cell_size = choose_cell_size(params, scene, faces);
@@ -224,15 +226,6 @@ Layout lay_out(const ParticleMeshParams& params, const Scene& scene) {
   check_room(params, scene, layout);
   if (!scene.bodies.empty()) layout.outflow = make_outflow(params, scene, layout);
   return layout;
-}
-
-std::unique_ptr<PoissonSolver> make_solver(const ParticleMeshParams& params, const Grid& grid,
-                                           const Boundaries& boundaries) {
-  try {
-    return params.poisson->solver(*params.kernel, grid.cell_size, boundaries);
-  } catch (const InputError& error) {
-    throw KeyError("wake.poisson", error.what());
-  }
 }
 
 }  // namespace wakeloom::modules::wake

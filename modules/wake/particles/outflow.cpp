@@ -1,4 +1,4 @@
-#include "modules/wake/particle_mesh/outflow.hpp"
+#include "modules/wake/particles/outflow.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modules/wake/particle_mesh/layout.hpp"
+#include "modules/wake/particles/layout.hpp"
 
 // The initial vortices on the mesh. They describe the whole space, of which the mesh takes the part within its
 // boundaries. Along a periodic axis a vortex that has ends is repeated.

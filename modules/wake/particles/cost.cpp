@@ -1,9 +1,9 @@
-#include "modules/wake/particle_mesh/cost.hpp"
+#include "modules/wake/particles/cost.hpp"
 
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
-#include "modules/wake/particle_mesh/initial.hpp"
+#include "modules/wake/particles/initial.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
@@ -33,7 +33,8 @@ double cells_within(const Bounds& bounds, const Layout& layout) {
 
 }  // namespace
 
-WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, const Layout& layout, double duration) {
+WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const Layout& layout, double duration,
+                       const CellCost& cell) {
   Bounds all;
   double apart = 0;
   const auto include = [&](const Bounds& bounds) {
@@ -44,11 +45,11 @@ WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, con
   for (const WakeSource& body : scene.bodies) {
     if (layout.outflow) include(wake_bounds(body, layout, *layout.outflow, duration));
   }
-  WakeCost cost{.cells = std::min(cells_within(all, layout), params.poisson->sparse() ? apart : infinity)};
+  WakeCost cost{.cells = std::min(cells_within(all, layout), cell.sparse ? apart : infinity)};
   const IntegratorTraits integrator = params.integrator->traits();
   const int registers =
       integrator.registers * (integrator.history > 0 ? 2 : 1);  // the old particles hand over their history
-  cost.bytes = (bytes_per_cell + 6.0 * sizeof(Real) * (registers - 3)) * cost.cells;
+  cost.bytes = (cell.bytes + 6.0 * sizeof(Real) * (registers - 3)) * cost.cells;
   if (cost.bytes > installed_memory()) {
     const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / installed_memory());
     throw KeyError(params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
@@ -56,9 +57,8 @@ WakeCost estimate_cost(const ParticleMeshParams& params, const Scene& scene, con
                                "{:.3g} m or more, or a shorter wake",
                                cost.cells, cost.bytes / 1e9, installed_memory() / 1e9, fitting));
   }
-  constexpr double core_seconds_per_cell = 1e-7;  // of one evaluation, on a processor of about 2023
 
-  cost.core_seconds_per_step = core_seconds_per_cell * cost.cells * integrator.evaluations;
+  cost.core_seconds_per_step = cell.core_seconds * cost.cells * integrator.evaluations;
   // The peak of the vorticity is a fair guess at that of the velocity gradient.
   for (const Vortex* vortex : scene.vortices)
     cost.step = std::min(cost.step, integrator.strain_limit / peak_vorticity(*vortex, layout));

@@ -1,0 +1,55 @@
+#include "framework/core/errors.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/lifting_body/lifting_line.hpp"
+
+namespace wakeloom::modules::lifting_body {
+namespace {
+
+struct Params : IterationParams {
+  double smearing{};
+  bool correction{};
+
+  void declare(Schema& schema) {
+    schema.add(
+        "smearing", smearing,
+        {.default_value = "2", .range = {1, 16}, .help = "The width epsilon of exp(-r^2 / epsilon^2), in cells."});
+    schema.add("correction", correction,
+               {.default_value = "true", .help = "Gives the blades back the induction that the smearing takes away."});
+    IterationParams::declare(schema);
+  }
+};
+
+// The sections are those of a lifting line. What differs is how the wake takes their loads.
+template <bool Disc>
+class Actuator final : public LiftingBody {
+ public:
+  explicit Actuator(const Params& params)
+      : smearing_{params.smearing, params.correction, Disc}, line_(make_lifting_line(params)) {}
+
+  [[nodiscard]] ModelTraits traits() const override { return {.actuator = smearing_}; }
+
+  void check(const Pose& pose, const Vec3& /*wind*/) const override {
+    if (Disc && pose.sections.front().spin == Vec3{})
+      throw KeyError("", "a disc needs a rotor that turns; use actuator_line");
+  }
+
+  bool solve(const BladeFlow& flow, Loading& loading) override { return line_->solve(flow, loading); }
+
+ private:
+  Smearing smearing_;
+  std::unique_ptr<LiftingBody> line_;
+};
+
+}  // namespace
+
+Module actuator_line() {
+  return describe<LiftingBody, Actuator<false>, Params>(
+      "actuator_line", "Blades as smeared forces on the mesh, with a correction for the smearing.");
+}
+
+Module actuator_disc() {
+  return describe<LiftingBody, Actuator<true>, Params>(
+      "actuator_disc", "The blades' forces spread around the rotor, which allows long steps: for arrays.");
+}
+
+}  // namespace wakeloom::modules::lifting_body

@@ -1,0 +1,262 @@
+#include <Eigen/LU>
+#include <algorithm>
+
+#include "framework/core/errors.hpp"
+#include "framework/core/numbers.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/lifting_body/lifting_line.hpp"
+
+namespace wakeloom::modules::lifting_body {
+namespace {
+
+struct Params : IterationParams {
+  int rows{};
+  std::optional<double> camber;
+  double camber_position{};
+  bool viscous_correction{};
+
+  void declare(Schema& schema) {
+    schema.add("chordwise_panels", rows, {.default_value = "4", .range = {2, 32}, .help = "Of equal length."});
+    schema.add("camber", camber,
+               {.default_value = "auto",
+                .range = {-0.2, 0.2},
+                .help = "The mean line's height over the chord. auto gives each section its polar's lift at 0 deg."});
+    schema.add(
+        "camber_position", camber_position,
+        {.default_value = "0.5", .range = {0.1, 0.9}, .help = "Where it is highest, as in NACA's four-digit series."});
+    schema.add(
+        "viscous_correction", viscous_correction,
+        {.default_value = "true", .help = "Makes each section's lift and drag those of its polar, stall included."});
+    IterationParams::declare(schema);
+  }
+};
+
+// A point on a section's panel, at a share of the chord.
+Vec3 on_chord(const Edge& edge, double share) {
+  return lerp(edge.quarter_chord, edge.trailing_edge, (share - 0.25) / 0.75);
+}
+
+Vec3 on_chord(const Pose& pose, std::size_t section, double share) {
+  const Edge* edges = pose.edges_of(section);
+  const double across = norm(pose.sections[section].position - edges[0].quarter_chord) / pose.sections[section].width;
+  return lerp(on_chord(edges[0], share), on_chord(edges[1], share), across);
+}
+
+// A thin lifting surface of vortex rings . Each panel has its bound filament at a quarter of its
+// length, and no flow through it at three quarters. Camber only tilts the normals there.
+//
+// The viscous correction lets each strip of panels leak at one velocity, chosen so that its lift is the polar's at the
+// angle that would give a thin airfoil without the leak the same circulation. That angle is linear in the strips'
+// circulations, so the problem is a lifting line's with another influence matrix, and is solved as one.
+class FilamentLattice final : public LiftingBody {
+ public:
+  explicit FilamentLattice(const Params& params)
+      : params_(params), rows_(params.rows), line_(make_lifting_line(params)) {
+    Eigen::MatrixXd downwash(params.rows, params.rows);
+    Eigen::VectorXd upwash(params.rows);
+    for (int row = 0; row < params.rows; ++row) {
+      const double beyond = params.camber_position - share(row, 0.75);
+      slopes_.push_back(2 * beyond / square(beyond > 0 ? params.camber_position : 1 - params.camber_position));
+      upwash[row] = -slopes_.back();
+      for (int bound = 0; bound < params.rows; ++bound)
+        downwash(row, bound) = 1 / (2 * (share(row, 0.75) - share(bound, 0.25)));
+    }
+    camber_angle_ = downwash.partialPivLu().solve(upwash).sum();
+  }
+
+  [[nodiscard]] ModelTraits traits() const override { return {.follows_polars = false}; }
+
+  void check(const Pose& pose, const Vec3& /*wind*/) const override {
+    if (std::ranges::any_of(pose.sections, [](const Section& section) { return section.chord <= 0; })) {
+      throw KeyError("", "a lattice needs a chord at every section; remove the stations without one");
+    }
+    constexpr std::size_t most_rings = 6000;  // whose influence takes 2 GB
+    if (pose.rings() > most_rings) {
+      throw KeyError("chordwise_panels", "a body can have 6000 panels in all; use fewer of these, or fewer sections");
+    }
+  }
+
+  void lay_surface(Pose& pose) const override {
+    Surface& surface = pose.surface;
+    surface.rows = rows_;
+    surface.corners.clear();
+    for (std::size_t blade = 0; blade < pose.blades; ++blade) {
+      for (std::size_t line = 0; line <= rows_; ++line) {
+        for (const Edge& edge : std::span(pose.edges_of(blade * pose.panels), pose.panels + 1)) {
+          surface.corners.push_back(on_chord(edge, std::min(1.0, share(line, 0.25))));
+        }
+      }
+    }
+    surface.points.resize(2 * pose.rings());
+    surface.velocities.resize(2 * pose.rings());
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      const Section& section = pose.sections[index];
+      for (std::size_t row = 0; row < rows_; ++row) {
+        for (const auto& [first, place] : {std::pair{std::size_t{0}, 0.25}, {pose.rings(), 0.75}}) {
+          const std::size_t point = first + pose.ring(index, row);
+          surface.points[point] = on_chord(pose, index, share(row, place));
+          surface.velocities[point] = section.velocity + cross(section.spin, surface.points[point] - section.position);
+        }
+      }
+    }
+  }
+
+  bool solve(const BladeFlow& flow, Loading& loading) override {
+    last_rings_ = loading.rings;
+    lay_strips(flow);
+    find_responses(flow);
+    const auto count = static_cast<Index>(strips_.sections.size());
+    Eigen::VectorXd leaks = Eigen::VectorXd::Zero(count);
+    const bool converged = !params_.viscous_correction || find_leaks(flow, loading, leaks);
+    Eigen::VectorXd::Map(loading.rings.data(), responses_.rows()) =
+        responses_.col(count) + responses_.leftCols(count) * leaks;
+    find_loads(flow, leaks, loading);
+    return converged;
+  }
+
+ private:
+  // The share of the chord at a place along a row's panel.
+  [[nodiscard]] double share(std::size_t row, double place) const {
+    return (static_cast<double>(row) + place) / static_cast<double>(rows_);
+  }
+
+  // The sections with their axes along the true chord, which on a swept blade is not at right angles to the span.
+  void lay_strips(const BladeFlow& flow) {
+    const Pose& pose = flow.pose;
+    strips_.sections = pose.sections;
+    cambers_.resize(pose.sections.size());
+    along_.assign(pose.sections.size(), Vec3{});
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      Section& strip = strips_.sections[index];
+      const double handedness = strip.handedness();
+      strip.chordwise = normalised(on_chord(pose, index, 1) - on_chord(pose, index, 0));
+      strip.normal = handedness * normalised(cross(strip.chordwise, strip.spanwise));
+      for (std::size_t row = 0; row < rows_; ++row) {
+        const std::size_t point = pose.ring(index, row);
+        const double speed = dot(flow.onset[point] + flow.induction.at(point, last_rings_), strip.chordwise);
+        along_[index] += speed / static_cast<double>(rows_) * strip.chordwise;
+      }
+      const double reynolds_number =
+          norm(flow.onset[pose.ring(index, 0)]) * strip.chord / std::max(flow.fluid.kinematic_viscosity, 1e-30);
+      cambers_[index] = params_.camber.value_or(strip.polar->at(0, reynolds_number).lift / (2 * pi * camber_angle_));
+    }
+  }
+
+  // The rings' circulation for a unit leak through each strip and, in the last column, without any.
+  void find_responses(const BladeFlow& flow) {
+    const std::size_t rings = flow.pose.rings();
+    const auto count = static_cast<Index>(strips_.sections.size());
+    Eigen::MatrixXd through(rings, rings);
+    Eigen::MatrixXd cancelled = Eigen::MatrixXd::Zero(through.rows(), count + 1);
+    for (Index index = 0; index < count; ++index) {
+      const Section& strip = strips_.sections[index];
+      for (std::size_t row = 0; row < rows_; ++row) {
+        const auto ring = static_cast<Index>(flow.pose.ring(index, row));
+        const std::size_t point = rings + ring;
+        const Vec3 normal = strip.normal - cambers_[index] * slopes_[row] * strip.chordwise;
+        for (Index other = 0; other < through.cols(); ++other) {
+          through(ring, other) = dot(normal, flow.induction.influence[point * rings + other]);
+        }
+        cancelled(ring, index) = -1;
+        cancelled(ring, count) = -dot(normal, flow.onset[point] + flow.induction.base[point]);
+      }
+    }
+    responses_ = through.partialPivLu().solve(cancelled);
+  }
+
+  // The velocity across a thin airfoil of this strip's camber that has this circulation and leak.
+  [[nodiscard]] double crossing(std::size_t index, double circulation, double leak) const {
+    const Section& strip = strips_.sections[index];
+    return strip.handedness() * circulation / (pi * strip.chord) - leak -
+           cambers_[index] * camber_angle_ * dot(along_[index], strip.chordwise);
+  }
+
+  bool find_leaks(const BladeFlow& flow, Loading& loading, Eigen::VectorXd& leaks) {
+    const Index count = leaks.size();
+    Eigen::MatrixXd shed(count, count + 1);
+    for (Index index = 0; index < count; ++index) {
+      shed.row(index) = responses_.row(static_cast<Index>(flow.pose.ring(index, rows_ - 1)));
+    }
+    const Eigen::MatrixXd leak_for = shed.leftCols(count).partialPivLu().inverse();
+    const Eigen::VectorXd leak_without = -leak_for * shed.col(count);
+    Induction induction;
+    for (Index index = 0; index < count; ++index) {
+      const Vec3& normal = strips_.sections[index].normal;
+      const double without = crossing(index, 0, leak_without[index]);
+      induction.base.push_back(without * normal);
+      for (Index other = 0; other < count; ++other) {
+        const double with = crossing(index, other == index ? 1 : 0, leak_without[index] + leak_for(index, other));
+        induction.influence.push_back((with - without) * normal);
+      }
+    }
+    Loading strips{loading.sections, {}};
+    const bool converged = line_->solve({strips_, along_, induction, flow.fluid, flow.step}, strips);
+    leaks = leak_without + leak_for * Eigen::VectorXd::Map(strips.rings.data(), count);
+    loading.sections = strips.sections;
+    return converged;
+  }
+
+  // Kutta and Joukowski's force on each filament, the pressure of a changing circulation, and the polar's drag.
+  void find_loads(const BladeFlow& flow, const Eigen::VectorXd& leaks, Loading& loading) const {
+    const Pose& pose = flow.pose;
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      const Section& strip = strips_.sections[index];
+      const std::size_t panel = index % pose.panels;
+      Vec3 force;
+
+      double ahead = 0;
+      for (std::size_t row = 0; row < rows_; ++row) {
+        const std::size_t ring = pose.ring(index, row);
+        const double circulation = loading.rings[ring];
+        const Vec3 velocity = flow.onset[ring] + flow.induction.at(ring, loading.rings);
+        const Vec3* front =
+            &pose.surface.corners[(index / pose.panels * (rows_ + 1) + row) * (pose.panels + 1) + panel];
+        const Vec3* back = front + pose.panels + 1;
+        // A leg's force is shared between the strips on its two sides.
+        const double inner = panel == 0 ? -circulation : (loading.rings[ring - 1] - circulation) / 2;
+        const double outer = panel + 1 == pose.panels ? circulation : (circulation - loading.rings[ring + 1]) / 2;
+        force += cross(velocity, (circulation - ahead) * (front[1] - front[0]) + inner * (back[0] - front[0]) +
+                                     outer * (back[1] - front[1]));
+        force += (circulation - last_rings_[ring]) / flow.step / 2 * cross(back[0] - front[1], back[1] - front[0]);
+
+        ahead = circulation;
+      }
+      SectionLoad& load = loading.sections[index];
+      const double chordwise = dot(along_[index], strip.chordwise);
+      const double normal = crossing(index, ahead, leaks[static_cast<Index>(index)]);
+      const double speed = std::hypot(chordwise, normal);
+      if (!params_.viscous_correction) {
+        load = {0,
+                std::atan2(normal, chordwise),
+                speed > 0 ? 2 * strip.handedness() * ahead / (strip.chord * speed) : 0,
+                0,
+                {}};
+      }
+      const double area = strip.chord * norm(cross(strip.chordwise, strip.spanwise));  // for a metre of width
+      load.circulation = ahead;
+      load.force = flow.fluid.density * (force / strip.width + area * load.drag_coefficient * speed / 2 *
+                                                                   (along_[index] + normal * strip.normal));
+    }
+  }
+
+  Params params_;
+  std::size_t rows_;
+  std::vector<double> slopes_;  // at each row's control point, of a mean line of unit height
+  double camber_angle_ = 0;     // rad: the angle of attack that gives a flat section that line's lift
+  std::unique_ptr<LiftingBody> line_;
+  Pose strips_;
+  std::vector<double> cambers_;
+  std::vector<Vec3> along_;  // m/s, the flow along each strip's chord
+  std::vector<double> last_rings_;
+  Eigen::MatrixXd responses_;
+};
+
+}  // namespace
+
+Module filament_lattice() {
+  return describe<LiftingBody, FilamentLattice, Params>(
+      "filament_lattice",
+      "A thin cambered surface of vortex rings, corrected by the polars: for swept and stubby blades.");
+}
+
+}  // namespace wakeloom::modules::lifting_body

@@ -1,0 +1,224 @@
+#include "modules/wake/grid_free/flow.hpp"
+
+#include "framework/core/errors.hpp"
+#include "modules/wake/grid_free/summed_solver.hpp"
+
+namespace wakeloom::modules::wake {
+namespace {
+
+constexpr std::size_t values_per_target = width(Output::gradient);
+constexpr long steps_between_checks = 10;
+
+struct Gradient {
+  Gradient(std::span<const double> sums, std::size_t target) {
+    for (std::size_t axis = 0; axis < 3; ++axis)
+      along[axis] = vector_at(sums, values_per_target * target + 3 + 3 * axis);
+  }
+
+  [[nodiscard]] Vec3 curl() const {
+    return {along[1].z - along[2].y, along[2].x - along[0].z, along[0].y - along[1].x};
+  }
+  [[nodiscard]] double squared() const {
+    return dot(along[0], along[0]) + dot(along[1], along[1]) + dot(along[2], along[2]);
+  }
+
+  // sqrt(2 S:S)
+  [[nodiscard]] double strain_rate() const { return std::sqrt(std::max(0.0, 2 * squared() - dot(curl(), curl()))); }
+
+  [[nodiscard]] Vec3 stretched(const Vec3& strength, double transposed) const {
+    return strength.x * along[0] + strength.y * along[1] + strength.z * along[2] + transposed * cross(strength, curl());
+  }
+
+  std::array<Vec3, 3> along;  // the velocity's derivative along each axis
+};
+
+}  // namespace
+
+GridFreeFlow::GridFreeFlow(const GridFreeParams& params, const Scene& scene, const Layout& layout)
+    : ParticleFlow(params, scene, layout, std::make_unique<SummedSolver>(params, layout)),
+      own_(params),
+      images_(layout, params.periods),
+      smoothing_(particle_smoothing(*params.kernel)),
+      eddy_(params.sgs->eddy_viscosity()),
+      exchange_(layout.grid.cell_size, images_) {
+  for (const WakeSource& body : scene.bodies) body.refuse_actuator();
+  if (params.stretching->form().conservative) {
+    throw KeyError("wake.stretching",
+                   "the conservative form takes differences on a mesh; use transposed, which keeps circulation too");
+  }
+}
+
+void GridFreeFlow::add_stages(TaskGraph& graph) {
+  graph.add({"wake.sum", {"circulation"}, {"particles", "filaments", "rates", "flow"}, [this] { end_step(); }});
+}
+
+void GridFreeFlow::evaluate(double fraction) {
+  list_sources(fraction);
+  sum();
+  find_rates();
+}
+
+void GridFreeFlow::end_step() {
+  list_sources(1);
+  sum();
+  if (scene_.clock->step % steps_between_checks == 0) {
+    log_.timed("far_field", [&] { sampler_.check(sources_, smoothing_, targets_, Output::gradient, sums_); });
+  }
+  relax();
+  find_rates();
+  for (NearWake& near : near_wakes_) near.lattice().sheet().start_history();
+  particles_.start_history(particles_.size() - std::exchange(new_particles_, 0));
+}
+
+// Each trailed and shed filament becomes particles about a cell apart (Dufour et al. 2024). They lie among others that
+// fill the space already, so they have no volume until the next remeshing.
+void GridFreeFlow::skip_remeshing() {
+  shed_segments_.clear();
+  for (NearWake& near : near_wakes_) near.hand_over(scene_.clock->time, shed_segments_);
+  to_particles(shed_segments_, layout_.grid.cell_size, shed_particles_);
+  new_particles_ = shed_particles_.size();
+  if (new_particles_ > 0) particles_.append(shed_particles_, 0);
+}
+
+void GridFreeFlow::list_sources(double fraction) {
+  log_.timed("near_wake", [&] {
+    for (NearWake& near : near_wakes_) near.list(fraction);
+    to_particles(filaments(), layout_.grid.cell_size, samples_);
+  });
+  const auto core_radius = static_cast<Real>(params_.kernel->smoothing() * layout_.grid.cell_size);
+  sources_.clear();
+  targets_.clear();
+  for (std::size_t index = 0; index < samples_.size(); ++index) {
+    sources_.push_back(
+        {to_point(get(samples_.positions(), index)), to_point(get(samples_.strengths(), index)), 1, core_radius});
+  }
+  const auto add_target = [&](const Vec3& position) {
+    if (!(norm(position) < farthest_node * layout_.grid.cell_size))
+      throw Diverged("a position in the wake is not finite, or millions of cells away");
+    targets_.push_back(images_.wrapped(position));
+  };
+  for (std::size_t index = 0; index < particles_.size(); ++index) {
+    const Vec3 position = get(particles_.positions(), index);
+    const Vec3 strength = get(particles_.strengths(), index);
+    add_target(position);
+    if (strength != Vec3{} && !images_.departed(position))
+      sources_.push_back({targets_.back(), to_point(strength), 1, core_radius});
+  }
+  images_.mirror(sources_);
+  for (NearWake& near : near_wakes_) {
+    const Particles& nodes = near.list_nodes();
+    for (std::size_t index = 0; index < nodes.size(); ++index) add_target(get(nodes.positions(), index));
+  }
+}
+
+void GridFreeFlow::sum() {
+  sums_.resize(values_per_target * targets_.size());
+  log_.timed("far_field", [&] { own_.far_field->evaluate(sources_, smoothing_, targets_, Output::gradient, sums_); });
+}
+
+// Pedrizzetti's (1992) relaxation. The curl of the velocity is the part of the particles' field that has no divergence.
+void GridFreeFlow::relax() {
+  if (own_.relaxation == 0) return;
+  const auto strengths = particles_.write_strengths();
+  for (std::size_t index = 0; index < particles_.size(); ++index) {
+    const Gradient gradient(sums_, index);
+    const Vec3 strength = get(strengths, index);
+    const Vec3 curl = gradient.curl();
+    if (curl == Vec3{}) continue;
+    const double share = -std::expm1(-own_.relaxation * gradient.strain_rate() * scene_.clock->length);
+    set(strengths, index, lerp(strength, norm(strength) * normalised(curl), share));
+  }
+}
+
+void GridFreeFlow::find_rates() {
+  const auto velocity_at = [&](std::size_t target) {
+    return layout_.wind + vector_at(sums_, values_per_target * target);
+  };
+  const Points points = particles_.points();
+  const double transposed = params_.stretching->form().transposed;
+  const double molecular = scene_.fluid.kinematic_viscosity / square(layout_.grid.cell_size);
+  shares_.resize(particles_.size());
+  viscosities_.resize(particles_.size());
+  strengths_.resize(particles_.size());
+  rates_.resize(particles_.size());
+  const auto stretch = [&](std::size_t group) {
+    Stiffness worst;
+    for (std::size_t index = points.group_starts[group]; index < points.group_starts[group + 1]; ++index) {
+      const Gradient gradient(sums_, index);
+      const Vec3 strength = get(particles_.strengths(), index);
+      const double eddy =
+          eddy_.by_strain * gradient.strain_rate() + eddy_.by_vorticity * norm(gradient.curl()) + eddy_.rate;
+      if (!std::isfinite(gradient.squared())) throw Diverged("the velocity of a particle is not finite");
+      set(particles_.write_positions(rate_register), index, velocity_at(index));
+      shares_[index] = points.share(group);
+      viscosities_[index] = static_cast<Real>(eddy + (eddy_.high_passes == 0 ? molecular : 0));
+      strengths_[index] = to_point(strength);
+      rates_[index] = to_point(gradient.stretched(strength, transposed));
+      worst = {std::max(worst.velocity_gradient, gradient.squared()), std::max(worst.damping, eddy + molecular)};
+    }
+    return Stiffness{std::sqrt(worst.velocity_gradient), exchange_.damping() * worst.damping};
+  };
+  log_.timed("stretching", [&] {
+    stiffness_ = ordered_reduce(points.groups(), Stiffness{}, stretch, [](const Stiffness& a, const Stiffness& b) {
+      return Stiffness{std::max(a.velocity_gradient, b.velocity_gradient), std::max(a.damping, b.damping)};
+    });
+  });
+  if (stiffness_.damping > 0) log_.timed("diffusion", [&] { diffuse(); });
+  for (std::size_t index = 0; index < rates_.size(); ++index)
+    set(particles_.write_strengths(rate_register), index, to_vec3(rates_[index]));
+
+  std::size_t target = particles_.size();
+  for (NearWake& near : near_wakes_) {
+    for (std::size_t index = 0; index < near.nodes().size(); ++index)
+      set(near.nodes().write_positions(rate_register), index, velocity_at(target++));
+    near.move_nodes();
+  }
+}
+
+void GridFreeFlow::diffuse() {
+  exchange_.locate(std::span(targets_).first(particles_.size()), shares_);
+  const double molecular = scene_.fluid.kinematic_viscosity / square(layout_.grid.cell_size);
+  if (eddy_.high_passes > 0 && molecular > 0) exchange_.add_diffusion(strengths_, {}, molecular, rates_);
+  for (int pass = 0; pass < eddy_.high_passes; ++pass) exchange_.high_pass(strengths_);
+  exchange_.add_diffusion(strengths_, viscosities_, 1, rates_);
+}
+
+// Blades and probes are few, so their velocity is summed directly. They feel the filaments as sharp lines.
+void GridFreeFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
+  std::vector<Point> targets(points.size());
+  std::vector<Vec3> inside(points.size());
+  for (std::size_t index = 0; index < points.size(); ++index) {
+    targets[index] = images_.wrapped(points[index]);
+    inside[index] = targets[index] == to_point(points[index]) ? points[index] : to_vec3(targets[index]);
+  }
+  std::vector<double> sums(3 * points.size());
+  direct_sum(std::span(sources_).subspan(samples_.size()), smoothing_, targets, Output::velocity, sums);
+  for (std::size_t index = 0; index < points.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
+  for (const NearWake& near : near_wakes_) add_induced_velocity(near.segments(), inside, velocity);
+}
+
+const Field& GridFreeFlow::whole_vorticity() {
+  deposit_particles();
+  absorb(samples_);
+  return vorticity_;
+}
+
+const Field& GridFreeFlow::velocity_around(const Field& vorticity) {
+  velocity_.reset_like(vorticity);
+  solver_->solve(vorticity, Solution::velocity, velocity_);
+  return velocity_;
+}
+
+// The velocity fills the box, unless that is mostly empty.
+Snapshot GridFreeFlow::snapshot() {
+  const Field& vorticity = whole_vorticity();
+  if (vorticity.box().count() > 4 * vorticity.used_nodes()) {
+    velocity_.reset_like(vorticity);
+  } else {
+    velocity_.reset(vorticity.box());
+  }
+  solver_->solve(vorticity, Solution::velocity, velocity_);
+  return {layout_.grid, &vorticity, &velocity_, filaments(), &particles_};
+}
+
+}  // namespace wakeloom::modules::wake

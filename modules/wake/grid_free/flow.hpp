@@ -1,0 +1,58 @@
+#pragma once
+
+#include "framework/summation/direct.hpp"
+#include "modules/wake/grid_free/exchange.hpp"
+#include "modules/wake/grid_free/params.hpp"
+#include "modules/wake/particles/flow.hpp"
+
+namespace wakeloom::modules::wake {
+
+// Particles whose velocity and stretching are sums over each other, and which diffuse by exchanging strength.
+class GridFreeFlow final : public ParticleFlow {
+ public:
+  // Throws KeyError.
+  GridFreeFlow(const GridFreeParams& params, const Scene& scene, const Layout& layout);
+
+  void add_stages(TaskGraph& graph) override;
+  void evaluate(double fraction) override;
+  void skip_remeshing() override;
+  [[nodiscard]] bool keeps_history() const override { return false; }
+  [[nodiscard]] Snapshot snapshot() override;
+  [[nodiscard]] const Stiffness& stiffness() const override { return stiffness_; }
+  [[nodiscard]] WakeSize size() const override { return {particles_.size(), 0}; }
+  [[nodiscard]] std::vector<Figure> figures() const override { return {{"far_field_error", sampler_.error()}}; }
+
+ private:
+  void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override;
+  const Field& whole_vorticity() override;
+  const Field& velocity_around(const Field& vorticity) override;
+
+  void end_step();
+  void list_sources(double fraction);
+  void sum();
+  void relax();
+  void find_rates();
+  void diffuse();
+
+  const GridFreeParams& own_;
+  Images images_;
+  Smoothing smoothing_;
+  EddyViscosity eddy_;
+  StrengthExchange exchange_;
+  ErrorSampler sampler_;
+  Stiffness stiffness_;
+  std::size_t new_particles_ = 0;  // the last ones, shed in this step
+  std::vector<Segment> shed_segments_;
+  Particles shed_particles_;
+  Particles samples_;            // of the filaments
+  std::vector<Source> sources_;  // the samples first, then the particles, then the images of both
+  std::vector<Point> targets_;   // the particles first, then the near wakes' nodes
+  std::vector<double> sums_;
+  // Of each particle.
+  std::vector<Real> shares_;
+  std::vector<Real> viscosities_;
+  std::vector<Point> strengths_;
+  std::vector<Point> rates_;
+};
+
+}  // namespace wakeloom::modules::wake

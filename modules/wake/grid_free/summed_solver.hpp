@@ -1,0 +1,29 @@
+#pragma once
+
+#include "modules/wake/grid_free/images.hpp"
+#include "modules/wake/grid_free/params.hpp"
+
+namespace wakeloom::modules::wake {
+
+// Gives filters and results a mesh's flow by the wake's own sums: each node that holds vorticity acts as a particle.
+class SummedSolver final : public PoissonSolver {
+ public:
+  // The arguments must outlive this object. Throws KeyError.
+  SummedSolver(const GridFreeParams& params, const Layout& layout);
+
+  void solve(const Field& vorticity, Solution solution, Field& result) override;
+
+ private:
+  const GridFreeParams& params_;
+  const Layout& layout_;
+  Images images_;
+  Smoothing smoothing_;
+  std::vector<Source> sources_;
+  std::vector<Point> targets_;
+  std::vector<double> sums_;
+};
+
+// Throws KeyError for a kernel that only a mesh can use.
+Smoothing particle_smoothing(const Kernel& kernel);
+
+}  // namespace wakeloom::modules::wake

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <deque>
+
+#include "framework/mesh/remesher.hpp"
+#include "framework/mesh/transfer.hpp"
+#include "framework/mesh/vorticity_rate.hpp"
+#include "modules/wake/particles/near_wake.hpp"
+
+namespace wakeloom::modules::wake {
+
+// Particles and the near wakes that feed them: the system that the integrator advances. What is done here is the same
+// however their velocity is found: remeshing, filters, and the integrals, all on a mesh.
+class ParticleFlow : public Evolving, public FlowField {
+ public:
+  // The arguments must outlive this object.
+  ParticleFlow(const ParticleParams& params, const Scene& scene, const Layout& layout,
+               std::unique_ptr<PoissonSolver> solver);
+
+  void start_from_vortices();
+
+  // The stages that evaluate the flow at the end of a step: from the data "particles" and "filaments" to "flow".
+  virtual void add_stages(TaskGraph& graph) = 0;
+
+  void combine(Register target, std::initializer_list<Term> terms) final;
+
+  // Takes over the near wakes' old filaments, applies the filters that are due, and puts particles back on the nodes.
+  void remesh();
+
+  // Ends a step that does not remesh.
+  virtual void skip_remeshing() {}
+
+  // Whether filaments have waited for a remeshing too long, if the last was so many seconds ago.
+  [[nodiscard]] virtual bool filaments_overdue(double /*waited*/) const { return false; }
+
+  // Whether a multistep integrator's earlier rates outlast a remeshing.
+  [[nodiscard]] virtual bool keeps_history() const = 0;
+
+  virtual void induction(std::size_t body, Induction& induction);
+  virtual void shed(std::size_t body, const Loading& loading);
+
+  void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const final;
+  [[nodiscard]] Diagnostics diagnostics() final;
+  [[nodiscard]] std::string refuse_modes(const ModeChoice& choice) const final;
+  [[nodiscard]] std::vector<double> mode_energies(const ModeChoice& choice) final;
+
+  [[nodiscard]] virtual const Stiffness& stiffness() const = 0;
+  [[nodiscard]] virtual WakeSize size() const = 0;
+  [[nodiscard]] virtual std::vector<Figure> figures() const { return {}; }
+  [[nodiscard]] Particles& particles() { return particles_; }
+  [[nodiscard]] std::deque<NearWake>& near_wakes() { return near_wakes_; }
+
+ protected:
+  // Without the inflow, at positions relative to the grid's origin.
+  virtual void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
+
+  // The vorticity of particles and filaments together, on the mesh, as the step left it.
+  virtual const Field& whole_vorticity() = 0;
+
+  // The velocity on the mesh, at least wherever that vorticity is.
+  virtual const Field& velocity_around(const Field& vorticity) = 0;
+
+  // The parts of a remeshing that differ. The first adds to `vorticity_`, by `absorb`.
+  virtual void add_sources() {}
+  virtual void before_new_particles() {}
+
+  // Null for a body without one.
+  [[nodiscard]] NearWake* near_wake(std::size_t body);
+
+  [[nodiscard]] std::vector<Vec3> local(std::span<const Vec3> points) const;
+  [[nodiscard]] std::vector<Segment> filaments() const;
+
+  void deposit_particles();
+
+  // Spreads particles that are not the wake's own.
+  void deposit(const Particles& others, Field& field);
+  void absorb(const Particles& others);
+
+  const ParticleParams& params_;
+  const Scene& scene_;
+  const Layout& layout_;
+  Log& log_;
+  std::unique_ptr<PoissonSolver> solver_;
+  Particles particles_;
+  std::deque<NearWake> near_wakes_;
+  Transfer transfer_;  // of the particles
+  Field vorticity_;    // of the particles
+  // Work space of a remeshing, and otherwise the derived class's.
+  Field whole_;
+  Field velocity_;
+  Field rate_;
+
+ private:
+  void apply_filters();
+  void warn_of_losses() const;
+
+  Remesher remesher_;
+  Field stream_function_;  // only for diagnostics
+  long remeshings_ = 0;
+  std::vector<Segment> handed_segments_;
+  Particles handed_particles_;
+  Transfer handed_transfer_;
+};
+
+}  // namespace wakeloom::modules::wake

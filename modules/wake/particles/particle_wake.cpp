@@ -1,0 +1,103 @@
+#include "modules/wake/particles/particle_wake.hpp"
+
+#include "framework/core/errors.hpp"
+#include "framework/mesh/differences.hpp"
+#include "modules/wake/particles/initial.hpp"
+
+namespace wakeloom::modules::wake {
+
+void ParticleWake::attach(const Scene& scene) {
+  scene_ = scene;
+  layout_ = lay_out(params(), scene, periodic());
+  flow_ = make_flow();
+  check_vortices(scene, layout_);
+  if (has_actuator() && params().remesh_interval > 1) {
+    throw KeyError("wake.remesh_interval", "an actuator adds its vorticity by remeshing at every step; remove this");
+  }
+}
+
+void ParticleWake::add_stages(TaskGraph& graph) {
+  std::vector<std::string> poses;
+  poses.reserve(scene_.bodies.size());
+  for (const WakeSource& body : scene_.bodies) poses.push_back(body.name + ".pose");
+  graph.add({"wake.advance", poses, {"particles", "filaments", "rates"}, [this] { advance(); }});
+  graph.add({"wake.remesh", {}, {"particles", "filaments", "rates"}, [this] { remesh_if_due(); }});
+  flow_->add_stages(graph);
+}
+
+double ParticleWake::stable_step() const {
+  const IntegratorTraits traits = params().integrator->traits();
+  const Stiffness& stiffness = flow_->stiffness();
+  return std::min({traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
+                   traits.oscillation_limit / stiffness.oscillation});
+}
+
+void ParticleWake::advance() {
+  const Clock& clock = *scene_.clock;
+  for (NearWake& near : flow_->near_wakes()) near.lattice().move_blades(*near.body().pose);
+  if (clock.step == 0) {
+    flow_->start_from_vortices();
+  } else {
+    check_step(clock.length);
+    age_.steps += 1;
+    age_.time += clock.length;
+    age_.strain += clock.length * flow_->stiffness().velocity_gradient;
+    if (layout_.outflow) layout_.outflow->remember(flow_->particles());
+    params().integrator->advance(*flow_, clock.length, history_.steps());
+    history_.add(clock.length);
+    if (layout_.outflow) layout_.outflow->fade(flow_->particles());
+  }
+  for (NearWake& near : flow_->near_wakes()) near.lattice().release(clock.time);
+}
+
+// Only a step that the user fixed can be too long.
+void ParticleWake::check_step(double step) const {
+  constexpr double hopeless = 20;
+  const double stable = stable_step();
+  if (step > hopeless * stable) {
+    throw Diverged(fmt::format("the flow needs a step of {:.3g} s or less, and the step is {:.3g} s", stable, step));
+  }
+  if (step > 2 * stable) {
+    scene_.log->warn("time.step",
+                     fmt::format("the time step of {:.3g} s is too long for the flow, which needed {:.3g} s "
+                                 "at t = {:.4g} s; shorten time.step or remove it",
+                                 step, stable, scene_.clock->time));
+  }
+}
+
+// Each remeshing smooths the vorticity a little, so it waits until it is needed. None of the limits is a number of
+// steps, so a shorter step does not smooth more.
+bool ParticleWake::remeshing_due() const {
+  if (has_actuator() || flow_->filaments_overdue(age_.time)) return true;
+  if (const auto interval = params().remesh_interval) return age_.steps >= *interval;
+  // Strained particles cluster and leave gaps, which adds false enstrophy. A mapping of fifth order smooths a
+  // twentieth as much as one of third, so it can remesh before that shows.
+  const double strain = params().remesh_strain.value_or(params().mapping->highest_moment() >= 4 ? 0.25 : 1);
+  constexpr double damping = 2;  // vorticity has diffused through the layer of empty particles
+  constexpr double travel = 6;   // cells; filaments wait to be handed over, and faded particles to be removed
+  const double cell_size = layout_.grid.cell_size;
+  return age_.strain >= strain ||
+         age_.time * laplacian_damping(4) * scene_.fluid.kinematic_viscosity >= damping * square(cell_size) ||
+         (!scene_.bodies.empty() && age_.time * carrying_speed() >= travel * cell_size);
+}
+
+// The wind or, for a rotor in still air, a tenth of its tip speed.
+double ParticleWake::carrying_speed() const {
+  const BodyTraits& first = *scene_.bodies.front().traits;
+  const double wind = norm(layout_.wind);
+  return wind > 0 ? wind : 0.1 * pi * first.diameter / first.revolution.value_or(infinity);
+}
+
+bool ParticleWake::has_actuator() const {
+  return std::ranges::any_of(scene_.bodies, [](const WakeSource& body) { return body.model.actuator.has_value(); });
+}
+
+void ParticleWake::remesh_if_due() {
+  if (scene_.clock->step == 0) return;
+  if (!remeshing_due()) return flow_->skip_remeshing();
+  flow_->remesh();
+  age_ = {};
+  if (!flow_->keeps_history()) history_ = {};
+}
+
+}  // namespace wakeloom::modules::wake
