@@ -64,6 +64,19 @@ HWY_INLINE Lanes chebyshev(const Smoothing::Series& series, Lanes x) {
   return hn::MulAdd(x, next, all(series[0]) - last);
 }
 
+// Two series of one length at once, since each is a chain of dependent operations.
+HWY_INLINE std::array<Lanes, 2> chebyshev(const Smoothing::Series& first, const Smoothing::Series& second, Lanes x) {
+  std::array next{all(0), all(0)};
+  std::array last{all(0), all(0)};
+  for (std::size_t term = first.size() - 1; term > 0; --term) {
+    const std::array value{hn::MulAdd(x + x, next[0], all(first[term]) - last[0]),
+                           hn::MulAdd(x + x, next[1], all(second[term]) - last[1])};
+    last = next;
+    next = value;
+  }
+  return {hn::MulAdd(x, next[0], all(first[0]) - last[0]), hn::MulAdd(x, next[1], all(second[0]) - last[1])};
+}
+
 HWY_INLINE Lanes quadratic(Real c0, Real c1, Real c2, Lanes x) {
   return hn::MulAdd(hn::MulAdd(all(c2), x, all(c1)), x, all(c0));
 }
@@ -120,12 +133,12 @@ HWY_INLINE void add_particle(const Source& source, const Shape& shape, const Tri
       const Lanes x = hn::Min(hn::MulAdd(squared, all(2 / shape.limit * square(per_core)), all(-1)), all(1));
       if constexpr (What == Output::stream_function) {
         stream = hn::IfThenElse(near, all(per_core) * chebyshev(shape.smoothing.stream(), x), stream);
-      } else {
+      } else if constexpr (What == Output::velocity) {
         velocity = hn::IfThenElse(near, all(cube(per_core)) * chebyshev(shape.smoothing.velocity(), x), velocity);
-      }
-      if constexpr (What == Output::gradient) {
-        const Lanes scale = all(2 * cube(per_core) * square(per_core));
-        slope = hn::IfThenElse(near, scale * chebyshev(shape.smoothing.slope(), x), slope);
+      } else {
+        const auto values = chebyshev(shape.smoothing.velocity(), shape.smoothing.slope(), x);
+        velocity = hn::IfThenElse(near, all(cube(per_core)) * values[0], velocity);
+        slope = hn::IfThenElse(near, all(2 * cube(per_core) * square(per_core)) * values[1], slope);
       }
     }
   }

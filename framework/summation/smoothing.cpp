@@ -8,7 +8,7 @@
 namespace wakeloom {
 namespace {
 
-constexpr double precision = sizeof(Real) == sizeof(float) ? 3e-8 : 1e-13;
+constexpr double rounding = sizeof(Real) == sizeof(float) ? 3e-8 : 1e-13;
 constexpr std::array checkpoints{0.01, 0.4, 0.9, 2.0, 7.0, 30.0, 400.0};
 
 constexpr const char* never_singular =
@@ -28,7 +28,7 @@ double evaluate(const std::array<double, 3>& quadratic, double x) {
   return quadratic[0] + x * (quadratic[1] + x * quadratic[2]);
 }
 
-std::vector<double> chebyshev(const std::function<double(double)>& function, double limit) {
+std::vector<double> chebyshev(const std::function<double(double)>& function, double limit, double precision) {
   constexpr int samples = 96;
   std::vector<double> series(samples);
   for (int sample = 0; sample < samples; ++sample) {
@@ -61,7 +61,7 @@ Smoothing::Series rounded(const std::vector<double>& series) {
 
 }  // namespace
 
-Smoothing::Smoothing(const Kernel& kernel) {
+Smoothing::Smoothing(const Kernel& kernel, double precision) : precision_(std::max(precision, rounding)) {
   // The second term is the deviation of the velocity's gradient.
   tabulate([&](double rho) {
     const KernelValues values = kernel.at(rho);
@@ -75,10 +75,10 @@ Smoothing::Smoothing(const Kernel& kernel) {
   const auto matches = [&](double x) { return std::abs(evaluate(closed_, 1 / (1 + x)) - over_t(1 / (1 + x))) < 1e-12; };
   if (std::ranges::all_of(checkpoints, matches)) return;
   fit([&](double x) { return kernel.at(std::sqrt(x)).velocity; });
-  stream_ = rounded(chebyshev([&](double x) { return kernel.at(std::sqrt(x)).stream; }, limit_));
+  stream_ = rounded(chebyshev([&](double x) { return kernel.at(std::sqrt(x)).stream; }, limit_, precision_));
 }
 
-Smoothing::Smoothing(const VortexCore& core) : filaments_(true), form_(Form::closed) {
+Smoothing::Smoothing(const VortexCore& core) : filaments_(true), form_(Form::closed), precision_(rounding) {
   tabulate([&](double rho) { return std::abs(1 - core.share(rho * rho)); });
   closed_ = quadratic([&](double x) { return square(x / core.share(x)); }, 0.25, 0.5, 0.75);
   const auto matches = [&](double x) {
@@ -99,9 +99,9 @@ void Smoothing::tabulate(const std::function<double(double)>& deviation) {
 
 void Smoothing::fit(const std::function<double(double)>& velocity) {
   form_ = Form::fitted;
-  if (reach(precision) > 100) throw InputError(never_singular);
-  limit_ = square(reach(precision));
-  const std::vector<double> series = chebyshev(velocity, limit_);
+  if (reach(precision_) > 100) throw InputError(never_singular);
+  limit_ = square(reach(precision_));
+  const std::vector<double> series = chebyshev(velocity, limit_, precision_);
   velocity_ = rounded(series);
   slope_ = rounded(differentiated(series, limit_));
 }

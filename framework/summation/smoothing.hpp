@@ -29,8 +29,9 @@ class Smoothing {
   // Particles without a core, which no target may come close to.
   Smoothing() = default;
 
-  // These throw InputError for a shape that neither form can match.
-  explicit Smoothing(const Kernel& kernel);
+  // These throw InputError for a shape that neither form can match. A coarser precision than that of Real gives shorter
+  // series.
+  explicit Smoothing(const Kernel& kernel, double precision = 0);
   explicit Smoothing(const VortexCore& core);
 
   [[nodiscard]] bool filaments() const { return filaments_; }
@@ -52,6 +53,7 @@ class Smoothing {
 
   bool filaments_ = false;
   Form form_ = Form::singular;
+  double precision_ = 0;
   std::array<double, 3> closed_{};
   double limit_ = 0;
   Series stream_;

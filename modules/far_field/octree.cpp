@@ -69,6 +69,7 @@ void Octree::build(std::span<const Source> sources, bool filaments, std::span<co
   for (int axis = 0; axis < 3; ++axis) root.half = std::max(root.half, 0.500001 * (all.high[axis] - all.low[axis]));
   root.half = std::max({root.half, 1e-6 * norm(root.centre), 1e-12});
 
+  const double needed = root.half;
   // Each level divides a uniform cloud's leaves by eight, so their cost would jump about with its size. A root that is
   // up to twice as large makes them half full whatever the size.
   if (!filaments) {
@@ -76,6 +77,15 @@ void Octree::build(std::span<const Source> sources, bool filaments, std::span<co
                                     static_cast<double>(rules.leaf_size)) /
                           3;
     root.half *= std::exp2(std::ceil(levels) - levels);
+    // Where it is overlapping cores that keep cells from splitting, the leaves should be just as small as those allow.
+    const double least = 1.001 * root.own_reach / (3 - rules.bulge);
+    const Vec3 edges = to_vec3(root.own_extent.high) - to_vec3(root.own_extent.low);
+    const double leaves = static_cast<double>(sources.size()) / static_cast<double>(rules.leaf_size);
+    const bool even = std::ranges::all_of(
+        sources, [&](const Source& source) { return source.core_radius == sources[0].core_radius; });
+    if (even && least > 0 && 16 * leaves * cube(2 * least) > edges.x * edges.y * edges.z) {
+      root.half = least * std::exp2(std::ceil(std::log2(needed / least)));
+    }
   }
 
   cells_.assign(1, root);

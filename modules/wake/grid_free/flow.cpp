@@ -38,9 +38,11 @@ GridFreeFlow::GridFreeFlow(const GridFreeParams& params, const Scene& scene, con
     : ParticleFlow(params, scene, layout, std::make_unique<SummedSolver>(params, layout)),
       own_(params),
       images_(layout, params.periods),
-      smoothing_(particle_smoothing(*params.kernel)),
+      smoothing_(particle_smoothing(params)),
       eddy_(params.sgs->eddy_viscosity()),
-      exchange_(layout.grid.cell_size, images_) {
+      exchange_(layout.grid.cell_size, images_),
+      sample_transfer_(params.mapping->weights(), layout.grid.cell_size),
+      sample_remesher_(layout.grid.cell_size, {}) {
   for (const WakeSource& body : scene.bodies) body.refuse_actuator();
   if (params.stretching->form().conservative) {
     throw KeyError("wake.stretching",
@@ -80,18 +82,28 @@ void GridFreeFlow::skip_remeshing() {
   if (new_particles_ > 0) particles_.append(shed_particles_, 0);
 }
 
+// A near wake has several filaments to a cell, so it costs less as a particle on each node that it reaches.
+void GridFreeFlow::sample_filaments() {
+  to_particles(filaments(), sample_spacing * layout_.grid.cell_size, samples_);
+  const Box box = sample_transfer_.locate(samples_.points());
+  sample_transfer_.deposit(samples_.strengths(), box, sampled_);
+  sample_remesher_.make_particles(sampled_, box, samples_);
+}
+
 void GridFreeFlow::list_sources(double fraction) {
   log_.timed("near_wake", [&] {
     for (NearWake& near : near_wakes_) near.list(fraction);
-    to_particles(filaments(), layout_.grid.cell_size, samples_);
+    sample_filaments();
   });
   const auto core_radius = static_cast<Real>(params_.kernel->smoothing() * layout_.grid.cell_size);
   sources_.clear();
   targets_.clear();
   for (std::size_t index = 0; index < samples_.size(); ++index) {
-    sources_.push_back(
-        {to_point(get(samples_.positions(), index)), to_point(get(samples_.strengths(), index)), 1, core_radius});
+    const Vec3 strength = get(samples_.strengths(), index);
+    if (strength != Vec3{})
+      sources_.push_back({to_point(get(samples_.positions(), index)), to_point(strength), 1, core_radius});
   }
+  sample_sources_ = sources_.size();
   const auto add_target = [&](const Vec3& position) {
     if (!(norm(position) < farthest_node * layout_.grid.cell_size))
       throw Diverged("a position in the wake is not finite, or millions of cells away");
@@ -192,7 +204,7 @@ void GridFreeFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> 
     inside[index] = targets[index] == to_point(points[index]) ? points[index] : to_vec3(targets[index]);
   }
   std::vector<double> sums(3 * points.size());
-  direct_sum(std::span(sources_).subspan(samples_.size()), smoothing_, targets, Output::velocity, sums);
+  direct_sum(std::span(sources_).subspan(sample_sources_), smoothing_, targets, Output::velocity, sums);
   for (std::size_t index = 0; index < points.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
   for (const NearWake& near : near_wakes_) add_induced_velocity(near.segments(), inside, velocity);
 }

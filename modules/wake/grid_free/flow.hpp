@@ -28,6 +28,7 @@ class GridFreeFlow final : public ParticleFlow {
   const Field& velocity_around(const Field& vorticity) override;
 
   void end_step();
+  void sample_filaments();
   void list_sources(double fraction);
   void sum();
   void relax();
@@ -39,6 +40,9 @@ class GridFreeFlow final : public ParticleFlow {
   Smoothing smoothing_;
   EddyViscosity eddy_;
   StrengthExchange exchange_;
+  Transfer sample_transfer_;
+  Remesher sample_remesher_;
+  Field sampled_;
   ErrorSampler sampler_;
   Stiffness stiffness_;
   std::size_t new_particles_ = 0;  // the last ones, shed in this step
@@ -46,7 +50,8 @@ class GridFreeFlow final : public ParticleFlow {
   Particles shed_particles_;
   Particles samples_;            // of the filaments
   std::vector<Source> sources_;  // the samples first, then the particles, then the images of both
-  std::vector<Point> targets_;   // the particles first, then the near wakes' nodes
+  std::size_t sample_sources_ = 0;
+  std::vector<Point> targets_;  // the particles first, then the near wakes' nodes
   std::vector<double> sums_;
   // Of each particle.
   std::vector<Real> shares_;

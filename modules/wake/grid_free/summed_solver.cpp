@@ -4,24 +4,21 @@
 
 namespace wakeloom::modules::wake {
 
-Smoothing particle_smoothing(const Kernel& kernel) {
-  if (kernel.smoothing() < 1) {
+Smoothing particle_smoothing(const GridFreeParams& params) {
+  if (params.kernel->smoothing() < 1) {
     throw KeyError(
         "wake.kernel",
         "particles without a mesh have to overlap; use gaussian or an algebraic kernel, with a smoothing of 1 or more");
   }
   try {
-    return Smoothing(kernel);
+    return Smoothing(*params.kernel, params.far_field->tolerance() / 10);
   } catch (const InputError& error) {
     throw KeyError("wake.kernel", error.what());
   }
 }
 
 SummedSolver::SummedSolver(const GridFreeParams& params, const Layout& layout)
-    : params_(params),
-      layout_(layout),
-      images_(layout, params.periods),
-      smoothing_(particle_smoothing(*params.kernel)) {}
+    : params_(params), layout_(layout), images_(layout, params.periods), smoothing_(particle_smoothing(params)) {}
 
 void SummedSolver::solve(const Field& vorticity, Solution solution, Field& result) {
   const Grid& grid = layout_.grid;

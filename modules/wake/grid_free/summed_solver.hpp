@@ -24,6 +24,6 @@ class SummedSolver final : public PoissonSolver {
 };
 
 // Throws KeyError for a kernel that only a mesh can use.
-Smoothing particle_smoothing(const Kernel& kernel);
+Smoothing particle_smoothing(const GridFreeParams& params);
 
 }  // namespace wakeloom::modules::wake
