@@ -1,5 +1,7 @@
 #include "framework/summation/direct.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "framework/core/parallel.hpp"
@@ -16,6 +18,13 @@ void direct_sum(std::span<const Source> sources, const Smoothing& smoothing, std
     const auto part = targets.subspan(first, std::min(target_tile, targets.size() - first));
     add_pairs({&sources, 1}, smoothing, part, output, result.subspan(first * width(output)));
   });
+}
+
+void ErrorSampler::warn_above(double tolerance, Log& log) const {
+  if (error() <= tolerance) return;
+  log.warn("wake.far_field", fmt::format("the far field's measured error reached {:.2g}, above its tolerance; lower "
+                                         "wake.far_field.tolerance if that matters",
+                                         error()));
 }
 
 void ErrorSampler::check(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,

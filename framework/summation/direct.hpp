@@ -18,6 +18,9 @@ class ErrorSampler {
   // Over all samples so far, in the sense of FarField::tolerance.
   [[nodiscard]] double error() const { return squared_ > 0 ? std::sqrt(squared_error_ / squared_) : 0; }
 
+  // Tells the user if that error is above the tolerance of the wake's far field.
+  void warn_above(double tolerance, Log& log) const;
+
  private:
   double place_ = 0;  // among the targets, from 0 to 1
   double squared_error_ = 0;

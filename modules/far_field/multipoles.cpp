@@ -34,8 +34,9 @@ void Neighbours::evaluate(const Smoothing& smoothing, std::span<const Point> tar
 void Multipoles::build(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
                        Output output, const Settings& settings) {
   const double tolerance = settings.tolerance;
+  // A smooth field's gradient has no large share from nearby sources to hide the error of differentiating twice.
   // Targets that have no sources near them get all of their result, and so of their error, from interpolation.
-  const double extra_digits = (output == Output::gradient ? 0.3 : 0) + (apart(sources, targets) ? 0.6 : 0);
+  const double extra_digits = (output == Output::gradient ? 0.7 : 0) + (apart(sources, targets) ? 0.6 : 0);
   const Resolution resolution =
       resolution_for(extra_digits - std::log10(tolerance) - settings.digits_gained, smoothing.filaments());
   const auto known = std::ranges::find(bases_, resolution, [](const auto& basis) { return basis->resolution(); });

@@ -193,6 +193,34 @@ TEST_CASE("the fast sums meet their tolerances") {
   }
 }
 
+TEST_CASE("the trees meet their tolerance in a smooth field of overlapping particles, with series cut short") {
+  const auto kernel = make<Kernel>("{type: gaussian, order: 4}");
+  std::vector<Source> sources;
+  for_each_node({{-12, -30, -30}, {13, 31, 31}}, [&](const Node& node) {
+    const Vec3 at = Grid{{}, 0.06}.local(node);
+    const double distance = std::hypot(at.x, std::hypot(at.y, at.z) - 1);
+    if (distance > 0.7) return;
+    sources.push_back({to_point(at), to_point(cross({1, 0, 0}, at)),
+                       static_cast<Real>(std::exp(-square(distance / 0.2))), Real{0.07F}});
+  });
+  const std::vector<Point> targets = positions_of(sources);
+  constexpr std::size_t spacing = 53;
+  std::vector<Point> sample;
+  for (std::size_t index = 0; index < targets.size(); index += spacing) sample.push_back(targets[index]);
+  const auto exact = sum(*make<FarField>("direct"), sources, Smoothing(*kernel), sample, Output::gradient);
+  for (const char* name : {"mlmic", "treecode"}) {
+    for (const double tolerance : {1e-2, 1e-3, 1e-4}) {
+      const auto all = sum(*make<FarField>(fmt::format("{{type: {}, tolerance: {}}}", name, tolerance)), sources,
+                           Smoothing(*kernel, tolerance / 10), targets, Output::gradient);
+      std::vector<double> found(exact.size());
+      for (std::size_t value = 0; value < found.size(); ++value)
+        found[value] = all[value / 12 * spacing * 12 + value % 12];
+      MESSAGE(fmt::format("{} {}: {:.2g}", name, tolerance, relative_error(found, exact, Output::gradient)));
+      CHECK(relative_error(found, exact, Output::gradient) < tolerance);
+    }
+  }
+}
+
 TEST_CASE("every sum copes with nothing, with one point, and with targets far from the sources") {
   const Smoothing smoothing(*make<Kernel>("gaussian"));
   for (const std::string& name : module_names(FarField::kind)) {

@@ -1,26 +1,17 @@
 #include <fmt/format.h>
 
-#include "tests/support/support.hpp"
+#include "tests/support/vortices.hpp"
 
 namespace wakeloom::test {
 
 TEST_CASE("an elliptic wing has Prandtl's lift, drag and circulation, whatever the cell size") {
   for (const char* cell_size : {"D/24", "D/10"}) {
     const Run run(shipped("elliptic_wing.yaml"), {std::string("wake.cell_size=") + cell_size});
-    Columns span = run.table("span_wing.csv");
-    double squared_error = 0;
-    double squared = 0;
-    for (std::size_t row = 0; row < span["r"].size(); ++row) {
-      const double exact = 0.2395 * std::sqrt(1 - square(span["r"][row] / 2.5));
-      squared_error += square(span["circulation"][row] - exact);
-      squared += square(exact);
-    }
     MESSAGE(fmt::format("{}: cl {:.5f}, cd {:.6f}, circulation error {:.3f} %", cell_size,
-                        run.summary("/bodies/wing/cl"), run.summary("/bodies/wing/cd"),
-                        100 * std::sqrt(squared_error / squared)));
+                        run.summary("/bodies/wing/cl"), run.summary("/bodies/wing/cd"), 100 * circulation_error(run)));
     CHECK(run.summary("/bodies/wing/cl") == within(0.4765, 0.01));
     CHECK(run.summary("/bodies/wing/cd") == within(square(0.4765) / 20, 0.02));  // cl^2 / (pi AR), with AR = 20 / pi
-    CHECK(std::sqrt(squared_error / squared) < 0.015);
+    CHECK(circulation_error(run) < 0.015);
   }
 }
 

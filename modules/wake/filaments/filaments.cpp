@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+
 
 #include "framework/core/errors.hpp"
 #include "framework/parameters/module.hpp"
@@ -106,11 +106,7 @@ class FreeWake final : public FilamentWake {
   void check(std::span<const Source> sources) {
     if (far_field().tolerance() == 0) return;
     sampler_.check(sources, smoothing(), targets_, Output::velocity, induced_);
-    if (sampler_.error() <= far_field().tolerance()) return;
-    scene().log->warn("wake.far_field",
-                      fmt::format("the far field's measured error reached {:.2g}, above its tolerance; lower "
-                                  "wake.far_field.tolerance if that matters",
-                                  sampler_.error()));
+    sampler_.warn_above(far_field().tolerance(), *scene().log);
   }
 
   std::optional<double> given_free_age_;

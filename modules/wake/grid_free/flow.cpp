@@ -63,8 +63,9 @@ void GridFreeFlow::evaluate(double fraction) {
 void GridFreeFlow::end_step() {
   list_sources(1);
   sum();
-  if (scene_.clock->step % steps_between_checks == 0) {
+  if (own_.far_field->tolerance() > 0 && scene_.clock->step % steps_between_checks == 0) {
     log_.timed("far_field", [&] { sampler_.check(sources_, smoothing_, targets_, Output::gradient, sums_); });
+    sampler_.warn_above(own_.far_field->tolerance(), log_);
   }
   relax();
   find_rates();
@@ -216,9 +217,13 @@ const Field& GridFreeFlow::whole_vorticity() {
 }
 
 const Field& GridFreeFlow::velocity_around(const Field& vorticity) {
-  velocity_.reset_like(vorticity);
-  solver_->solve(vorticity, Solution::velocity, velocity_);
+  solve_at_vorticity(vorticity, Solution::velocity, velocity_);
   return velocity_;
+}
+
+void GridFreeFlow::solve_at_vorticity(const Field& vorticity, Solution solution, Field& result) {
+  result.reset_like(vorticity);
+  static_cast<SummedSolver&>(*solver_).solve(vorticity, solution, result, true);
 }
 
 // The velocity fills the box, unless that is mostly empty.

@@ -26,6 +26,7 @@ class GridFreeFlow final : public ParticleFlow {
   void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override;
   const Field& whole_vorticity() override;
   const Field& velocity_around(const Field& vorticity) override;
+  void solve_at_vorticity(const Field& vorticity, Solution solution, Field& result) override;
 
   void end_step();
   void sample_filaments();

@@ -20,7 +20,7 @@ Smoothing particle_smoothing(const GridFreeParams& params) {
 SummedSolver::SummedSolver(const GridFreeParams& params, const Layout& layout)
     : params_(params), layout_(layout), images_(layout, params.periods), smoothing_(particle_smoothing(params)) {}
 
-void SummedSolver::solve(const Field& vorticity, Solution solution, Field& result) {
+void SummedSolver::solve(const Field& vorticity, Solution solution, Field& result, bool at_sources) {
   const Grid& grid = layout_.grid;
   const auto core_radius = static_cast<Real>(params_.kernel->smoothing() * grid.cell_size);
   sources_.clear();
@@ -31,17 +31,21 @@ void SummedSolver::solve(const Field& vorticity, Solution solution, Field& resul
     });
   }
   images_.mirror(sources_);
+  const auto wanted = [&](const Node& node) { return !at_sources || vorticity.at(node) != Vec3{}; };
   targets_.clear();
   for (const Box& nodes : result.used())
-    for_each_node(nodes, [&](const Node& node) { targets_.push_back(to_point(grid.local(node))); });
+    for_each_node(nodes, [&](const Node& node) {
+      if (wanted(node)) targets_.push_back(to_point(grid.local(node)));
+    });
   sums_.resize(3 * targets_.size());
   params_.far_field->evaluate(sources_, smoothing_, targets_,
                               solution == Solution::velocity ? Output::velocity : Output::stream_function, sums_);
   std::size_t target = 0;
   for (std::size_t tile = 0; tile < result.tiles().size(); ++tile) {
     result.zero(tile);
-    for_each_node(result.used()[tile],
-                  [&](const Node& node) { result.set(tile, node, vector_at(sums_, 3 * target++)); });
+    for_each_node(result.used()[tile], [&](const Node& node) {
+      if (wanted(node)) result.set(tile, node, vector_at(sums_, 3 * target++));
+    });
   }
 }
 

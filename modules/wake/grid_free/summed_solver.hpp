@@ -11,7 +11,12 @@ class SummedSolver final : public PoissonSolver {
   // The arguments must outlive this object. Throws KeyError.
   SummedSolver(const GridFreeParams& params, const Layout& layout);
 
-  void solve(const Field& vorticity, Solution solution, Field& result) override;
+  void solve(const Field& vorticity, Solution solution, Field& result) override {
+    solve(vorticity, solution, result, false);
+  }
+
+  // With `at_sources`, nodes without vorticity get zero.
+  void solve(const Field& vorticity, Solution solution, Field& result, bool at_sources);
 
  private:
   const GridFreeParams& params_;

@@ -147,11 +147,15 @@ void ParticleFlow::induced_velocity(std::span<const Vec3> points, std::span<Vec3
   local_velocity(local(points), velocity);
 }
 
+void ParticleFlow::solve_at_vorticity(const Field& vorticity, Solution solution, Field& result) {
+  result.reset(hull(velocity_.box(), vorticity.box()), vorticity.used());
+  solver_->solve(vorticity, solution, result);
+}
+
 Diagnostics ParticleFlow::diagnostics() {
   const Field& vorticity = whole_vorticity();
   const Field& velocity = velocity_around(vorticity);
-  stream_function_.reset(velocity.box(), vorticity.used());
-  solver_->solve(vorticity, Solution::stream_function, stream_function_);
+  solve_at_vorticity(vorticity, Solution::stream_function, stream_function_);
   return diagnose({layout_.grid, layout_.boundaries, vorticity, stream_function_}, velocity, params_.difference_order);
 }
 

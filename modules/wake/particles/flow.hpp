@@ -60,6 +60,9 @@ class ParticleFlow : public Evolving, public FlowField {
   // The velocity on the mesh, at least wherever that vorticity is.
   virtual const Field& velocity_around(const Field& vorticity) = 0;
 
+  // Gives `result` the nodes that hold vorticity, and solves for those at least.
+  virtual void solve_at_vorticity(const Field& vorticity, Solution solution, Field& result);
+
   // The parts of a remeshing that differ. The first adds to `vorticity_`, by `absorb`.
   virtual void add_sources() {}
   virtual void before_new_particles() {}
