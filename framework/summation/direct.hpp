@@ -1,5 +1,7 @@
 #pragma once
 
+#include "framework/core/log.hpp"
+
 #include "framework/interfaces/far_field.hpp"
 
 namespace wakeloom {

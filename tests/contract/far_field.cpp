@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <hwy/highway.h>
 
+#include "framework/mesh/box.hpp"
 #include "framework/summation/scalar_sources.hpp"
 #include "tests/support/layouts.hpp"
 #include "tests/support/support.hpp"

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "framework/blades/blade.hpp"
 #include "framework/files/table.hpp"
 #include "modules/lifting_body/goldstein.hpp"

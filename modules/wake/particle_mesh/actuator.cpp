@@ -35,7 +35,10 @@ Actuator::Actuator(const ParticleParams& params, const Scene& scene, const Layou
       forces_(pose_.sections.size()),
       mesh_flows_(forces_.size(), layout.wind),
       blade_flows_(mesh_flows_),
-      transfer_(params.mapping->weights(), layout.grid.cell_size) {}
+      transfer_(params.mapping->weights(), layout.grid.cell_size) {
+  if (smearing.corrected && !smearing.disc && body_.traits->revolution)
+    far_wake_.emplace(body_, smearing.width * layout.grid.cell_size, scene.fluid.density);
+}
 
 Box Actuator::reach() const {
   return layout_.folded(layout_.nodes_within(body_.traits->volume.bounds()).grown(Weights::max_width / 2));
@@ -60,6 +63,7 @@ void Actuator::add_pushes(const Vec3& inner, const Vec3& outer, const Vec3& forc
 void Actuator::sample(Induction& induction) {
   for (std::size_t index = 0; index < mesh_flows_.size(); ++index)
     mesh_flows_[index] = layout_.wind + induction.base[index];
+  if (far_wake_) far_wake_->add(forces_, mesh_flows_, induction.base);
   if (!smearing_.disc || !smearing_.corrected) return;
   correct_disc(induction);
   induction_ = induction;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/mesh/transfer.hpp"
+#include "modules/wake/particle_mesh/far_wake_correction.hpp"
 #include "modules/wake/particles/layout.hpp"
 
 namespace wakeloom::modules::wake {
@@ -42,6 +43,7 @@ class Actuator {
   WakeSource body_;
   Smearing smearing_;
   double spacing_;  // m, between pushes
+  std::optional<FarWakeCorrection> far_wake_;
   // As of the last loads.
   Pose pose_;
   std::vector<Vec3> forces_;       // N/m
