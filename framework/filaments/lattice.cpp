@@ -44,9 +44,12 @@ Vec3 Lattice::corner(std::size_t blade, std::size_t line, std::size_t edge, doub
   return lerp(start_[index], end_[index], fraction);
 }
 
-// As good as singular: a thousandth of a panel's width only keeps the sums finite.
+// As good as singular: a thousandth of a panel's width or length only keeps the sums finite.
 double Lattice::sharp_core(std::size_t blade, std::size_t edge) const {
-  return 1e-3 * norm(corner(blade, 0, edge) - corner(blade, 0, edge == 0 ? 1 : edge - 1)) / static_cast<double>(rows_);
+  const std::size_t other = edge == 0 ? 1 : edge - 1;
+  const double width = norm(corner(blade, 0, edge) - corner(blade, 0, other));
+  const double length = std::max(chord(blade, edge), chord(blade, other));
+  return 1e-3 * (length > 0 ? std::min(width, length) : width) / static_cast<double>(rows_);
 }
 
 // The nearer the last control points are to the trailing edge, the thinner the filaments behind it have to be.

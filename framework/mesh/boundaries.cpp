@@ -110,6 +110,17 @@ double Boundaries::share_on_faces(const Node& node) const {
   return share;
 }
 
+Box Boundaries::across_single_planes() const {
+  Box region{{}, {1, 1, 1}};
+  for (int axis = 0; axis < 3; ++axis) {
+    if (closed(axis) || low[axis] == high[axis]) continue;
+    const int face = low[axis] != Face::open ? nodes.low[axis] : nodes.high[axis];
+    region.low[axis] = face - 2;
+    region.high[axis] = face + 2;
+  }
+  return region;
+}
+
 bool Boundaries::clear_of(const Box& region) const {
   const Node last{region.high[0] - 1, region.high[1] - 1, region.high[2] - 1};
   return unbounded() || (nodes.contains(region.low) && nodes.contains(last) && share(region.low) * share(last) == 1);

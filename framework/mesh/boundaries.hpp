@@ -68,6 +68,9 @@ struct Boundaries {
   // The share of a node's cell that lies within: a half for each mirror plane that the node is on.
   [[nodiscard]] double share(const Node& node) const { return nodes_on_faces ? share_on_faces(node) : 1; }
 
+  // A few nodes on both sides of each plane that is alone on its axis, so that they have one image for each.
+  [[nodiscard]] Box across_single_planes() const;
+
   // Whether a region is its own only image.
   [[nodiscard]] bool clear_of(const Box& region) const;
 

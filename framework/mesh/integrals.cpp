@@ -22,7 +22,7 @@ std::vector<Image> images_in_single_planes(const Boundaries& boundaries) {
     if (boundaries.closed(axis)) single.low[axis] = single.high[axis] = Face::open;
   }
   std::vector<Image> images;
-  single.for_each_image(Boundaries{}.nodes.grown(-1), [&](const Image& image) { images.push_back(image); });
+  single.for_each_image(single.across_single_planes(), [&](const Image& image) { images.push_back(image); });
   return images;
 }
 

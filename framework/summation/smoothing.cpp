@@ -37,7 +37,8 @@ std::vector<double> chebyshev(const std::function<double(double)>& function, dou
     for (int term = 0; term < samples; ++term)
       series[term] += (term == 0 ? 1 : 2) * value * std::cos(term * angle) / samples;
   }
-  const double negligible = std::max(precision / 10, 3e-15) * std::abs(function(0));
+  // What is cut off adds up over the thousands of sources within the limit.
+  const double negligible = std::max({precision / 300, rounding / 10, 3e-15}) * std::abs(function(0));
   while (series.size() > 2 && std::abs(series.back()) < negligible) series.pop_back();
   if (series.size() > samples - 8) throw InputError(never_singular);
   return series;

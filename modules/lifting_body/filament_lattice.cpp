@@ -67,7 +67,8 @@ class FilamentLattice final : public LiftingBody {
   [[nodiscard]] ModelTraits traits() const override { return {.follows_polars = false}; }
 
   void check(const Pose& pose, const Vec3& /*wind*/) const override {
-    if (std::ranges::any_of(pose.sections, [](const Section& section) { return section.chord <= 0; })) {
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      if (pose.sections[index].chord > 0 && pose.edges_of(index)[0].chord + pose.edges_of(index)[1].chord > 0) continue;
       throw KeyError("", "a lattice needs a chord at every section; remove the stations without one");
     }
     constexpr std::size_t most_rings = 6000;  // whose influence takes 2 GB
@@ -125,11 +126,14 @@ class FilamentLattice final : public LiftingBody {
     const Pose& pose = flow.pose;
     strips_.sections = pose.sections;
     cambers_.resize(pose.sections.size());
+    chords_.resize(pose.sections.size());
     along_.assign(pose.sections.size(), Vec3{});
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {
       Section& strip = strips_.sections[index];
       const double handedness = strip.handedness();
-      strip.chordwise = normalised(on_chord(pose, index, 1) - on_chord(pose, index, 0));
+      const Vec3 chord = on_chord(pose, index, 1) - on_chord(pose, index, 0);
+      chords_[index] = norm(chord);
+      strip.chordwise = normalised(chord);
       strip.normal = handedness * normalised(cross(strip.chordwise, strip.spanwise));
       for (std::size_t row = 0; row < rows_; ++row) {
         const std::size_t point = pose.ring(index, row);
@@ -167,7 +171,7 @@ class FilamentLattice final : public LiftingBody {
   // The velocity across a thin airfoil of this strip's camber that has this circulation and leak.
   [[nodiscard]] double crossing(std::size_t index, double circulation, double leak) const {
     const Section& strip = strips_.sections[index];
-    return strip.handedness() * circulation / (pi * strip.chord) - leak -
+    return strip.handedness() * circulation / (pi * chords_[index]) - leak -
            cambers_[index] * camber_angle_ * dot(along_[index], strip.chordwise);
   }
 
@@ -245,6 +249,7 @@ class FilamentLattice final : public LiftingBody {
   double camber_angle_ = 0;     // rad: the angle of attack that gives a flat section that line's lift
   std::unique_ptr<LiftingBody> line_;
   Pose strips_;
+  std::vector<double> chords_;  // m, of the panels, whose straight edges cut a curved outline short
   std::vector<double> cambers_;
   std::vector<Vec3> along_;  // m/s, the flow along each strip's chord
   std::vector<double> last_rings_;

@@ -81,6 +81,30 @@ TEST_CASE("every unbounded Poisson solver gives the NREL 5 MW the same power") {
   }
 }
 
+TEST_CASE("filaments, free particles and the mesh agree on the NREL 5 MW, and the particles stay stable") {
+  const Scratch scratch;
+  const fs::path file = nrel5mw(scratch, "time: {end: 40 rev}");
+  if (file.empty()) return;
+  const Loads particles = run_with(file, {"wake=particles"});
+  for (const char* setting : {"wake=filaments", "wake=particle_mesh"}) {
+    const Loads other = run_with(file, {setting});
+    CHECK(other.thrust == within(particles.thrust, 0.02));
+    CHECK(other.power == within(particles.power, 0.04));
+  }
+}
+
+TEST_CASE("the corrected actuator line has the lifting line's power on the NREL 5 MW") {
+  const Scratch scratch;
+  const fs::path file = nrel5mw(scratch, "wake: {cell_size: D/32, length: 5 D}\ntime: {end: 20 rev}");
+  if (file.empty()) return;
+  const double line = run_with(file, {}).power;
+  for (const int smearing : {2, 3, 4}) {
+    const std::string model = fmt::format("bodies.turbine.model={{type: actuator_line, smearing: {}}}", smearing);
+    CHECK(run_with(file, {model}).power == within(line, 0.02));
+    CHECK(run_with(file, {model, "bodies.turbine.model.correction=false"}).power > 1.05 * line);
+  }
+}
+
 TEST_CASE("the NREL 5 MW with bem and with filaments agrees with AeroDyn") {
   const Scratch scratch;
   const fs::path file = nrel5mw(scratch, like_olaf);

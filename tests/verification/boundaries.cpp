@@ -27,7 +27,7 @@ void check_same_flow(const Run& run, const Run& reference, double share) {
 }  // namespace
 
 TEST_CASE("half and a quarter of a ring, between symmetric planes, equal the whole") {
-  for (const char* grid : {"staggered", "regular"}) {
+  for (const std::string grid : {"staggered", "regular"}) {
     INFO(grid);
     // The domain only puts the nodes in the same places.
     const Settings common{std::string("wake.grid=") + grid, "wake.filters={}"};

@@ -121,9 +121,11 @@ bodies:
   rotor: {type: rotor, model: {type: prescribed_circulation, betz: 0.2}, blade: {file: blade.csv, polars: .}, speed: 1}
 wake: {type: prescribed, induction: 0.1}
 output: {fields: {write: false}})");
-  for (const double speed : {2.0, 8.0}) {
-    Columns span = Run(file, {fmt::format("bodies.rotor.speed={}", speed), "time={step: 7.5 deg, end: 12}"})
-                       .table("span_rotor.csv");
+  // Straight filaments cut the helices' corners, which counts most where those are steep.
+  for (const auto& [speed, step] : {std::pair{2.0, 2.5}, {8.0, 7.5}}) {
+    Columns span =
+        Run(file, {fmt::format("bodies.rotor.speed={}", speed), fmt::format("time={{step: {} deg, end: 12}}", step)})
+            .table("span_rotor.csv");
     double worst = 0;
     for (std::size_t row = 0; row < span["r"].size(); ++row) {
       const double r = span["r"][row];
@@ -205,10 +207,10 @@ TEST_CASE("each model gives a rotor sound loads in each wake, or is refused with
         continue;
       }
       const Run run(shipped("iea15mw.yaml"), settings);
-      MESSAGE(fmt::format("{:.4f} {:.4f}",
-                          run.summary("/bodies/turbine/thrust") / line.summary("/bodies/turbine/thrust"),
-                          run.summary("/bodies/turbine/power") / line.summary("/bodies/turbine/power")));
       CHECK(run.summary("/bodies/turbine/thrust") == within(line.summary("/bodies/turbine/thrust"), 0.03));
+      // A prescribed circulation has no drag.
+      CHECK(run.summary("/bodies/turbine/power") ==
+            within(line.summary("/bodies/turbine/power"), model == "prescribed_circulation" ? 0.1 : 0.05));
     }
   }
 }

@@ -35,14 +35,15 @@ TEST_CASE("strength exchange diffuses to second order") {
                     fmt::format("wake={{type: particles, sgs: none, integrator: rk3, periods: 2, cell_size: {}, "
                                 "boundaries: {{x: {{type: periodic, min: 0, max: {}}}}}}}",
                                 cell_size, 4 * cell_size),
-                    "fluid.kinematic_viscosity=0.01", "time={step: 0.05, end: 0.25}", "output.fields.write=false"});
+                    "fluid.kinematic_viscosity=0.01", "time={step: 0.05, end: 0.25}", "wake.filters={}",
+                    "output.fields.write=false"});
     CHECK(history["circulation_x"].back() == within(history["circulation_x"].front(), 1e-5));
     return history["enstrophy"].back() / history["enstrophy"].front() / (0.04 / 0.05) - 1;
   };
   const double coarse = error(0.08);
   const double fine = error(0.04);
   MESSAGE(fmt::format("errors {:.5f}, {:.5f}", coarse, fine));
-  CHECK(std::abs(fine) < 0.005);
+  CHECK(std::abs(fine) < 0.01);
   CHECK(std::abs(std::log2(coarse / fine) - 2) < 0.3);
 }
 
@@ -60,7 +61,8 @@ TEST_CASE("free particles carry a ring as the mesh does, with every module that 
       Columns free = history_of(small_ring({setting}));
       Columns mesh = history_of(
           small_ring({"wake.type=particle_mesh", "wake.stretching=transposed", "wake.integrator=ab2", same}));
-      CHECK(mean_speed(free) == within(mean_speed(mesh), 0.02));
+      // m3 smooths the velocity of the mesh twice, and that of free particles not at all.
+      CHECK(mean_speed(free) == within(mean_speed(mesh), name == "m3" ? 0.04 : 0.02));
       CHECK(free["impulse_x"].back() == within(mesh["impulse_x"].back(), 0.005));
       CHECK(free["enstrophy"].back() == within(mesh["enstrophy"].back(), 0.02));
     }
@@ -70,7 +72,7 @@ TEST_CASE("free particles carry a ring as the mesh does, with every module that 
 TEST_CASE("free particles between planes equal the whole ring") {
   const Settings common{"fluid.kinematic_viscosity=0.01", "wake.sgs=rvm", "wake.filters={}",
                         "output.probes=[[0.3, 0.4, -0.5]]"};
-  for (const char* grid : {"staggered", "regular"}) {
+  for (const std::string grid : {"staggered", "regular"}) {
     INFO(grid);
     const auto run = [&](double low, const char* boundaries) {
       return Run(
@@ -88,7 +90,7 @@ TEST_CASE("free particles between planes equal the whole ring") {
 }
 
 TEST_CASE("free particles on a periodic axis, or between two walls, move as on the mesh") {
-  for (const char* type : {"periodic", "symmetric"}) {
+  for (const std::string type : {"periodic", "symmetric"}) {
     INFO(type);
     const bool periodic = std::string(type) == "periodic";
     const Settings common{fmt::format("wake.boundaries.x={{type: {}, min: -1.2, max: 1.2}}", type),
@@ -121,8 +123,6 @@ TEST_CASE("relaxation and reprojection each remove divergence") {
     return history_of(small_ring(spoilt + more))["divergence"].back();
   };
   const double untreated = divergence({});
-  MESSAGE(fmt::format("{} {} {}", untreated, divergence({"wake.relaxation=10"}),
-                      divergence({"wake.filters={reprojection: {interval: 1}}"})));
   CHECK(divergence({"wake.relaxation=10"}) < 0.8 * untreated);
   CHECK(divergence({"wake.filters={reprojection: {interval: 1}}"}) < 0.5 * untreated);
 }

@@ -6,7 +6,7 @@ namespace wakeloom::modules::wake {
 
 Images::Images(const Layout& layout, int periods) : layout_(layout) {
   const Boundaries& boundaries = layout.boundaries;
-  Box region = Boundaries{}.nodes.grown(-1);
+  Box region = boundaries.across_single_planes();
   int closed = 0;
   for (int axis = 0; axis < 3; ++axis) {
     if (!boundaries.closed(axis)) continue;

@@ -17,8 +17,8 @@ class Actuator {
   // The nodes at which the mesh must give the velocity.
   [[nodiscard]] Box reach() const;
 
-  // Takes note of the mesh's induced velocity at the sections, in `induction.base`. A disc corrects it, and sets the
-  // influence, which comes in as zero.
+  // Takes note of the mesh's induced velocity at the sections, in `induction.base`, and corrects it as far as momentum
+  // theory can. For a disc that is all of the correction, and sets the influence, which comes in as zero.
   void sample(Induction& induction);
 
   void shed(const Loading& loading);
