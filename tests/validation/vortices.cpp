@@ -21,7 +21,7 @@ TEST_CASE("the Taylor-Green vortex at 192^3 has the peak dissipation of Dairay e
   CHECK(time == within(8.98, 0.05));
 }
 
-TEST_CASE("modes 6 to 8 grow fastest on a perturbed ring at Re 5500") {
+TEST_CASE("modes 6 and 7 grow fastest on a perturbed ring at Re 5500") {
   Columns modes = Run(shipped("perturbed_ring.yaml"), {"output.diagnostics=false"}).table("modes.csv");
   std::multimap<double, int, std::greater<>> rates;
   for (int mode = 1; mode <= 24; ++mode)

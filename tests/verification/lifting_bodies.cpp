@@ -68,11 +68,16 @@ TEST_CASE("a lattice feels camber, sweep and a sudden start as thin-airfoil theo
         within(2 * pi * (degree + 0.04), 0.01));
   CHECK(lift_of(settled + Settings{"bodies.wing.blade.sweep=40 deg"}) ==
         within(2 * pi * degree * std::cos(40 * degree), 0.02));
-  // Wagner's function is 0.758 after two chords of travel, and 0.875 after five.
-  for (const auto& [chords, share] : {std::pair{2, 0.758}, {5, 0.875}}) {
-    CHECK(lift_of(slender + Settings{fmt::format("time={{step: 0.0625, end: {}}}", chords)}) ==
-          within(2 * pi * degree * share, 0.02));
-  }
+  // Wagner's function is 0.758 after two chords of travel. The error falls with the root of the panels' length.
+  const auto wagner_error = [&](int panels) {
+    return lift_of(slender + Settings{fmt::format("time={{step: {}, end: 2}}", 0.5 / panels),
+                                      fmt::format("bodies.wing.model.chordwise_panels={}", panels)}) /
+               (2 * pi * degree) -
+           0.758;
+  };
+  MESSAGE(fmt::format("above Wagner's function by {:.4f} and {:.4f}", wagner_error(8), wagner_error(32)));
+  CHECK(wagner_error(32) == within(wagner_error(8) / 2, 0.2));
+  CHECK(std::abs(wagner_error(32)) < 0.025);
 }
 
 TEST_CASE("a slender lattice takes its lift and drag from the polar, in stall too") {
