@@ -1,4 +1,4 @@
-# A thick ring at Re 5500, with 24 faint waves on it (Saverin 2021). In modes.csv, modes 6 to 8 outgrow the rest.
+# A thick ring at Re 5500, with 24 faint waves on it (Saverin 2021). In modes.csv, modes 6 and 7 outgrow the rest.
 fluid: {density: 1, kinematic_viscosity: 1.818e-4}
 vortices:
   ring:

@@ -26,6 +26,19 @@ bool is_safe_name(const std::string& name) {
   return !name.empty() && name.size() <= 100 && std::ranges::all_of(name, safe);
 }
 
+// `changes` replace entries of `base`. Where --set only reached into one, the rest of that entry stays.
+Config overlaid(Config base, const Config& changes) {
+  for (const auto& [key, value] : changes) {
+    const auto found = base.find(key);
+    if (found == base.not_found()) {
+      base.push_back({key, value});
+    } else {
+      found->second = value.data().implied && is_map(found->second) ? overlaid(found->second, value) : value;
+    }
+  }
+  return base;
+}
+
 // Walks a config beside the declarations, builds modules from the leaves up, and collects every mistake on the way.
 class Assembler {
  public:
@@ -143,19 +156,16 @@ class Assembler {
     const Config fallback = default_of(parameter, node.data().origin);
     if (slot.form == Slot::Form::one) {
       const Config* type = find_child(fallback, "type");
-      return build(slot, node, path, (type != nullptr ? *type : fallback).data().text, "");
+      // A map without a type configures the default module, and so keeps that one's keys.
+const bool configures = type != nullptr && is_map(node) && find_child(node, "type") == nullptr;
+return build(slot, configures ? overlaid(fallback, node) : node, path, (type != nullptr ? *type : fallback).data().text, "");
     }
     if (!is_map(node)) {
       report(node.data().origin, path, "expected a map from names to their parameters, or {} for none");
       return node;
     }
-    // --set changes one entry of a default map, and leaves the others.
-    Config entries = node.data().implied ? fallback : node;
-    for (const auto& entry : node) {
-      const auto found = entries.find(entry.first);
-      (found != entries.not_found() ? found->second : entries.push_back(entry)->second) = entry.second;
-    }
-    Config resolved = empty_map(node.data().origin);
+    const Config entries = node.data().implied ? overlaid(fallback, node) : node;
+Config resolved = empty_map(node.data().origin);
     for (const auto& [name, entry] : entries) {
       const int failures_before = failures_;
       resolved.push_back({name, fill_entry(slot, name, entry, joined(path, name))});
