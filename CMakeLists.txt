@@ -17,16 +17,12 @@ if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER "")
 endif()
 
-find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
-find_package(Eigen3 3.4 REQUIRED CONFIG)
-find_package(TBB 2021 REQUIRED CONFIG)
-find_package(HDF5 REQUIRED COMPONENTS C)
-find_package(fmt REQUIRED CONFIG)
-find_package(nlohmann_json REQUIRED CONFIG)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
-pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0)
-pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-cpp)
+include(GNUInstallDirs)
+include(registry/package/dependencies.cmake)
+find_file(WAKELOOM_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js NO_DEFAULT_PATH)
+if(NOT WAKELOOM_CHART_JS)
+  message(FATAL_ERROR "Reports need Chart.js 3. Install libjs-chart.js, or set WAKELOOM_CHART_JS to its chart.min.js.")
+endif()
 
 # None of these flags reorders arithmetic or drops NaN: they only let loops with sqrt and floor become vector code.
 add_compile_options(-fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
@@ -34,7 +30,12 @@ add_compile_options(-Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${W
 
 file(GLOB_RECURSE framework_sources CONFIGURE_DEPENDS framework/*.cpp)
 add_library(wakeloom_framework STATIC ${framework_sources})
-target_include_directories(wakeloom_framework PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(wakeloom_framework
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wakeloom>)
+target_compile_features(wakeloom_framework PUBLIC cxx_std_20)
+# Plugins link it too.
+set_target_properties(wakeloom_framework PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(wakeloom_framework PRIVATE -fno-semantic-interposition)
 target_compile_definitions(wakeloom_framework PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
 target_link_libraries(wakeloom_framework
   PUBLIC Boost::headers fmt::fmt TBB::tbb
@@ -51,13 +52,33 @@ target_link_libraries(wakeloom_modules PUBLIC wakeloom_framework PRIVATE Eigen3:
 file(GLOB_RECURSE registry_sources CONFIGURE_DEPENDS registry/*.cpp)
 list(FILTER registry_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(wakeloom_registry STATIC ${registry_sources})
-target_compile_definitions(wakeloom_registry PRIVATE WAKELOOM_VERSION="${PROJECT_VERSION}")
+file(RELATIVE_PATH data_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/wakeloom)
+target_compile_definitions(wakeloom_registry
+  PRIVATE WAKELOOM_VERSION="${PROJECT_VERSION}" WAKELOOM_DATA_FROM_PROGRAM="${data_from_program}" BOOST_DLL_USE_STD_FS)
 target_link_libraries(wakeloom_registry
   PUBLIC wakeloom_modules
-  PRIVATE Boost::program_options nlohmann_json::nlohmann_json PkgConfig::YAML)
+  PRIVATE Boost::program_options HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::YAML ${CMAKE_DL_LIBS})
+
+# Text files that the program carries within it, each as a function of registry/embedded.hpp.
+set(embedded "#include \"registry/embedded.hpp\"\n")
+foreach(entry chart_library=${WAKELOOM_CHART_JS} report_page=registry/report/page.html report_charts=registry/report/charts.js
+    report_of_run=registry/report/run.js report_of_study=registry/report/study.js completion=registry/package/completion.bash)
+  string(REGEX MATCH "^([a-z_]+)=(.*)" entry ${entry})
+  get_filename_component(path ${CMAKE_MATCH_2} ABSOLUTE)
+  file(READ ${path} text)
+  string(APPEND embedded "const char* wakeloom::embedded::${CMAKE_MATCH_1}() { return R\"wakeloom(${text})wakeloom\"; }\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+endforeach()
+file(WRITE ${PROJECT_BINARY_DIR}/embedded.txt "${embedded}")
+configure_file(${PROJECT_BINARY_DIR}/embedded.txt embedded.cpp COPYONLY)
+target_sources(wakeloom_registry PRIVATE ${PROJECT_BINARY_DIR}/embedded.cpp)
 
 add_executable(wakeloom registry/commands/main.cpp)
 target_link_libraries(wakeloom PRIVATE wakeloom_registry)
+
+# So that `wakeloom new` finds the ready cases before they are installed.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
+include(registry/package/install.cmake)
 
 if(WAKELOOM_TESTS)
   enable_testing()

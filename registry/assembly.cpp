@@ -6,6 +6,8 @@
 
 #include "framework/core/text.hpp"
 #include "registry/values.hpp"
+#include "framework/results/output_file.hpp"
+#include "registry/plugins.hpp"
 
 namespace wakeloom {
 namespace {
@@ -18,12 +20,9 @@ Config empty_map(const Origin& origin) { return Config({.shape = Shape::map, .or
 
 bool is_map(const Config& node) { return node.data().shape == Shape::map || node.data().shape == Shape::empty; }
 
-// A name becomes part of file names, column names and dotted keys.
+// A name becomes part of file names and messages.
 bool is_safe_name(const std::string& name) {
-  const auto safe = [](unsigned char letter) {
-    return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter > 127;
-  };
-  return !name.empty() && name.size() <= 100 && std::ranges::all_of(name, safe);
+  return !name.empty() && file_name(name).size() <= 200 && std::ranges::none_of(name, [](unsigned char letter) { return std::iscntrl(letter) != 0; });
 }
 
 // `changes` replace entries of `base`. Where --set only reached into one, the rest of that entry stays.
@@ -87,6 +86,7 @@ class Assembler {
       const std::shared_ptr<void> built = blueprint.build();
       if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
       slot.receive(name, built);
+if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
     } catch (const KeyError& error) {
       report(origin_of(node, error.key()), joined(path, error.key()), error.what());
     } catch (const InputError& error) {
@@ -100,7 +100,11 @@ class Assembler {
     errors_.emplace(origin.line, fmt::format("{}: {}: {}", origin.label(), key, message));
   }
 
-  void throw_if_failed() {
+  [[nodiscard]] const std::vector<Method>& methods() const { return methods_; }
+
+[[nodiscard]] const std::map<std::string, std::string>& units() const { return units_; }
+
+void throw_if_failed() {
     if (failures_ == 0) return;
 
     std::string text;
@@ -140,8 +144,9 @@ class Assembler {
              fmt::format("expected a map, such as {{{}: ...}}", schema.parameters().front().name));
       return node;
     }
-    try {
-      return assign_value(parameter, node, scales_);
+    if (parameter.spec.unit != Unit::none) units_[path] = si_symbol(parameter.spec.unit);
+try {
+return assign_value(parameter, node, scales_);
     } catch (const MissingScale& error) {
       // A body that failed would have given the scale, and its own mistake has been reported.
       if (!body_failed_) report(node.data().origin, path, error.what());
@@ -177,7 +182,7 @@ Config resolved = empty_map(node.data().origin);
   Config fill_entry(const Slot& slot, const std::string& name, const Config& entry, const std::string& path) {
     const bool by_type = slot.form == Slot::Form::by_type;
     if (!by_type && !is_safe_name(name)) {
-      report(entry.data().origin, path, "a name may hold only letters, digits, _ and -");
+      report(entry.data().origin, path, "a name must be one short line of text; choose another");
     } else if (by_type && (!is_map(entry) || find_child(entry, "type") != nullptr)) {
       report(entry.data().origin, path, "expected a map of this module's parameters, or {}");
     } else {
@@ -214,6 +219,8 @@ Config resolved = empty_map(node.data().origin);
 
   const Registry& registry_;
   Scales scales_;
+std::vector<Method> methods_;
+std::map<std::string, std::string> units_;
   std::multimap<int, std::string> errors_;  // by line
   int failures_ = 0;                        // also those that only follow from another
   bool body_failed_ = false;
@@ -221,12 +228,13 @@ Config resolved = empty_map(node.data().origin);
 
 }  // namespace
 
-Assembled assemble(const Registry& registry, const Config& config) {
+Assembled assemble(Registry registry, const Config& config) {
+load_plugins_of(config, registry);
   Case setup;
   Schema schema;
   setup.declare(schema);
   Assembler assembler(registry);
-  Assembled assembled{nullptr, assembler.fill(schema, config, "")};
+  Assembled assembled{nullptr, assembler.fill(schema, config, ""), assembler.methods(), assembler.units()};
   assembler.throw_if_failed();
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup));

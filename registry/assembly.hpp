@@ -3,16 +3,20 @@
 #include "framework/simulation/simulation.hpp"
 #include "registry/config.hpp"
 #include "registry/registry.hpp"
+#include "framework/results/method.hpp"
+#include <map>
 
 namespace wakeloom {
 
 struct Assembled {
   std::unique_ptr<Simulation> simulation;
   Config resolved;  // the case with every default filled in
+std::vector<Method> methods;
+std::map<std::string, std::string> units;  // of each dotted key that has one, in SI
 };
 
 // These throw one InputError with a line for each mistake: where it is, its key, and what to do.
-Assembled assemble(const Registry& registry, const Config& config);
+Assembled assemble(Registry registry, const Config& config);
 
 // Builds a single module from its name, or from a map with `type` and parameters.
 std::shared_ptr<void> build_module(const Registry& registry, const std::string& kind, const Config& config);

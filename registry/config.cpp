@@ -163,7 +163,7 @@ class TreeBuilder final : public YAML::EventHandler {
   bool started_ = false;
 };
 
-void emit(YAML::Emitter& out, const Config& node) {
+void emit(YAML::Emitter& out, const Config& node, bool one_line) {
   switch (node.data().shape) {
     case Shape::empty:
       out << YAML::Null;
@@ -173,14 +173,14 @@ void emit(YAML::Emitter& out, const Config& node) {
       break;
     case Shape::list:
       out << YAML::Flow << YAML::BeginSeq;
-      for (const auto& entry : node) emit(out, entry.second);
+      for (const auto& entry : node) emit(out, entry.second, true);
       out << YAML::EndSeq;
       break;
     case Shape::map:
-      out << (node.empty() ? YAML::Flow : YAML::Block) << YAML::BeginMap;
+      out << (node.empty() || one_line ? YAML::Flow : YAML::Block) << YAML::BeginMap;
       for (const auto& [key, value] : node) {
         out << YAML::Key << key << YAML::Value;
-        emit(out, value);
+        emit(out, value, one_line);
       }
       out << YAML::EndMap;
       break;
@@ -220,18 +220,22 @@ void apply_setting(Config& config, const std::string& setting) {
   if (equals == std::string::npos || std::ranges::find(keys, "") != keys.end()) {
     throw InputError(fmt::format("--set {}: write KEY=VALUE, such as wake.cell_size=D/32", setting));
   }
-  const Origin origin{"--set", 0, {}};
-  Config* node = &config;
-  for (const std::string& key : keys) {
+  replace_value(config, std::string(trimmed(setting.substr(0, equals))), parse_config(setting.substr(equals + 1), {"--set", 0, {}}));
+}
+
+void replace_value(Config& config, const std::string& dotted_key, const Config& value) {
+const Origin& origin = value.data().origin;
+Config* node = &config;
+for (const std::string& key : split_key(dotted_key)) {
     if (node->data().shape == Shape::list)
-      throw InputError(fmt::format("--set {}: a list can only be set whole", setting));
+      throw InputError(fmt::format("{}: {}: a list can only be set whole", origin.label(), dotted_key));
     if (node->data().shape == Shape::scalar) node->push_back({"type", Config(node->data())});
     if (node->data().shape != Shape::map) node->data().implied = true;
     node->data().shape = Shape::map;
     const auto found = node->find(key);
     node = found != node->not_found() ? &found->second : &node->push_back({key, Config({.origin = origin})})->second;
   }
-  *node = parse_config(setting.substr(equals + 1), origin);
+  *node = value;
 }
 
 const Config* find_child(const Config& map, const std::string& key) {
@@ -249,9 +253,16 @@ Origin origin_of(const Config& config, const std::string& dotted_key) {
   return node->data().origin;
 }
 
+std::string to_line(const Config& config) {
+if (config.data().shape == Shape::scalar) return config.data().text;
+YAML::Emitter out;
+emit(out, config, true);
+return out.c_str();
+}
+
 std::string to_yaml(const Config& config) {
   YAML::Emitter out;
-  emit(out, config);
+  emit(out, config, false);
   return std::string(out.c_str()) + "\n";
 }
 

@@ -36,6 +36,8 @@ Config read_config(const std::filesystem::path& file);
 // Applies `dotted.key=value`. The YAML value replaces that subtree; a module's name on the way becomes its `type`.
 void apply_setting(Config& config, const std::string& setting);
 
+void replace_value(Config& config, const std::string& dotted_key, const Config& value);
+
 // Null if there is no such entry. Unlike the tree's own lookups, it takes dots literally.
 const Config* find_child(const Config& map, const std::string& key);
 
@@ -43,5 +45,8 @@ const Config* find_child(const Config& map, const std::string& key);
 Origin origin_of(const Config& config, const std::string& dotted_key);
 
 std::string to_yaml(const Config& config);
+
+// For tables and messages.
+std::string to_line(const Config& config);
 
 }  // namespace wakeloom

@@ -106,6 +106,11 @@ double parse_quantity(const std::string& text, Unit unit, const Scales& scales) 
       fmt::format("\"{}\" is not a unit for {}; {}", rest, dimension(unit).noun, suggestion(rest, symbol_names(unit))));
 }
 
+std::string si_symbol(Unit unit) {
+  const std::vector<Symbol>& symbols = dimension(unit).symbols;
+  return symbols.empty() ? "" : std::ranges::find(symbols, 1.0, &Symbol::factor)->name;
+}
+
 std::string describe_unit(Unit unit) {
   if (unit == Unit::none) return dimension(unit).noun;
   return fmt::format("{} ({})", dimension(unit).noun, fmt::join(symbol_names(unit), ", "));

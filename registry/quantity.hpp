@@ -23,6 +23,8 @@ class MissingScale : public InputError {
 // Reads `8`, `9.16 rpm`, `5 D` or `D/32` as an SI value. Throws InputError.
 double parse_quantity(const std::string& text, Unit unit, const Scales& scales);
 
+std::string si_symbol(Unit unit);
+
 // For people: "a length (m, ...)", and "from 0 to 1" or nothing.
 std::string describe_unit(Unit unit);
 std::string describe_range(const Range& range, Unit unit);

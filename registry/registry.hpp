@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "framework/parameters/module.hpp"
+#include <set>
 
 namespace wakeloom {
 
@@ -20,8 +21,12 @@ class Registry {
   [[nodiscard]] std::vector<std::string> kinds() const;
   [[nodiscard]] std::vector<std::string> names(const std::string& kind) const;
 
- private:
-  std::vector<Module> modules_;
+ // False if a plugin of this path has been noted before.
+bool note_plugin(const std::string& path) { return plugins_.insert(path).second; }
+
+private:
+std::vector<Module> modules_;
+std::set<std::string> plugins_;
 };
 
 Registry built_in_modules();

@@ -11,8 +11,12 @@ namespace {
 namespace fs = std::filesystem;
 using Shape = ConfigValue::Shape;
 
-// The word that leaves an optional or a path empty, if there is one.
-std::string empty_word(const Spec& spec) { return spec.words.empty() ? spec.default_value : spec.words.front(); }
+bool is_empty_word(const Spec& spec, const std::string& text) {
+const std::vector<std::string> words = empty_words(spec);
+return std::ranges::find(words, text) != words.end();
+}
+
+std::string empty_word(const Spec& spec) { return fmt::format("{}", fmt::join(empty_words(spec), ", or ")); }
 
 // One overload of `read` and one of `accepts` for each type of parameter.
 class Values {
@@ -61,23 +65,30 @@ class Values {
 
   void read(const Config& node, std::string& value) const {
     value = scalar(node, value);
-    if (std::ranges::find(spec_.words, value) != spec_.words.end()) return;
+    if (spec_.words.empty() || std::ranges::find(spec_.words, value) != spec_.words.end()) return;
     throw InputError(fmt::format("\"{}\" is not a choice; {}", value, suggestion(value, spec_.words)));
   }
 
   void read(const Config& node, fs::path& value) const {
     const std::string& text = scalar(node, value);
     if (text.empty()) refuse(node, value);
-    if (text == empty_word(spec_)) return;
+    if (is_empty_word(spec_, text)) return;
     value = node.data().origin.folder / text;
     std::error_code error;
     if (!fs::exists(value, error)) throw InputError(missing_path_message(value));
   }
 
-  template <class T>
-  void read(const Config& node, std::optional<T>& value) const {
-    const std::string word = empty_word(spec_);
-    if (node.data().shape == Shape::scalar && node.data().text == word) return;
+  void read(const Config& node, std::vector<fs::path>& values) const {
+if (node.data().shape != Shape::list) refuse(node, values);
+for (const auto& entry : node) read(entry.second, values.emplace_back());
+}
+
+template <class T>
+void read(const Config& node, std::optional<T>& value) const {
+    if (node.data().shape == Shape::scalar && is_empty_word(spec_, node.data().text)) {
+if (spec_.chosen != nullptr) *spec_.chosen = node.data().text;
+return;
+}
     const std::string& text = node.data().text;
     if (!text.empty() && text.find_first_of("0123456789D") == std::string::npos && text != "rev") refuse(node, value);
     read(node, value.emplace());
@@ -91,13 +102,14 @@ class Values {
   [[nodiscard]] std::string accepts(const Vec3& value) const { return "[x, y, z], each " + accepts(value.x); }
   [[nodiscard]] std::string accepts(const std::vector<Vec3>& /*value*/) const { return "a list of " + accepts(Vec3{}); }
   [[nodiscard]] std::string accepts(const std::string& /*value*/) const {
-    return fmt::format("{}", fmt::join(spec_.words, " or "));
+    return spec_.words.empty() ? "text" : fmt::format("{}", fmt::join(spec_.words, " or "));
   }
   [[nodiscard]] std::string accepts(const fs::path& /*value*/) const {
     return spec_.default_value.empty() ? "a path" : "a path, or " + empty_word(spec_);
   }
-  template <class T>
-  [[nodiscard]] std::string accepts(const std::optional<T>& /*value*/) const {
+  static std::string accepts(const std::vector<fs::path>& /*value*/) { return "a list of paths"; }
+template <class T>
+[[nodiscard]] std::string accepts(const std::optional<T>& /*value*/) const {
     return accepts(T{}) + ", or " + empty_word(spec_);
   }
 
@@ -128,6 +140,11 @@ class Values {
 
 }  // namespace
 
+std::vector<std::string> empty_words(const Spec& spec) {
+if (!spec.words.empty()) return spec.words;
+return spec.default_value.empty() ? spec.words : std::vector{spec.default_value};
+}
+
 Config assign_value(const Parameter& parameter, const Config& value, const Scales& scales) {
   const Values values(parameter.spec, scales);
   std::visit(
@@ -140,7 +157,11 @@ Config assign_value(const Parameter& parameter, const Config& value, const Scale
   if (const auto* path = std::get_if<fs::path*>(&parameter.target); path != nullptr && !(*path)->empty()) {
     resolved.data().text = fs::canonical(**path).string();
   }
-  return resolved;
+  if (const auto* paths = std::get_if<std::vector<fs::path>*>(&parameter.target)) {
+auto path = (*paths)->begin();
+for (auto& entry : resolved) entry.second.data().text = fs::canonical(*path++).string();
+}
+return resolved;
 }
 
 std::string describe_value(const Parameter& parameter) {

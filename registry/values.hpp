@@ -9,6 +9,9 @@ namespace wakeloom {
 // Returns it as the resolved case should hold it. Throws InputError.
 Config assign_value(const Parameter& parameter, const Config& value, const Scales& scales);
 
+// The words that leave an optional or a path empty.
+std::vector<std::string> empty_words(const Spec& spec);
+
 // What such a parameter accepts, for people.
 std::string describe_value(const Parameter& parameter);
 

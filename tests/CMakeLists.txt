@@ -2,7 +2,9 @@ find_package(doctest REQUIRED CONFIG)
 
 file(GLOB test_sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp contract/*.cpp verification/*.cpp validation/*.cpp)
 add_executable(wakeloom_tests ${test_sources})
-target_compile_definitions(wakeloom_tests PRIVATE WAKELOOM_SOURCE="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(wakeloom_tests
+  PRIVATE WAKELOOM_SOURCE="${PROJECT_SOURCE_DIR}" WAKELOOM_PROGRAM="$<TARGET_FILE:wakeloom>")
+add_dependencies(wakeloom_tests wakeloom)
 target_link_libraries(wakeloom_tests
   PRIVATE wakeloom_registry doctest::doctest nlohmann_json::nlohmann_json HDF5::HDF5 PkgConfig::HIGHWAY)
 
@@ -24,6 +26,15 @@ foreach(source IN LISTS test_sources)
     LABELS ${label} TIMEOUT 3000 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|"
     ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 endforeach()
+
+add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package ${PROJECT_BINARY_DIR})
+add_test(NAME reports COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/reports $<TARGET_FILE:wakeloom>)
+set_tests_properties(package reports PROPERTIES TIMEOUT 900
+  ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
+
+# That test builds the examples as a user would. These targets only let the static checks see them.
+add_library(wakeloom_examples OBJECT EXCLUDE_FROM_ALL ../examples/plugin/leith.cpp ../examples/coupling/surge.cpp)
+target_link_libraries(wakeloom_examples PRIVATE wakeloom_framework)
 
 file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(wakeloom_benchmark ${benchmark_sources})

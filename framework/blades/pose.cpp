@@ -46,6 +46,26 @@ void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch,
   pose.panels = layout.panels.size();
 }
 
+void move(const RigidMotion& motion, Pose& pose) {
+  const double angle = norm(motion.rotation);
+  const auto turn = [&](Vec3& vector) { vector = angle == 0 ? vector : rotated(vector, motion.rotation / angle, angle); };
+  const auto carry = [&](Vec3& point) {
+    Vec3 arm = point - motion.centre;
+    turn(arm);
+    point = motion.centre + motion.displacement + arm;
+    return arm;
+  };
+  for (Edge& edge : pose.edges) {
+    carry(edge.quarter_chord);
+    carry(edge.trailing_edge);
+  }
+  for (Section& section : pose.sections) {
+    for (Vec3* vector : {&section.velocity, &section.spin, &section.chordwise, &section.normal, &section.spanwise}) turn(*vector);
+    section.velocity += motion.velocity + cross(motion.angular_velocity, carry(section.position));
+    section.spin += motion.angular_velocity;
+  }
+}
+
 void lay_lifting_lines(Pose& pose) {
   Surface& surface = pose.surface;
   surface.rows = 1;

@@ -79,6 +79,18 @@ struct BladeFrame {
 // to feather.
 void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose);
 
+// How a body has moved from where its case puts it. It is turned about `centre`, and then displaced.
+struct RigidMotion {
+  Vec3 centre{};            // m
+  Vec3 displacement{};      // m
+  Vec3 velocity{};          // m/s
+  Vec3 rotation{};          // rad, along its axis
+  Vec3 angular_velocity{};  // rad/s
+};
+
+// The directions of the reported forces stay as they are.
+void move(const RigidMotion& motion, Pose& pose);
+
 // One row of rings from the quarter chord to the trailing edge, with the sections' control points.
 void lay_lifting_lines(Pose& pose);
 

@@ -74,12 +74,12 @@ void TaskGraph::run() {
 std::string TaskGraph::graphviz() const {
   std::string text = "digraph step {\n  node [shape=box];\n";
   for (const Node& node : nodes_) {
-    text += fmt::format("  \"{}\" [tooltip=\"reads {}; writes {}\"];\n", node.stage.name,
-                        fmt::join(node.stage.reads, ", "), fmt::join(node.stage.writes, ", "));
+    const std::string data = fmt::format("reads {}; writes {}", fmt::join(node.stage.reads, ", "), fmt::join(node.stage.writes, ", "));
+text += fmt::format("  {:?} [tooltip={:?}];\n", node.stage.name, data);
   }
   for (const Node& node : nodes_) {
     for (const std::size_t parent : node.parents) {
-      text += fmt::format("  \"{}\" -> \"{}\";\n", nodes_[parent].stage.name, node.stage.name);
+      text += fmt::format("  {:?} -> {:?};\n", nodes_[parent].stage.name, node.stage.name);
     }
   }
   return text + "}\n";

@@ -6,6 +6,7 @@
 
 #include "framework/core/vec3.hpp"
 #include "framework/particles/state.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -96,7 +97,9 @@ class Sheet {
     }
   }
 
- private:
+ void keep(Archive& archive)  { archive(nodes_, new_rows_, release_times_, circulation_, rest_lengths_); }
+
+private:
   [[nodiscard]] std::size_t index(std::size_t row, std::size_t blade, std::size_t edge) const {
     return (row * blades_ + blade) * edges() + edge;
   }

@@ -6,7 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
-// A thin layer over HDF5's C interface. Only the framework's own source files include it.
+// A thin layer over HDF5's C interface. Only the framework's own source files include it.#include <array>
+
 namespace wakeloom::hdf5 {
 
 template <class Status>
@@ -38,6 +39,15 @@ hid_t type_of() {
 
 inline Handle space(const std::vector<hsize_t>& shape) {
   return Handle(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+}
+
+template <std::size_t Count>
+std::array<double, Count> read_attribute(const Handle& parent, const char* name) {
+  const Handle attribute(H5Aopen(parent.id(), name, H5P_DEFAULT));
+  checked(H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute.id())).id()) == Count ? 0 : -1);
+  std::array<double, Count> values{};
+  checked(H5Aread(attribute.id(), H5T_NATIVE_DOUBLE, values.data()));
+  return values;
 }
 
 }  // namespace wakeloom::hdf5

@@ -12,6 +12,7 @@ namespace {
 
 using hdf5::checked;
 using hdf5::Handle;
+using hdf5::read_attribute;
 
 void allocate(const std::filesystem::path& path, const std::array<double, 3>& shape, SampledVorticity& samples) {
   const double nodes = shape[0] * shape[1] * shape[2];
@@ -21,15 +22,6 @@ void allocate(const std::filesystem::path& path, const std::array<double, 3>& sh
   }
   for (int axis = 0; axis < 3; ++axis) samples.shape[axis] = static_cast<int>(shape[axis]);
   samples.values.resize(static_cast<std::size_t>(nodes));
-}
-
-template <std::size_t Count>
-std::array<double, Count> read_attribute(const Handle& parent, const char* name) {
-  const Handle attribute(H5Aopen(parent.id(), name, H5P_DEFAULT));
-  checked(H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute.id())).id()) == Count ? 0 : -1);
-  std::array<double, Count> values{};
-  checked(H5Aread(attribute.id(), H5T_NATIVE_DOUBLE, values.data()));
-  return values;
 }
 
 SampledVorticity read_image(const std::filesystem::path& path) {
@@ -69,6 +61,7 @@ Ruler find_ruler(const Table& table, std::size_t column) {
   std::ranges::sort(places);
   const double length = places.back() - places.front();
   std::vector<double> gaps;
+gaps.reserve(places.size());
   for (std::size_t next = 1; next < places.size(); ++next) {
     if (places[next] - places[next - 1] > 1e-5 * length) gaps.push_back(places[next] - places[next - 1]);
   }

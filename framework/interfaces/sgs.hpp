@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/mesh/block.hpp"
+#include <optional>
 
 namespace wakeloom {
 
@@ -27,7 +28,8 @@ class SubGridModel {
   static constexpr const char* kind = "sgs";
   virtual ~SubGridModel() = default;
 
-  [[nodiscard]] virtual EddyViscosity eddy_viscosity() const = 0;
+  // None for a model that needs a mesh.
+[[nodiscard]] virtual std::optional<EddyViscosity> eddy_viscosity() const { return std::nullopt; }
 
   [[nodiscard]] virtual int ghosts() const = 0;
 

@@ -13,6 +13,7 @@
 #include "framework/interfaces/vortex.hpp"
 #include "framework/mesh/field.hpp"
 #include "framework/particles/diagnostics.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -131,7 +132,10 @@ class Wake {
   // Fixes this step's circulation and forces of a body.
   virtual void shed(std::size_t body, const Loading& loading) = 0;
 
-  // Null for a wake that knows only the induction at the blades.
+  // Between steps: all that the next step needs. The flow field need not be valid until that step.
+virtual void keep(Archive& archive) = 0;
+
+// Null for a wake that knows only the induction at the blades.
   [[nodiscard]] virtual FlowField* flow_field() { return nullptr; }
 
   // Entries of its own in the summary.

@@ -68,6 +68,16 @@ bool Field::covers(const Box& region) const {
   return covered == region.count();
 }
 
+void Field::assign(const Field& other) {
+  box_ = other.box_;
+  tile_range_ = other.tile_range_;
+  numbers_ = other.numbers_;
+  tiles_ = other.tiles_;
+  used_ = other.used_;
+  values_.reset(other.values_.size());
+  std::ranges::copy(other.values_.span(), values_.data());
+}
+
 void Field::assign_sum(const Box& box, std::span<const Field* const> terms) {
   parts_.clear();
   for (const Field* term : terms) parts_.insert(parts_.end(), term->used_.begin(), term->used_.end());

@@ -40,7 +40,9 @@ class Field {
   void reset(const Box& box) { reset(box, {&box, 1}); }
   void reset_like(const Field& other) { reset(other.box_, other.used_); }
 
-  // Becomes the sum of `terms` within `box`.
+  void assign(const Field& other);
+
+// Becomes the sum of `terms` within `box`.
   void assign_sum(const Box& box, std::span<const Field* const> terms);
 
   [[nodiscard]] const Box& box() const { return box_; }

@@ -41,9 +41,10 @@ struct Spec {
   std::string default_value{};  // YAML text, read like the user's own; empty if the key is required
   Unit unit = Unit::none;
   Range range{};
-  // For text, the choices. For an optional or a path, the one word that leaves it empty; by default, the default.
+  // For text, any choices. For an optional or a path, the words that leave it empty; by default, the default.
   std::vector<std::string> words{};
   std::string help{};
+std::string* chosen = nullptr;  // if an optional has several words, receives the one that was given
 };
 
 // A built module under the name that the case gave it.
@@ -76,7 +77,7 @@ struct Slot {
 struct Parameter {
   using Target =
       std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*, std::optional<Vec3>*,
-                   std::vector<Vec3>*, std::string*, std::filesystem::path*, Group, Slot>;
+                   std::vector<Vec3>*, std::string*, std::filesystem::path*, std::vector<std::filesystem::path>*, Group, Slot>;
   std::string name;
   Target target;
   Spec spec;

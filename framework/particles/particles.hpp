@@ -8,6 +8,7 @@
 #include "framework/core/parallel.hpp"
 #include "framework/core/vec3.hpp"
 #include "framework/particles/state.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -84,7 +85,9 @@ class Particles {
     return split(state_[index], 3);
   }
 
- private:
+ void keep(Archive& archive)  { archive(group_starts_, shares_, stride_, state_); }
+
+private:
   void allocate() {
     stride_ = ((size() + 15) / 16 | 1U) * 16;  // an odd number of cache lines
     state_.reset(6 * stride_);

@@ -6,6 +6,7 @@
 #include "framework/core/buffer.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/interfaces/integrator.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -27,7 +28,9 @@ class State {
   // See Evolving::combine.
   void combine(Register target, std::initializer_list<Term> terms);
 
- private:
+ void keep(Archive& archive)  { for (auto& values : registers_) archive(values); }
+
+private:
   std::vector<Buffer<Real>> registers_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <cerrno>
 #include <system_error>
+#include "framework/core/text.hpp"
 
 namespace wakeloom {
 namespace {
@@ -18,6 +19,24 @@ void put(std::ofstream& stream, const std::filesystem::path& path, const std::st
 void write_text(const std::filesystem::path& path, const std::string& text) {
   std::ofstream stream(path);
   put(stream, path, text);
+}
+
+std::string file_name(const std::string& name) {
+  std::string safe;
+  for (const char letter : name) {
+    const auto code = static_cast<unsigned char>(letter);
+    safe += std::isalnum(code) != 0 || letter == '_' || letter == '-' || code > 127 ? std::string(1, letter) : fmt::format("%{:02X}", code);
+  }
+  return safe;
+}
+
+std::string csv_cell(const std::string& text) {
+  const bool quantity = parse_number(text.substr(0, text.find(' '))) && text.find_first_of("=(|!") == std::string::npos;
+  const bool formula = !quantity && trimmed(text).find_first_of("=+-@") == 0;
+  if (!formula && text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
+  std::string cell = formula ? "\"'" : "\"";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell + '"';
 }
 
 CsvFile::CsvFile(std::filesystem::path path, const std::vector<std::string>& columns)

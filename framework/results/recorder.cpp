@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <regex>
 
-#include "framework/results/vtkhdf.hpp"
+
 
 namespace wakeloom {
 
@@ -27,9 +27,11 @@ std::vector<fs::path> Recorder::results_in(const fs::path& folder) {
       if (std::regex_match(entry.path().filename().string(), names)) found.push_back(entry.path());
     }
   };
-  collect(folder, std::regex(R"(summary\.json|case\.yaml|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
+  collect(folder, std::regex(R"(summary\.json|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
   collect(folder / "fields", std::regex(R"((wake|filaments|particles)(_\d+\.hdf|\.hdf\.series))"));
-  return found;
+  // Only beside a run's case, since a user's own folder may well have this name.
+if (fs::exists(folder / "case.yaml")) collect(folder / "analysis", std::regex(R"(.+\.(csv|out))"));
+return found;
 }
 
 Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(simulation.setup().output) {
@@ -46,25 +48,39 @@ Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(
   }
   if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
   if (settings_.modes.highest) add("modes", {"flow"}, {"diagnostics"}, [this] { write_modes_if_due(); });
-  if (writes_fields()) add("fields", {"flow", "circulation"}, {"diagnostics"}, [this] { write_fields_if_due(); });
+  std::vector<std::string> all_data{"flow", "circulation"};
+for (const BodyState& state : simulation.bodies()) all_data.push_back(state.name + ".loads");
+for (const Named<Analysis>& analysis : settings_.analyses) {
+add("analyses." + analysis.name, all_data, {}, [this, &analysis] {
+if (simulation_.clock().step > 0) analysis.module->record(simulation_.wake().flow_field());
+});
+}
+if (writes_fields()) add("fields", {"flow", "circulation"}, {"diagnostics"}, [this] { write_fields_if_due(); });
+}
+
+std::vector<std::string> Recorder::history_columns(const OutputSettings& settings) {
+  std::vector<std::string> columns{"step", "time", "elements"};
+  if (!settings.diagnostics) return columns;
+  columns.insert(columns.end(), {"energy", "enstrophy"});
+  for (const char* name : {"impulse", "centroid", "circulation", "angular_impulse"}) {
+    for (const char axis : {'x', 'y', 'z'}) columns.push_back(fmt::format("{}_{}", name, axis));
+  }
+  columns.insert(columns.end(), {"helicity", "divergence", "effective_viscosity"});
+  return columns;
 }
 
 void Recorder::open(const fs::path& folder) {
   folder_ = folder;
-  std::vector<std::string> columns{"step", "time", "elements"};
-  if (settings_.diagnostics) {
-    columns.insert(columns.end(), {"energy", "enstrophy"});
-    for (const char* name : {"impulse", "centroid", "circulation", "angular_impulse"}) {
-      for (const char axis : {'x', 'y', 'z'}) columns.push_back(fmt::format("{}_{}", name, axis));
-    }
-    columns.insert(columns.end(), {"helicity", "divergence", "effective_viscosity"});
-  }
-  history_ = CsvFile(folder / "history.csv", columns);
+  fields_ = std::make_unique<FieldWriter>(simulation_, folder / "fields");
+  history_ = CsvFile(folder / "history.csv", history_columns(settings_));
+  if (!settings_.analyses.empty()) fs::create_directories(folder / "analysis");
+  for (const auto& [name, analysis] : settings_.analyses) analysis->open((folder / "analysis" / file_name(name)).string());
+  std::vector<std::string> columns;
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
     columns = {"step", "time"};
     for (const Figure& total : state.totals) columns.push_back(total.name);
-    bodies_[body].loads = CsvFile(folder / ("loads_" + state.name + ".csv"), columns);
+    bodies_[body].loads = CsvFile(folder / ("loads_" + file_name(state.name) + ".csv"), columns);
   }
   if (const auto highest = settings_.modes.highest) {
     columns = {"time"};
@@ -141,38 +157,7 @@ void Recorder::write_fields_if_due() {
     const bool initial_vorticity = clock.step == 0 && simulation_.wake().size().elements > 0;
     due = due || initial_vorticity || period_ended(*every);
   }
-  if (due) write_fields();
-}
-
-void Recorder::write_fields() {
-  const Clock& clock = simulation_.clock();
-  if (std::exchange(last_snapshot_step_, clock.step) == clock.step) return;
-  const Snapshot snapshot = simulation_.wake().flow_field()->snapshot();
-  fs::create_directories(folder_ / "fields");
-  if (snapshot.velocity != nullptr && !snapshot.velocity->box().empty()) {
-    const std::string file = fmt::format("wake_{:04}.hdf", snapshots_);
-    write_mesh(folder_ / "fields" / file, snapshot, *simulation_.setup().inflow, clock.time);
-    add_to_series("wake", file);
-  }
-  if (!snapshot.filaments.empty()) {
-    const std::string file = fmt::format("filaments_{:04}.hdf", snapshots_);
-    write_filaments(folder_ / "fields" / file, snapshot);
-    add_to_series("filaments", file);
-  }
-  if (snapshot.particles != nullptr && snapshot.particles->size() > 0) {
-    const std::string file = fmt::format("particles_{:04}.hdf", snapshots_);
-    write_particles(folder_ / "fields" / file, snapshot);
-    add_to_series("particles", file);
-  }
-  ++snapshots_;
-}
-
-void Recorder::add_to_series(const std::string& series, const std::string& file) {
-  series_[series].emplace_back(file, simulation_.clock().time);
-  Json files = Json::array();
-  for (const auto& [name, time] : series_[series]) files.push_back({{"name", name}, {"time", time}});
-  write_text(folder_ / "fields" / (series + ".hdf.series"),
-             Json{{"file-series-version", "1.0"}, {"files", files}}.dump(2) + "\n");
+  if (due) fields_->write(simulation_.finished());
 }
 
 std::vector<Figure> Recorder::figures(std::size_t body) const {
@@ -181,10 +166,12 @@ std::vector<Figure> Recorder::figures(std::size_t body) const {
 }
 
 void Recorder::close(const RunReport& report) {
-  if (report.status == "interrupted" && writes_fields()) write_fields();
+  if (report.status == "interrupted" && writes_fields()) fields_->write(true);
+fields_->wait();
+for (const auto& analysis : settings_.analyses) analysis.module->close();
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
-    CsvFile span(folder_ / ("span_" + state.name + ".csv"), LoadAverages::span_columns());
+    CsvFile span(folder_ / ("span_" + file_name(state.name) + ".csv"), LoadAverages::span_columns());
     for (const std::vector<double>& row : bodies_[body].averages.span(state)) span.add_row(row);
   }
   write_summary(report);
@@ -204,7 +191,7 @@ void Recorder::write_summary(const RunReport& report) const {
   const WakeSize size = simulation_.wake().size();
   Json wake{{"type", report.wake_type}, {"elements", size.elements}, {"cells", size.cells}};
   for (const Figure& figure : simulation_.wake().figures()) wake[figure.name] = to_json(figure);
-  const Json summary{{"format", 1},
+  Json summary{{"format", 1},
                      {"status", report.status},
                      {"steps", simulation_.clock().step},
                      {"time", simulation_.clock().time},
@@ -216,7 +203,13 @@ void Recorder::write_summary(const RunReport& report) const {
                      {"timings", simulation_.log().timings()},
                      {"bodies", bodies},
                      {"warnings", simulation_.log().warnings()}};
-  write_text(folder_ / "summary.json", summary.dump(2) + "\n");
+  if (const auto converged = simulation_.converged()) summary["converged"] = *converged;
+for (const BodyState& state : simulation_.bodies()) {
+const Vec3& centre = state.body->traits().volume.centre;
+summary["geometry"][state.name] = {{"centre", {centre.x, centre.y, centre.z}}, {"diameter", state.body->traits().diameter}, {"wind", norm(state.ambient.wind)}};
+}
+for (const Method& method : report.methods) summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
+write_text(folder_ / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace wakeloom

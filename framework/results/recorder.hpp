@@ -4,6 +4,8 @@
 
 #include "framework/results/load_averages.hpp"
 #include "framework/results/output_file.hpp"
+#include "framework/results/field_writer.hpp"
+#include "framework/results/method.hpp"
 
 namespace wakeloom {
 
@@ -13,6 +15,7 @@ struct RunReport {
   std::string wake_type;
   int threads = 1;
   double wall_seconds = 0;
+std::vector<Method> methods{};
 };
 
 // Writes a simulation's result files, in stages of its step.
@@ -21,7 +24,9 @@ class Recorder {
   // The files in a folder that a run has written.
   static std::vector<std::filesystem::path> results_in(const std::filesystem::path& folder);
 
-  // Adds the stages, and touches no file.
+  static std::vector<std::string> history_columns(const OutputSettings& settings);
+
+// Adds the stages, and touches no file.
   explicit Recorder(Simulation& simulation);
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
@@ -51,8 +56,8 @@ class Recorder {
   void write_modes_if_due();
   [[nodiscard]] bool period_ended(double period) const;
   void write_fields_if_due();
-  void write_fields();
-  void add_to_series(const std::string& series, const std::string& file);
+  
+  
   void write_summary(const RunReport& report) const;
 
   Simulation& simulation_;
@@ -63,9 +68,7 @@ class Recorder {
   CsvFile modes_;
   Diagnostics last_diagnostics_;
   std::vector<BodyRecord> bodies_;
-  std::map<std::string, std::vector<std::pair<std::string, double>>> series_;  // files and their times
-  int snapshots_ = 0;
-  long last_snapshot_step_ = -1;
+  std::unique_ptr<FieldWriter> fields_;
 };
 
 }  // namespace wakeloom

@@ -70,56 +70,80 @@ void write_cells(const Handle& root, const std::vector<double>& points, std::int
   write_array(root, "Types", std::vector<std::uint8_t>(count / corners, type));
 }
 
-std::vector<hsize_t> shape_of(const Box& box) {
-  return {static_cast<hsize_t>(box.size(2)), static_cast<hsize_t>(box.size(1)), static_cast<hsize_t>(box.size(0)), 3};
-}
+struct Array {
+  const char* name;
+  hsize_t components;
+  Real gap;                       // where the velocity has gaps
+  const std::vector<Box>& known;  // and where it has not
+  std::function<void(const Box&, std::vector<Real>&)> fill;
+};
 
 // A layer of z at a time, so that no dense copy of the field is needed. If the velocity has gaps, the file is stored in
-// chunks, and those that are never written take no space. `inflow` is null for the vorticity.
-void write_field(const Handle& parent, const char* name, const Field& field, const Snapshot& snapshot,
-                 const Inflow* inflow, double time) {
-  const Box& box = snapshot.velocity->box();
+// chunks, and those that are never written take no space.
+void write_field(const Handle& parent, const Field& velocity, const Array& array) {
+  const auto shape = [&](const Box& part) {
+    std::vector<hsize_t> sizes{static_cast<hsize_t>(part.size(2)), static_cast<hsize_t>(part.size(1)), static_cast<hsize_t>(part.size(0))};
+    if (array.components > 1) sizes.push_back(array.components);
+    return sizes;
+  };
+  const Box& box = velocity.box();
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   std::vector<Box> parts;
-  if (snapshot.velocity->covers(box)) {
-    for (int z = box.low[2]; z < box.high[2]; ++z)
-      parts.push_back({{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}});
+  if (velocity.covers(box)) {
+    for (int z = box.low[2]; z < box.high[2]; ++z) parts.push_back({{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}});
   } else {
-    parts = field.used();
-    const Real gap = inflow != nullptr ? std::numeric_limits<Real>::quiet_NaN() : 0;
-    checked(H5Pset_fill_value(properties.id(), type_of<Real>(), &gap));
-    checked(H5Pset_chunk(properties.id(), 4, shape_of(overlap({{}, box.shape()}, nodes_of({}))).data()));
+    parts = array.known;
+    const std::vector<hsize_t> chunk = shape(overlap({{}, box.shape()}, nodes_of({})));
+    checked(H5Pset_fill_value(properties.id(), type_of<Real>(), &array.gap));
+    checked(H5Pset_chunk(properties.id(), static_cast<int>(chunk.size()), chunk.data()));
   }
-  const Handle extent = space(shape_of(box));
-  const Handle array = dataset<Real>(parent, name, extent, properties.id());
-  Block block;
-  std::vector<Vec3> points;
-  std::vector<Vec3> added;
+  const Handle extent = space(shape(box));
+  const Handle stored = dataset<Real>(parent, array.name, extent, properties.id());
   std::vector<Real> values;
   for (const Box& part : parts) {
-    field.read(part, Quantity::vorticity, block);
-    added.resize(static_cast<std::size_t>(part.count()));
-    values.resize(3 * added.size());
-    if (inflow != nullptr) {
-      points.clear();
-      for_each_node(part, [&](const Node& node) { points.push_back(snapshot.grid.position(node)); });
-      inflow->velocity(points, time, added);
-    }
-    for (std::size_t node = 0; node < added.size(); ++node) {
-      for (int axis = 0; axis < 3; ++axis)
-        values[3 * node + axis] = block[axis][node] + static_cast<Real>(added[node][axis]);
-    }
-    std::vector<hsize_t> start = shape_of({box.low, part.low});
-    start.back() = 0;
-    checked(H5Sselect_hyperslab(extent.id(), H5S_SELECT_SET, start.data(), nullptr, shape_of(part).data(), nullptr));
-    checked(H5Dwrite(array.id(), type_of<Real>(), space(shape_of(part)).id(), extent.id(), H5P_DEFAULT, values.data()));
+    values.clear();
+    array.fill(part, values);
+    std::vector<hsize_t> start = shape({box.low, part.low});
+    if (array.components > 1) start.back() = 0;
+    checked(H5Sselect_hyperslab(extent.id(), H5S_SELECT_SET, start.data(), nullptr, shape(part).data(), nullptr));
+    checked(H5Dwrite(stored.id(), type_of<Real>(), space(shape(part)).id(), extent.id(), H5P_DEFAULT, values.data()));
   }
+}
+
+void interleave(const Field& field, const Box& part, std::vector<Real>& values) {
+  Block block;
+  field.read(part, Quantity::vorticity, block);
+  for (Index node = 0; node < part.count(); ++node) values.insert(values.end(), {block[0][node], block[1][node], block[2][node]});
+}
+
+void add_inflow(const Inflow& inflow, double time, const Grid& grid, const Box& part, std::vector<Real>& values) {
+  std::vector<Vec3> points;
+  for_each_node(part, [&](const Node& node) { points.push_back(grid.position(node)); });
+  std::vector<Vec3> added(points.size());
+  inflow.velocity(points, time, added);
+  for (std::size_t value = 0; value < values.size(); ++value) values[value] += static_cast<Real>(added[value / 3][static_cast<int>(value % 3)]);
+}
+
+// Q = -(du_i/dx_j)(du_j/dx_i) / 2, where there is vorticity. Elsewhere it cannot be positive, and is left at zero.
+void find_q_criterion(const Snapshot& snapshot, const Box& part, std::vector<Real>& values) {
+  Block velocity;
+  Block vorticity;
+  snapshot.velocity->read(part.grown(1), Quantity::velocity, velocity);
+  snapshot.vorticity->read(part, Quantity::vorticity, vorticity);
+  const auto strides = velocity.strides();
+  for_each_node(part, [&](const Node& node) {
+    const Index at = velocity.box().offset(node);
+    const auto change = [&](int component, int axis) { return velocity[component][at + strides[axis]] - velocity[component][at - strides[axis]]; };
+    double sum = 0;
+    for (int pair = 0; pair < 9 && vorticity.at(node) != Vec3{}; ++pair) sum -= change(pair / 3, pair % 3) * change(pair % 3, pair / 3);
+    values.push_back(static_cast<Real>(sum / (8 * square(snapshot.grid.cell_size))));
+  });
 }
 
 }  // namespace
 
-void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time) {
-  const Box& box = snapshot.velocity->box();
+void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time, bool q_criterion) {
+const Box& box = snapshot.velocity->box();
   const Vec3 corner = snapshot.grid.position(box.low);
   write_file(path, "ImageData", [&](const Handle& root) {
     write_attribute<std::int64_t>(root, "WholeExtent", {0, box.size(0) - 1, 0, box.size(1) - 1, 0, box.size(2) - 1});
@@ -127,8 +151,14 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
     write_attribute(root, "Spacing", std::vector<double>(3, snapshot.grid.cell_size));
     write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
     const Handle arrays = group(root, "PointData");
-    write_field(arrays, "velocity", *snapshot.velocity, snapshot, &inflow, time);
-    write_field(arrays, "vorticity", *snapshot.vorticity, snapshot, nullptr, time);
+    const Field& velocity = *snapshot.velocity;
+const Field& vorticity = *snapshot.vorticity;
+write_field(arrays, velocity, {"velocity", 3, std::numeric_limits<Real>::quiet_NaN(), velocity.used(), [&](const Box& part, std::vector<Real>& values) {
+interleave(velocity, part, values);
+add_inflow(inflow, time, snapshot.grid, part, values);
+}});
+write_field(arrays, velocity, {"vorticity", 3, 0, vorticity.used(), std::bind_front(interleave, std::cref(vorticity))});
+if (q_criterion) write_field(arrays, velocity, {"q_criterion", 1, 0, vorticity.used(), std::bind_front(find_q_criterion, std::cref(snapshot))});
   });
 }
 

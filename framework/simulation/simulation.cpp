@@ -10,7 +10,8 @@ namespace {
 
 void place(BodyState& state, double time) {
   state.body->place(time, state.ambient, state.pose);
-  state.body->model().lay_surface(state.pose);
+  if (state.motion) state.motion(time, state.pose);
+state.body->model().lay_surface(state.pose);
 }
 
 void check_model(const BodyState& state) {
@@ -45,7 +46,7 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   if (case_.vortices.empty() && std::isinf(body_step_)) {
     throw KeyError("inflow", "nothing moves; give the inflow a speed, or let a rotor turn");
   }
-  end_ = case_.time.end ? *case_.time.end : automatic_end();
+  choose_end();
   if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
   if (case_.time.step > 4.5 * body_step_) {
     log_.warn("time.step.bodies",
@@ -53,6 +54,7 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   }
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
+attach_analyses(scene);
   case_.wake->attach(scene);
   check_output();
 
@@ -68,6 +70,34 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   add_stages();
 }
 
+void Simulation::choose_end() {
+  const TimeSettings& time = case_.time;
+  if (time.end_word != "converged") {
+    if (time.limit) throw KeyError("time.limit", "belongs to time.end: converged; remove it");
+    end_ = time.end ? *time.end : automatic_end();
+    return;
+  }
+  if (bodies_.empty()) throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
+  end_ = time.limit ? *time.limit : 4 * automatic_end();
+  const BodyState& first = bodies_.front();
+  const double passing = std::min(end_, first.body->traits().diameter / 2 / norm(first.ambient.wind));
+  settling_.emplace(std::max(body_step_, time.average.value_or(first.body->traits().revolution.value_or(passing))), time.tolerance);
+}
+
+void Simulation::attach_analyses(Scene& scene) {
+  for (const auto& [name, analysis] : case_.output.analyses) {
+    const std::string key = "output.analyses." + name;
+    try {
+      analysis->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average});
+    } catch (const KeyError& error) {
+      throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
+    }
+    if (analysis->window() > end_ * (1 + 1e-9)) throw KeyError(key + ".average", "is longer than the run; shorten it");
+    const std::vector<Vec3> points = analysis->points();
+    scene.probes.insert(scene.probes.end(), points.begin(), points.end());
+  }
+}
+
 void Simulation::check_output() const {
   const OutputSettings& output = case_.output;
   const FlowField* flow = wake().flow_field();
@@ -76,7 +106,11 @@ void Simulation::check_output() const {
         output.diagnostics ? "output.diagnostics" : (output.modes.highest ? "output.modes" : "output.probes"),
         "this wake has no flow field away from the blades; remove this key, or use a vortex wake");
   }
-  if (!output.modes.highest) return;
+  for (const auto& [name, analysis] : output.analyses) {
+if (flow != nullptr || analysis->points().empty()) continue;
+throw KeyError("output.analyses." + name, "this wake has no flow field away from the blades; remove this, or use a vortex wake");
+}
+if (!output.modes.highest) return;
   if (norm(output.modes.axis) == 0) throw KeyError("output.modes.axis", "must not be zero");
   if (const std::string reason = flow->refuse_modes(output.modes.choice()); !reason.empty()) {
     throw KeyError("output.modes", reason);
@@ -124,6 +158,41 @@ void Simulation::advance_clock() {
 void Simulation::step() {
   if (std::exchange(started_, true)) advance_clock();
   graph_.run();
+end_if_settled();
+}
+
+// The run goes on for as long as its results average, so that they hold only settled loads.
+void Simulation::end_if_settled() {
+  if (!settling_ || settled_ || clock_.step == 0) return;
+  settled_ = settling_->settled(clock_, bodies_);
+  if (settled_) {
+    double window = settling_->window();
+    for (const auto& analysis : case_.output.analyses) window = std::max(window, analysis.module->window());
+    end_ = std::min(end_, clock_.time + window);
+  } else if (finished()) {
+    log_.warn("time.end", "the loads had not settled to time.tolerance by time.limit; raise one of them, or time.average if the loads fluctuate");
+  }
+}
+
+void Simulation::keep(Archive& archive) {
+  archive(clock_, end_, longest_step_, started_, settled_, wake());
+  if (settling_) archive(*settling_);
+  for (BodyState& state : bodies_) {
+    archive(state.loading.sections, state.loading.rings, state.pose.edges, state.pose.sections);
+    state.body->total_loads(clock_.time, state.pose, state.loading.sections, state.totals);
+  }
+}
+
+SavedState Simulation::save() {
+  SavedState state;
+  Archive archive = Archive::saving(state);
+  keep(archive);
+  return state;
+}
+
+void Simulation::restore(const SavedState& state) {
+  Archive archive = Archive::restoring(state);
+  keep(archive);
 }
 
 // Blades carry no load at step 0: they start impulsively in step 1.

@@ -3,21 +3,9 @@
 #include <deque>
 
 #include "framework/simulation/case.hpp"
+#include "framework/simulation/settling.hpp"
 
 namespace wakeloom {
-
-// A body as of the last step. In the task graph its loads and totals are the data "NAME.loads".
-struct BodyState {
-  std::string name;
-  std::shared_ptr<Body> body;
-  Ambient ambient;
-  Pose pose{};
-  // the control points
-  std::vector<Vec3> onset{};
-  Induction induction{};
-  Loading loading{};
-  std::vector<Figure> totals{};
-};
 
 // A guess at the whole run, made before it starts.
 struct Forecast {
@@ -38,7 +26,19 @@ class Simulation {
   // The first call evaluates the initial state, as step 0. Throws Diverged.
   void step();
 
-  // Also true during the last step.
+  // From the next step on, `motion` may change a body's pose at each step's end, after the body has placed it: all at
+// once by `move`, or edge by edge and section by section. It should stay small against the body's diameter.
+void set_motion(std::size_t body, std::function<void(double time, Pose&)> motion) { bodies_.at(body).motion = std::move(motion); }
+
+// Between steps, so that a step can be taken again. A state fits only the object that saved it, and holds nothing of
+// a Recorder. After `restore` the loads are valid at once, and the flow field after the next step.
+[[nodiscard]] SavedState save();
+void restore(const SavedState& state);
+
+// With time.end: converged, whether the loads have settled.
+[[nodiscard]] std::optional<bool> converged() const { return settling_ ? std::optional(settled_) : std::nullopt; }
+
+// Also true during the last step.
   [[nodiscard]] bool finished() const { return clock_.time >= end_; }
 
   // Stages added here run as part of each step.
@@ -53,7 +53,11 @@ class Simulation {
   [[nodiscard]] Log& log() { return log_; }
 
  private:
-  void check_output() const;
+  void choose_end();
+void attach_analyses(Scene& scene);
+void end_if_settled();
+void keep(Archive& archive);
+void check_output() const;
   [[nodiscard]] double automatic_end() const;
   [[nodiscard]] double automatic_step(double stable) const;
   void advance_clock();
@@ -69,7 +73,9 @@ class Simulation {
   double body_step_ = infinity;  // s, the longest that all bodies allow
   double longest_step_ = 0;      // s, so far
   Forecast forecast_;
-  bool started_ = false;
+  std::optional<Settling> settling_;
+bool settled_ = false;
+bool started_ = false;
 };
 
 }  // namespace wakeloom

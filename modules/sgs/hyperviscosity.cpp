@@ -1,7 +1,7 @@
 #include "framework/core/vectorised.hpp"
 #include "framework/mesh/differences.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/sgs/eddy_viscosity.hpp"
+#include "framework/mesh/eddy_viscosity.hpp"
 
 namespace wakeloom::modules::sgs {
 namespace {
@@ -46,9 +46,9 @@ class Hyperviscosity final : public SubGridModel {
   explicit Hyperviscosity(const Params& params) : params_(params) {}
 
   // For long waves, I - G is -h^2 laplacian / 4.
-  [[nodiscard]] EddyViscosity eddy_viscosity() const override {
+  [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
     const double factor = 4 * params_.constant;
-    return {params_.time_scale ? 0 : factor, 0, factor / params_.time_scale.value_or(infinity), 1};
+    return EddyViscosity{params_.time_scale ? 0 : factor, 0, factor / params_.time_scale.value_or(infinity), 1};
   }
 
   [[nodiscard]] int ghosts() const override { return 2; }

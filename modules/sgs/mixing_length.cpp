@@ -1,6 +1,6 @@
 #include "framework/core/vectorised.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/sgs/eddy_viscosity.hpp"
+#include "framework/mesh/eddy_viscosity.hpp"
 
 // Eddy viscosities (C h)^2 times a rate, which act on all scales.
 namespace wakeloom::modules::sgs {
@@ -35,8 +35,8 @@ class MixingLength final : public SubGridModel {
  public:
   explicit MixingLength(const Params& params) : params_(params) {}
 
-  [[nodiscard]] EddyViscosity eddy_viscosity() const override {
-    return {ByStrain ? square(params_.constant) : 0, ByStrain ? 0 : square(params_.constant)};
+  [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
+    return EddyViscosity{ByStrain ? square(params_.constant) : 0, ByStrain ? 0 : square(params_.constant)};
   }
 
   [[nodiscard]] int ghosts() const override { return 2; }

@@ -6,7 +6,7 @@ namespace {
 
 class None final : public SubGridModel {
  public:
-  [[nodiscard]] EddyViscosity eddy_viscosity() const override { return {}; }
+  [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override { return EddyViscosity{}; }
   [[nodiscard]] int ghosts() const override { return 0; }
   double add_rate(const TileFlow& /*flow*/, Block& /*spare*/, Block& /*rate*/) const override { return 0; }
 };

@@ -1,7 +1,7 @@
 #include "framework/core/vectorised.hpp"
 
 #include "framework/parameters/module.hpp"
-#include "modules/sgs/eddy_viscosity.hpp"
+#include "framework/mesh/eddy_viscosity.hpp"
 
 namespace wakeloom::modules::sgs {
 namespace {
@@ -72,8 +72,8 @@ class Rvm final : public SubGridModel {
         constant_(params.constant.value_or(0.0476 * kolmogorov_dissipation(2) / kolmogorov_dissipation(params.order))) {
   }
 
-  [[nodiscard]] EddyViscosity eddy_viscosity() const override {
-    return {.by_strain = constant_, .high_passes = order_};
+  [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
+    return EddyViscosity{.by_strain = constant_, .high_passes = order_};
   }
   [[nodiscard]] int ghosts() const override { return order_ + 1; }
 

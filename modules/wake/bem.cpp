@@ -126,6 +126,7 @@ class BladeElementMomentum final : public Wake {
 
   [[nodiscard]] WakeCost cost(double /*duration*/) const override { return {.core_seconds_per_step = 3e-4}; }
   void add_stages(TaskGraph& /*graph*/) override {}
+void keep(Archive& /*archive*/) override {}
   [[nodiscard]] double stable_step() const override { return infinity; }
   void shed(std::size_t /*body*/, const Loading& /*loading*/) override {}
   [[nodiscard]] WakeSize size() const override { return {}; }
@@ -174,7 +175,7 @@ class BladeElementMomentum final : public Wake {
 
 Module bem() {
   return describe<Wake, BladeElementMomentum, Params>(
-      "bem", "Blade-element momentum theory, with Prandtl's losses and Buhl's high-thrust curve.");
+      "bem", "Blade-element momentum theory, with Prandtl's losses and Buhl's high-thrust curve (Ning 2014).");
 }
 
 }  // namespace wakeloom::modules::wake

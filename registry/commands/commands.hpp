@@ -20,11 +20,16 @@ struct Console {
   std::ostream& out;
   std::ostream& errors;
   bool terminal = false;  // `out` is one, so a line can be drawn again
+std::filesystem::path program = "/proc/self/exe";  // which a study runs, and near which the ready cases lie
 };
 
 struct CaseOptions {
-  std::filesystem::path file;
-  std::vector<std::string> settings;
+std::filesystem::path file;
+std::vector<std::string> settings;
+std::vector<std::string> plugins;
+
+// Applies the settings, and adds the plugins to the case's own.
+void amend(Config& config) const;
 
   [[nodiscard]] Assembled assemble(const Registry& registry) const;
 };
@@ -37,6 +42,18 @@ struct RunOptions : CaseOptions {
 
 int run(const Registry& registry, const RunOptions& options, const Console& console);
 int check(const Registry& registry, const CaseOptions& options, bool graph, const Console& console);
+
+int study(const Registry& registry, const RunOptions& options, const Console& console);
+
+// Writes the report of a run or a study again.
+int report(const std::filesystem::path& folder, const Console& console);
+
+// Copies a ready case or study, and what it needs, into a folder. Without a name it lists them.
+int copy_ready(const std::string& name, const std::filesystem::path& folder, const Console& console);
+
+// The keys of a case, as a JSON Schema and as a page of Markdown.
+int schema(const Registry& registry, const Console& console);
+int reference(const Registry& registry, const Console& console);
 
 // All kinds if `kind` is empty.
 int list(const Registry& registry, const std::string& kind, bool json, const Console& console);

@@ -6,6 +6,8 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 #include "registry/commands/commands.hpp"
+#include "registry/embedded.hpp"
+#include "registry/plugins.hpp"
 
 namespace wakeloom::commands {
 namespace {
@@ -16,8 +18,14 @@ constexpr const char* overview = R"(Loads and wakes of turbines, rotors and wing
 
   wakeloom run CASE             simulate a case and write its results
   wakeloom check CASE           check a case and estimate its memory and time
+  wakeloom study STUDY          run many variants of a case, and compare them
+  wakeloom report DIR           write report.html again for a run or a study
+  wakeloom new [NAME]           copy a ready case to start from, or list them
   wakeloom list [KIND]          list the modules
   wakeloom describe KIND NAME   show a module's keys; `describe case` shows those of a case
+  wakeloom reference            print all keys as Markdown
+  wakeloom schema               print the JSON Schema of a case, for editors
+  wakeloom completion           print the script that completes these commands in a shell
 
 `wakeloom COMMAND --help` gives a command's options.
 )";
@@ -34,7 +42,16 @@ class Arguments {
 
   void add_case_options(CaseOptions& options) {
     add()("set", po::value(&options.settings)->value_name("KEY=VALUE"), "replace a key of the case; may be repeated");
-  }
+add_plugins(options.plugins);
+}
+
+void add_plugins(std::vector<std::string>& plugins) { add()("plugin", po::value(&plugins)->value_name("LIB"), "load more modules; may be repeated"); }
+
+// For commands that read no case.
+void add_plugins(Registry& registry) {
+const auto load = [&registry](const std::vector<std::string>& plugins) { for (const std::string& plugin : plugins) load_plugin(plugin, registry); };
+add()("plugin", po::value<std::vector<std::string>>()->value_name("LIB")->notifier(load), "load more modules; may be repeated");
+}
 
   // Returns false if the user only wanted help.
   bool parse(const std::vector<std::string>& arguments, const Console& console) {
@@ -72,8 +89,9 @@ class Arguments {
   bool help_ = false;
 };
 
-int run_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
-  Arguments arguments("wakeloom run CASE [options]", 1, 1);
+template <bool Study>
+int run_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
+Arguments arguments(Study ? "wakeloom study STUDY [options]" : "wakeloom run CASE [options]", 1, 1);
   RunOptions options;
   std::string output;
   const auto check_threads = [](int threads) {
@@ -81,16 +99,16 @@ int run_command(const Registry& registry, const std::vector<std::string>& words,
   };
   arguments.add_case_options(options);
   arguments.add()("output", po::value(&output)->value_name("DIR"),
-                  "the results' folder (results/ and the case's name)");
+                  "the results' folder (results/ and the file's name)");
   arguments.add()("threads", po::value(&options.threads)->value_name("N")->notifier(check_threads), "(all cores)");
-  arguments.add()("overwrite", po::bool_switch(&options.overwrite), "replace the results of an earlier run");
+  arguments.add()("overwrite", po::bool_switch(&options.overwrite), Study ? "repeat the runs that have finished too" : "replace the results of an earlier run");
   if (!arguments.parse(words, console)) return exit_done;
   options.file = arguments.word(0);
   options.output = output;
-  return run(registry, options, console);
+  return (Study ? study : run)(registry, options, console);
 }
 
-int check_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+int check_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom check CASE [options]", 1, 1);
   CaseOptions options;
   bool graph = false;
@@ -101,20 +119,44 @@ int check_command(const Registry& registry, const std::vector<std::string>& word
   return check(registry, options, graph, console);
 }
 
-int list_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+int list_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom list [KIND] [options]", 0, 1);
   bool json = false;
+arguments.add_plugins(registry);
   arguments.add()("json", po::bool_switch(&json), "print the names as JSON");
   return arguments.parse(words, console) ? list(registry, arguments.word(0), json, console) : exit_done;
 }
 
-int describe_command(const Registry& registry, const std::vector<std::string>& words, const Console& console) {
+int describe_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom describe KIND NAME, or wakeloom describe case", 1, 2);
+arguments.add_plugins(registry);
   return arguments.parse(words, console) ? describe(registry, arguments.word(0), arguments.word(1), console)
                                          : exit_done;
 }
 
-int choose(const Registry& registry, const std::vector<std::string>& arguments, const Console& console) {
+template <bool Markdown>
+int keys_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments(Markdown ? "wakeloom reference [options]" : "wakeloom schema [options]", 0, 0);
+  arguments.add_plugins(registry);
+  return arguments.parse(words, console) ? (Markdown ? reference : schema)(registry, console) : exit_done;
+}
+
+int report_command(Registry& /*registry*/, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom report DIR", 1, 1);
+  return arguments.parse(words, console) ? report(arguments.word(0), console) : exit_done;
+}
+
+int new_command(Registry& /*registry*/, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom new [NAME [DIR]]", 0, 2);
+  return arguments.parse(words, console) ? copy_ready(arguments.word(0), arguments.word(1), console) : exit_done;
+}
+
+int completion_command(Registry& /*registry*/, const std::vector<std::string>& words, const Console& console) {
+  if (Arguments("source <(wakeloom completion)", 0, 0).parse(words, console)) console.out << embedded::completion();
+  return exit_done;
+}
+
+int choose(Registry registry, const std::vector<std::string>& arguments, const Console& console) {
   if (arguments.empty()) throw InputError(std::string(trimmed(overview)));
   const std::string& name = arguments.front();
   if (name == "--help" || name == "-h" || name == "help" || name == "--version") {
@@ -122,10 +164,10 @@ int choose(const Registry& registry, const std::vector<std::string>& arguments, 
     return exit_done;
   }
   std::vector<std::string> names;
-  for (const auto& [known, command] :
-       {std::pair{std::string("run"), &run_command}, std::pair{std::string("check"), &check_command},
-        std::pair{std::string("list"), &list_command}, std::pair{std::string("describe"), &describe_command}}) {
-    if (name == known) return command(registry, {arguments.begin() + 1, arguments.end()}, console);
+  using Command = int (*)(Registry&, const std::vector<std::string>&, const Console&);
+for (const auto& [known, command] : std::initializer_list<std::pair<const char*, Command>>{
+{"run", run_command<false>}, {"check", check_command}, {"study", run_command<true>}, {"report", report_command}, {"new", new_command}, {"list", list_command}, {"describe", describe_command}, {"reference", keys_command<true>}, {"schema", keys_command<false>}, {"completion", completion_command}}) {
+if (name == known) return command(registry, {arguments.begin() + 1, arguments.end()}, console);
     names.emplace_back(known);
   }
   throw InputError(fmt::format("unknown command \"{}\"; {}", name, suggestion(name, names)));
@@ -135,8 +177,16 @@ int choose(const Registry& registry, const std::vector<std::string>& arguments, 
 
 Assembled CaseOptions::assemble(const Registry& registry) const {
   Config config = read_config(file);
-  for (const std::string& setting : settings) apply_setting(config, setting);
-  return wakeloom::assemble(registry, config);
+  amend(config);
+return wakeloom::assemble(registry, config);
+}
+
+void CaseOptions::amend(Config& config) const {
+for (const std::string& setting : settings) apply_setting(config, setting);
+for (const std::string& plugin : plugins) {
+if (find_child(config, "plugins") == nullptr) apply_setting(config, "plugins=[]");
+config.find("plugins")->second.push_back({"", Config({ConfigValue::Shape::scalar, plugin, {"--plugin", 0, {}}})});
+}
 }
 
 int dispatch(const Registry& registry, const std::vector<std::string>& arguments, const Console& console) {

@@ -1,41 +1,16 @@
 #include <fmt/format.h>
 
-#include <atomic>
-#include <csignal>
 #include <ostream>
 
 #include "framework/core/errors.hpp"
 #include "registry/commands/progress.hpp"
+#include "registry/commands/stop_requests.hpp"
+#include "registry/report/report.hpp"
 
 namespace wakeloom::commands {
 namespace {
 
 namespace fs = std::filesystem;
-
-// While it lives, SIGINT and SIGTERM ask the run to stop after its step.
-class StopRequests {
- public:
-  StopRequests() {
-    received = 0;
-    struct sigaction action{};
-    action.sa_handler = [](int signal) { received = signal; };
-    action.sa_flags = SA_RESTART;
-    for (std::size_t index = 0; index < signals.size(); ++index) sigaction(signals[index], &action, &previous_[index]);
-  }
-  StopRequests(const StopRequests&) = delete;
-  StopRequests& operator=(const StopRequests&) = delete;
-  ~StopRequests() {
-    for (std::size_t index = 0; index < signals.size(); ++index) sigaction(signals[index], &previous_[index], nullptr);
-  }
-
-  // The signal's number, or 0.
-  static int signal() { return received; }
-
- private:
-  static constexpr std::array<int, 2> signals{SIGINT, SIGTERM};
-  static inline std::atomic<int> received;
-  std::array<struct sigaction, 2> previous_{};
-};
 
 // Removes only what a run wrote, and only once the case is known to be valid.
 void prepare_folder(const fs::path& folder, const RunOptions& options) {
@@ -98,7 +73,9 @@ int run(const Registry& registry, const RunOptions& options, const Console& cons
   }
   progress.clear();
   report.wall_seconds = watch.seconds();
-  recorder.close(report);
+  report.methods = assembled.methods;
+recorder.close(report);
+if (simulation.setup().output.report) write_run_report(folder);
 
   for (const std::string& warning : simulation.log().warnings()) {
     if (std::ranges::find(early_warnings, warning) == early_warnings.end())

@@ -6,12 +6,18 @@
 #include <sstream>
 
 #include "registry/commands/commands.hpp"
+#include "registry/plugins.hpp"
+#include "framework/core/text.hpp"
 
 namespace wakeloom::test {
 namespace {
 
 const Registry& registry() {
-  static const Registry modules = built_in_modules();
+  static const Registry modules = [] {
+Registry all = built_in_modules();
+if (const char* plugin = std::getenv("WAKELOOM_PLUGIN")) load_plugin(plugin, all);
+return all;
+}();
   return modules;
 }
 
@@ -48,7 +54,7 @@ fs::path Scratch::write(const std::string& name, const std::string& text) const 
 Outcome wakeloom(const std::vector<std::string>& arguments, bool terminal) {
   std::ostringstream out;
   std::ostringstream errors;
-  const int status = commands::dispatch(registry(), arguments, {out, errors, terminal});
+  const int status = commands::dispatch(registry(), arguments, {out, errors, terminal, WAKELOOM_PROGRAM});
   return {status, out.str(), errors.str()};
 }
 
@@ -86,8 +92,10 @@ Run::Run(const fs::path& file, const std::vector<std::string>& settings, int thr
   REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
 }
 
-Columns Run::table(const std::string& name) const {
-  std::istringstream text(read_file(folder() / name));
+Columns Run::table(const std::string& name) const { return read_table(folder() / name); }
+
+Columns read_table(const fs::path& file) {
+std::istringstream text(read_file(file));
   std::vector<std::string> names;
   Columns columns;
   for (std::string line; std::getline(text, line);) {
@@ -98,7 +106,7 @@ Columns Run::table(const std::string& name) const {
       if (header) {
         names.push_back(cell);
       } else {
-        columns[names.at(column)].push_back(std::stod(cell));
+        columns[names.at(column)].push_back(parse_number(cell).value_or(std::nan("")));
       }
     }
   }

@@ -87,6 +87,9 @@ std::string refusal(const fs::path& file, const Settings& settings);
 
 using Columns = std::map<std::string, std::vector<double>>;
 
+// Of a CSV file without quotes. A cell that is no number is NaN.
+Columns read_table(const fs::path& file);
+
 // A case that has been run to its end, and its result files.
 class Run {
  public:

@@ -66,7 +66,7 @@ TEST_CASE("keys that do not fit together are refused before the first step") {
   CHECK(contains(refusal("iea15mw.yaml", "wake.length=0.1 D"), "fade before it reaches the mesh"));
   CHECK(contains(refusal("iea15mw.yaml", "bodies.turbine.pitch=2"), "needs its unit"));
   CHECK(contains(refusal("iea15mw.yaml", "bodies.turbine.blades=2.5"), "a whole number"));
-  CHECK(contains(refusal("iea15mw.yaml", "bodies.a/b={type: wing}"), "only letters"));
+  CHECK(contains(refusal("iea15mw.yaml", "bodies={\"\": {type: wing}}"), "one short line"));
   CHECK(contains(refusal("iea15mw.yaml", "wake.domain={min: [0, 0, 0], max: [90, 90, 90]}"), "must hold the body"));
   CHECK(contains(refusal("elliptic_wing.yaml", "inflow={speed: 0}"), "nothing moves"));
   CHECK(contains(refusal("elliptic_wing.yaml", "time.step=1e-12"), "steps"));

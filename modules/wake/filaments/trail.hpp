@@ -5,6 +5,7 @@
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/schema.hpp"
 #include "framework/summation/sources.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -69,7 +70,9 @@ class Trail {
   void append_sharp_young(std::vector<Segment>& segments) const { lattice_.append_from(first_young_, 1, segments); }
   void append_all(std::vector<Segment>& segments) const;
 
- private:
+ void keep(Archive& archive)  { archive(lattice_, rolled_, time_, first_young_); }
+
+private:
   template <class Emit>
   void emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, const Emit& emit) const;
   template <class Emit>

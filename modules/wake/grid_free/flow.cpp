@@ -39,12 +39,13 @@ GridFreeFlow::GridFreeFlow(const GridFreeParams& params, const Scene& scene, con
       own_(params),
       images_(layout, params.periods),
       smoothing_(particle_smoothing(params)),
-      eddy_(params.sgs->eddy_viscosity()),
+      eddy_(params.sgs->eddy_viscosity().value_or(EddyViscosity{})),
       exchange_(layout.grid.cell_size, images_),
       sample_transfer_(params.mapping->weights(), layout.grid.cell_size),
       sample_remesher_(layout.grid.cell_size, {}) {
   for (const WakeSource& body : scene.bodies) body.refuse_actuator();
-  if (params.stretching->form().conservative) {
+  if (!params.sgs->eddy_viscosity()) throw KeyError("wake.sgs", "this model needs a mesh; use another, or the wake particle_mesh");
+if (params.stretching->form().conservative) {
     throw KeyError("wake.stretching",
                    "the conservative form takes differences on a mesh; use transposed, which keeps circulation too");
   }

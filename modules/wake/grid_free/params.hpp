@@ -11,8 +11,7 @@ struct GridFreeParams : ParticleParams {
   int periods{};
 
   void declare(Schema& schema) {
-    ParticleParams::declare(schema, {16, "{type: gaussian, order: 2, smoothing: 1.2}", "ab2", "transposed",
-                                     "{reprojection: {}, magnitude: {threshold: 1.0e-3}}"});
+    ParticleParams::declare(schema, {16, "{type: gaussian, order: 2, smoothing: 1.2}", "ab2", "transposed"});
     schema.add_slot("far_field", far_field,
                     {.default_value = "fastest", .help = "Sums the velocity and its gradient."});
     schema.add(

@@ -3,6 +3,7 @@
 #include "framework/mesh/transfer.hpp"
 #include "modules/wake/particle_mesh/far_wake_correction.hpp"
 #include "modules/wake/particles/layout.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -26,7 +27,9 @@ class Actuator {
   // What the last loads did over the step that has just been taken, as a particle on each node.
   const Particles& vorticity_of_step();
 
- private:
+ void keep(Archive& archive)  { archive(pose_.edges, pose_.sections, forces_, mesh_flows_, blade_flows_); }
+
+private:
   // A share of a section's force, at a position relative to the grid's origin.
   struct Push {
     Vec3 position;

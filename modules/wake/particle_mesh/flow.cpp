@@ -4,7 +4,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/mesh/sample.hpp"
-#include "framework/particles/integrals.hpp"
+#include "framework/summation/direct.hpp"
 #include "modules/wake/particles/cost.hpp"
 
 namespace wakeloom::modules::wake {
@@ -140,20 +140,39 @@ void MeshFlow::shed(std::size_t body, const Loading& loading) {
   if (Actuator* forces = actuator(body)) forces->shed(loading);
 }
 
+// Off the mesh no particle is near, so a kernel that only a mesh can use counts as singular.
+std::vector<double> MeshFlow::sum_particles(std::span<const Point> targets) const {
+  std::vector<double> sums(3 * targets.size());
+  if (targets.empty()) return sums;
+  const Kernel& kernel = *params_.kernel;
+  const auto core_radius = static_cast<Real>(kernel.smoothing() * layout_.grid.cell_size);
+  std::vector<Source> sources;
+  for (std::size_t index = 0; index < particles_.size(); ++index) {
+    const Point strength = to_point(get(particles_.strengths(), index));
+    if (strength != Point{}) sources.push_back({to_point(get(particles_.positions(), index)), strength, 1, core_radius});
+  }
+  direct_sum(sources, kernel.spectrum({1, 0, 0}) ? Smoothing() : Smoothing(kernel), targets, Output::velocity, sums);
+  return sums;
+}
+
 void MeshFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
   const Weights weights = params_.mapping->weights();
-  const double core_radius = params_.kernel->smoothing() * layout_.grid.cell_size;
+  std::vector<Point> outside;
   std::vector<bool> on_mesh(points.size());
   for (std::size_t index = 0; index < points.size(); ++index) {
     const auto sampled = sample(velocity_, weights, points[index] / layout_.grid.cell_size, layout_.boundaries);
     if (!sampled && !layout_.boundaries.unbounded()) {
-      throw std::out_of_range("within boundaries, the velocity far from the vorticity is known only at output.probes");
+      throw std::out_of_range("within boundaries, the velocity far from the vorticity is known only at probes");
     }
     on_mesh[index] = sampled.has_value();
-    velocity[index] =
-        sampled ? *sampled : wakeloom::induced_velocity(particles_, *params_.kernel, core_radius, points[index]);
-  }
-  for (const EmbeddedWake& embedded : embedded_) {
+    velocity[index] = sampled.value_or(Vec3{});
+if (!sampled) outside.push_back(to_point(points[index]));
+}
+const std::vector<double> sums = sum_particles(outside);
+for (std::size_t index = 0, next = 0; index < points.size(); ++index) {
+if (!on_mesh[index]) velocity[index] = vector_at(sums, 3 * next++);
+}
+for (const EmbeddedWake& embedded : embedded_) {
     if (embedded.near().in_flow()) embedded.sharpen(points, on_mesh, velocity);
   }
 }

@@ -4,6 +4,8 @@
 #include "modules/wake/particle_mesh/embedded_wake.hpp"
 #include "modules/wake/particle_mesh/history.hpp"
 #include "modules/wake/particles/flow.hpp"
+#include "framework/core/archive.hpp"
+#include "framework/summation/sources.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -19,12 +21,15 @@ class MeshFlow final : public ParticleFlow {
   void induction(std::size_t body, Induction& induction) override;
   void shed(std::size_t body, const Loading& loading) override;
   [[nodiscard]] Snapshot snapshot() override { return {layout_.grid, &whole_vorticity(), &velocity_, filaments()}; }
-  [[nodiscard]] const Stiffness& stiffness() const override { return stiffness_; }
+  
   [[nodiscard]] WakeSize size() const override {
     return {particles_.size(), static_cast<std::size_t>(velocity_.used_nodes())};
   }
 
- private:
+ void keep(Archive& archive) override { ParticleFlow::keep(archive);
+for (Actuator& each : actuators_) archive(each); }
+
+private:
   void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override;
   const Field& whole_vorticity() override { return terms_.size() > 1 ? whole_ : vorticity_; }
   const Field& velocity_around(const Field& /*vorticity*/) override { return velocity_; }
@@ -34,7 +39,8 @@ class MeshFlow final : public ParticleFlow {
   // Null for a body that is none.
   [[nodiscard]] Actuator* actuator(std::size_t body);
 
-  void choose_velocity_nodes();
+  [[nodiscard]] std::vector<double> sum_particles(std::span<const Point> targets) const;
+void choose_velocity_nodes();
   void solve();
   void find_rates();
 
@@ -43,7 +49,7 @@ class MeshFlow final : public ParticleFlow {
   std::deque<Actuator> actuators_;
   VorticityRate vorticity_rate_;
   HistoryCarrier history_;
-  Stiffness stiffness_;
+  
   std::vector<const Field*> terms_;  // of the whole vorticity
   std::vector<Box> parts_;
 };

@@ -9,7 +9,7 @@ struct MeshParams : ParticleParams {
   std::shared_ptr<Poisson> poisson;
 
   void declare(Schema& schema) {
-    ParticleParams::declare(schema, {24, "gaussian", "rk3", "conservative", "{reprojection: {}, magnitude: {}}"});
+    ParticleParams::declare(schema, {24, "gaussian", "rk3", "conservative"});
     schema.add_slot("poisson", poisson, {.default_value = "hockney", .help = "Finds the velocity from the vorticity."});
     schema.add("difference_order", difference_order,
                {.default_value = "4",

@@ -6,6 +6,7 @@
 #include "framework/mesh/transfer.hpp"
 #include "framework/mesh/vorticity_rate.hpp"
 #include "modules/wake/particles/near_wake.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -44,13 +45,16 @@ class ParticleFlow : public Evolving, public FlowField {
   [[nodiscard]] std::string refuse_modes(const ModeChoice& choice) const final;
   [[nodiscard]] std::vector<double> mode_energies(const ModeChoice& choice) final;
 
-  [[nodiscard]] virtual const Stiffness& stiffness() const = 0;
+  [[nodiscard]] const Stiffness& stiffness() const { return stiffness_; }
   [[nodiscard]] virtual WakeSize size() const = 0;
   [[nodiscard]] virtual std::vector<Figure> figures() const { return {}; }
   [[nodiscard]] Particles& particles() { return particles_; }
   [[nodiscard]] std::deque<NearWake>& near_wakes() { return near_wakes_; }
 
- protected:
+ virtual void keep(Archive& archive)  { archive(particles_, remeshings_, stiffness_);
+for (NearWake& near : near_wakes_) archive(near); }
+
+protected:
   // Without the inflow, at positions relative to the grid's origin.
   virtual void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
 
@@ -86,7 +90,8 @@ class ParticleFlow : public Evolving, public FlowField {
   std::unique_ptr<PoissonSolver> solver_;
   Particles particles_;
   std::deque<NearWake> near_wakes_;
-  Transfer transfer_;  // of the particles
+  Stiffness stiffness_;
+Transfer transfer_;  // of the particles
   Field vorticity_;    // of the particles
   // Work space of a remeshing, and otherwise the derived class's.
   Field whole_;

@@ -2,6 +2,7 @@
 
 #include "framework/filaments/lattice.hpp"
 #include "modules/wake/particles/layout.hpp"
+#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -32,7 +33,9 @@ class NearWake {
 
   void shed(const Loading& loading);
 
- private:
+ void keep(Archive& archive)  { archive(lattice_, segments_, ends_); }
+
+private:
   [[nodiscard]] Sheet& sheet() { return lattice_.sheet(); }
   [[nodiscard]] const Sheet& sheet() const { return lattice_.sheet(); }
 

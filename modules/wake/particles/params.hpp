@@ -55,7 +55,7 @@ struct ParticleParams {
     const char* kernel;
     const char* integrator;
     const char* stretching;
-    const char* filters;
+    
   };
 
   std::optional<double> cell_size;
@@ -118,7 +118,7 @@ struct ParticleParams {
                 .help = "The integral of the largest velocity gradient that is far enough. auto is 1, or 0.25 with a "
                         "mapping that keeps four moments."});
     schema.add_slots("filters", filters, Slot::Form::by_type,
-                     {.default_value = defaults.filters,
+                     {.default_value = "{reprojection: {}, magnitude: {}}",
                       .help = "Applied in this order when the particles are remeshed; {} turns them all off."});
     schema.add_group("near_wake", near_wake, "The sharp filaments between the blades and the particles.");
   }

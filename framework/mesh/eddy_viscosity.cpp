@@ -1,8 +1,8 @@
-#include "modules/sgs/eddy_viscosity.hpp"
+#include "framework/mesh/eddy_viscosity.hpp"
 
 #include "framework/core/vectorised.hpp"
 
-namespace wakeloom::modules::sgs {
+namespace wakeloom {
 namespace {
 
 // result = factor * sqrt(2 S:S), with differences over two cells.
@@ -62,4 +62,4 @@ double add_eddy_diffusion(const TileFlow& flow, const Block& diffused, const Blo
   return shortest_wave * spare.largest(viscosity, flow.ghosts);
 }
 
-}  // namespace wakeloom::modules::sgs
+}  // namespace wakeloom

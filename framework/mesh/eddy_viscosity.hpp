@@ -2,8 +2,8 @@
 
 #include "framework/interfaces/sgs.hpp"
 
-// What the models share. All of it is of second order, and in units of cells.
-namespace wakeloom::modules::sgs {
+// What sub-grid models share. All of it is of second order, and in units of cells.
+namespace wakeloom {
 
 // result = factor * sqrt(2 S:S), in 1/s, on the tile and one layer around it.
 void find_strain_rate(const TileFlow& flow, double factor, Real* result);
@@ -13,4 +13,4 @@ void find_strain_rate(const TileFlow& flow, double factor, Real* result);
 // tile. Returns the fastest damping rate.
 double add_eddy_diffusion(const TileFlow& flow, const Block& diffused, const Block& spare, int viscosity, Block& rate);
 
-}  // namespace wakeloom::modules::sgs
+}  // namespace wakeloom

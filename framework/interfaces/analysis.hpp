@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+#include <filesystem>
+
+#include "framework/interfaces/wake.hpp"
+
+namespace wakeloom {
+
+// A body as of the last step. In the task graph its loads and totals are the data "NAME.loads".
+struct BodyState {
+  std::string name;
+  std::shared_ptr<Body> body;
+  Ambient ambient;
+  Pose pose{};
+  // the control points
+  std::vector<Vec3> onset{};
+  Induction induction{};
+  Loading loading{};
+  std::vector<Figure> totals{};
+std::function<void(double time, Pose&)> motion{};  // see Simulation::set_motion
+};
+
+
+// A run as an analysis sees it. All of it outlives the analysis's use.
+struct RunView {
+  const Clock* clock = nullptr;
+  const double* end = nullptr;  // s; a run that stops when converged brings it forward, but not into a window
+  const std::deque<BodyState>* bodies = nullptr;
+  const Inflow* inflow = nullptr;
+  std::optional<double> average;  // s, the case's time.average
+};
+
+// Results beside the standard ones.
+class Analysis {
+ public:
+  static constexpr const char* kind = "output";
+  virtual ~Analysis() = default;
+
+  // Called once, first. Throws KeyError, with a key of this module or none.
+  virtual void attach(const RunView& run) = 0;
+
+  // Where it will ask for the velocity (m).
+  [[nodiscard]] virtual std::vector<Vec3> points() const { return {}; }
+
+  // The last stretch of the run (s) that it looks at.
+  [[nodiscard]] virtual double window() const { return 0; }
+
+  // Its files' names are `stem` with an ending, such as ".csv" or ".phases.csv".
+  virtual void open(const std::string& stem) = 0;
+
+  // After each step but step 0. `flow` is null only if there are no points.
+  virtual void record(const FlowField* flow) = 0;
+
+  // Also after a run that has stopped early.
+  virtual void close() {}
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,148 @@
+#include <fmt/format.h>
+
+#include <fstream>
+
+#include "framework/parameters/module.hpp"
+#include "modules/output/root_moments.hpp"
+#include "modules/output/window.hpp"
+
+namespace wakeloom::modules::output {
+namespace {
+
+class RootMomentHistory final : public Analysis {
+ public:
+  explicit RootMomentHistory(BodyParams params) : params_(std::move(params)) {}
+
+  void attach(const RunView& run) override {
+    clock_ = run.clock;
+    rotor_ = &params_.find_rotor(run);
+  }
+
+  void open(const std::string& stem) override {
+    std::vector<std::string> columns{"time", "azimuth"};
+    for (std::size_t blade = 1; blade <= rotor_->pose.blades; ++blade) {
+      columns.insert(columns.end(), {fmt::format("out_of_plane_{}", blade), fmt::format("in_plane_{}", blade)});
+    }
+    file_ = CsvFile(stem + ".csv", columns);
+  }
+
+  void record(const FlowField* /*flow*/) override {
+    std::vector<double> row{clock_->time, azimuth_of(*rotor_)};
+    for (std::size_t blade = 0; blade < rotor_->pose.blades; ++blade) {
+      const RootMoments moments = root_moments_of(*rotor_, blade);
+      row.insert(row.end(), {moments.out_of_plane, moments.in_plane});
+    }
+    file_.add_row(row);
+  }
+
+ private:
+  BodyParams params_;
+  const Clock* clock_ = nullptr;
+  const BodyState* rotor_ = nullptr;
+  CsvFile file_;
+};
+
+struct SectionParams : BodyParams, WindowParams {
+  void declare(Schema& schema) {
+    BodyParams::declare(schema);
+    WindowParams::declare(schema);
+  }
+};
+
+class Sections final : public Windowed {
+ public:
+  explicit Sections(const SectionParams& params) : Windowed(params), params_(params) {}
+
+  void attach(const RunView& run) override {
+    Windowed::attach(run);
+    body_ = &params_.find(run);
+  }
+
+  void open(const std::string& stem) override {
+    file_ = CsvFile(stem + ".csv", {"time", "blade", "azimuth", "r", "circulation", "alpha", "cl", "cd", "fn", "ft", "f_axial", "f_tangential"});
+  }
+
+ private:
+  void sample(const FlowField* /*flow*/, double /*weight*/) override {
+    const Pose& pose = body_->pose;
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      const Section& section = pose.sections[index];
+      const SectionLoad& load = body_->loading.sections[index];
+      const std::size_t blade = index / pose.panels;
+      const double azimuth = std::fmod(azimuth_of(*body_) + 360.0 * static_cast<double>(blade) / static_cast<double>(pose.blades) + 1e-7, 360);
+      file_.add_row(std::array{run().clock->time, static_cast<double>(blade + 1), std::round(1e5 * azimuth) / 1e5, section.span, section.handedness() * load.circulation,
+                               load.angle_of_attack / degree, load.lift_coefficient, load.drag_coefficient, dot(load.force, section.normal),
+                               -dot(load.force, section.chordwise), dot(load.force, section.axial), dot(load.force, section.tangential)});
+    }
+  }
+
+  SectionParams params_;
+  const BodyState* body_ = nullptr;
+  CsvFile file_;
+};
+
+// The layout and the channels' names are those of OpenFAST's text output. Its coefficients use the wind along the shaft.
+class OpenFastOutput final : public Analysis {
+ public:
+  explicit OpenFastOutput(BodyParams params) : params_(std::move(params)) {}
+
+  void attach(const RunView& run) override {
+    clock_ = run.clock;
+    rotor_ = &params_.find_rotor(run);
+  }
+
+  void open(const std::string& stem) override {
+    path_ = stem + ".out";
+    file_.open(path_);
+    std::string names = "Time\tB1Azimuth\tRtSpeed\tRtVAvgxh\tRtArea\tRtTSR\tRtAeroFxh\tRtAeroMxh\tRtAeroPwr\tRtAeroCt\tRtAeroCq\tRtAeroCp";
+    std::string units = "(s)\t(deg)\t(rpm)\t(m/s)\t(m^2)\t(-)\t(N)\t(N-m)\t(W)\t(-)\t(-)\t(-)";
+    for (std::size_t blade = 1; blade <= rotor_->pose.blades; ++blade) {
+      names += fmt::format("\tB{0}RootMOoP\tB{0}RootMIP", blade);
+      units += "\t(N-m)\t(N-m)";
+    }
+    put(fmt::format("\nWritten by Wakeloom.\nLoads are aerodynamic only.\n\nThe rotor {}\n\n{}\n{}\n", rotor_->name, names, units));
+  }
+
+  void record(const FlowField* /*flow*/) override {
+    const SweptVolume& volume = rotor_->body->traits().volume;
+    const double wind = dot(rotor_->ambient.wind, volume.axis);
+    const double speed = 2 * pi / rotor_->body->traits().revolution.value_or(infinity);
+    const double area = pi * square(volume.radius);
+    const double per_wind = wind != 0 ? 1 / wind : 0;
+    const double per_force = 2 * square(per_wind) / (rotor_->ambient.fluid.density * area);
+    const double thrust = value_of(rotor_->totals, "thrust");
+    const double torque = value_of(rotor_->totals, "torque");
+    std::vector<double> row{azimuth_of(*rotor_), 30 / pi * speed, wind, area, speed * volume.radius * per_wind, thrust, torque, torque * speed,
+                            thrust * per_force, torque * per_force / volume.radius, torque * speed * per_force * per_wind};
+    for (std::size_t blade = 0; blade < rotor_->pose.blades; ++blade) {
+      const RootMoments moments = root_moments_of(*rotor_, blade);
+      row.insert(row.end(), {moments.out_of_plane, moments.in_plane});
+    }
+    put(fmt::format("{:10.6f}\t{:.6E}\n", clock_->time, fmt::join(row, "\t")));
+  }
+
+ private:
+  void put(const std::string& text) {
+    if (!(file_ << text << std::flush)) throw std::runtime_error("cannot write " + path_);
+  }
+
+  BodyParams params_;
+  const Clock* clock_ = nullptr;
+  const BodyState* rotor_ = nullptr;
+  std::string path_;
+  std::ofstream file_;
+};
+
+}  // namespace
+
+Module root_moments() {
+  return describe<Analysis, RootMomentHistory, BodyParams>("root_moments", "Each blade's bending moments at its root, at every step.");
+}
+Module sections() {
+  return describe<Analysis, Sections, SectionParams>("sections", "Each section's loads against time and azimuth.");
+}
+Module openfast() {
+  return describe<Analysis, OpenFastOutput, BodyParams>("openfast", "A rotor's loads as an OpenFAST .out file.");
+}
+
+}  // namespace wakeloom::modules::output

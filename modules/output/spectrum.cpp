@@ -1,0 +1,114 @@
+#include <fftw3.h>
+
+#include <complex>
+
+#include "framework/parameters/module.hpp"
+#include "modules/output/root_moments.hpp"
+#include "modules/output/window.hpp"
+
+namespace wakeloom::modules::output {
+namespace {
+
+struct Params : BodyParams {
+  std::optional<double> average;
+
+  void declare(Schema& schema) {
+    BodyParams::declare(schema);
+    schema.add("average", average, {.default_value = "auto", .unit = Unit::time, .range = positive,
+                .help = "The last stretch of the run that counts. auto is 8 rev, or half of a shorter run."});
+  }
+};
+
+// The amplitude of each sine wave in evenly spaced values, through Hann's window. The first is the mean.
+std::vector<double> amplitudes(std::vector<double> values) {
+  const auto count = static_cast<double>(values.size());
+  double mean = 0;
+  for (const double value : values) mean += value / count;
+  for (std::size_t index = 0; index < values.size(); ++index) {
+    values[index] = (values[index] - mean) * square(std::sin(pi * static_cast<double>(index) / count));
+  }
+  std::vector<std::complex<double>> waves(values.size() / 2 + 1);
+  fftw_plan plan = fftw_plan_dft_r2c_1d(static_cast<int>(values.size()), values.data(), reinterpret_cast<fftw_complex*>(waves.data()), FFTW_ESTIMATE);
+  fftw_execute(plan);
+  fftw_destroy_plan(plan);
+  std::vector<double> found(waves.size());
+  std::ranges::transform(waves, found.begin(), [&](const auto& wave) { return 4 * std::abs(wave) / count; });
+  found.front() = mean;
+  return found;
+}
+
+class Spectrum final : public Windowed {
+ public:
+  explicit Spectrum(const Params& params) : Windowed({}), params_(params) {}
+
+  void attach(const RunView& run) override {
+    Windowed::attach(run);
+    body_ = &params_.find(run);
+    revolution_ = body_->body->traits().revolution.value_or(0);
+    const double whole = revolution_ > 0 ? std::min(8.0, std::floor(*run.end / 2 / revolution_ + 1e-6)) : 0;
+    window_ = params_.average.value_or(whole > 0 ? whole * revolution_ : *run.end / 2);
+  }
+
+  [[nodiscard]] double window() const override { return window_; }
+  void open(const std::string& stem) override { stem_ = stem; }
+
+  void close() override {
+    std::vector<std::string> columns{"frequency", "per_revolution"};
+    std::vector<std::vector<double>> spectra;
+    for (const Figure& load : loads()) {
+      if (times_.size() >= 4) spectra.push_back(amplitudes(evenly_spaced(columns.size() - 2)));
+      columns.push_back(load.name);
+    }
+    CsvFile file(stem_ + ".csv", columns);
+    if (spectra.empty()) return;
+    const auto count = static_cast<double>(times_.size());
+    const double duration = (times_.back() - times_.front()) * count / (count - 1);
+    for (std::size_t wave = 0; wave < spectra.front().size(); ++wave) {
+      const double frequency = static_cast<double>(wave) / duration;
+      std::vector<double> row{frequency, frequency * revolution_};
+      for (const auto& spectrum : spectra) row.push_back(spectrum[wave]);
+      file.add_row(row);
+    }
+  }
+
+ private:
+  [[nodiscard]] std::vector<Figure> loads() const {
+    std::vector<Figure> all = body_->totals;
+    std::erase_if(all, [](const Figure& figure) { return figure.name == "azimuth"; });
+    if (revolution_ == 0) return all;
+    const RootMoments moments = root_moments_of(*body_, 0);
+    all.insert(all.end(), {{"out_of_plane_1", moments.out_of_plane}, {"in_plane_1", moments.in_plane}});
+    return all;
+  }
+
+  void sample(const FlowField* /*flow*/, double /*weight*/) override {
+    times_.push_back(run().clock->time);
+    std::vector<double>& row = rows_.emplace_back();
+    for (const Figure& load : loads()) row.push_back(load.value.value_or(0));
+  }
+
+  // The step may have changed.
+  [[nodiscard]] std::vector<double> evenly_spaced(std::size_t load) const {
+    std::vector<double> values(times_.size());
+    for (std::size_t index = 0, next = 1; index < values.size(); ++index) {
+      const double time = std::lerp(times_.front(), times_.back(), static_cast<double>(index) / static_cast<double>(values.size() - 1));
+      while (next + 1 < times_.size() && times_[next] < time) ++next;
+      values[index] = std::lerp(rows_[next - 1][load], rows_[next][load], (time - times_[next - 1]) / (times_[next] - times_[next - 1]));
+    }
+    return values;
+  }
+
+  Params params_;
+  const BodyState* body_ = nullptr;
+  double revolution_ = 0;  // s; 0 for a body that does not turn
+  double window_ = 0;
+  std::string stem_;
+  std::vector<double> times_;
+  std::vector<std::vector<double>> rows_;
+};
+
+}  // namespace
+
+Module spectrum() { return describe<Analysis, Spectrum, Params>("spectrum", "The amplitude spectra of a body's loads."); }
+
+}  // namespace wakeloom::modules::output

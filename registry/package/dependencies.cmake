@@ -1,0 +1,11 @@
+# The build and the installed package both need these.
+find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
+find_package(Eigen3 3.4 REQUIRED CONFIG)
+find_package(TBB 2021 REQUIRED CONFIG)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(fmt REQUIRED CONFIG)
+find_package(nlohmann_json REQUIRED CONFIG)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
+pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy>=1.0)
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-cpp)

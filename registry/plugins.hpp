@@ -1,0 +1,15 @@
+#pragma once
+
+#include "registry/config.hpp"
+#include "registry/registry.hpp"
+
+namespace wakeloom {
+
+// Adds a shared library's modules, unless the registry has them from it already. The library stays loaded for as long as
+// the program runs. These throw InputError.
+void load_plugin(const std::filesystem::path& library, Registry& registry);
+
+// The same for each of a case's `plugins`.
+void load_plugins_of(const Config& config, Registry& registry);
+
+}  // namespace wakeloom

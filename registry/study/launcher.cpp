@@ -1,0 +1,149 @@
+#include "registry/study/launcher.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <ostream>
+#include <thread>
+
+
+#include "framework/results/output_file.hpp"
+#include "registry/commands/progress.hpp"
+#include "registry/commands/stop_requests.hpp"
+
+namespace wakeloom::studies {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string text_of(const fs::path& file) {
+  std::ifstream stream(file);
+  return {std::istreambuf_iterator<char>(stream), {}};
+}
+
+}  // namespace
+
+Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Console& console)
+    : plan_(plan), folder_(std::move(folder)), threads_(threads), console_(console) {
+  if (fs::exists(folder_ / "history.csv")) throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
+  std::error_code error;
+  fs::create_directories(folder_ / "cases", error);
+  if (error) throw InputError(fmt::format("--output: cannot make the folder {}: {}", folder_.string(), error.message()));
+  lock_ = ::open(folder_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(lock_);
+    throw InputError(fmt::format("another study is writing to {}; wait for it, or choose another --output", folder_.string()));
+  }
+  assign_folders();
+}
+
+Launcher::~Launcher() {
+  for (const Running& running : running_) {
+    kill(running.process, SIGTERM);
+    waitpid(running.process, nullptr, 0);
+  }
+  close(lock_);
+}
+
+// The results of cases that the study no longer has are left alone.
+void Launcher::assign_folders() {
+  std::map<std::string, std::string> known;
+  for (const auto& entry : fs::directory_iterator(folder_)) {
+    const std::string name = entry.path().filename().string();
+    if (name.starts_with("run_")) known.emplace(text_of(entry.path() / "case.yaml"), name);
+  }
+  int number = 0;
+  for (Job& job : plan_.jobs) {
+    if (const auto found = known.find(job.resolved); found != known.end()) job.folder = found->second;
+    for (bool taken = job.folder.empty(); taken; taken = fs::exists(folder_ / job.folder)) job.folder = fmt::format("run_{:03}", ++number);
+  }
+}
+
+// A run that is compared for its cost has to have had the same cores as the others.
+bool Launcher::finished(const Job& job) const {
+  const Json summary = Json::parse(text_of(folder_ / job.folder / "summary.json"), nullptr, false);
+  return summary.is_object() && summary.value("status", "interrupted") != "interrupted" &&
+         (!job.has_report || fs::exists(folder_ / job.folder / "report.html")) && (!plan_.file.comparison || summary.value("threads", 0) == threads_);
+}
+
+int Launcher::run(bool repeat_finished) {
+  for (std::size_t job = 0; job < plan_.jobs.size(); ++job) {
+    if (repeat_finished || !finished(plan_.jobs[job])) waiting_.push_back(job);
+  }
+  // The longest first, so that no core waits long at the end.
+  std::ranges::sort(waiting_, {}, [&](std::size_t job) { return std::pair{plan_.jobs[job].core_seconds, plan_.jobs.size() - job}; });
+  console_.out << fmt::format("{} runs, of which {} have finished before.\n", plan_.jobs.size(), plan_.jobs.size() - waiting_.size()) << std::flush;
+  const commands::StopRequests stop;
+  while (!(waiting_.empty() && running_.empty()) && commands::StopRequests::signal() == 0) {
+    start_what_fits();
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    collect();
+  }
+  for (const Running& running : running_) kill(running.process, SIGTERM);
+  for (const Running& running : std::exchange(running_, {})) waitpid(running.process, nullptr, 0);
+  return commands::StopRequests::signal();
+}
+
+// A job gets its share of the work that is left as its share of the cores, and at least one.
+void Launcher::start_what_fits() {
+  while (!waiting_.empty()) {
+    const Job& next = plan_.jobs[waiting_.back()];
+    int free = threads_;
+    double bytes = next.bytes;
+    double work = 1e-9;
+    for (const Running& running : running_) {
+      free -= running.threads;
+      bytes += plan_.jobs[running.job].bytes;
+    }
+    if (free == 0 || (!running_.empty() && bytes > installed_memory() / 2)) return;
+    for (const std::size_t job : waiting_) work += plan_.jobs[job].core_seconds;
+    const bool alone = plan_.file.comparison || bytes > installed_memory() / 4;
+    start(waiting_.back(), alone ? free : std::max(1, static_cast<int>(std::lround(free * next.core_seconds / work))));
+    waiting_.pop_back();
+  }
+}
+
+void Launcher::start(std::size_t job, int threads) {
+  const Job& next = plan_.jobs[job];
+  const fs::path file = folder_ / "cases" / (next.folder + ".yaml");
+  write_text(file, next.resolved);
+  fs::remove(folder_ / next.folder / "summary.json");
+  std::vector<std::string> words{"wakeloom", "run", fs::absolute(file), "--output", fs::absolute(folder_ / next.folder), "--overwrite", "--threads", std::to_string(threads)};
+  std::vector<char*> arguments(words.size() + 1);
+  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+  const fs::path log = log_of(folder_, next);
+  const pid_t parent = getpid();
+  const pid_t process = fork();
+  if (process < 0) throw std::system_error(errno, std::generic_category(), "cannot start a run");
+  if (process == 0) {
+    // A study that is killed takes its runs with it, or they would write beside those of the next.
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    dup2(::open("/dev/null", O_WRONLY), STDOUT_FILENO);
+    dup2(::open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666), STDERR_FILENO);
+    if (getppid() == parent) execv(console_.program.c_str(), arguments.data());
+    _exit(commands::exit_failed);
+  }
+  running_.push_back({process, job, threads});
+}
+
+void Launcher::collect() {
+  for (std::size_t index = running_.size(); index-- > 0;) {
+    int status = 0;
+    if (waitpid(running_[index].process, &status, WNOHANG) == 0) continue;
+    const std::size_t job = running_[index].job;
+    running_.erase(running_.begin() + static_cast<Index>(index));
+    if (WIFSIGNALED(status)) {
+      std::ofstream(log_of(folder_, plan_.jobs[job]), std::ios::app) << fmt::format("the run was ended by signal {}, perhaps for want of memory\n", WTERMSIG(status));
+    }
+    const Json summary = Json::parse(text_of(folder_ / plan_.jobs[job].folder / "summary.json"), nullptr, false);
+    const std::string outcome = summary.is_object() ? fmt::format("{} in {}", summary.value("status", ""), commands::format_duration(summary.value("wall_seconds", 0.0))) : "failed";
+    console_.out << fmt::format("[{}/{}] {} {}: {}\n", plan_.jobs.size() - waiting_.size() - running_.size(), plan_.jobs.size(), plan_.jobs[job].folder, outcome,
+                                fmt::join(std::ranges::find(plan_.rows, job, &Row::job)->labels, ", ")) << std::flush;
+  }
+}
+
+}  // namespace wakeloom::studies
