@@ -55,7 +55,7 @@ function table(header, rows) {
   for (const cells of rows) {
     const row = add(element, "tr");
     for (const cell of cells) {
-      if (cell.link) add(add(row, "td"), "a", cell.text).href = cell.link;
+      if (typeof cell === "object") add(add(row, "td"), "a", cell.text).href = cell.link;
       else add(row, "td", cell);
     }
   }
@@ -71,14 +71,18 @@ function figure(caption, wide) {
   return canvas;
 }
 
-// A logarithmic axis spans whole decades, and names only those.
+// A logarithmic axis names only decades or, if it is short, also twice and five times them.
 function axis(name, unit, {log, values, ...more} = {}) {
   const scale = {type: "linear", title: {display: true, text: titled(name, unit)}, grid: {color: "#edf0f3"}, ticks: {maxTicksLimit: 8, maxRotation: 0, includeBounds: false, callback: value => number(value, 9)}, ...more};
   if (!log) return scale;
-  const powers = values.filter(value => value > 0).map(Math.log10);
-  const [low, high] = powers.length ? [Math.floor(least(powers) - 0.02), Math.ceil(most(powers) + 0.02)] : [0, 1];
-  const afterBuildTicks = built => { built.ticks = Array.from({length: high - low + 1}, (_, step) => ({value: 10 ** (low + step)})); };
-  return {...scale, type: "logarithmic", min: 10 ** low, max: 10 ** high, afterBuildTicks};
+  const positive = values.some(value => value > 0) ? values.filter(value => value > 0) : [1];
+  const [low, high] = [least(positive) / 1.05, most(positive) * 1.05];
+  const steps = high / low > 200 ? [1] : [1, 2, 5];
+  const first = Math.floor(Math.log10(low));
+  const all = Array.from({length: Math.ceil(Math.log10(high)) - first + 1}, (_, decade) => steps.map(step => Number(`${step}e${first + decade}`))).flat();
+  const ticks = all.slice(all.findLastIndex(value => value <= low), all.findIndex(value => value >= high) + 1);
+  const afterBuildTicks = built => { built.ticks = ticks.map(value => ({value})); };
+  return {...scale, type: "logarithmic", min: ticks[0], max: ticks.at(-1), afterBuildTicks};
 }
 
 // Each series has x and y, and may have a label and Chart.js's own options. `x` and `y` are [name, unit, options].
@@ -91,7 +95,7 @@ function plot(caption, series, x, y, wide = false) {
     return {data: points, showLine: true, borderWidth: 1.6, pointRadius: along.length > 25 ? 0 : 3, pointHitRadius: 5, borderColor: colour, backgroundColor: colour, pointStyle: markers[Math.floor(index / 8) % 4], ...style};
   });
   const legend = {display: series.some(one => one.label), position: wide ? "right" : "top", labels: {usePointStyle: true, boxWidth: 7, boxHeight: 7}};
-  const scales = {x: axis(x[0], x[1], {values: xs, ...(xs.length > 25 && {bounds: "data"}), ...x[2]}), y: axis(y[0], unit, {values: ys.map(value => factor * value), ...y[2]})};
+  const scales = {x: axis(x[0], x[1], {values: xs, ...(xs.length > 25 && {min: least(xs), max: most(xs)}), ...x[2]}), y: axis(y[0], unit, {values: ys.map(value => factor * value), ...y[2]})};
   const label = item => `${item.dataset.label ?? ""} ${number(item.parsed.x)}, ${number(item.parsed.y)}`;
   return new Chart(figure(caption, wide), {type: "scatter", data: {datasets}, options: {scales, plugins: {legend, tooltip: {callbacks: {label}}}}});
 }

@@ -2,7 +2,7 @@
 const {keys, runs, comparison} = data;
 const done = runs.filter(run => run.status === "completed");
 const planned = done.filter(run => !run.is_reference);
-const short = key => words(key.split(".").length > 2 ? key.split(".").slice(2).join(".") : key);
+const short = key => words(key.replace(/^(bodies\.[^.]*|wake|history)\./, "").replaceAll(".", " "));
 const numeric = text => /^[-+]?[\d.]/.test(text);
 const compact = text => text.replace(/type: |[{}]/g, "");
 const labelled = (run, column) => numeric(run.values[column]) ? `${short(keys[column])} ${run.values[column]}` : compact(run.values[column]);

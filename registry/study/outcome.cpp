@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "framework/results/output_file.hpp"
+#include "registry/quantity.hpp"
 #include "registry/study/extrapolation.hpp"
 #include "registry/study/launcher.hpp"
-#include "registry/quantity.hpp"
 
 namespace wakeloom::studies {
 namespace {
@@ -14,7 +14,10 @@ namespace fs = std::filesystem;
 using Curve = std::map<double, double>;
 
 Json read_run(const Job& job, const fs::path& folder) {
-  Json run{{"folder", job.folder}, {"status", "not run"}, {"figures", Json::object()}, {"warnings", Json::array()},
+  Json run{{"folder", job.folder},
+           {"status", "not run"},
+           {"figures", Json::object()},
+           {"warnings", Json::array()},
            {"has_report", fs::exists(folder / job.folder / "report.html")}};
   const Json summary = Json::parse(std::ifstream(folder / job.folder / "summary.json"), nullptr, false);
   if (!summary.is_object()) {
@@ -23,7 +26,8 @@ Json read_run(const Job& job, const fs::path& folder) {
     for (std::string line; std::getline(log, line);) run["warnings"].push_back(line);
     return run;
   }
-  for (const char* key : {"status", "wall_seconds", "cpu_seconds", "peak_memory_bytes", "warnings"}) run[key] = summary.at(key);
+  for (const char* key : {"status", "wall_seconds", "cpu_seconds", "peak_memory_bytes", "warnings"})
+    run[key] = summary.at(key);
   if (run["status"] != "completed") return run;
   for (const auto& body : summary.at("bodies").items()) {
     for (const auto& figure : body.value().items()) run["figures"][body.key() + "." + figure.key()] = figure.value();
@@ -32,11 +36,13 @@ Json read_run(const Job& job, const fs::path& folder) {
 }
 
 // Of each job; empty unless it completed. A single value also becomes one of the run's figures.
-std::vector<Curve> read_measure(const Measure& measure, const Plan& plan, const fs::path& folder, std::vector<Json>& runs) {
+std::vector<Curve> read_measure(const Measure& measure, const Plan& plan, const fs::path& folder,
+                                std::vector<Json>& runs) {
   std::vector<Curve> curves(runs.size());
   for (std::size_t job = 0; job < runs.size(); ++job) {
     if (runs[job]["status"] == "completed") curves[job] = measure.read(folder / plan.jobs[job].folder);
-    if (!curves[job].empty() && !measure.along_span()) runs[job]["figures"][measure.name()] = curves[job].begin()->second;
+    if (!curves[job].empty() && !measure.along_span())
+      runs[job]["figures"][measure.name()] = curves[job].begin()->second;
   }
   return curves;
 }
@@ -86,9 +92,12 @@ Json converge(const Plan& plan, const Convergence& convergence, const std::vecto
   Json by_label = Json::object();
   for (const Row& row : plan.rows) {
     if (row.is_reference || curves[row.job].empty()) continue;
-    std::vector<std::string> others = row.labels;
-    others.erase(others.begin() + static_cast<Index>(convergence.factor));
-    const auto level = std::ranges::find_if(factor.levels, [&](const auto& each) { return each.first == row.labels[convergence.factor]; });
+    std::vector<std::string> others;
+    for (std::size_t other = 0; other < row.labels.size(); ++other) {
+      if (other != convergence.factor) others.push_back(plan.file.factors[other].key + " " + row.labels[other]);
+    }
+    const auto level = std::ranges::find_if(
+        factor.levels, [&](const auto& each) { return each.first == row.labels[convergence.factor]; });
     Json& series = by_label[fmt::format("{}", fmt::join(others, ", "))];
     series["spacings"].push_back(convergence.spacings[level - factor.levels.begin()]);
     series["values"].push_back(curves[row.job].begin()->second);
@@ -96,9 +105,11 @@ Json converge(const Plan& plan, const Convergence& convergence, const std::vecto
   Json all = Json::array();
   for (const auto& entry : by_label.items()) {
     Json& series = all.emplace_back(entry.value());
-    const Verdict verdict = extrapolate(series["spacings"].get<std::vector<double>>(), series["values"].get<std::vector<double>>());
+    const Verdict verdict =
+        extrapolate(series["spacings"].get<std::vector<double>>(), series["values"].get<std::vector<double>>());
     series.update({{"label", entry.key()}, {"statement", verdict.statement}});
-    if (const auto& limit = verdict.limit) series.update({{"order", limit->order}, {"extrapolated", limit->value}, {"band", limit->band}});
+    if (const auto& limit = verdict.limit)
+      series.update({{"order", limit->order}, {"extrapolated", limit->value}, {"band", limit->band}});
   }
   return {{"key", factor.key}, {"quantity", convergence.measure.name()}, {"series", all}};
 }
@@ -113,18 +124,21 @@ std::string cell_of(const Json& object, const std::string& key) {
 
 Json gather_outcome(const Plan& plan, const fs::path& folder) {
   const std::optional<Comparison>& comparison = plan.file.comparison;
-const std::optional<Convergence>& convergence = plan.file.convergence;
+  const std::optional<Convergence>& convergence = plan.file.convergence;
   std::vector<Json> runs(plan.jobs.size());
   std::ranges::transform(plan.jobs, runs.begin(), [&](const Job& job) { return read_run(job, folder); });
   Json outcome{{"format", 1}, {"timed_alone", comparison.has_value()}};
   for (const Factor& factor : plan.file.factors) {
-outcome["keys"].push_back(factor.key);
-const auto unit = plan.units.find(factor.key);
-outcome["units"].push_back(unit == plan.units.end() ? "" : unit->second);
-}
-  if (convergence) outcome["convergence"] = converge(plan, *convergence, read_measure(convergence->measure, plan, folder, runs));
-  const std::vector<Curve> curves = comparison ? read_measure(comparison->measure, plan, folder, runs) : std::vector<Curve>();
-  for (const Row& row : plan.rows) outcome["runs"].emplace_back(runs[row.job]).update({{"values", row.labels}, {"is_reference", row.is_reference}});
+    outcome["keys"].push_back(factor.key);
+    const auto unit = plan.units.find(factor.key);
+    outcome["units"].push_back(unit == plan.units.end() ? "" : unit->second);
+  }
+  if (convergence)
+    outcome["convergence"] = converge(plan, *convergence, read_measure(convergence->measure, plan, folder, runs));
+  const std::vector<Curve> curves =
+      comparison ? read_measure(comparison->measure, plan, folder, runs) : std::vector<Curve>();
+  for (const Row& row : plan.rows)
+    outcome["runs"].emplace_back(runs[row.job]).update({{"values", row.labels}, {"is_reference", row.is_reference}});
   if (!comparison) return outcome;
   outcome["comparison"] = {{"quantity", comparison->measure.name()}, {"reference", describe_reference(*comparison)}};
   compare(plan, curves, outcome["runs"]);
@@ -157,7 +171,8 @@ std::optional<std::string> performance_table(const Plan& plan, const Json& outco
   if (factors.size() != 2) return std::nullopt;
   const std::size_t of_ratio = factors[0].key.ends_with(ratio_ending) ? 0 : 1;
   const std::string body = factors[of_ratio].key.substr(0, factors[of_ratio].key.rfind('.'));
-  if (!factors[of_ratio].key.ends_with(ratio_ending) || factors[1 - of_ratio].key != body + ".pitch") return std::nullopt;
+  if (!factors[of_ratio].key.ends_with(ratio_ending) || factors[1 - of_ratio].key != body + ".pitch")
+    return std::nullopt;
 
   const std::string name = body.substr(body.find('.') + 1);
   std::map<double, std::map<double, std::array<double, 3>>> table;  // by ratio and pitch: Cp, Ct and Cq
@@ -175,7 +190,8 @@ std::optional<std::string> performance_table(const Plan& plan, const Json& outco
   for (const auto& row : table) ratios += fmt::format("{:.6g}   ", row.first);
   // Readers find the parts by words in these lines, so no name of the user's goes into them.
   std::string text = fmt::format(
-      "# Rotor performance tables\n# Written by Wakeloom\n\n# Pitch angle vector, {} entries - x axis (matrix columns) (deg)\n{}\n"
+      "# Rotor performance tables\n# Written by Wakeloom\n\n# Pitch angle vector, {} entries - x axis (matrix columns) "
+      "(deg)\n{}\n"
       "# TSR vector, {} entries - y axis (matrix rows) (-)\n{}\n# Wind speed vector - z axis (m/s)\n{:.6g}\n",
       table.begin()->second.size(), pitches, table.size(), ratios, plan.rows.front().wind);
   for (std::size_t part = 0; const char* title : {"Power", "Thrust", "Torque"}) {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include "registry/study/extrapolation.hpp"
 #include "tests/support/support.hpp"
-#include <algorithm>
 
 namespace wakeloom::test {
 namespace {
@@ -10,8 +10,10 @@ namespace {
 class Study {
  public:
   // `keys` follow a quick case of the IEA 15 MW.
-  Outcome run(const std::string& keys, const std::string& file = "iea15mw.yaml", const std::string& set = "{wake: bem, time.end: 30 deg}") const {
-    const fs::path study = scratch.write("a.study.yaml", fmt::format("case: {}\nset: {}\n{}\n", shipped(file).string(), set, keys));
+  Outcome run(const std::string& keys, const std::string& file = "iea15mw.yaml",
+              const std::string& set = "{wake: bem, time.end: 30 deg}") const {
+    const fs::path study =
+        scratch.write("a.study.yaml", fmt::format("case: {}\nset: {}\n{}\n", shipped(file).string(), set, keys));
     return wakeloom({"study", study.string(), "--output", folder().string()});
   }
 
@@ -25,8 +27,11 @@ class Study {
 
 TEST_CASE("a study runs every combination, each as the case alone would") {
   const Study study;
-  REQUIRE(study.run("vary: {inflow.speed: [7, 9], bodies.turbine.pitch: {from: -1 deg, to: 1 deg, step: 1 deg}}").status == 0);
-  CHECK(read_file(study.folder() / "study.csv").starts_with("inflow.speed,bodies.turbine.pitch,status,wall_seconds,turbine.thrust,"));
+  REQUIRE(
+      study.run("vary: {inflow.speed: [7, 9], bodies.turbine.pitch: {from: -1 deg, to: 1 deg, step: 1 deg}}").status ==
+      0);
+  CHECK(read_file(study.folder() / "study.csv")
+            .starts_with("inflow.speed,bodies.turbine.pitch,status,wall_seconds,turbine.thrust,"));
   CHECK(contains(read_file(study.folder() / "study.csv"), "\n9,-1 deg,completed,"));
   const Run alone(shipped("iea15mw.yaml"), {"wake=bem", "time.end=30 deg", "bodies.turbine.pitch=-1 deg"});
   REQUIRE(study.table()["turbine.power"].size() == 6);
@@ -46,7 +51,8 @@ TEST_CASE("a study goes on where it stopped, and keeps its runs when its list ch
 
 TEST_CASE("a study goes on past a run that diverges") {
   const Study study;
-  const Outcome outcome = study.run("vary: {vortices.ring.circulation: [1.0e+4, 1]}", "ring.yaml", "{wake.cell_size: 0.1, time: {step: 0.1, end: 0.2}}");
+  const Outcome outcome = study.run("vary: {vortices.ring.circulation: [1.0e+4, 1]}", "ring.yaml",
+                                    "{wake.cell_size: 0.1, time: {step: 0.1, end: 0.2}}");
   CHECK(outcome.status == 3);
   CHECK(contains(read_file(study.folder() / "study.csv"), "\n1.0e+4,diverged,"));
   CHECK(contains(read_file(study.folder() / "study.csv"), "\n1,completed,"));
@@ -54,13 +60,14 @@ TEST_CASE("a study goes on past a run that diverges") {
 
 TEST_CASE("a study with a mistake runs nothing, and names the line") {
   const Study study;
-  for (const auto& [keys, part] : {std::pair{"vary: {inflow.speed: [7, fast]}", "a.study.yaml:3: inflow.speed"},
-                                   {"vary: {inflow.sped: [7]}", "speed"},
-                                   {"vray: {}", "a.study.yaml:3: vray"},
-                                   {"vary: {inflow.speed: 7}", "a list of values"},
-                                   {"vary: {inflow.speed: {from: 1, to: 2, step: -1}}", "step must lead"},
-                                   {"vary: {inflow.speed: [7]}\ncompare: {quantity: turbine.powr, reference: 1}", "turbine.power"},
-                                   {"vary: {time.step: [1, 3, 2]}\nconvergence: {key: time.step, quantity: turbine.cp}", "coarse to fine"}}) {
+  for (const auto& [keys, part] :
+       {std::pair{"vary: {inflow.speed: [7, fast]}", "a.study.yaml:3: inflow.speed"},
+        {"vary: {inflow.sped: [7]}", "speed"},
+        {"vray: {}", "a.study.yaml:3: vray"},
+        {"vary: {inflow.speed: 7}", "a list of values"},
+        {"vary: {inflow.speed: {from: 1, to: 2, step: -1}}", "step must lead"},
+        {"vary: {inflow.speed: [7]}\ncompare: {quantity: turbine.powr, reference: 1}", "turbine.power"},
+        {"vary: {time.step: [1, 3, 2]}\nconvergence: {key: time.step, quantity: turbine.cp}", "coarse to fine"}}) {
     const Outcome outcome = study.run(keys);
     INFO(outcome.errors);
     CHECK(outcome.status == 2);
@@ -98,12 +105,19 @@ TEST_CASE("extrapolation finds the order at uneven ratios, or says that there is
   CHECK(limit.order == within(2.5, 1e-6));
   CHECK(limit.value == within(7, 1e-8));
   CHECK(limit.band == within(0.125, 1e-6));
-  for (const std::vector<double>& stray : {std::vector{1, 2, 1.5, 1.7}, {1, 1.1, 1.3, 2.9}, {1.5, 1, 1.5, 1.7}}) {
+  for (const std::vector<double>& stray :
+       {std::vector<double>{1, 2, 1.5, 1.7}, {1, 1.1, 1.3, 2.9}, {1.5, 1, 1.5, 1.7}}) {
     CHECK(contains(studies::extrapolate(spacings, stray).statement, "not yet converging"));
   }
   const Study study;
-  CHECK(contains(study.run("vary: {wake.kernel.smoothing: [1.6, 1.2, 0.9]}\nconvergence: {key: wake.kernel.smoothing, quantity: history.energy}", "ring.yaml",
-                           "{wake.cell_size: 0.05, wake.kernel.order: 2, vortices.ring.core_radius: 0.3, time.end: 0.001}").out, "The observed order is 1.8"));
+  CHECK(
+      contains(study
+                   .run("vary: {wake.kernel.smoothing: [1.6, 1.2, 0.9]}\nconvergence: {key: wake.kernel.smoothing, "
+                        "quantity: history.energy}",
+                        "ring.yaml",
+                        "{wake.cell_size: 0.05, wake.kernel.order: 2, vortices.ring.core_radius: 0.3, time.end: 0.001}")
+                   .out,
+               "The observed order is 1.8"));
 }
 
 TEST_CASE("a sweep of tip-speed ratio and pitch gives a table for ROSCO") {
@@ -113,15 +127,18 @@ TEST_CASE("a sweep of tip-speed ratio and pitch gives a table for ROSCO") {
   CHECK(table["turbine.tip_speed_ratio"][1] == within(9, 1e-9));
   const std::string text = read_file(study.folder() / "Cp_Ct_Cq.txt");
   CHECK(contains(text, "(deg)\n0   2   \n"));
-  CHECK(contains(text, fmt::format("# Power coefficient\n\n{:.6f}   {:.6f}   \n", table["turbine.cp"][3], table["turbine.cp"][0])));
+  CHECK(contains(text, fmt::format("# Power coefficient\n\n{:.6f}   {:.6f}   \n", table["turbine.cp"][3],
+                                   table["turbine.cp"][0])));
   CHECK(contains(text, fmt::format("# Torque coefficient\n\n{:.6f}", table["turbine.cp"][3] / 8)));
 }
 
 TEST_CASE("a name stays text in reports and tables, and inside the output folder") {
   const Study study;
   const std::string wing = "{type: wing, blade: {span: 4, chord: 1}, sections: 4}";
-  const std::string set = fmt::format(R"({{wake: prescribed, time.end: 1, bodies: {{"</script><b>x</b>": {0}, "=1+1": {0}, "../../up": {0}}},)"
-                                      R"( output.analyses: {{"../../../out": sections}}}})", wing);
+  const std::string set = fmt::format(
+      R"({{wake: prescribed, time.end: 1, bodies: {{"</script><b>x</b>": {0}, "=1+1": {0}, "../../up": {0}}},)"
+      R"( output.analyses: {{"../../../out": sections}}}})",
+      wing);
   REQUIRE(study.run("variants: {\"@a,\\\"b\": {inflow.speed: 1}}", "circular_wing.yaml", set).status == 0);
   const std::string table = read_file(study.folder() / "study.csv");
   CHECK(contains(table, ",\"'=1+1.lift\","));
