@@ -15,6 +15,14 @@ using Cells = std::vector<std::string>;
 
 constexpr std::string_view comment_marks = "#!%";
 
+// A spreadsheet's error, such as #DIV/0!, is a bad value and no comment.
+bool starts_comment(const std::string& cell) {
+  const bool error = cell == "#N/A" || (cell.size() > 3 && cell[0] == '#' &&
+                                        cell.find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string::npos &&
+                                        (cell.back() == '!' || cell.back() == '?'));
+  return cell.find_first_of(comment_marks) == 0 && !error;
+}
+
 // A blank as the separator stands for any run of blanks and tabs.
 Cells split(std::string_view line, char separator) {
   Cells cells(1);
@@ -122,8 +130,7 @@ Header best_header(const TextFile& file, std::span<const Column> columns) {
 // A row's cells without the empty ones at its end; none for a comment.
 Cells cells_of(const std::string& line, char separator) {
   Cells cells = split(line, separator);
-  const auto comment =
-      std::ranges::find_if(cells, [](const auto& cell) { return cell.find_first_of(comment_marks) == 0; });
+  const auto comment = std::ranges::find_if(cells, starts_comment);
   cells.erase(comment, cells.end());
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   return cells;

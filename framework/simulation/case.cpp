@@ -17,17 +17,29 @@ void TimeSettings::declare(Schema& schema) {
     schema.add(name, value, {.default_value = "auto", .unit = Unit::time, .range = positive, .help = help});
   };
   add("step", step, "auto is 10 deg for a rotor and half a chord for a wing, shortened as far as the wake needs.");
-  schema.add("end", end, {.default_value = "auto", .unit = Unit::time, .range = positive, .words = {"auto", "converged"},
-.help = "auto lets the wind travel 12 D past the last body, or a rotor in still air turn 30 rev. converged stops once the loads have settled.", .chosen = &end_word});
-schema.add("tolerance", tolerance, {.default_value = "0.005", .range = {1e-9, 0.5}, .help = "For converged: the share by which a mean load may still change over the last third of the run."});
-add("limit", limit, "For converged: the latest end. auto is four times the automatic end.");
+  schema.add("end", end,
+             {.default_value = "auto",
+              .unit = Unit::time,
+              .range = positive,
+              .words = {"auto", "converged"},
+              .help = "auto lets the wind travel 12 D past the last body, or a rotor in still air turn 30 rev. "
+                      "converged stops once the loads have settled.",
+              .chosen = &end_word});
+  schema.add(
+      "tolerance", tolerance,
+      {.default_value = "0.005",
+       .range = {1e-9, 0.5},
+       .help = "For converged: the share by which a mean load may still change over the last third of the run."});
+  add("limit", limit, "For converged: the latest end. auto is four times the automatic end.");
   add("average", average,
       "The last stretch of the run, which results average. auto is a revolution, or a wing's step.");
 }
 
 void FieldSettings::declare(Schema& schema) {
   schema.add("write", write, {.default_value = "true", .help = "Whether to write any fields."});
-schema.add("q_criterion", q_criterion, {.default_value = "false", .help = "Adds Q, which is positive where the flow turns more than it strains."});
+  schema.add(
+      "q_criterion", q_criterion,
+      {.default_value = "false", .help = "Adds Q, which is positive where the flow turns more than it strains."});
   schema.add("every", every,
              {.default_value = "none",
               .unit = Unit::time,
@@ -56,17 +68,18 @@ void OutputSettings::declare(Schema& schema) {
              {.default_value = "[]", .unit = Unit::length, .help = "Points whose velocity is written at each step."});
   schema.add_group("modes", modes, "The energy of each Fourier mode, for studies of instability.");
   schema.add_group("fields", fields, "The mesh's velocity and vorticity, and the filaments, for ParaView.");
-schema.add_slots("analyses", analyses, Slot::Form::named, {.default_value = "{}", .help = "Further results, by name. They go to analysis/NAME.csv."});
-schema.add("report", report, {.default_value = "true", .help = "Whether to write report.html."});
+  schema.add_slots("analyses", analyses, Slot::Form::named,
+                   {.default_value = "{}", .help = "Further results, by name. They go to analysis/NAME.csv."});
+  schema.add("report", report, {.default_value = "true", .help = "Whether to write report.html."});
 }
 
 // Bodies come early, because D and rev in later keys refer to them.
 void Case::declare(Schema& schema) {
-  schema.add("plugins", plugins, {.default_value = "[]", .help = "Shared libraries with more modules. They run with your rights."});
-schema.add_group("fluid", fluid, "Its properties.");
+  schema.add("plugins", plugins,
+             {.default_value = "[]", .help = "Shared libraries with more modules. They run with your rights."});
+  schema.add_group("fluid", fluid, "Its properties.");
   schema.add_slots("bodies", bodies, Slot::Form::named, {.default_value = "{}", .help = "Rotors and wings, by name."});
-  schema.add_slot("inflow", inflow,
-                  {.default_value = "{type: uniform, speed: 0}", .help = "Without it the fluid is at rest."});
+  schema.add_slot("inflow", inflow, {.default_value = "uniform", .help = "Without it the fluid is at rest."});
   schema.add_slots("vortices", vortices, Slot::Form::named,
                    {.default_value = "{}", .help = "Vorticity that is present at the start, by name."});
   schema.add_slot("wake", wake, {.default_value = "particle_mesh", .help = "How the vorticity is represented."});

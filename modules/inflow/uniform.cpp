@@ -13,7 +13,10 @@ struct Params {
 
   void declare(Schema& schema) {
     schema.add("speed", speed,
-               {.default_value = "none", .unit = Unit::speed, .range = not_negative, .help = "Along x."});
+               {.default_value = "none",
+                .unit = Unit::speed,
+                .range = not_negative,
+                .help = "Along x. With neither key the fluid is at rest."});
     schema.add("velocity", velocity,
                {.default_value = "none", .unit = Unit::speed, .help = "In any direction, in place of speed."});
   }
@@ -23,7 +26,6 @@ class Uniform final : public Inflow {
  public:
   explicit Uniform(const Params& params) : velocity_(params.velocity.value_or(Vec3{params.speed.value_or(0), 0, 0})) {
     if (params.speed && params.velocity) throw KeyError("velocity", "give a speed or a velocity, not both");
-    if (!params.speed && !params.velocity) throw KeyError("speed", "missing; give a speed or a velocity");
   }
 
   void velocity(std::span<const Vec3> /*points*/, double /*time*/, std::span<Vec3> velocity) const override {

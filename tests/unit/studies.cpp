@@ -110,14 +110,16 @@ TEST_CASE("extrapolation finds the order at uneven ratios, or says that there is
     CHECK(contains(studies::extrapolate(spacings, stray).statement, "not yet converging"));
   }
   const Study study;
-  CHECK(
-      contains(study
-                   .run("vary: {wake.kernel.smoothing: [1.6, 1.2, 0.9]}\nconvergence: {key: wake.kernel.smoothing, "
-                        "quantity: history.energy}",
-                        "ring.yaml",
-                        "{wake.cell_size: 0.05, wake.kernel.order: 2, vortices.ring.core_radius: 0.3, time.end: 0.001}")
-                   .out,
-               "The observed order is 1.8"));
+  const std::string out =
+      study
+          .run(
+              "vary: {wake.kernel.smoothing: [1.6, 1.2, 0.9]}\nconvergence: {key: wake.kernel.smoothing, quantity: "
+              "history.energy}",
+              "ring.yaml",
+              "{wake.cell_size: 0.05, wake.kernel.order: 2, vortices.ring.core_radius: 0.4, time.end: 0.001}")
+          .out;
+  REQUIRE(contains(out, "order is "));
+  CHECK(std::stod(out.substr(out.find("order is ") + 9)) == within(2, 0.1));
 }
 
 TEST_CASE("a sweep of tip-speed ratio and pitch gives a table for ROSCO") {

@@ -159,6 +159,9 @@ TEST_CASE("a prescribed ellipse has an even downwash, and a run's own table repe
   const Scratch scratch;
   CHECK(contains(refusal(shipped("elliptic_wing.yaml"), {from(scratch.write("half.csv", "r,gamma\n0,1\n2.5,0\n"))}),
                  "cover it"));
+  CHECK(contains(
+      refusal(shipped("elliptic_wing.yaml"), {from(scratch.write("bad.csv", "r,gamma\n-2.5,0\n#DIV/0!,1\n2.5,0\n"))}),
+      "bad.csv:3"));
   CHECK(contains(refusal(shipped("elliptic_wing.yaml"), {"bodies.wing.model=prescribed_circulation"}), "exactly one"));
   CHECK(contains(refusal(shipped("elliptic_wing.yaml"), {"bodies.wing.model={type: prescribed_circulation, betz: 1}"}),
                  "rotor"));
