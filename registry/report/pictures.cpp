@@ -65,11 +65,16 @@ Json project(const Image& image, int along, int first_layer, int end_layer) {
   std::ranges::sort(sorted);
   const double top = std::max({sorted[sorted.size() * 997 / 1000], sorted.back() / 10, 1e-30});
   std::vector<int> levels(pixels.size());
-  std::ranges::transform(pixels, levels.begin(), [&](double value) { return static_cast<int>(std::lround(255 * std::min(1.0, value / top))); });
+  std::ranges::transform(pixels, levels.begin(),
+                         [&](double value) { return static_cast<int>(std::lround(255 * std::min(1.0, value / top))); });
   const double cell = image.grid.cell_size;
   return {{"axes", {std::string(1, "xyz"[right]), std::string(1, "xyz"[up]), std::string(1, "xyz"[along])}},
           {"corner", {image.grid.origin[right] - cell / 2, image.grid.origin[up] - cell / 2}},
-          {"pixel", stride * cell}, {"width", width}, {"height", height}, {"top", top}, {"levels", levels}};
+          {"pixel", stride * cell},
+          {"width", width},
+          {"height", height},
+          {"top", top},
+          {"levels", levels}};
 }
 
 Json profiles_behind(const Image& image, const Json& rotor, int layer) {
@@ -132,11 +137,13 @@ Json picture_of_filaments(const std::filesystem::path& file) {
   for (std::size_t value = 0; value < points.size(); ++value) low[value % 3] = std::min(low[value % 3], points[value]);
   for (std::size_t value = 0; value < points.size(); ++value) size = std::max(size, points[value] - low[value % 3]);
   const double unit = size / 9999;
-  const double top = std::max(std::abs(circulations[order.front()]), 1e-30);
+  // Not the bound vortices', which would leave the wake pale.
+  const double top = std::max(std::abs(circulations[order[order.size() / 20]]), 1e-30);
   std::vector<long> lines;
   for (auto index = order.rbegin(); index != order.rend(); ++index) {
-    for (const std::size_t value : {0U, 1U, 3U, 4U}) lines.push_back(std::lround((points[6 * *index + value] - low[value % 3]) / unit));
-    lines.push_back(std::lround(255 * std::abs(circulations[*index]) / top));
+    for (const std::size_t value : {0U, 1U, 3U, 4U})
+      lines.push_back(std::lround((points[6 * *index + value] - low[value % 3]) / unit));
+    lines.push_back(std::lround(255 * std::min(1.0, std::abs(circulations[*index]) / top)));
   }
   return {{"corner", {low[0], low[1]}}, {"unit", unit}, {"top", top}, {"lines", lines}};
 }

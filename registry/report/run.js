@@ -25,7 +25,7 @@ function showWake(wake) {
   const when = `at t = ${number(wake.time, 4)} s`;
   if (wake.lines) {
     const reach = part => wake.unit * most(wake.lines.filter((_, index) => index % 5 === part || index % 5 === part + 2));
-    picture(`The strongest filaments from above, ${when}`, "xy", [left, bottom, left + reach(0), bottom + reach(1)], [0, wake.top, "m²/s of circulation"], (context, x, y) => {
+    picture(`The strongest filaments from above, ${when}`, "xy", [left, bottom, left + reach(0), bottom + reach(1)], [0, wake.top, "m²/s of circulation and above"], (context, x, y) => {
       for (let at = 0; at < wake.lines.length; at += 5) {
         context.strokeStyle = `rgb(${shade(wake.lines[at + 4])})`;
         context.beginPath();

@@ -55,7 +55,7 @@ function showSweep() {
 
 function showRuns() {
   heading("Runs");
-  const error = run => run.error === undefined ? "–" : `${number(100 * run.error, 3)} %${run.best ? " ★" : ""}`;
+  const error = run => run.error === undefined ? (run.is_reference ? "reference" : "–") : `${number(100 * run.error, 3)} %${run.best ? " ★" : ""}`;
   table(["run", ...keys.map(short), "status", "time", ...figures, ...(comparison ? ["error"] : [])], runs.map(run => [
     run.has_report ? {text: run.folder, link: `${encodeURIComponent(run.folder)}/report.html`} : run.folder, ...run.values.map(compact), run.status,
     run.wall_seconds === undefined ? "–" : duration(run.wall_seconds), ...figures.map(name => withUnit(run.figures[name] ?? null, unitOfQuantity(name))), ...(comparison ? [error(run)] : []),
