@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 #include "framework/core/buffer.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/files/hdf5.hpp"
@@ -60,11 +62,10 @@ Ruler find_ruler(const Table& table, std::size_t column) {
   for (std::size_t row = 0; row < table.rows(); ++row) places[row] = table.number(row, column);
   std::ranges::sort(places);
   const double length = places.back() - places.front();
-  std::vector<double> gaps;
-gaps.reserve(places.size());
-  for (std::size_t next = 1; next < places.size(); ++next) {
-    if (places[next] - places[next - 1] > 1e-5 * length) gaps.push_back(places[next] - places[next - 1]);
-  }
+  std::vector<double> gaps(places.size());
+  std::adjacent_difference(places.begin(), places.end(), gaps.begin());
+  gaps.erase(gaps.begin());
+  std::erase_if(gaps, [&](double each) { return each <= 1e-5 * length; });
   std::ranges::sort(gaps);
   const double gap = gaps.empty() ? 0 : gaps[(gaps.size() - 1) / 2];
   Ruler ruler{places.front()};

@@ -10,8 +10,16 @@ struct Params : BodyParams, WindowParams {
 
   void declare(Schema& schema) {
     BodyParams::declare(schema);
-    schema.add("spacing", spacing, {.default_value = "1 D", .unit = Unit::length, .range = positive, .help = "Between the planes across the wind."});
-    schema.add("length", length, {.default_value = "4 D", .unit = Unit::length, .range = positive, .help = "To the last. Keep it short of where the wake fades."});
+    schema.add("spacing", spacing,
+               {.default_value = "1 D",
+                .unit = Unit::length,
+                .range = positive,
+                .help = "Between the planes across the wind."});
+    schema.add("length", length,
+               {.default_value = "4 D",
+                .unit = Unit::length,
+                .range = positive,
+                .help = "To the last. Keep it short of where the wake fades."});
     WindowParams::declare(schema);
   }
 };
@@ -28,13 +36,15 @@ class Deficit final : public Windowed {
   void attach(const RunView& run) override {
     Windowed::attach(run);
     const BodyState& body = params_.find(run);
-    if (norm(across(body.ambient.wind, {0, 0, 1})) == 0) throw KeyError("", "a deficit needs a wind that is not vertical");
+    if (norm(across(body.ambient.wind, {0, 0, 1})) == 0)
+      throw KeyError("", "a deficit needs a wind that is not vertical");
     downwind_ = normalised(body.ambient.wind);
     const Vec3 sideways = normalised(cross({0, 0, 1}, downwind_));
     cell_ = body.body->traits().diameter / half;
     for (int plane = 1; plane <= planes_; ++plane) {
-      for_each_node(square_, [&](const Node& node) {
-        points_.push_back(body.body->traits().volume.centre + plane * params_.spacing * downwind_ + cell_ * (node[0] * sideways + node[1] * cross(downwind_, sideways)));
+      for_each_node(nodes, [&](const Node& node) {
+        points_.push_back(body.body->traits().volume.centre + plane * params_.spacing * downwind_ +
+                          cell_ * (node[0] * sideways + node[1] * cross(downwind_, sideways)));
       });
     }
     statistics_.resize(points_.size());
@@ -44,21 +54,24 @@ class Deficit final : public Windowed {
   void open(const std::string& stem) override { stem_ = stem; }
 
   void close() override {
-    CsvFile planes(stem_ + ".csv", {"distance", "mean_deficit", "peak_deficit", "centre_y", "centre_z", "wake_diameter", "turbulence_intensity"});
-    CsvFile profiles(stem_ + ".profiles.csv", {"distance", "offset", "deficit_y", "deficit_z", "turbulence_intensity_y", "turbulence_intensity_z"});
+    CsvFile planes(stem_ + ".csv", {"distance", "mean_deficit", "peak_deficit", "centre_y", "centre_z", "wake_diameter",
+                                    "turbulence_intensity"});
+    CsvFile profiles(stem_ + ".profiles.csv", {"distance", "offset", "deficit_y", "deficit_z", "turbulence_intensity_y",
+                                               "turbulence_intensity_z"});
     for (int plane = 0; plane < planes_ && !statistics_.front().empty(); ++plane) {
       planes.add_row(summarise(plane));
       for (int step = -half; step <= half; ++step) {
         const auto [deficit_y, intensity_y] = at(plane, {step, 0, 0});
         const auto [deficit_z, intensity_z] = at(plane, {0, step, 0});
-        profiles.add_row(std::array{(plane + 1) * params_.spacing, step * cell_, deficit_y, deficit_z, intensity_y, intensity_z});
+        profiles.add_row(
+            std::array{(plane + 1) * params_.spacing, step * cell_, deficit_y, deficit_z, intensity_y, intensity_z});
       }
     }
   }
 
  private:
   static constexpr int half = 16;  // points to a diameter
-  static constexpr Box square_{{-half, -half, 0}, {half + 1, half + 1, 1}};
+  static constexpr Box nodes{{-half, -half, 0}, {half + 1, half + 1, 1}};
 
   void sample(const FlowField* flow, double weight) override {
     const std::vector<Vec3> velocity = velocity_at(*flow, points_);
@@ -67,7 +80,7 @@ class Deficit final : public Windowed {
 
   // The deficit and the turbulence intensity.
   [[nodiscard]] std::pair<double, double> at(int plane, const Node& node) const {
-    const Index index = plane * square_.count() + square_.offset(node);
+    const Index index = plane * nodes.count() + nodes.offset(node);
     const double wind = dot(run().inflow->mean(points_[index]), downwind_);
     return {wind > 0 ? 1 - dot(statistics_[index].mean(), downwind_) / wind : 0, statistics_[index].intensity(wind)};
   }
@@ -78,16 +91,17 @@ class Deficit final : public Windowed {
     double peak = 0;
     Vec3 on_disc;  // the deficit, the intensity and the area
     Vec3 moment;   // two coordinates, and the weight
-    for_each_node(square_, [&](const Node& node) {
+    for_each_node(nodes, [&](const Node& node) {
       const auto [deficit, intensity] = at(plane, node);
       peak = std::max(peak, deficit);
       on_disc += std::clamp((half + 1) / 2.0 - std::hypot(node[0], node[1]), 0.0, 1.0) * Vec3{deficit, intensity, 1};
       moment += square(std::max(0.0, deficit)) * Vec3{cell_ * node[0], cell_ * node[1], 1};
     });
     double area = 0;
-    for_each_node(square_, [&](const Node& node) { area += at(plane, node).first > peak / 2 ? square(cell_) : 0; });
+    for_each_node(nodes, [&](const Node& node) { area += at(plane, node).first > peak / 2 ? square(cell_) : 0; });
     const Vec3 centre = moment.z > 0 ? moment / moment.z : Vec3{};
-    return {(plane + 1) * params_.spacing, on_disc.x / on_disc.z, peak, centre.x, centre.y, std::sqrt(4 * area / pi), on_disc.y / on_disc.z};
+    return {(plane + 1) * params_.spacing, on_disc.x / on_disc.z, peak, centre.x, centre.y,
+            std::sqrt(4 * area / pi),      on_disc.y / on_disc.z};
   }
 
   Params params_;
@@ -102,7 +116,8 @@ class Deficit final : public Windowed {
 }  // namespace
 
 Module deficit() {
-  return describe<Analysis, Deficit, Params>("deficit", "The wake's mean deficit, centre and width by distance, and its profiles.");
+  return describe<Analysis, Deficit, Params>(
+      "deficit", "The wake's mean deficit, centre and width by distance, and its profiles.");
 }
 
 }  // namespace wakeloom::modules::output

@@ -25,37 +25,50 @@ class Values {
     return number;
   }
   static Json of(const bool& /*value*/) { return {{"type", "boolean"}}; }
-  [[nodiscard]] Json of(const Vec3& value) const { return {{"type", "array"}, {"items", of(value.x)}, {"minItems", 3}, {"maxItems", 3}}; }
-  [[nodiscard]] Json of(const std::string& /*value*/) const { return spec_.words.empty() ? Json{{"type", "string"}} : Json{{"enum", spec_.words}}; }
+  [[nodiscard]] Json of(const Vec3& value) const {
+    return {{"type", "array"}, {"items", of(value.x)}, {"minItems", 3}, {"maxItems", 3}};
+  }
+  [[nodiscard]] Json of(const std::string& /*value*/) const {
+    return spec_.words.empty() ? Json{{"type", "string"}} : Json{{"enum", spec_.words}};
+  }
   static Json of(const std::filesystem::path& /*value*/) { return {{"type", "string"}}; }
   template <class T>
-  [[nodiscard]] Json of(const std::vector<T>& /*value*/) const { return {{"type", "array"}, {"items", of(T{})}}; }
+  [[nodiscard]] Json of(const std::vector<T>& /*value*/) const {
+    return {{"type", "array"}, {"items", of(T{})}};
+  }
   template <class T>
-  [[nodiscard]] Json of(const std::optional<T>& /*value*/) const { return {{"anyOf", {of(T{}), Json{{"enum", empty_words(spec_)}}}}}; }
+  [[nodiscard]] Json of(const std::optional<T>& /*value*/) const {
+    return {{"anyOf", {of(T{}), Json{{"enum", empty_words(spec_)}}}}};
+  }
 
  private:
   [[nodiscard]] Json ranged(const char* type) const {
     Json number{{"type", type}};
-    if (std::isfinite(spec_.range.min)) number[spec_.range.above_min ? "exclusiveMinimum" : "minimum"] = spec_.range.min;
+    if (std::isfinite(spec_.range.min))
+      number[spec_.range.above_min ? "exclusiveMinimum" : "minimum"] = spec_.range.min;
     if (std::isfinite(spec_.range.max)) number["maximum"] = spec_.range.max;
     // YAML 1.1 reads 1e-3 as text.
-    if (number["type"] == "number") number.update({{"type", {"number", "string"}}, {"pattern", "^[-+]?[0-9.]+[eE][-+]?[0-9]+$"}});
+    if (number["type"] == "number")
+      number.update({{"type", {"number", "string"}}, {"pattern", "^[-+]?[0-9.]+[eE][-+]?[0-9]+$"}});
     return number;
   }
 
   const Spec& spec_;
 };
 
+std::string name_of(const std::string& kind, const std::string& module) { return kind + "." + module; }
+
 Json link(const std::string& definition) { return {{"$ref", "#/definitions/" + definition}}; }
 
 Json when_type_is(const std::string& kind, const std::string& name) {
-  return {{"if", {{"properties", {{"type", {{"const", name}}}}}, {"required", {"type"}}}}, {"then", link(kind + "." + name)}};
+  return {{"if", {{"properties", {{"type", {{"const", name}}}}}, {"required", {"type"}}}},
+          {"then", link(name_of(kind, name))}};
 }
 
 Json of_slot(const Registry& registry, const Slot& slot, const Spec& spec) {
   if (slot.form == Slot::Form::by_type) {
     Json modules = Json::object();
-    for (const std::string& name : registry.names(slot.kind)) modules[name] = link(slot.kind + "." + name);
+    for (const std::string& name : registry.names(slot.kind)) modules[name] = link(name_of(slot.kind, name));
     return {{"type", "object"}, {"properties", modules}, {"additionalProperties", false}};
   }
   if (slot.form == Slot::Form::named) {
@@ -65,7 +78,8 @@ Json of_slot(const Registry& registry, const Slot& slot, const Spec& spec) {
   const Config fallback = parse_config(spec.default_value, {});
   const Config* type = find_child(fallback, "type");
   const std::string name = (type != nullptr ? *type : fallback).data().text;
-  const Json untyped{{"if", {{"required", {"type"}}}}, {"else", name.empty() ? Json(false) : link(slot.kind + "." + name)}};
+  const Json untyped{{"if", {{"required", {"type"}}}},
+                     {"else", name.empty() ? Json(false) : link(name_of(slot.kind, name))}};
   return {{"allOf", {link(slot.kind), untyped}}};
 }
 
@@ -110,7 +124,7 @@ int schema(const Registry& registry, const Console& console) {
       Json definition = of_keys(registry, module.blueprint().schema);
       definition["description"] = module.summary;
       definition["properties"]["type"] = {{"const", name}};
-      root["definitions"][kind + "." + name] = definition;
+      root["definitions"][name_of(kind, name)] = definition;
       map["allOf"].push_back(when_type_is(kind, name));
     }
     root["definitions"][kind] = {{"if", {{"type", "string"}}}, {"then", names}, {"else", map}};

@@ -140,10 +140,11 @@ Json picture_of_filaments(const std::filesystem::path& file) {
   // Not the bound vortices', which would leave the wake pale.
   const double top = std::max(std::abs(circulations[order[order.size() / 20]]), 1e-30);
   std::vector<long> lines;
-  for (auto index = order.rbegin(); index != order.rend(); ++index) {
+  std::ranges::reverse(order);
+  for (const std::size_t index : order) {
     for (const std::size_t value : {0U, 1U, 3U, 4U})
-      lines.push_back(std::lround((points[6 * *index + value] - low[value % 3]) / unit));
-    lines.push_back(std::lround(255 * std::min(1.0, std::abs(circulations[*index]) / top)));
+      lines.push_back(std::lround((points[6 * index + value] - low[value % 3]) / unit));
+    lines.push_back(std::lround(255 * std::min(1.0, std::abs(circulations[index]) / top)));
   }
   return {{"corner", {low[0], low[1]}}, {"unit", unit}, {"top", top}, {"lines", lines}};
 }

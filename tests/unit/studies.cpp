@@ -11,7 +11,7 @@ class Study {
  public:
   // `keys` follow a quick case of the IEA 15 MW.
   Outcome run(const std::string& keys, const std::string& file = "iea15mw.yaml",
-              const std::string& set = "{wake: bem, time.end: 30 deg}") const {
+              const std::string& set = "{wake: bem, time.end: 30 deg}") {
     const fs::path study =
         scratch.write("a.study.yaml", fmt::format("case: {}\nset: {}\n{}\n", shipped(file).string(), set, keys));
     return wakeloom({"study", study.string(), "--output", folder().string()});
@@ -26,7 +26,7 @@ class Study {
 }  // namespace
 
 TEST_CASE("a study runs every combination, each as the case alone would") {
-  const Study study;
+  Study study;
   REQUIRE(
       study.run("vary: {inflow.speed: [7, 9], bodies.turbine.pitch: {from: -1 deg, to: 1 deg, step: 1 deg}}").status ==
       0);
@@ -39,7 +39,7 @@ TEST_CASE("a study runs every combination, each as the case alone would") {
 }
 
 TEST_CASE("a study goes on where it stopped, and keeps its runs when its list changes") {
-  const Study study;
+  Study study;
   study.run("vary: {inflow.speed: [7, 8, 9]}");
   Columns before = study.table();
   study.scratch.write("out/run_002/summary.json", "{\"format\": 1, \"sta");
@@ -50,7 +50,7 @@ TEST_CASE("a study goes on where it stopped, and keeps its runs when its list ch
 }
 
 TEST_CASE("a study goes on past a run that diverges") {
-  const Study study;
+  Study study;
   const Outcome outcome = study.run("vary: {vortices.ring.circulation: [1.0e+4, 1]}", "ring.yaml",
                                     "{wake.cell_size: 0.1, time: {step: 0.1, end: 0.2}}");
   CHECK(outcome.status == 3);
@@ -59,7 +59,7 @@ TEST_CASE("a study goes on past a run that diverges") {
 }
 
 TEST_CASE("a study with a mistake runs nothing, and names the line") {
-  const Study study;
+  Study study;
   for (const auto& [keys, part] :
        {std::pair{"vary: {inflow.speed: [7, fast]}", "a.study.yaml:3: inflow.speed"},
         {"vary: {inflow.sped: [7]}", "speed"},
@@ -77,7 +77,7 @@ TEST_CASE("a study with a mistake runs nothing, and names the line") {
 }
 
 TEST_CASE("a comparison takes a value, a run or a table as its reference") {
-  const Study study;
+  Study study;
   const std::string keys = "vary: {inflow.speed: [8, 9], bodies.turbine.sections: [6, 24]}\ncompare: ";
   study.run(keys + "{quantity: turbine.cp, reference: 0.5}");
   CHECK(study.table()["error"][1] == within(1 - study.table()["turbine.cp"][1] / 0.5, 1e-8));
@@ -109,7 +109,7 @@ TEST_CASE("extrapolation finds the order at uneven ratios, or says that there is
        {std::vector<double>{1, 2, 1.5, 1.7}, {1, 1.1, 1.3, 2.9}, {1.5, 1, 1.5, 1.7}}) {
     CHECK(contains(studies::extrapolate(spacings, stray).statement, "not yet converging"));
   }
-  const Study study;
+  Study study;
   const std::string out =
       study
           .run(
@@ -123,7 +123,7 @@ TEST_CASE("extrapolation finds the order at uneven ratios, or says that there is
 }
 
 TEST_CASE("a sweep of tip-speed ratio and pitch gives a table for ROSCO") {
-  const Study study;
+  Study study;
   study.run("vary: {bodies.turbine.pitch: [2 deg, 0 deg], bodies.turbine.tip_speed_ratio: [8, 9, 10]}");
   Columns table = study.table();
   CHECK(table["turbine.tip_speed_ratio"][1] == within(9, 1e-9));
@@ -135,7 +135,7 @@ TEST_CASE("a sweep of tip-speed ratio and pitch gives a table for ROSCO") {
 }
 
 TEST_CASE("a name stays text in reports and tables, and inside the output folder") {
-  const Study study;
+  Study study;
   const std::string wing = "{type: wing, blade: {span: 4, chord: 1}, sections: 4}";
   const std::string set = fmt::format(
       R"({{wake: prescribed, time.end: 1, bodies: {{"</script><b>x</b>": {0}, "=1+1": {0}, "../../up": {0}}},)"
