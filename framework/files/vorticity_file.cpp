@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "framework/core/buffer.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/files/hdf5.hpp"
@@ -62,10 +60,11 @@ Ruler find_ruler(const Table& table, std::size_t column) {
   for (std::size_t row = 0; row < table.rows(); ++row) places[row] = table.number(row, column);
   std::ranges::sort(places);
   const double length = places.back() - places.front();
-  std::vector<double> gaps(places.size());
-  std::adjacent_difference(places.begin(), places.end(), gaps.begin());
-  gaps.erase(gaps.begin());
-  std::erase_if(gaps, [&](double each) { return each <= 1e-5 * length; });
+  std::vector<double> gaps;
+  gaps.reserve(places.size());
+  for (std::size_t next = 1; next < places.size(); ++next) {
+    if (places[next] - places[next - 1] > 1e-5 * length) gaps.push_back(places[next] - places[next - 1]);
+  }
   std::ranges::sort(gaps);
   const double gap = gaps.empty() ? 0 : gaps[(gaps.size() - 1) / 2];
   Ruler ruler{places.front()};
@@ -78,6 +77,7 @@ Ruler find_ruler(const Table& table, std::size_t column) {
 
 SampledVorticity read_table(const std::filesystem::path& path) {
   std::vector<Column> columns;
+  columns.reserve(6);
   for (int axis = 0; axis < 3; ++axis) {
     columns.push_back({{{"xyz"[axis]}, fmt::format("points:{}", axis)}, Column::Holds::length, axis < 2});
   }

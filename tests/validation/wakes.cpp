@@ -61,6 +61,25 @@ TEST_CASE("an elliptic wing with free particles has Prandtl's circulation at 15 
   }
 }
 
+TEST_CASE("an actuator disc half in another's wake has the lifting line's power") {
+  const auto power = [](const std::string& model) {
+    const std::string rotor =
+        fmt::format("type: rotor, model: {}, sections: 18, blade: {{file: \"{}\", polars: \"{}\", straighten: true}}",
+                    model, shipped("iea15mw/blade.csv").string(), shipped("iea15mw/polars").string());
+    return Run(shipped("iea15mw_row.yaml"),
+               {fmt::format(
+                    "bodies={{a: {{{0}, speed: 6.394 rpm}}, b: {{{0}, speed: 5.5 rpm, position: [3 D, 0.5 D, 0]}}}}",
+                    rotor),
+                "wake={cell_size: D/14, length: 3 D}", "time={end: 30 rev, average: 10 rev}"})
+        .summary("/bodies/b/power");
+  };
+  const double line = power("lifting_line");
+  const double disc = power("actuator_disc");
+  MESSAGE(fmt::format("over the lifting line's: disc {:.3f}, actuator line {:.3f}", disc / line,
+                      power("actuator_line") / line));
+  CHECK(disc == within(line, 0.05));
+}
+
 TEST_CASE("the wake of an elliptic wing rolls up into two vortices that sink at their rate") {
   const Run run(shipped("elliptic_wing.yaml"), {"wake.length=28 D", "time.end=150"});
   const SampledVorticity field = read_vorticity(run.folder() / "fields/wake_0000.hdf");

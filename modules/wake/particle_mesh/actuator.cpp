@@ -16,6 +16,14 @@ Vec3 carried(const Vec3& vector, const Section& from, const Section& to) {
          dot(vector, from.spanwise) * to.spanwise;
 }
 
+// A blade's weight, at an angle (rad) from it, in the Fourier series through all the blades' loads; 1 on average.
+double share_at(double angle, std::size_t blades) {
+  double share = 1;
+  for (std::size_t harmonic = 1; 2 * harmonic < blades; ++harmonic)
+    share += 2 * std::cos(static_cast<double>(harmonic) * angle);
+  return share;
+}
+
 int parts_of(double length, double spacing) {
   if (!(length < 1e4 * spacing))
     throw Diverged("the flow at an actuator is not finite, or crosses thousands of cells in a step");
@@ -34,7 +42,7 @@ Actuator::Actuator(const ParticleParams& params, const Scene& scene, const Layou
       pose_(*body_.pose),
       forces_(pose_.sections.size()),
       mesh_flows_(forces_.size(), layout.wind),
-      blade_flows_(mesh_flows_),
+
       transfer_(params.mapping->weights(), layout.grid.cell_size) {
   if (smearing.corrected && !smearing.disc && body_.traits->revolution)
     far_wake_.emplace(body_, smearing.width * layout.grid.cell_size, scene.fluid.density);
@@ -46,16 +54,18 @@ Box Actuator::reach() const {
 
 void Actuator::add_pushes(const Vec3& inner, const Vec3& outer, const Vec3& force, const Vec3& drift) {
   const SweptVolume& volume = body_.traits->volume;
-  const double sector = smearing_.disc ? 2 * pi / static_cast<double>(pose_.blades) : 0;
+  const double circle = smearing_.disc ? 2 * pi : 0;
+
   const int along = parts_of(norm(outer - inner), spacing_);
-  const int around = parts_of(sector * norm(across(outer - volume.centre, volume.axis)), spacing_);
+  const int around = std::max(smearing_.disc ? static_cast<int>(pose_.blades) : 1,
+                              parts_of(circle * norm(across(outer - volume.centre, volume.axis)), spacing_));
   for (int turn = 0; turn < around; ++turn) {
-    const auto turned = [&](const Vec3& vector) {
-      return rotated(vector, volume.axis, sector * ((turn + 0.5) / around - 0.5));
-    };
+    const double angle = circle * turn / around;
+    const auto turned = [&](const Vec3& vector) { return rotated(vector, volume.axis, angle); };
+    const double share = smearing_.disc ? share_at(angle, pose_.blades) : 1;
     for (int part = 0; part < along; ++part) {
       const Vec3 arm = turned(lerp(inner, outer, (part + 0.5) / along) - volume.centre);
-      pushes_.push_back({volume.centre - layout_.grid.origin + arm + drift, turned(force) / (along * around)});
+      pushes_.push_back({volume.centre - layout_.grid.origin + arm + drift, share / (along * around) * turned(force)});
     }
   }
 }
@@ -64,9 +74,7 @@ void Actuator::sample(Induction& induction) {
   for (std::size_t index = 0; index < mesh_flows_.size(); ++index)
     mesh_flows_[index] = layout_.wind + induction.base[index];
   if (far_wake_) far_wake_->add(forces_, mesh_flows_, induction.base);
-  if (!smearing_.disc || !smearing_.corrected) return;
-  correct_disc(induction);
-  induction_ = induction;
+  if (smearing_.disc && smearing_.corrected) correct_disc(induction);
 }
 
 // By momentum theory, a force f on each unit of a disc's area slows the flow u through it by f / (2 density u). The
@@ -85,9 +93,8 @@ void Actuator::correct_disc(Induction& induction) {
 
   pushes_.clear();
   for (std::size_t index = 0; index < forces_.size(); ++index) {
-    const Section& section = pose.sections[index];
-    add_pushes(pose.edges_of(index)[0].quarter_chord, pose.edges_of(index)[1].quarter_chord,
-               section.width * carried(forces_[index], pose_.sections[index], section), {});
+    add_pushes(pose_.edges_of(index)[0].quarter_chord, pose_.edges_of(index)[1].quarter_chord,
+               pose_.sections[index].width * forces_[index], {});
   }
   parallel_for(forces_.size(), [&](std::size_t index) {
     const Section& section = pose.sections[index];
@@ -99,23 +106,37 @@ void Actuator::correct_disc(Induction& induction) {
     induction.base[index] +=
         smeared / (2 * density * through(across(mesh_flows_[index], section.tangential), dot(smeared, volume.axis)));
 
-    const Vec3 flow = carried(blade_flows_[index], pose_.sections[index], section);
-    const Vec3 relative = across(flow - section.velocity, section.spanwise);
+    // The flow that the last loading would leave here gives the balance's slope.
+    const Vec3 force = last_force_at(index);
+    const Vec3 undisturbed = layout_.wind + induction.base[index];
     const double radius = radius_of(section.position);
-    const double sine = std::abs(dot(relative, volume.axis)) / norm(relative);
-    const double loss = 2 / pi * std::acos(std::exp(-blades / 2 * std::abs(volume.radius - radius) / (radius * sine)));
-    const double per_area = blades / (2 * pi * radius * std::max(loss, 1e-3));
-    const double speed = through(across(flow, section.tangential), per_area * dot(forces_[index], volume.axis));
-    induction.influence[index * (forces_.size() + 1)] = -per_area / (2 * speed) * cross(relative, section.spanwise);
+    Vec3 flow = undisturbed;
+    for (int pass = 0; pass < 30; ++pass) {
+      const Vec3 relative = across(flow - section.velocity, section.spanwise);
+      const double sine = std::abs(dot(relative, volume.axis)) / norm(relative);
+      const double loss =
+          2 / pi * std::acos(std::exp(-blades / 2 * std::abs(volume.radius - radius) / (radius * sine)));
+      const double per_area = blades / (2 * pi * radius * std::max(loss, 1e-3));
+      const double speed = through(across(flow, section.tangential), per_area * dot(force, volume.axis));
+      induction.influence[index * (forces_.size() + 1)] = -per_area / (2 * speed) * cross(relative, section.spanwise);
+      flow = undisturbed - per_area / (2 * density * speed) * force;
+    }
   });
+}
+
+Vec3 Actuator::last_force_at(std::size_t section) const {
+  const Section& now = body_.pose->sections[section];
+  Vec3 force;
+  for (std::size_t other = section % pose_.panels; other < forces_.size(); other += pose_.panels) {
+    const double angle = std::acos(std::clamp(dot(now.tangential, pose_.sections[other].tangential), -1.0, 1.0));
+    force += share_at(angle, pose_.blades) * carried(forces_[other], pose_.sections[other], now);
+  }
+  return force / static_cast<double>(pose_.blades);
 }
 
 void Actuator::shed(const Loading& loading) {
   pose_ = *body_.pose;
   std::ranges::transform(loading.sections, forces_.begin(), &SectionLoad::force);
-  for (std::size_t index = 0; index < induction_.base.size(); ++index) {
-    blade_flows_[index] = layout_.wind + induction_.at(index, loading.rings);
-  }
 }
 
 // A blade crosses several cells in a step. So the impulse is laid along its path, and each part is carried on by the
@@ -134,7 +155,7 @@ const Particles& Actuator::vorticity_of_step() {
     const Vec3 force = carried(forces_[index], last, section);
     for (int part = 0; part < parts; ++part) {
       const double fraction = (part + 0.5) / parts;
-      const double turned = smearing_.disc ? 1 : fraction;
+      const double turned = smearing_.disc ? 0 : fraction;  // a disc's loading stays where it was found
       const auto end = [&](int side) {
         return lerp(pose_.edges_of(index)[side].quarter_chord, pose.edges_of(index)[side].quarter_chord, turned);
       };

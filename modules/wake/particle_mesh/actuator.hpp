@@ -1,9 +1,9 @@
 #pragma once
 
+#include "framework/core/archive.hpp"
 #include "framework/mesh/transfer.hpp"
 #include "modules/wake/particle_mesh/far_wake_correction.hpp"
 #include "modules/wake/particles/layout.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -27,18 +27,21 @@ class Actuator {
   // What the last loads did over the step that has just been taken, as a particle on each node.
   const Particles& vorticity_of_step();
 
- void keep(Archive& archive)  { archive(pose_.edges, pose_.sections, forces_, mesh_flows_, blade_flows_); }
+  void keep(Archive& archive) { archive(pose_.edges, pose_.sections, forces_, mesh_flows_); }
 
-private:
+ private:
   // A share of a section's force, at a position relative to the grid's origin.
   struct Push {
     Vec3 position;
     Vec3 force;  // N, on the blade
   };
 
-  // Adds a section's force (N), evenly along its width and, for a disc, around its blade's sector.
+  // Adds a section's force (N), evenly along its width and, for a disc, around the rotor.
   void add_pushes(const Vec3& inner, const Vec3& outer, const Vec3& force, const Vec3& drift);
   void correct_disc(Induction& induction);
+
+  // N/m, of a disc's last loading where a section is now.
+  [[nodiscard]] Vec3 last_force_at(std::size_t section) const;
   void take_curl();
 
   const Scene& scene_;
@@ -49,10 +52,8 @@ private:
   std::optional<FarWakeCorrection> far_wake_;
   // As of the last loads.
   Pose pose_;
-  std::vector<Vec3> forces_;       // N/m
-  std::vector<Vec3> mesh_flows_;   // m/s, with the wind
-  std::vector<Vec3> blade_flows_;  // the same with the correction
-  Induction induction_;
+  std::vector<Vec3> forces_;      // N/m
+  std::vector<Vec3> mesh_flows_;  // m/s, with the wind
 
   std::vector<Push> pushes_;
   Particles particles_;
