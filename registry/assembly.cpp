@@ -5,9 +5,9 @@
 #include <map>
 
 #include "framework/core/text.hpp"
-#include "registry/values.hpp"
 #include "framework/results/output_file.hpp"
 #include "registry/plugins.hpp"
+#include "registry/values.hpp"
 
 namespace wakeloom {
 namespace {
@@ -22,7 +22,8 @@ bool is_map(const Config& node) { return node.data().shape == Shape::map || node
 
 // A name becomes part of file names and messages.
 bool is_safe_name(const std::string& name) {
-  return !name.empty() && file_name(name).size() <= 200 && std::ranges::none_of(name, [](unsigned char letter) { return std::iscntrl(letter) != 0; });
+  return !name.empty() && file_name(name).size() <= 200 &&
+         std::ranges::none_of(name, [](unsigned char letter) { return std::iscntrl(letter) != 0; });
 }
 
 // `changes` replace entries of `base`. Where --set only reached into one, the rest of that entry stays.
@@ -86,7 +87,7 @@ class Assembler {
       const std::shared_ptr<void> built = blueprint.build();
       if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
       slot.receive(name, built);
-if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
+      if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
     } catch (const KeyError& error) {
       report(origin_of(node, error.key()), joined(path, error.key()), error.what());
     } catch (const InputError& error) {
@@ -102,9 +103,9 @@ if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module
 
   [[nodiscard]] const std::vector<Method>& methods() const { return methods_; }
 
-[[nodiscard]] const std::map<std::string, std::string>& units() const { return units_; }
+  [[nodiscard]] const std::map<std::string, std::string>& units() const { return units_; }
 
-void throw_if_failed() {
+  void throw_if_failed() {
     if (failures_ == 0) return;
 
     std::string text;
@@ -145,8 +146,8 @@ void throw_if_failed() {
       return node;
     }
     if (parameter.spec.unit != Unit::none) units_[path] = si_symbol(parameter.spec.unit);
-try {
-return assign_value(parameter, node, scales_);
+    try {
+      return assign_value(parameter, node, scales_);
     } catch (const MissingScale& error) {
       // A body that failed would have given the scale, and its own mistake has been reported.
       if (!body_failed_) report(node.data().origin, path, error.what());
@@ -162,15 +163,16 @@ return assign_value(parameter, node, scales_);
     if (slot.form == Slot::Form::one) {
       const Config* type = find_child(fallback, "type");
       // A map without a type configures the default module, and so keeps that one's keys.
-const bool configures = type != nullptr && is_map(node) && find_child(node, "type") == nullptr;
-return build(slot, configures ? overlaid(fallback, node) : node, path, (type != nullptr ? *type : fallback).data().text, "");
+      const bool configures = type != nullptr && is_map(node) && find_child(node, "type") == nullptr;
+      return build(slot, configures ? overlaid(fallback, node) : node, path,
+                   (type != nullptr ? *type : fallback).data().text, "");
     }
     if (!is_map(node)) {
       report(node.data().origin, path, "expected a map from names to their parameters, or {} for none");
       return node;
     }
     const Config entries = node.data().implied ? overlaid(fallback, node) : node;
-Config resolved = empty_map(node.data().origin);
+    Config resolved = empty_map(node.data().origin);
     for (const auto& [name, entry] : entries) {
       const int failures_before = failures_;
       resolved.push_back({name, fill_entry(slot, name, entry, joined(path, name))});
@@ -219,8 +221,8 @@ Config resolved = empty_map(node.data().origin);
 
   const Registry& registry_;
   Scales scales_;
-std::vector<Method> methods_;
-std::map<std::string, std::string> units_;
+  std::vector<Method> methods_;
+  std::map<std::string, std::string> units_;
   std::multimap<int, std::string> errors_;  // by line
   int failures_ = 0;                        // also those that only follow from another
   bool body_failed_ = false;
@@ -229,7 +231,7 @@ std::map<std::string, std::string> units_;
 }  // namespace
 
 Assembled assemble(Registry registry, const Config& config) {
-load_plugins_of(config, registry);
+  load_plugins_of(config, registry);
   Case setup;
   Schema schema;
   setup.declare(schema);

@@ -1,18 +1,18 @@
 #pragma once
 
+#include <map>
+#include "framework/results/method.hpp"
 #include "framework/simulation/simulation.hpp"
 #include "registry/config.hpp"
 #include "registry/registry.hpp"
-#include "framework/results/method.hpp"
-#include <map>
 
 namespace wakeloom {
 
 struct Assembled {
   std::unique_ptr<Simulation> simulation;
   Config resolved;  // the case with every default filled in
-std::vector<Method> methods;
-std::map<std::string, std::string> units;  // of each dotted key that has one, in SI
+  std::vector<Method> methods;
+  std::map<std::string, std::string> units;  // of each dotted key that has one, in SI
 };
 
 // These throw one InputError with a line for each mistake: where it is, its key, and what to do.

@@ -71,16 +71,16 @@
   MODULE(vortex, taylor_green)                 \
   MODULE(vortex, ellipse)                      \
   MODULE(vortex, file)                         \
-  MODULE(output, points) \
-MODULE(output, line) \
-MODULE(output, plane) \
-MODULE(output, deficit) \
-MODULE(output, tip_vortices) \
-MODULE(output, root_moments) \
-MODULE(output, sections) \
-MODULE(output, spectrum) \
-MODULE(output, openfast) \
-MODULE(blade_reader, aerodyn)                \
+  MODULE(output, points)                       \
+  MODULE(output, line)                         \
+  MODULE(output, plane)                        \
+  MODULE(output, deficit)                      \
+  MODULE(output, tip_vortices)                 \
+  MODULE(output, root_moments)                 \
+  MODULE(output, sections)                     \
+  MODULE(output, spectrum)                     \
+  MODULE(output, openfast)                     \
+  MODULE(blade_reader, aerodyn)                \
   MODULE(blade_reader, table)                  \
   MODULE(polar_reader, aerodyn)                \
   MODULE(polar_reader, table)

@@ -220,13 +220,14 @@ void apply_setting(Config& config, const std::string& setting) {
   if (equals == std::string::npos || std::ranges::find(keys, "") != keys.end()) {
     throw InputError(fmt::format("--set {}: write KEY=VALUE, such as wake.cell_size=D/32", setting));
   }
-  replace_value(config, std::string(trimmed(setting.substr(0, equals))), parse_config(setting.substr(equals + 1), {"--set", 0, {}}));
+  replace_value(config, std::string(trimmed(setting.substr(0, equals))),
+                parse_config(setting.substr(equals + 1), {"--set", 0, {}}));
 }
 
 void replace_value(Config& config, const std::string& dotted_key, const Config& value) {
-const Origin& origin = value.data().origin;
-Config* node = &config;
-for (const std::string& key : split_key(dotted_key)) {
+  const Origin& origin = value.data().origin;
+  Config* node = &config;
+  for (const std::string& key : split_key(dotted_key)) {
     if (node->data().shape == Shape::list)
       throw InputError(fmt::format("{}: {}: a list can only be set whole", origin.label(), dotted_key));
     if (node->data().shape == Shape::scalar) node->push_back({"type", Config(node->data())});
@@ -254,10 +255,10 @@ Origin origin_of(const Config& config, const std::string& dotted_key) {
 }
 
 std::string to_line(const Config& config) {
-if (config.data().shape == Shape::scalar) return config.data().text;
-YAML::Emitter out;
-emit(out, config, true);
-return out.c_str();
+  if (config.data().shape == Shape::scalar) return config.data().text;
+  YAML::Emitter out;
+  emit(out, config, true);
+  return out.c_str();
 }
 
 std::string to_yaml(const Config& config) {

@@ -1,7 +1,5 @@
 #pragma once
 
-
-
 namespace wakeloom::embedded {
 
 // Text files that the build puts into the program.

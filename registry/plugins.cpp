@@ -32,14 +32,19 @@ void load_plugin(const std::filesystem::path& library, Registry& registry) {
   if (!registry.note_plugin(path.string())) return;
   const Plugin& plugin = open(path);
   if (plugin.version != interface_version) {
-    throw InputError(fmt::format("{} was built for interface version {}, and this program has {}; build it again against this one", library.string(), plugin.version, interface_version));
+    throw InputError(
+        fmt::format("{} was built for interface version {}, and this program has {}; build it again against this one",
+                    library.string(), plugin.version, interface_version));
   }
   if (plugin.real_bytes != sizeof(Real)) {
-    throw InputError(fmt::format("{} was built for {} precision, and this program has {}; build it again against this one", library.string(), precision_of(plugin.real_bytes), precision_of(sizeof(Real))));
+    throw InputError(
+        fmt::format("{} was built for {} precision, and this program has {}; build it again against this one",
+                    library.string(), precision_of(plugin.real_bytes), precision_of(sizeof(Real))));
   }
   for (Module& module : plugin.modules()) {
     if (registry.find(module.kind, module.name) != nullptr) {
-      throw InputError(fmt::format("{}: there is a {} module named {} already; rename the plugin's", library.string(), module.kind, module.name));
+      throw InputError(fmt::format("{}: there is a {} module named {} already; rename the plugin's", library.string(),
+                                   module.kind, module.name));
     }
     registry.add(std::move(module));
   }
@@ -49,7 +54,8 @@ void load_plugins_of(const Config& config, Registry& registry) {
   const Config* plugins = find_child(config, "plugins");
   if (plugins == nullptr) return;
   if (plugins->data().shape != ConfigValue::Shape::list) {
-    throw InputError(fmt::format("{}: plugins: expected a list of paths, such as [libmine.so]", plugins->data().origin.label()));
+    throw InputError(
+        fmt::format("{}: plugins: expected a list of paths, such as [libmine.so]", plugins->data().origin.label()));
   }
   for (const auto& entry : *plugins) {
     const ConfigValue& value = entry.second.data();

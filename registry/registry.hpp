@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "framework/parameters/module.hpp"
 #include <set>
+#include "framework/parameters/module.hpp"
 
 namespace wakeloom {
 
@@ -21,12 +21,12 @@ class Registry {
   [[nodiscard]] std::vector<std::string> kinds() const;
   [[nodiscard]] std::vector<std::string> names(const std::string& kind) const;
 
- // False if a plugin of this path has been noted before.
-bool note_plugin(const std::string& path) { return plugins_.insert(path).second; }
+  // False if a plugin of this path has been noted before.
+  bool note_plugin(const std::string& path) { return plugins_.insert(path).second; }
 
-private:
-std::vector<Module> modules_;
-std::set<std::string> plugins_;
+ private:
+  std::vector<Module> modules_;
+  std::set<std::string> plugins_;
 };
 
 Registry built_in_modules();

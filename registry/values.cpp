@@ -12,8 +12,8 @@ namespace fs = std::filesystem;
 using Shape = ConfigValue::Shape;
 
 bool is_empty_word(const Spec& spec, const std::string& text) {
-const std::vector<std::string> words = empty_words(spec);
-return std::ranges::find(words, text) != words.end();
+  const std::vector<std::string> words = empty_words(spec);
+  return std::ranges::find(words, text) != words.end();
 }
 
 std::string empty_word(const Spec& spec) { return fmt::format("{}", fmt::join(empty_words(spec), ", or ")); }
@@ -79,16 +79,16 @@ class Values {
   }
 
   void read(const Config& node, std::vector<fs::path>& values) const {
-if (node.data().shape != Shape::list) refuse(node, values);
-for (const auto& entry : node) read(entry.second, values.emplace_back());
-}
+    if (node.data().shape != Shape::list) refuse(node, values);
+    for (const auto& entry : node) read(entry.second, values.emplace_back());
+  }
 
-template <class T>
-void read(const Config& node, std::optional<T>& value) const {
+  template <class T>
+  void read(const Config& node, std::optional<T>& value) const {
     if (node.data().shape == Shape::scalar && is_empty_word(spec_, node.data().text)) {
-if (spec_.chosen != nullptr) *spec_.chosen = node.data().text;
-return;
-}
+      if (spec_.chosen != nullptr) *spec_.chosen = node.data().text;
+      return;
+    }
     const std::string& text = node.data().text;
     if (!text.empty() && text.find_first_of("0123456789D") == std::string::npos && text != "rev") refuse(node, value);
     read(node, value.emplace());
@@ -108,8 +108,8 @@ return;
     return spec_.default_value.empty() ? "a path" : "a path, or " + empty_word(spec_);
   }
   static std::string accepts(const std::vector<fs::path>& /*value*/) { return "a list of paths"; }
-template <class T>
-[[nodiscard]] std::string accepts(const std::optional<T>& /*value*/) const {
+  template <class T>
+  [[nodiscard]] std::string accepts(const std::optional<T>& /*value*/) const {
     return accepts(T{}) + ", or " + empty_word(spec_);
   }
 
@@ -141,8 +141,8 @@ template <class T>
 }  // namespace
 
 std::vector<std::string> empty_words(const Spec& spec) {
-if (!spec.words.empty()) return spec.words;
-return spec.default_value.empty() ? spec.words : std::vector{spec.default_value};
+  if (!spec.words.empty()) return spec.words;
+  return spec.default_value.empty() ? spec.words : std::vector{spec.default_value};
 }
 
 Config assign_value(const Parameter& parameter, const Config& value, const Scales& scales) {
@@ -158,10 +158,10 @@ Config assign_value(const Parameter& parameter, const Config& value, const Scale
     resolved.data().text = fs::canonical(**path).string();
   }
   if (const auto* paths = std::get_if<std::vector<fs::path>*>(&parameter.target)) {
-auto path = (*paths)->begin();
-for (auto& entry : resolved) entry.second.data().text = fs::canonical(*path++).string();
-}
-return resolved;
+    auto path = (*paths)->begin();
+    for (auto& entry : resolved) entry.second.data().text = fs::canonical(*path++).string();
+  }
+  return resolved;
 }
 
 std::string describe_value(const Parameter& parameter) {

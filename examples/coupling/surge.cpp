@@ -43,7 +43,8 @@ void simulate(wakeloom::Simulation& simulation) {
       guess = std::exchange(thrust, value_of(simulation.bodies()[0].totals, "thrust"));
     }
     start = advanced(start, thrust, simulation.clock().length);
-    std::cout << simulation.clock().time << ',' << start.position << ',' << start.velocity << ',' << thrust << ',' << attempts << '\n';
+    std::cout << simulation.clock().time << ',' << start.position << ',' << start.velocity << ',' << thrust << ','
+              << attempts << '\n';
   }
 }
 

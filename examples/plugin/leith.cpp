@@ -10,7 +10,8 @@ struct Params {
   double constant{};
 
   void declare(Schema& schema) {
-    schema.add("constant", constant, {.default_value = "0.3", .range = {0, 2}, .help = "The mixing length over the cell size."});
+    schema.add("constant", constant,
+               {.default_value = "0.3", .range = {0, 2}, .help = "The mixing length over the cell size."});
   }
 };
 
@@ -42,4 +43,5 @@ class Leith final : public SubGridModel {
 
 }  // namespace
 
-WAKELOOM_PLUGIN(describe<SubGridModel, Leith, Params>("leith", "An eddy viscosity from the gradient of the vorticity."));
+WAKELOOM_PLUGIN(describe<SubGridModel, Leith, Params>("leith",
+                                                      "An eddy viscosity from the gradient of the vorticity."));

@@ -48,7 +48,9 @@ void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch,
 
 void move(const RigidMotion& motion, Pose& pose) {
   const double angle = norm(motion.rotation);
-  const auto turn = [&](Vec3& vector) { vector = angle == 0 ? vector : rotated(vector, motion.rotation / angle, angle); };
+  const auto turn = [&](Vec3& vector) {
+    vector = angle == 0 ? vector : rotated(vector, motion.rotation / angle, angle);
+  };
   const auto carry = [&](Vec3& point) {
     Vec3 arm = point - motion.centre;
     turn(arm);
@@ -60,7 +62,8 @@ void move(const RigidMotion& motion, Pose& pose) {
     carry(edge.trailing_edge);
   }
   for (Section& section : pose.sections) {
-    for (Vec3* vector : {&section.velocity, &section.spin, &section.chordwise, &section.normal, &section.spanwise}) turn(*vector);
+    for (Vec3* vector : {&section.velocity, &section.spin, &section.chordwise, &section.normal, &section.spanwise})
+      turn(*vector);
     section.velocity += motion.velocity + cross(motion.angular_velocity, carry(section.position));
     section.spin += motion.angular_velocity;
   }

@@ -74,8 +74,9 @@ void TaskGraph::run() {
 std::string TaskGraph::graphviz() const {
   std::string text = "digraph step {\n  node [shape=box];\n";
   for (const Node& node : nodes_) {
-    const std::string data = fmt::format("reads {}; writes {}", fmt::join(node.stage.reads, ", "), fmt::join(node.stage.writes, ", "));
-text += fmt::format("  {:?} [tooltip={:?}];\n", node.stage.name, data);
+    const std::string data =
+        fmt::format("reads {}; writes {}", fmt::join(node.stage.reads, ", "), fmt::join(node.stage.writes, ", "));
+    text += fmt::format("  {:?} [tooltip={:?}];\n", node.stage.name, data);
   }
   for (const Node& node : nodes_) {
     for (const std::size_t parent : node.parents) {

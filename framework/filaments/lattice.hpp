@@ -1,10 +1,10 @@
 #pragma once
 
 #include "framework/blades/pose.hpp"
+#include "framework/core/archive.hpp"
 #include "framework/filaments/segments.hpp"
 #include "framework/filaments/sheet.hpp"
 #include "framework/interfaces/lifting_body.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -47,9 +47,9 @@ class Lattice {
   // out of `induction.base`, which comes in as the whole induced velocity. For use between `release` and `move_blades`.
   void separate_newest(std::span<const Vec3> points, Induction& induction) const;
 
- void keep(Archive& archive)  { archive(sheet_, bound_, chords_, start_, end_, released_); }
+  void keep(Archive& archive) { archive(sheet_, bound_, chords_, start_, end_, released_); }
 
-private:
+ private:
   [[nodiscard]] double chord(std::size_t blade, std::size_t edge) const {
     return chords_[blade * sheet_.edges() + edge];
   }

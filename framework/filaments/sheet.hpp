@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "framework/core/archive.hpp"
 #include "framework/core/vec3.hpp"
 #include "framework/particles/state.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -97,9 +97,9 @@ class Sheet {
     }
   }
 
- void keep(Archive& archive)  { archive(nodes_, new_rows_, release_times_, circulation_, rest_lengths_); }
+  void keep(Archive& archive) { archive(nodes_, new_rows_, release_times_, circulation_, rest_lengths_); }
 
-private:
+ private:
   [[nodiscard]] std::size_t index(std::size_t row, std::size_t blade, std::size_t edge) const {
     return (row * blades_ + blade) * edges() + edge;
   }

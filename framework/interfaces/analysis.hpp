@@ -18,9 +18,8 @@ struct BodyState {
   Induction induction{};
   Loading loading{};
   std::vector<Figure> totals{};
-std::function<void(double time, Pose&)> motion{};  // see Simulation::set_motion
+  std::function<void(double time, Pose&)> motion{};  // see Simulation::set_motion
 };
-
 
 // A run as an analysis sees it. All of it outlives the analysis's use.
 struct RunView {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "framework/mesh/block.hpp"
 #include <optional>
+#include "framework/mesh/block.hpp"
 
 namespace wakeloom {
 
@@ -29,7 +29,7 @@ class SubGridModel {
   virtual ~SubGridModel() = default;
 
   // None for a model that needs a mesh.
-[[nodiscard]] virtual std::optional<EddyViscosity> eddy_viscosity() const { return std::nullopt; }
+  [[nodiscard]] virtual std::optional<EddyViscosity> eddy_viscosity() const { return std::nullopt; }
 
   [[nodiscard]] virtual int ghosts() const = 0;
 

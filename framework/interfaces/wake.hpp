@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "framework/core/archive.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/core/log.hpp"
 #include "framework/core/task_graph.hpp"
@@ -13,7 +14,6 @@
 #include "framework/interfaces/vortex.hpp"
 #include "framework/mesh/field.hpp"
 #include "framework/particles/diagnostics.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -133,9 +133,9 @@ class Wake {
   virtual void shed(std::size_t body, const Loading& loading) = 0;
 
   // Between steps: all that the next step needs. The flow field need not be valid until that step.
-virtual void keep(Archive& archive) = 0;
+  virtual void keep(Archive& archive) = 0;
 
-// Null for a wake that knows only the induction at the blades.
+  // Null for a wake that knows only the induction at the blades.
   [[nodiscard]] virtual FlowField* flow_field() { return nullptr; }
 
   // Entries of its own in the summary.

@@ -42,7 +42,7 @@ class Field {
 
   void assign(const Field& other);
 
-// Becomes the sum of `terms` within `box`.
+  // Becomes the sum of `terms` within `box`.
   void assign_sum(const Box& box, std::span<const Field* const> terms);
 
   [[nodiscard]] const Box& box() const { return box_; }

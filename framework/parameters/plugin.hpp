@@ -20,7 +20,7 @@ struct Plugin {
 }  // namespace wakeloom
 
 // Write this once in a plugin, outside any namespace, with what `describe` returns for each of its modules.
-#define WAKELOOM_PLUGIN(...) \
-  extern "C" [[gnu::visibility("default")]] const wakeloom::Plugin wakeloom_plugin { \
+#define WAKELOOM_PLUGIN(...)                                                                                       \
+  extern "C" [[gnu::visibility("default")]] const wakeloom::Plugin wakeloom_plugin {                               \
     wakeloom::interface_version, sizeof(wakeloom::Real), [] { return std::vector<wakeloom::Module>{__VA_ARGS__}; } \
   }

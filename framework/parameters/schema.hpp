@@ -44,7 +44,7 @@ struct Spec {
   // For text, any choices. For an optional or a path, the words that leave it empty; by default, the default.
   std::vector<std::string> words{};
   std::string help{};
-std::string* chosen = nullptr;  // if an optional has several words, receives the one that was given
+  std::string* chosen = nullptr;  // if an optional has several words, receives the one that was given
 };
 
 // A built module under the name that the case gave it.
@@ -75,9 +75,9 @@ struct Slot {
 };
 
 struct Parameter {
-  using Target =
-      std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*, std::optional<Vec3>*,
-                   std::vector<Vec3>*, std::string*, std::filesystem::path*, std::vector<std::filesystem::path>*, Group, Slot>;
+  using Target = std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*,
+                              std::optional<Vec3>*, std::vector<Vec3>*, std::string*, std::filesystem::path*,
+                              std::vector<std::filesystem::path>*, Group, Slot>;
   std::string name;
   Target target;
   Spec spec;

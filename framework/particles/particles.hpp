@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "framework/core/archive.hpp"
 #include "framework/core/parallel.hpp"
 #include "framework/core/vec3.hpp"
 #include "framework/particles/state.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -85,9 +85,9 @@ class Particles {
     return split(state_[index], 3);
   }
 
- void keep(Archive& archive)  { archive(group_starts_, shares_, stride_, state_); }
+  void keep(Archive& archive) { archive(group_starts_, shares_, stride_, state_); }
 
-private:
+ private:
   void allocate() {
     stride_ = ((size() + 15) / 16 | 1U) * 16;  // an odd number of cache lines
     state_.reset(6 * stride_);

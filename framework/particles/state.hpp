@@ -3,10 +3,10 @@
 #include <initializer_list>
 #include <vector>
 
+#include "framework/core/archive.hpp"
 #include "framework/core/buffer.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/interfaces/integrator.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -28,9 +28,11 @@ class State {
   // See Evolving::combine.
   void combine(Register target, std::initializer_list<Term> terms);
 
- void keep(Archive& archive)  { for (auto& values : registers_) archive(values); }
+  void keep(Archive& archive) {
+    for (auto& values : registers_) archive(values);
+  }
 
-private:
+ private:
   std::vector<Buffer<Real>> registers_;
 };
 

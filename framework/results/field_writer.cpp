@@ -25,7 +25,8 @@ void FieldWriter::write(bool last) {
     particles_.reset({});
     particles_.append(*std::exchange(snapshot.particles, &particles_), 1);
   }
-  writing_ = std::async(std::launch::async, [this, copy = std::move(snapshot), time = clock.time] { write_files(copy, time); });
+  writing_ = std::async(std::launch::async,
+                        [this, copy = std::move(snapshot), time = clock.time] { write_files(copy, time); });
 }
 
 void FieldWriter::write_files(const Snapshot& snapshot, double time) {
@@ -35,11 +36,14 @@ void FieldWriter::write_files(const Snapshot& snapshot, double time) {
     write_mesh(add_to_series("wake", time), snapshot, *setup.inflow, time, setup.output.fields.q_criterion);
   }
   if (!snapshot.filaments.empty()) write_filaments(add_to_series("filaments", time), snapshot);
-  if (snapshot.particles != nullptr && snapshot.particles->size() > 0) write_particles(add_to_series("particles", time), snapshot);
+  if (snapshot.particles != nullptr && snapshot.particles->size() > 0)
+    write_particles(add_to_series("particles", time), snapshot);
   ++snapshots_;
   // Only now, so that a series never names a file that is not whole.
   for (const auto& [series, entries] : series_) {
-    write_text(folder_ / (series + ".hdf.series"), fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n  {}\n]}}\n", fmt::join(entries, ",\n  ")));
+    write_text(
+        folder_ / (series + ".hdf.series"),
+        fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n  {}\n]}}\n", fmt::join(entries, ",\n  ")));
   }
 }
 

@@ -10,7 +10,8 @@ namespace wakeloom {
 // Writes the snapshots in fields/. All but the last are copied, and written while the run goes on.
 class FieldWriter {
  public:
-  FieldWriter(const Simulation& simulation, std::filesystem::path folder) : simulation_(simulation), folder_(std::move(folder)) {}
+  FieldWriter(const Simulation& simulation, std::filesystem::path folder)
+      : simulation_(simulation), folder_(std::move(folder)) {}
 
   // Does nothing if this step has been written. Either may throw what an earlier write did.
   void write(bool last);

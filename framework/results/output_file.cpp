@@ -25,7 +25,8 @@ std::string file_name(const std::string& name) {
   std::string safe;
   for (const char letter : name) {
     const auto code = static_cast<unsigned char>(letter);
-    safe += std::isalnum(code) != 0 || letter == '_' || letter == '-' || code > 127 ? std::string(1, letter) : fmt::format("%{:02X}", code);
+    safe += std::isalnum(code) != 0 || letter == '_' || letter == '-' || code > 127 ? std::string(1, letter)
+                                                                                    : fmt::format("%{:02X}", code);
   }
   return safe;
 }

@@ -6,8 +6,6 @@
 #include <nlohmann/json.hpp>
 #include <regex>
 
-
-
 namespace wakeloom {
 
 namespace fs = std::filesystem;
@@ -27,11 +25,13 @@ std::vector<fs::path> Recorder::results_in(const fs::path& folder) {
       if (std::regex_match(entry.path().filename().string(), names)) found.push_back(entry.path());
     }
   };
-  collect(folder, std::regex(R"(summary\.json|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
+  collect(
+      folder,
+      std::regex(R"(summary\.json|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
   collect(folder / "fields", std::regex(R"((wake|filaments|particles)(_\d+\.hdf|\.hdf\.series))"));
   // Only beside a run's case, since a user's own folder may well have this name.
-if (fs::exists(folder / "case.yaml")) collect(folder / "analysis", std::regex(R"(.+\.(csv|out))"));
-return found;
+  if (fs::exists(folder / "case.yaml")) collect(folder / "analysis", std::regex(R"(.+\.(csv|out))"));
+  return found;
 }
 
 Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(simulation.setup().output) {
@@ -49,13 +49,13 @@ Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(
   if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
   if (settings_.modes.highest) add("modes", {"flow"}, {"diagnostics"}, [this] { write_modes_if_due(); });
   std::vector<std::string> all_data{"flow", "circulation"};
-for (const BodyState& state : simulation.bodies()) all_data.push_back(state.name + ".loads");
-for (const Named<Analysis>& analysis : settings_.analyses) {
-add("analyses." + analysis.name, all_data, {}, [this, &analysis] {
-if (simulation_.clock().step > 0) analysis.module->record(simulation_.wake().flow_field());
-});
-}
-if (writes_fields()) add("fields", {"flow", "circulation"}, {"diagnostics"}, [this] { write_fields_if_due(); });
+  for (const BodyState& state : simulation.bodies()) all_data.push_back(state.name + ".loads");
+  for (const Named<Analysis>& analysis : settings_.analyses) {
+    add("analyses." + analysis.name, all_data, {}, [this, &analysis] {
+      if (simulation_.clock().step > 0) analysis.module->record(simulation_.wake().flow_field());
+    });
+  }
+  if (writes_fields()) add("fields", {"flow", "circulation"}, {"diagnostics"}, [this] { write_fields_if_due(); });
 }
 
 std::vector<std::string> Recorder::history_columns(const OutputSettings& settings) {
@@ -74,7 +74,8 @@ void Recorder::open(const fs::path& folder) {
   fields_ = std::make_unique<FieldWriter>(simulation_, folder / "fields");
   history_ = CsvFile(folder / "history.csv", history_columns(settings_));
   if (!settings_.analyses.empty()) fs::create_directories(folder / "analysis");
-  for (const auto& [name, analysis] : settings_.analyses) analysis->open((folder / "analysis" / file_name(name)).string());
+  for (const auto& [name, analysis] : settings_.analyses)
+    analysis->open((folder / "analysis" / file_name(name)).string());
   std::vector<std::string> columns;
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
@@ -167,8 +168,8 @@ std::vector<Figure> Recorder::figures(std::size_t body) const {
 
 void Recorder::close(const RunReport& report) {
   if (report.status == "interrupted" && writes_fields()) fields_->write(true);
-fields_->wait();
-for (const auto& analysis : settings_.analyses) analysis.module->close();
+  fields_->wait();
+  for (const auto& analysis : settings_.analyses) analysis.module->close();
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
     CsvFile span(folder_ / ("span_" + file_name(state.name) + ".csv"), LoadAverages::span_columns());
@@ -192,24 +193,27 @@ void Recorder::write_summary(const RunReport& report) const {
   Json wake{{"type", report.wake_type}, {"elements", size.elements}, {"cells", size.cells}};
   for (const Figure& figure : simulation_.wake().figures()) wake[figure.name] = to_json(figure);
   Json summary{{"format", 1},
-                     {"status", report.status},
-                     {"steps", simulation_.clock().step},
-                     {"time", simulation_.clock().time},
-                     {"wall_seconds", report.wall_seconds},
-                     {"cpu_seconds", seconds(usage.ru_utime) + seconds(usage.ru_stime)},
-                     {"peak_memory_bytes", usage.ru_maxrss * 1024},
-                     {"threads", report.threads},
-                     {"wake", wake},
-                     {"timings", simulation_.log().timings()},
-                     {"bodies", bodies},
-                     {"warnings", simulation_.log().warnings()}};
+               {"status", report.status},
+               {"steps", simulation_.clock().step},
+               {"time", simulation_.clock().time},
+               {"wall_seconds", report.wall_seconds},
+               {"cpu_seconds", seconds(usage.ru_utime) + seconds(usage.ru_stime)},
+               {"peak_memory_bytes", usage.ru_maxrss * 1024},
+               {"threads", report.threads},
+               {"wake", wake},
+               {"timings", simulation_.log().timings()},
+               {"bodies", bodies},
+               {"warnings", simulation_.log().warnings()}};
   if (const auto converged = simulation_.converged()) summary["converged"] = *converged;
-for (const BodyState& state : simulation_.bodies()) {
-const Vec3& centre = state.body->traits().volume.centre;
-summary["geometry"][state.name] = {{"centre", {centre.x, centre.y, centre.z}}, {"diameter", state.body->traits().diameter}, {"wind", norm(state.ambient.wind)}};
-}
-for (const Method& method : report.methods) summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
-write_text(folder_ / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  for (const BodyState& state : simulation_.bodies()) {
+    const Vec3& centre = state.body->traits().volume.centre;
+    summary["geometry"][state.name] = {{"centre", {centre.x, centre.y, centre.z}},
+                                       {"diameter", state.body->traits().diameter},
+                                       {"wind", norm(state.ambient.wind)}};
+  }
+  for (const Method& method : report.methods)
+    summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
+  write_text(folder_ / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace wakeloom

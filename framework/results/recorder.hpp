@@ -2,10 +2,10 @@
 
 #include <map>
 
-#include "framework/results/load_averages.hpp"
-#include "framework/results/output_file.hpp"
 #include "framework/results/field_writer.hpp"
+#include "framework/results/load_averages.hpp"
 #include "framework/results/method.hpp"
+#include "framework/results/output_file.hpp"
 
 namespace wakeloom {
 
@@ -15,7 +15,7 @@ struct RunReport {
   std::string wake_type;
   int threads = 1;
   double wall_seconds = 0;
-std::vector<Method> methods{};
+  std::vector<Method> methods{};
 };
 
 // Writes a simulation's result files, in stages of its step.
@@ -26,7 +26,7 @@ class Recorder {
 
   static std::vector<std::string> history_columns(const OutputSettings& settings);
 
-// Adds the stages, and touches no file.
+  // Adds the stages, and touches no file.
   explicit Recorder(Simulation& simulation);
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
@@ -56,8 +56,7 @@ class Recorder {
   void write_modes_if_due();
   [[nodiscard]] bool period_ended(double period) const;
   void write_fields_if_due();
-  
-  
+
   void write_summary(const RunReport& report) const;
 
   Simulation& simulation_;

@@ -82,7 +82,8 @@ struct Array {
 // chunks, and those that are never written take no space.
 void write_field(const Handle& parent, const Field& velocity, const Array& array) {
   const auto shape = [&](const Box& part) {
-    std::vector<hsize_t> sizes{static_cast<hsize_t>(part.size(2)), static_cast<hsize_t>(part.size(1)), static_cast<hsize_t>(part.size(0))};
+    std::vector<hsize_t> sizes{static_cast<hsize_t>(part.size(2)), static_cast<hsize_t>(part.size(1)),
+                               static_cast<hsize_t>(part.size(0))};
     if (array.components > 1) sizes.push_back(array.components);
     return sizes;
   };
@@ -90,7 +91,8 @@ void write_field(const Handle& parent, const Field& velocity, const Array& array
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   std::vector<Box> parts;
   if (velocity.covers(box)) {
-    for (int z = box.low[2]; z < box.high[2]; ++z) parts.push_back({{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}});
+    for (int z = box.low[2]; z < box.high[2]; ++z)
+      parts.push_back({{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}});
   } else {
     parts = array.known;
     const std::vector<hsize_t> chunk = shape(overlap({{}, box.shape()}, nodes_of({})));
@@ -113,7 +115,8 @@ void write_field(const Handle& parent, const Field& velocity, const Array& array
 void interleave(const Field& field, const Box& part, std::vector<Real>& values) {
   Block block;
   field.read(part, Quantity::vorticity, block);
-  for (Index node = 0; node < part.count(); ++node) values.insert(values.end(), {block[0][node], block[1][node], block[2][node]});
+  for (Index node = 0; node < part.count(); ++node)
+    values.insert(values.end(), {block[0][node], block[1][node], block[2][node]});
 }
 
 void add_inflow(const Inflow& inflow, double time, const Grid& grid, const Box& part, std::vector<Real>& values) {
@@ -121,7 +124,8 @@ void add_inflow(const Inflow& inflow, double time, const Grid& grid, const Box& 
   for_each_node(part, [&](const Node& node) { points.push_back(grid.position(node)); });
   std::vector<Vec3> added(points.size());
   inflow.velocity(points, time, added);
-  for (std::size_t value = 0; value < values.size(); ++value) values[value] += static_cast<Real>(added[value / 3][static_cast<int>(value % 3)]);
+  for (std::size_t value = 0; value < values.size(); ++value)
+    values[value] += static_cast<Real>(added[value / 3][static_cast<int>(value % 3)]);
 }
 
 // Q = -(du_i/dx_j)(du_j/dx_i) / 2, where there is vorticity. Elsewhere it cannot be positive, and is left at zero.
@@ -133,17 +137,21 @@ void find_q_criterion(const Snapshot& snapshot, const Box& part, std::vector<Rea
   const auto strides = velocity.strides();
   for_each_node(part, [&](const Node& node) {
     const Index at = velocity.box().offset(node);
-    const auto change = [&](int component, int axis) { return velocity[component][at + strides[axis]] - velocity[component][at - strides[axis]]; };
+    const auto change = [&](int component, int axis) {
+      return velocity[component][at + strides[axis]] - velocity[component][at - strides[axis]];
+    };
     double sum = 0;
-    for (int pair = 0; pair < 9 && vorticity.at(node) != Vec3{}; ++pair) sum -= change(pair / 3, pair % 3) * change(pair % 3, pair / 3);
+    for (int pair = 0; pair < 9 && vorticity.at(node) != Vec3{}; ++pair)
+      sum -= change(pair / 3, pair % 3) * change(pair % 3, pair / 3);
     values.push_back(static_cast<Real>(sum / (8 * square(snapshot.grid.cell_size))));
   });
 }
 
 }  // namespace
 
-void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time, bool q_criterion) {
-const Box& box = snapshot.velocity->box();
+void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time,
+                bool q_criterion) {
+  const Box& box = snapshot.velocity->box();
   const Vec3 corner = snapshot.grid.position(box.low);
   write_file(path, "ImageData", [&](const Handle& root) {
     write_attribute<std::int64_t>(root, "WholeExtent", {0, box.size(0) - 1, 0, box.size(1) - 1, 0, box.size(2) - 1});
@@ -152,13 +160,18 @@ const Box& box = snapshot.velocity->box();
     write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
     const Handle arrays = group(root, "PointData");
     const Field& velocity = *snapshot.velocity;
-const Field& vorticity = *snapshot.vorticity;
-write_field(arrays, velocity, {"velocity", 3, std::numeric_limits<Real>::quiet_NaN(), velocity.used(), [&](const Box& part, std::vector<Real>& values) {
-interleave(velocity, part, values);
-add_inflow(inflow, time, snapshot.grid, part, values);
-}});
-write_field(arrays, velocity, {"vorticity", 3, 0, vorticity.used(), std::bind_front(interleave, std::cref(vorticity))});
-if (q_criterion) write_field(arrays, velocity, {"q_criterion", 1, 0, vorticity.used(), std::bind_front(find_q_criterion, std::cref(snapshot))});
+    const Field& vorticity = *snapshot.vorticity;
+    write_field(arrays, velocity,
+                {"velocity", 3, std::numeric_limits<Real>::quiet_NaN(), velocity.used(),
+                 [&](const Box& part, std::vector<Real>& values) {
+                   interleave(velocity, part, values);
+                   add_inflow(inflow, time, snapshot.grid, part, values);
+                 }});
+    write_field(arrays, velocity,
+                {"vorticity", 3, 0, vorticity.used(), std::bind_front(interleave, std::cref(vorticity))});
+    if (q_criterion)
+      write_field(arrays, velocity,
+                  {"q_criterion", 1, 0, vorticity.used(), std::bind_front(find_q_criterion, std::cref(snapshot))});
   });
 }
 

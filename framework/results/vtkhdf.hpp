@@ -8,7 +8,8 @@
 namespace wakeloom {
 
 // ImageData with the point arrays `velocity`, which includes the inflow, `vorticity`, and if wanted `q_criterion`.
-void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time, bool q_criterion);
+void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time,
+                bool q_criterion);
 
 // An UnstructuredGrid of lines with the cell arrays `circulation`, `core_radius`, `age` and `blade` (from 1).
 void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot);

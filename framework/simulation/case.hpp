@@ -1,8 +1,8 @@
 #pragma once
 
+#include "framework/interfaces/analysis.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/schema.hpp"
-#include "framework/interfaces/analysis.hpp"
 
 namespace wakeloom {
 
@@ -13,9 +13,9 @@ struct FluidSettings : Fluid {
 struct TimeSettings {
   std::optional<double> step;
   std::optional<double> end;
-std::string end_word;
-double tolerance{};
-std::optional<double> limit;
+  std::string end_word;
+  double tolerance{};
+  std::optional<double> limit;
   std::optional<double> average;
 
   void declare(Schema& schema);
@@ -23,7 +23,7 @@ std::optional<double> limit;
 
 struct FieldSettings {
   bool write{};
-bool q_criterion{};
+  bool q_criterion{};
   std::optional<double> every;
 
   void declare(Schema& schema);
@@ -44,18 +44,18 @@ struct ModeSettings {
 
 struct OutputSettings {
   bool diagnostics{};
-bool report{};
+  bool report{};
   std::vector<Vec3> probes;
   ModeSettings modes;
   FieldSettings fields;
-std::vector<Named<Analysis>> analyses;
+  std::vector<Named<Analysis>> analyses;
 
   void declare(Schema& schema);
 };
 
 // A case with its modules built.
 struct Case {
-std::vector<std::filesystem::path> plugins;  // loaded before the rest is read
+  std::vector<std::filesystem::path> plugins;  // loaded before the rest is read
   FluidSettings fluid;
   std::vector<Named<Body>> bodies;
   std::shared_ptr<Inflow> inflow;

@@ -11,7 +11,7 @@ namespace {
 void place(BodyState& state, double time) {
   state.body->place(time, state.ambient, state.pose);
   if (state.motion) state.motion(time, state.pose);
-state.body->model().lay_surface(state.pose);
+  state.body->model().lay_surface(state.pose);
 }
 
 void check_model(const BodyState& state) {
@@ -54,7 +54,7 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   }
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
-attach_analyses(scene);
+  attach_analyses(scene);
   case_.wake->attach(scene);
   check_output();
 
@@ -81,7 +81,8 @@ void Simulation::choose_end() {
   end_ = time.limit ? *time.limit : 4 * automatic_end();
   const BodyState& first = bodies_.front();
   const double passing = std::min(end_, first.body->traits().diameter / 2 / norm(first.ambient.wind));
-  settling_.emplace(std::max(body_step_, time.average.value_or(first.body->traits().revolution.value_or(passing))), time.tolerance);
+  settling_.emplace(std::max(body_step_, time.average.value_or(first.body->traits().revolution.value_or(passing))),
+                    time.tolerance);
 }
 
 void Simulation::attach_analyses(Scene& scene) {
@@ -107,10 +108,11 @@ void Simulation::check_output() const {
         "this wake has no flow field away from the blades; remove this key, or use a vortex wake");
   }
   for (const auto& [name, analysis] : output.analyses) {
-if (flow != nullptr || analysis->points().empty()) continue;
-throw KeyError("output.analyses." + name, "this wake has no flow field away from the blades; remove this, or use a vortex wake");
-}
-if (!output.modes.highest) return;
+    if (flow != nullptr || analysis->points().empty()) continue;
+    throw KeyError("output.analyses." + name,
+                   "this wake has no flow field away from the blades; remove this, or use a vortex wake");
+  }
+  if (!output.modes.highest) return;
   if (norm(output.modes.axis) == 0) throw KeyError("output.modes.axis", "must not be zero");
   if (const std::string reason = flow->refuse_modes(output.modes.choice()); !reason.empty()) {
     throw KeyError("output.modes", reason);
@@ -158,7 +160,7 @@ void Simulation::advance_clock() {
 void Simulation::step() {
   if (std::exchange(started_, true)) advance_clock();
   graph_.run();
-end_if_settled();
+  end_if_settled();
 }
 
 // The run goes on for as long as its results average, so that they hold only settled loads.
@@ -170,7 +172,9 @@ void Simulation::end_if_settled() {
     for (const auto& analysis : case_.output.analyses) window = std::max(window, analysis.module->window());
     end_ = std::min(end_, clock_.time + window);
   } else if (finished()) {
-    log_.warn("time.end", "the loads had not settled to time.tolerance by time.limit; raise one of them, or time.average if the loads fluctuate");
+    log_.warn("time.end",
+              "the loads had not settled to time.tolerance by time.limit; raise one of them, or time.average if the "
+              "loads fluctuate");
   }
 }
 

@@ -27,18 +27,20 @@ class Simulation {
   void step();
 
   // From the next step on, `motion` may change a body's pose at each step's end, after the body has placed it: all at
-// once by `move`, or edge by edge and section by section. It should stay small against the body's diameter.
-void set_motion(std::size_t body, std::function<void(double time, Pose&)> motion) { bodies_.at(body).motion = std::move(motion); }
+  // once by `move`, or edge by edge and section by section. It should stay small against the body's diameter.
+  void set_motion(std::size_t body, std::function<void(double time, Pose&)> motion) {
+    bodies_.at(body).motion = std::move(motion);
+  }
 
-// Between steps, so that a step can be taken again. A state fits only the object that saved it, and holds nothing of
-// a Recorder. After `restore` the loads are valid at once, and the flow field after the next step.
-[[nodiscard]] SavedState save();
-void restore(const SavedState& state);
+  // Between steps, so that a step can be taken again. A state fits only the object that saved it, and holds nothing of
+  // a Recorder. After `restore` the loads are valid at once, and the flow field after the next step.
+  [[nodiscard]] SavedState save();
+  void restore(const SavedState& state);
 
-// With time.end: converged, whether the loads have settled.
-[[nodiscard]] std::optional<bool> converged() const { return settling_ ? std::optional(settled_) : std::nullopt; }
+  // With time.end: converged, whether the loads have settled.
+  [[nodiscard]] std::optional<bool> converged() const { return settling_ ? std::optional(settled_) : std::nullopt; }
 
-// Also true during the last step.
+  // Also true during the last step.
   [[nodiscard]] bool finished() const { return clock_.time >= end_; }
 
   // Stages added here run as part of each step.
@@ -54,10 +56,10 @@ void restore(const SavedState& state);
 
  private:
   void choose_end();
-void attach_analyses(Scene& scene);
-void end_if_settled();
-void keep(Archive& archive);
-void check_output() const;
+  void attach_analyses(Scene& scene);
+  void end_if_settled();
+  void keep(Archive& archive);
+  void check_output() const;
   [[nodiscard]] double automatic_end() const;
   [[nodiscard]] double automatic_step(double stable) const;
   void advance_clock();
@@ -74,8 +76,8 @@ void check_output() const;
   double longest_step_ = 0;      // s, so far
   Forecast forecast_;
   std::optional<Settling> settling_;
-bool settled_ = false;
-bool started_ = false;
+  bool settled_ = false;
+  bool started_ = false;
 };
 
 }  // namespace wakeloom

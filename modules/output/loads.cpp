@@ -59,7 +59,8 @@ class Sections final : public Windowed {
   }
 
   void open(const std::string& stem) override {
-    file_ = CsvFile(stem + ".csv", {"time", "blade", "azimuth", "r", "circulation", "alpha", "cl", "cd", "fn", "ft", "f_axial", "f_tangential"});
+    file_ = CsvFile(stem + ".csv", {"time", "blade", "azimuth", "r", "circulation", "alpha", "cl", "cd", "fn", "ft",
+                                    "f_axial", "f_tangential"});
   }
 
  private:
@@ -69,10 +70,13 @@ class Sections final : public Windowed {
       const Section& section = pose.sections[index];
       const SectionLoad& load = body_->loading.sections[index];
       const std::size_t blade = index / pose.panels;
-      const double azimuth = std::fmod(azimuth_of(*body_) + 360.0 * static_cast<double>(blade) / static_cast<double>(pose.blades) + 1e-7, 360);
-      file_.add_row(std::array{run().clock->time, static_cast<double>(blade + 1), std::round(1e5 * azimuth) / 1e5, section.span, section.handedness() * load.circulation,
-                               load.angle_of_attack / degree, load.lift_coefficient, load.drag_coefficient, dot(load.force, section.normal),
-                               -dot(load.force, section.chordwise), dot(load.force, section.axial), dot(load.force, section.tangential)});
+      const double azimuth = std::fmod(
+          azimuth_of(*body_) + 360.0 * static_cast<double>(blade) / static_cast<double>(pose.blades) + 1e-7, 360);
+      file_.add_row(std::array{run().clock->time, static_cast<double>(blade + 1), std::round(1e5 * azimuth) / 1e5,
+                               section.span, section.handedness() * load.circulation, load.angle_of_attack / degree,
+                               load.lift_coefficient, load.drag_coefficient, dot(load.force, section.normal),
+                               -dot(load.force, section.chordwise), dot(load.force, section.axial),
+                               dot(load.force, section.tangential)});
     }
   }
 
@@ -81,7 +85,8 @@ class Sections final : public Windowed {
   CsvFile file_;
 };
 
-// The layout and the channels' names are those of OpenFAST's text output. Its coefficients use the wind along the shaft.
+// The layout and the channels' names are those of OpenFAST's text output. Its coefficients use the wind along the
+// shaft.
 class OpenFastOutput final : public Analysis {
  public:
   explicit OpenFastOutput(BodyParams params) : params_(std::move(params)) {}
@@ -94,13 +99,16 @@ class OpenFastOutput final : public Analysis {
   void open(const std::string& stem) override {
     path_ = stem + ".out";
     file_.open(path_);
-    std::string names = "Time\tB1Azimuth\tRtSpeed\tRtVAvgxh\tRtArea\tRtTSR\tRtAeroFxh\tRtAeroMxh\tRtAeroPwr\tRtAeroCt\tRtAeroCq\tRtAeroCp";
+    std::string names =
+        "Time\tB1Azimuth\tRtSpeed\tRtVAvgxh\tRtArea\tRtTSR\tRtAeroFxh\tRtAeroMxh\tRtAeroPwr\tRtAeroCt\tRtAeroCq\tRtAero"
+        "Cp";
     std::string units = "(s)\t(deg)\t(rpm)\t(m/s)\t(m^2)\t(-)\t(N)\t(N-m)\t(W)\t(-)\t(-)\t(-)";
     for (std::size_t blade = 1; blade <= rotor_->pose.blades; ++blade) {
       names += fmt::format("\tB{0}RootMOoP\tB{0}RootMIP", blade);
       units += "\t(N-m)\t(N-m)";
     }
-    put(fmt::format("\nWritten by Wakeloom.\nLoads are aerodynamic only.\n\nThe rotor {}\n\n{}\n{}\n", rotor_->name, names, units));
+    put(fmt::format("\nWritten by Wakeloom.\nLoads are aerodynamic only.\n\nThe rotor {}\n\n{}\n{}\n", rotor_->name,
+                    names, units));
   }
 
   void record(const FlowField* /*flow*/) override {
@@ -112,8 +120,17 @@ class OpenFastOutput final : public Analysis {
     const double per_force = 2 * square(per_wind) / (rotor_->ambient.fluid.density * area);
     const double thrust = value_of(rotor_->totals, "thrust");
     const double torque = value_of(rotor_->totals, "torque");
-    std::vector<double> row{azimuth_of(*rotor_), 30 / pi * speed, wind, area, speed * volume.radius * per_wind, thrust, torque, torque * speed,
-                            thrust * per_force, torque * per_force / volume.radius, torque * speed * per_force * per_wind};
+    std::vector<double> row{azimuth_of(*rotor_),
+                            30 / pi * speed,
+                            wind,
+                            area,
+                            speed * volume.radius * per_wind,
+                            thrust,
+                            torque,
+                            torque * speed,
+                            thrust * per_force,
+                            torque * per_force / volume.radius,
+                            torque * speed * per_force * per_wind};
     for (std::size_t blade = 0; blade < rotor_->pose.blades; ++blade) {
       const RootMoments moments = root_moments_of(*rotor_, blade);
       row.insert(row.end(), {moments.out_of_plane, moments.in_plane});
@@ -136,7 +153,8 @@ class OpenFastOutput final : public Analysis {
 }  // namespace
 
 Module root_moments() {
-  return describe<Analysis, RootMomentHistory, BodyParams>("root_moments", "Each blade's bending moments at its root, at every step.");
+  return describe<Analysis, RootMomentHistory, BodyParams>("root_moments",
+                                                           "Each blade's bending moments at its root, at every step.");
 }
 Module sections() {
   return describe<Analysis, Sections, SectionParams>("sections", "Each section's loads against time and azimuth.");

@@ -10,7 +10,10 @@ struct SampleParams : WindowParams {
 
   void declare(Schema& schema) {
     WindowParams::declare(schema);
-    schema.add("phases", phases, {.default_value = "none", .range = {1, 720}, .help = "Also averages at so many azimuths of the first rotor, in NAME.phases.csv."});
+    schema.add("phases", phases,
+               {.default_value = "none",
+                .range = {1, 720},
+                .help = "Also averages at so many azimuths of the first rotor, in NAME.phases.csv."});
     schema.add("series", series, {.default_value = "false", .help = "Also writes each sample, in NAME.series.csv."});
   }
 };
@@ -58,7 +61,8 @@ struct PlaneParams : SampleParams {
     schema.add("corner", corner, {.unit = Unit::length, .help = "Of a parallelogram."});
     schema.add("along", along, {.unit = Unit::length, .help = "One edge from there, along which the rows run."});
     schema.add("across", sideways, {.unit = Unit::length, .help = "The other edge."});
-    schema.add("spacing", spacing, {.default_value = "D/16", .unit = Unit::length, .range = positive, .help = "Between points, at most."});
+    schema.add("spacing", spacing,
+               {.default_value = "D/16", .unit = Unit::length, .range = positive, .help = "Between points, at most."});
     SampleParams::declare(schema);
   }
 
@@ -69,7 +73,8 @@ struct PlaneParams : SampleParams {
     if (rows * columns > 1e6) throw KeyError("spacing", "gives over a million points; widen it");
     std::vector<Vec3> all;
     for (int row = 0; row <= rows; ++row) {
-      for (int column = 0; column <= columns; ++column) all.push_back(corner + column / columns * along + row / rows * sideways);
+      for (int column = 0; column <= columns; ++column)
+        all.push_back(corner + column / columns * along + row / rows * sideways);
     }
     return all;
   }
@@ -79,8 +84,10 @@ struct PlaneParams : SampleParams {
 class Samples final : public Windowed {
  public:
   template <class Params>
-  explicit Samples(const Params& params) : Windowed(params), phases_(params.phases.value_or(0)), series_(params.series), points_(params.points()) {
-    if (points_.size() * phases_ > 20'000'000) throw KeyError("phases", "times the points is over 20 million; use fewer");
+  explicit Samples(const Params& params)
+      : Windowed(params), phases_(params.phases.value_or(0)), series_(params.series), points_(params.points()) {
+    if (points_.size() * phases_ > 20'000'000)
+      throw KeyError("phases", "times the points is over 20 million; use fewer");
   }
 
   void attach(const RunView& run) override {
@@ -108,8 +115,16 @@ class Samples final : public Windowed {
       if (found.empty()) continue;
       const std::size_t set = index / points_.size();
       const Vec3& point = points_[index % points_.size()];
-      const std::array row{set == 0 ? 0 : 360.0 * static_cast<double>(set - 1) / static_cast<double>(phases_), point.x, point.y, point.z,
-                           found.mean().x, found.mean().y, found.mean().z, found.deviation(0), found.deviation(1), found.deviation(2),
+      const std::array row{set == 0 ? 0 : 360.0 * static_cast<double>(set - 1) / static_cast<double>(phases_),
+                           point.x,
+                           point.y,
+                           point.z,
+                           found.mean().x,
+                           found.mean().y,
+                           found.mean().z,
+                           found.deviation(0),
+                           found.deviation(1),
+                           found.deviation(2),
                            found.intensity(norm(run().inflow->mean(point)))};
       (set == 0 ? means : phases).add_row(std::span(row).subspan(set == 0 ? 1 : 0));
     }
@@ -118,12 +133,18 @@ class Samples final : public Windowed {
  private:
   void sample(const FlowField* flow, double weight) override {
     const std::vector<Vec3> velocity = velocity_at(*flow, points_);
-    const std::size_t phase = phases_ == 0 ? 0 : static_cast<std::size_t>(std::lround(azimuth_of(*rotor_) / 360 * static_cast<double>(phases_) + 1e-6)) % phases_;
+    const std::size_t phase =
+        phases_ == 0
+            ? 0
+            : static_cast<std::size_t>(std::lround(azimuth_of(*rotor_) / 360 * static_cast<double>(phases_) + 1e-6)) %
+                  phases_;
     for (std::size_t index = 0; index < points_.size(); ++index) {
       const Vec3& point = points_[index];
       statistics_[index].add(velocity[index], weight);
       if (phases_ > 0) statistics_[(1 + phase) * points_.size() + index].add(velocity[index], weight);
-      if (series_) series_file_.add_row(std::array{run().clock->time, point.x, point.y, point.z, velocity[index].x, velocity[index].y, velocity[index].z});
+      if (series_)
+        series_file_.add_row(std::array{run().clock->time, point.x, point.y, point.z, velocity[index].x,
+                                        velocity[index].y, velocity[index].z});
     }
   }
 
@@ -138,8 +159,14 @@ class Samples final : public Windowed {
 
 }  // namespace
 
-Module points() { return describe<Analysis, Samples, PointsParams>("points", "The mean velocity and its fluctuation at some points."); }
-Module line() { return describe<Analysis, Samples, LineParams>("line", "The mean velocity and its fluctuation along a line."); }
-Module plane() { return describe<Analysis, Samples, PlaneParams>("plane", "The mean velocity and its fluctuation on a plane."); }
+Module points() {
+  return describe<Analysis, Samples, PointsParams>("points", "The mean velocity and its fluctuation at some points.");
+}
+Module line() {
+  return describe<Analysis, Samples, LineParams>("line", "The mean velocity and its fluctuation along a line.");
+}
+Module plane() {
+  return describe<Analysis, Samples, PlaneParams>("plane", "The mean velocity and its fluctuation on a plane.");
+}
 
 }  // namespace wakeloom::modules::output

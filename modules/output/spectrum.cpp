@@ -14,7 +14,10 @@ struct Params : BodyParams {
 
   void declare(Schema& schema) {
     BodyParams::declare(schema);
-    schema.add("average", average, {.default_value = "auto", .unit = Unit::time, .range = positive,
+    schema.add("average", average,
+               {.default_value = "auto",
+                .unit = Unit::time,
+                .range = positive,
                 .help = "The last stretch of the run that counts. auto is 8 rev, or half of a shorter run."});
   }
 };
@@ -28,7 +31,8 @@ std::vector<double> amplitudes(std::vector<double> values) {
     values[index] = (values[index] - mean) * square(std::sin(pi * static_cast<double>(index) / count));
   }
   std::vector<std::complex<double>> waves(values.size() / 2 + 1);
-  fftw_plan plan = fftw_plan_dft_r2c_1d(static_cast<int>(values.size()), values.data(), reinterpret_cast<fftw_complex*>(waves.data()), FFTW_ESTIMATE);
+  fftw_plan plan = fftw_plan_dft_r2c_1d(static_cast<int>(values.size()), values.data(),
+                                        reinterpret_cast<fftw_complex*>(waves.data()), FFTW_ESTIMATE);
   fftw_execute(plan);
   fftw_destroy_plan(plan);
   std::vector<double> found(waves.size());
@@ -91,9 +95,11 @@ class Spectrum final : public Windowed {
   [[nodiscard]] std::vector<double> evenly_spaced(std::size_t load) const {
     std::vector<double> values(times_.size());
     for (std::size_t index = 0, next = 1; index < values.size(); ++index) {
-      const double time = std::lerp(times_.front(), times_.back(), static_cast<double>(index) / static_cast<double>(values.size() - 1));
+      const double time =
+          std::lerp(times_.front(), times_.back(), static_cast<double>(index) / static_cast<double>(values.size() - 1));
       while (next + 1 < times_.size() && times_[next] < time) ++next;
-      values[index] = std::lerp(rows_[next - 1][load], rows_[next][load], (time - times_[next - 1]) / (times_[next] - times_[next - 1]));
+      values[index] = std::lerp(rows_[next - 1][load], rows_[next][load],
+                                (time - times_[next - 1]) / (times_[next] - times_[next - 1]));
     }
     return values;
   }
@@ -109,6 +115,8 @@ class Spectrum final : public Windowed {
 
 }  // namespace
 
-Module spectrum() { return describe<Analysis, Spectrum, Params>("spectrum", "The amplitude spectra of a body's loads."); }
+Module spectrum() {
+  return describe<Analysis, Spectrum, Params>("spectrum", "The amplitude spectra of a body's loads.");
+}
 
 }  // namespace wakeloom::modules::output

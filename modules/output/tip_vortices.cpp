@@ -13,9 +13,17 @@ struct Params : BodyParams, WindowParams {
 
   void declare(Schema& schema) {
     BodyParams::declare(schema);
-    schema.add("direction", direction, {.default_value = "[0, 0, 1]", .help = "From the shaft towards the half plane that the vortices cross."});
-    schema.add("length", length, {.default_value = "1 D", .unit = Unit::length, .range = positive, .help = "Of that plane, along the shaft."});
-    schema.add("spacing", spacing, {.default_value = "D/100", .unit = Unit::length, .range = positive, .help = "Between its points; a third of a core radius or less."});
+    schema.add(
+        "direction", direction,
+        {.default_value = "[0, 0, 1]", .help = "From the shaft towards the half plane that the vortices cross."});
+    schema.add(
+        "length", length,
+        {.default_value = "1 D", .unit = Unit::length, .range = positive, .help = "Of that plane, along the shaft."});
+    schema.add("spacing", spacing,
+               {.default_value = "D/100",
+                .unit = Unit::length,
+                .range = positive,
+                .help = "Between its points; a third of a core radius or less."});
     WindowParams::declare(schema);
   }
 };
@@ -30,18 +38,24 @@ class TipVortices final : public Windowed {
     Windowed::attach(run);
     rotor_ = &params_.find_rotor(run);
     const SweptVolume& volume = rotor_->body->traits().volume;
-    if (norm(across(params_.direction, volume.axis)) < 1e-9) throw KeyError("direction", "must not lie along the shaft");
+    if (norm(across(params_.direction, volume.axis)) < 1e-9)
+      throw KeyError("direction", "must not lie along the shaft");
     outwards_ = normalised(across(params_.direction, volume.axis));
     const double columns = params_.length / params_.spacing;
     const double rows = 0.7 * volume.radius / params_.spacing;
-    if (std::min(rows, columns) < 4 || rows * columns > 1e6) throw KeyError("spacing", "must give at least 4 points each way, and at most a million");
+    if (std::min(rows, columns) < 4 || rows * columns > 1e6)
+      throw KeyError("spacing", "must give at least 4 points each way, and at most a million");
     plane_ = {{0, 0, 0}, {static_cast<int>(columns) + 1, static_cast<int>(rows) + 1, 1}};
-    for_each_node(plane_, [&](const Node& node) { points_.push_back(volume.centre + place(node).x * volume.axis + place(node).y * outwards_); });
+    for_each_node(plane_, [&](const Node& node) {
+      points_.push_back(volume.centre + place(node).x * volume.axis + place(node).y * outwards_);
+    });
   }
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
 
-  void open(const std::string& stem) override { file_ = CsvFile(stem + ".csv", {"time", "azimuth", "x", "r", "circulation", "core_radius"}); }
+  void open(const std::string& stem) override {
+    file_ = CsvFile(stem + ".csv", {"time", "azimuth", "x", "r", "circulation", "core_radius"});
+  }
 
  private:
   struct Basin {
@@ -62,7 +76,9 @@ class TipVortices final : public Windowed {
     for_each_node(inner(), [&](const Node& node) {
       const Index at = plane_.offset(node);
       const Index row = plane_.size(0);
-      vorticity[at] = (dot(velocity[at + 1] - velocity[at - 1], outwards_) - dot(velocity[at + row] - velocity[at - row], rotor_->body->traits().volume.axis)) / (2 * params_.spacing);
+      vorticity[at] = (dot(velocity[at + 1] - velocity[at - 1], outwards_) -
+                       dot(velocity[at + row] - velocity[at - row], rotor_->body->traits().volume.axis)) /
+                      (2 * params_.spacing);
       net += vorticity[at];
     });
     for (double& value : vorticity) value = net < 0 ? -value : value;
@@ -95,8 +111,9 @@ class TipVortices final : public Windowed {
     for (const auto& [peak, basin] : basins) {
       const bool cut = peak[0] <= 1 || peak[1] <= 1 || peak[0] >= plane_.high[0] - 2 || peak[1] >= plane_.high[1] - 2;
       if (cut || basin.circulation < strongest / 4) continue;
-      file_.add_row(std::array{run().clock->time, azimuth_of(*rotor_), basin.moment.x / basin.moment.z, basin.moment.y / basin.moment.z,
-                               basin.circulation, std::sqrt(basin.circulation / (pi * vorticity[plane_.offset(peak)]))});
+      file_.add_row(std::array{run().clock->time, azimuth_of(*rotor_), basin.moment.x / basin.moment.z,
+                               basin.moment.y / basin.moment.z, basin.circulation,
+                               std::sqrt(basin.circulation / (pi * vorticity[plane_.offset(peak)]))});
     }
   }
 
@@ -111,7 +128,8 @@ class TipVortices final : public Windowed {
 }  // namespace
 
 Module tip_vortices() {
-  return describe<Analysis, TipVortices, Params>("tip_vortices", "The position, circulation and core size of the tip vortices that cross a plane.");
+  return describe<Analysis, TipVortices, Params>(
+      "tip_vortices", "The position, circulation and core size of the tip vortices that cross a plane.");
 }
 
 }  // namespace wakeloom::modules::output

@@ -13,10 +13,14 @@ struct WindowParams {
   std::optional<double> every;
 
   void declare(Schema& schema) {
-    schema.add("average", average,
-               {.default_value = "auto", .unit = Unit::time, .range = positive,
-                .help = "The last stretch of the run that counts. auto is time.average, a revolution, or the last step."});
-    schema.add("every", every, {.default_value = "step", .unit = Unit::time, .range = positive, .help = "The time between samples."});
+    schema.add(
+        "average", average,
+        {.default_value = "auto",
+         .unit = Unit::time,
+         .range = positive,
+         .help = "The last stretch of the run that counts. auto is time.average, a revolution, or the last step."});
+    schema.add("every", every,
+               {.default_value = "step", .unit = Unit::time, .range = positive, .help = "The time between samples."});
   }
 };
 
@@ -70,7 +74,9 @@ class Windowed : public Analysis {
 struct BodyParams {
   std::string body;
 
-  void declare(Schema& schema) { schema.add("body", body, {.default_value = "''", .help = "Its name; by default, the first."}); }
+  void declare(Schema& schema) {
+    schema.add("body", body, {.default_value = "''", .help = "Its name; by default, the first."});
+  }
 
   // These throw KeyError.
   [[nodiscard]] const BodyState& find(const RunView& run) const {
@@ -86,7 +92,9 @@ struct BodyParams {
 };
 
 // Of blade 1, in degrees; 0 for a body that does not turn.
-inline double azimuth_of(const BodyState& state) { return state.body->traits().revolution ? value_of(state.totals, "azimuth") : 0; }
+inline double azimuth_of(const BodyState& state) {
+  return state.body->traits().revolution ? value_of(state.totals, "azimuth") : 0;
+}
 
 // The mean and the fluctuation of the velocity at one point.
 class Statistics {

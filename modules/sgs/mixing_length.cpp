@@ -1,6 +1,6 @@
 #include "framework/core/vectorised.hpp"
-#include "framework/parameters/module.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
+#include "framework/parameters/module.hpp"
 
 // Eddy viscosities (C h)^2 times a rate, which act on all scales.
 namespace wakeloom::modules::sgs {

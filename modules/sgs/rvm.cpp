@@ -1,7 +1,7 @@
 #include "framework/core/vectorised.hpp"
 
-#include "framework/parameters/module.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
+#include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::sgs {
 namespace {

@@ -126,7 +126,7 @@ class BladeElementMomentum final : public Wake {
 
   [[nodiscard]] WakeCost cost(double /*duration*/) const override { return {.core_seconds_per_step = 3e-4}; }
   void add_stages(TaskGraph& /*graph*/) override {}
-void keep(Archive& /*archive*/) override {}
+  void keep(Archive& /*archive*/) override {}
   [[nodiscard]] double stable_step() const override { return infinity; }
   void shed(std::size_t /*body*/, const Loading& /*loading*/) override {}
   [[nodiscard]] WakeSize size() const override { return {}; }

@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 #include <ostream>
 
+#include <boost/algorithm/string/replace.hpp>
 #include "framework/core/text.hpp"
 #include "registry/commands/commands.hpp"
 #include "registry/values.hpp"
-#include <boost/algorithm/string/replace.hpp>
 
 namespace wakeloom::commands {
 namespace {
@@ -51,8 +51,9 @@ void print_keys(const Registry& registry, const Schema& schema, std::ostream& ou
   std::vector<Key> keys;
   list_keys(registry, schema, "", keys);
   for (const Key& key : keys) {
-    out << (key.takes.empty() ? fmt::format("\n{}\n    {}\n", key.name, key.help)
-                              : fmt::format("\n{}: {}\n    {}\n    Takes {}.\n", key.name, key.default_value, key.help, key.takes));
+    out << (key.takes.empty()
+                ? fmt::format("\n{}\n    {}\n", key.name, key.help)
+                : fmt::format("\n{}: {}\n    {}\n    Takes {}.\n", key.name, key.default_value, key.help, key.takes));
   }
 }
 
@@ -61,7 +62,8 @@ void print_table(const Registry& registry, const Schema& schema, std::ostream& o
   list_keys(registry, schema, "", keys);
   if (!keys.empty()) out << "\n| Key | Default | Meaning | Takes |\n|---|---|---|---|\n";
   for (const Key& key : keys) {
-    out << fmt::format("| `{}` | {} | {} | {} |\n", key.name, key.takes.empty() ? "" : fmt::format("`{}`", key.default_value),
+    out << fmt::format("| `{}` | {} | {} | {} |\n", key.name,
+                       key.takes.empty() ? "" : fmt::format("`{}`", key.default_value),
                        boost::replace_all_copy(key.help, "|", "\\|"), key.takes);
   }
 }
@@ -72,7 +74,8 @@ int reference(const Registry& registry, const Console& console) {
   Case setup;
   Schema schema;
   setup.declare(schema);
-  console.out << "# Reference\n\n`wakeloom reference` writes this page from the declarations of the keys.\n\n## The case\n";
+  console.out
+      << "# Reference\n\n`wakeloom reference` writes this page from the declarations of the keys.\n\n## The case\n";
   print_table(registry, schema, console.out);
   for (const std::string& kind : registry.kinds()) {
     console.out << fmt::format("\n## {}\n", kind);

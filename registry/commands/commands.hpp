@@ -19,17 +19,17 @@ inline constexpr int exit_signalled = 128;  // plus the signal's number
 struct Console {
   std::ostream& out;
   std::ostream& errors;
-  bool terminal = false;  // `out` is one, so a line can be drawn again
-std::filesystem::path program = "/proc/self/exe";  // which a study runs, and near which the ready cases lie
+  bool terminal = false;                             // `out` is one, so a line can be drawn again
+  std::filesystem::path program = "/proc/self/exe";  // which a study runs, and near which the ready cases lie
 };
 
 struct CaseOptions {
-std::filesystem::path file;
-std::vector<std::string> settings;
-std::vector<std::string> plugins;
+  std::filesystem::path file;
+  std::vector<std::string> settings;
+  std::vector<std::string> plugins;
 
-// Applies the settings, and adds the plugins to the case's own.
-void amend(Config& config) const;
+  // Applies the settings, and adds the plugins to the case's own.
+  void amend(Config& config) const;
 
   [[nodiscard]] Assembled assemble(const Registry& registry) const;
 };

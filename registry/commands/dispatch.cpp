@@ -42,16 +42,21 @@ class Arguments {
 
   void add_case_options(CaseOptions& options) {
     add()("set", po::value(&options.settings)->value_name("KEY=VALUE"), "replace a key of the case; may be repeated");
-add_plugins(options.plugins);
-}
+    add_plugins(options.plugins);
+  }
 
-void add_plugins(std::vector<std::string>& plugins) { add()("plugin", po::value(&plugins)->value_name("LIB"), "load more modules; may be repeated"); }
+  void add_plugins(std::vector<std::string>& plugins) {
+    add()("plugin", po::value(&plugins)->value_name("LIB"), "load more modules; may be repeated");
+  }
 
-// For commands that read no case.
-void add_plugins(Registry& registry) {
-const auto load = [&registry](const std::vector<std::string>& plugins) { for (const std::string& plugin : plugins) load_plugin(plugin, registry); };
-add()("plugin", po::value<std::vector<std::string>>()->value_name("LIB")->notifier(load), "load more modules; may be repeated");
-}
+  // For commands that read no case.
+  void add_plugins(Registry& registry) {
+    const auto load = [&registry](const std::vector<std::string>& plugins) {
+      for (const std::string& plugin : plugins) load_plugin(plugin, registry);
+    };
+    add()("plugin", po::value<std::vector<std::string>>()->value_name("LIB")->notifier(load),
+          "load more modules; may be repeated");
+  }
 
   // Returns false if the user only wanted help.
   bool parse(const std::vector<std::string>& arguments, const Console& console) {
@@ -91,7 +96,7 @@ add()("plugin", po::value<std::vector<std::string>>()->value_name("LIB")->notifi
 
 template <bool Study>
 int run_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
-Arguments arguments(Study ? "wakeloom study STUDY [options]" : "wakeloom run CASE [options]", 1, 1);
+  Arguments arguments(Study ? "wakeloom study STUDY [options]" : "wakeloom run CASE [options]", 1, 1);
   RunOptions options;
   std::string output;
   const auto check_threads = [](int threads) {
@@ -101,7 +106,8 @@ Arguments arguments(Study ? "wakeloom study STUDY [options]" : "wakeloom run CAS
   arguments.add()("output", po::value(&output)->value_name("DIR"),
                   "the results' folder (results/ and the file's name)");
   arguments.add()("threads", po::value(&options.threads)->value_name("N")->notifier(check_threads), "(all cores)");
-  arguments.add()("overwrite", po::bool_switch(&options.overwrite), Study ? "repeat the runs that have finished too" : "replace the results of an earlier run");
+  arguments.add()("overwrite", po::bool_switch(&options.overwrite),
+                  Study ? "repeat the runs that have finished too" : "replace the results of an earlier run");
   if (!arguments.parse(words, console)) return exit_done;
   options.file = arguments.word(0);
   options.output = output;
@@ -122,14 +128,14 @@ int check_command(Registry& registry, const std::vector<std::string>& words, con
 int list_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom list [KIND] [options]", 0, 1);
   bool json = false;
-arguments.add_plugins(registry);
+  arguments.add_plugins(registry);
   arguments.add()("json", po::bool_switch(&json), "print the names as JSON");
   return arguments.parse(words, console) ? list(registry, arguments.word(0), json, console) : exit_done;
 }
 
 int describe_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom describe KIND NAME, or wakeloom describe case", 1, 2);
-arguments.add_plugins(registry);
+  arguments.add_plugins(registry);
   return arguments.parse(words, console) ? describe(registry, arguments.word(0), arguments.word(1), console)
                                          : exit_done;
 }
@@ -165,9 +171,18 @@ int choose(Registry registry, const std::vector<std::string>& arguments, const C
   }
   std::vector<std::string> names;
   using Command = int (*)(Registry&, const std::vector<std::string>&, const Console&);
-for (const auto& [known, command] : std::initializer_list<std::pair<const char*, Command>>{
-{"run", run_command<false>}, {"check", check_command}, {"study", run_command<true>}, {"report", report_command}, {"new", new_command}, {"list", list_command}, {"describe", describe_command}, {"reference", keys_command<true>}, {"schema", keys_command<false>}, {"completion", completion_command}}) {
-if (name == known) return command(registry, {arguments.begin() + 1, arguments.end()}, console);
+  for (const auto& [known, command] :
+       std::initializer_list<std::pair<const char*, Command>>{{"run", run_command<false>},
+                                                              {"check", check_command},
+                                                              {"study", run_command<true>},
+                                                              {"report", report_command},
+                                                              {"new", new_command},
+                                                              {"list", list_command},
+                                                              {"describe", describe_command},
+                                                              {"reference", keys_command<true>},
+                                                              {"schema", keys_command<false>},
+                                                              {"completion", completion_command}}) {
+    if (name == known) return command(registry, {arguments.begin() + 1, arguments.end()}, console);
     names.emplace_back(known);
   }
   throw InputError(fmt::format("unknown command \"{}\"; {}", name, suggestion(name, names)));
@@ -178,15 +193,15 @@ if (name == known) return command(registry, {arguments.begin() + 1, arguments.en
 Assembled CaseOptions::assemble(const Registry& registry) const {
   Config config = read_config(file);
   amend(config);
-return wakeloom::assemble(registry, config);
+  return wakeloom::assemble(registry, config);
 }
 
 void CaseOptions::amend(Config& config) const {
-for (const std::string& setting : settings) apply_setting(config, setting);
-for (const std::string& plugin : plugins) {
-if (find_child(config, "plugins") == nullptr) apply_setting(config, "plugins=[]");
-config.find("plugins")->second.push_back({"", Config({ConfigValue::Shape::scalar, plugin, {"--plugin", 0, {}}})});
-}
+  for (const std::string& setting : settings) apply_setting(config, setting);
+  for (const std::string& plugin : plugins) {
+    if (find_child(config, "plugins") == nullptr) apply_setting(config, "plugins=[]");
+    config.find("plugins")->second.push_back({"", Config({ConfigValue::Shape::scalar, plugin, {"--plugin", 0, {}}})});
+  }
 }
 
 int dispatch(const Registry& registry, const std::vector<std::string>& arguments, const Console& console) {

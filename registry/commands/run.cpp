@@ -74,8 +74,8 @@ int run(const Registry& registry, const RunOptions& options, const Console& cons
   progress.clear();
   report.wall_seconds = watch.seconds();
   report.methods = assembled.methods;
-recorder.close(report);
-if (simulation.setup().output.report) write_run_report(folder);
+  recorder.close(report);
+  if (simulation.setup().output.report) write_run_report(folder);
 
   for (const std::string& warning : simulation.log().warnings()) {
     if (std::ranges::find(early_warnings, warning) == early_warnings.end())

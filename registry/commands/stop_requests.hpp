@@ -31,5 +31,4 @@ class StopRequests {
   std::array<struct sigaction, 2> previous_{};
 };
 
-
 }  // namespace wakeloom::commands

@@ -36,7 +36,8 @@ int study(const Registry& registry, const RunOptions& options, const Console& co
   int status = exit_done;
   for (const Json& run : outcome["runs"]) {
     if (run["status"] == "completed") continue;
-    for (const Json& warning : run["warnings"]) console.errors << fmt::format("{}: {}\n", run["folder"].get<std::string>(), warning.get<std::string>());
+    for (const Json& warning : run["warnings"])
+      console.errors << fmt::format("{}: {}\n", run["folder"].get<std::string>(), warning.get<std::string>());
     status = run["status"] == "diverged" && status != exit_failed ? exit_diverged : exit_failed;
   }
   console.out << fmt::format("\nThe study's table and report are in {}\n", folder.string());

@@ -3,7 +3,6 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <ostream>
 
-
 #include "framework/results/output_file.hpp"
 #include "registry/commands/commands.hpp"
 #include "registry/embedded.hpp"
@@ -21,14 +20,16 @@ void write_page(const fs::path& folder, Json data, const char* script) {
   data["name"] = fs::canonical(folder).filename().string();
   std::string page = embedded::report_page();
   boost::replace_last(page, "/*SCRIPT*/", std::string(embedded::report_charts()) + script);
-  boost::replace_first(page, "/*LIBRARY*/", boost::replace_all_copy(std::string(embedded::chart_library()), "sourceMappingURL", ""));
+  boost::replace_first(page, "/*LIBRARY*/",
+                       boost::replace_all_copy(std::string(embedded::chart_library()), "sourceMappingURL", ""));
   boost::replace_first(page, "/*DATA*/", boost::replace_all_copy(to_text(data), "<", "\\u003c"));
   write_text(folder / "report.html", page);
 }
 
 void add_picture(const fs::path& folder, Json& data) {
   const Json& summary = data["summary"];
-  const bool rotor = !summary.at("bodies").empty() && summary.at("bodies").front().contains("power") && summary.contains("geometry");
+  const bool rotor =
+      !summary.at("bodies").empty() && summary.at("bodies").front().contains("power") && summary.contains("geometry");
   const Json geometry = rotor ? summary.at("geometry").front() : Json();
   for (const std::string series : {"wake", "filaments"}) {
     const fs::path list = folder / "fields" / (series + ".hdf.series");
@@ -37,7 +38,8 @@ void add_picture(const fs::path& folder, Json& data) {
     const fs::path file = folder / "fields" / fs::path(last.at("name").get<std::string>()).filename();
     if (!fs::exists(file)) continue;  // large, so often deleted
     try {
-      data["picture"] = series == "wake" ? picture_of_mesh(file, rotor ? &geometry : nullptr) : picture_of_filaments(file);
+      data["picture"] =
+          series == "wake" ? picture_of_mesh(file, rotor ? &geometry : nullptr) : picture_of_filaments(file);
     } catch (const std::runtime_error&) {
       throw InputError(file.string() + " is damaged; remove it for a report without the wake");
     }
@@ -49,15 +51,20 @@ void add_picture(const fs::path& folder, Json& data) {
 }  // namespace
 
 void write_run_report(const fs::path& folder) {
-  Json data{{"summary", read_json(folder / "summary.json")}, {"history", read_columns(folder / "history.csv", most_rows)},
-            {"bodies", Json::array()}, {"analyses", Json::array()}};
+  Json data{{"summary", read_json(folder / "summary.json")},
+            {"history", read_columns(folder / "history.csv", most_rows)},
+            {"bodies", Json::array()},
+            {"analyses", Json::array()}};
   const Json bodies = data["summary"].at("bodies");
   for (const auto& body : bodies.items()) {
     const std::string ending = file_name(body.key()) + ".csv";
-    data["bodies"].push_back({{"name", body.key()}, {"loads", read_columns(folder / ("loads_" + ending), most_rows)}, {"span", read_columns(folder / ("span_" + ending))}});
+    data["bodies"].push_back({{"name", body.key()},
+                              {"loads", read_columns(folder / ("loads_" + ending), most_rows)},
+                              {"span", read_columns(folder / ("span_" + ending))}});
   }
   for (const char* table : {"probes", "modes"}) {
-    if (const fs::path file = (folder / table).concat(".csv"); fs::exists(file)) data[table] = read_columns(file, most_rows);
+    if (const fs::path file = (folder / table).concat(".csv"); fs::exists(file))
+      data[table] = read_columns(file, most_rows);
   }
   const std::string prefix = "output.analyses.";
   const Json methods = data["summary"].value("methods", Json::object());
@@ -75,12 +82,15 @@ void write_run_report(const fs::path& folder) {
   write_page(folder, data, embedded::report_of_run());
 }
 
-void write_study_report(const fs::path& folder) { write_page(folder, read_json(folder / "study.json"), embedded::report_of_study()); }
+void write_study_report(const fs::path& folder) {
+  write_page(folder, read_json(folder / "study.json"), embedded::report_of_study());
+}
 
 int commands::report(const fs::path& folder, const Console& console) {
   const bool study = fs::exists(folder / "study.json");
   if (!study && !fs::exists(folder / "summary.json")) {
-    throw InputError(folder.string() + " holds no summary.json or study.json; name the folder of a run or a study that has ended");
+    throw InputError(folder.string() +
+                     " holds no summary.json or study.json; name the folder of a run or a study that has ended");
   }
   try {
     (study ? write_study_report : write_run_report)(folder);

@@ -10,7 +10,6 @@
 #include <ostream>
 #include <thread>
 
-
 #include "framework/results/output_file.hpp"
 #include "registry/commands/progress.hpp"
 #include "registry/commands/stop_requests.hpp"
@@ -29,14 +28,17 @@ std::string text_of(const fs::path& file) {
 
 Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Console& console)
     : plan_(plan), folder_(std::move(folder)), threads_(threads), console_(console) {
-  if (fs::exists(folder_ / "history.csv")) throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
+  if (fs::exists(folder_ / "history.csv"))
+    throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
   std::error_code error;
   fs::create_directories(folder_ / "cases", error);
-  if (error) throw InputError(fmt::format("--output: cannot make the folder {}: {}", folder_.string(), error.message()));
+  if (error)
+    throw InputError(fmt::format("--output: cannot make the folder {}: {}", folder_.string(), error.message()));
   lock_ = ::open(folder_.c_str(), O_RDONLY | O_CLOEXEC);
   if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     close(lock_);
-    throw InputError(fmt::format("another study is writing to {}; wait for it, or choose another --output", folder_.string()));
+    throw InputError(
+        fmt::format("another study is writing to {}; wait for it, or choose another --output", folder_.string()));
   }
   assign_folders();
 }
@@ -59,7 +61,8 @@ void Launcher::assign_folders() {
   int number = 0;
   for (Job& job : plan_.jobs) {
     if (const auto found = known.find(job.resolved); found != known.end()) job.folder = found->second;
-    for (bool taken = job.folder.empty(); taken; taken = fs::exists(folder_ / job.folder)) job.folder = fmt::format("run_{:03}", ++number);
+    for (bool taken = job.folder.empty(); taken; taken = fs::exists(folder_ / job.folder))
+      job.folder = fmt::format("run_{:03}", ++number);
   }
 }
 
@@ -67,7 +70,8 @@ void Launcher::assign_folders() {
 bool Launcher::finished(const Job& job) const {
   const Json summary = Json::parse(text_of(folder_ / job.folder / "summary.json"), nullptr, false);
   return summary.is_object() && summary.value("status", "interrupted") != "interrupted" &&
-         (!job.has_report || fs::exists(folder_ / job.folder / "report.html")) && (!plan_.file.comparison || summary.value("threads", 0) == threads_);
+         (!job.has_report || fs::exists(folder_ / job.folder / "report.html")) &&
+         (!plan_.file.comparison || summary.value("threads", 0) == threads_);
 }
 
 int Launcher::run(bool repeat_finished) {
@@ -75,8 +79,11 @@ int Launcher::run(bool repeat_finished) {
     if (repeat_finished || !finished(plan_.jobs[job])) waiting_.push_back(job);
   }
   // The longest first, so that no core waits long at the end.
-  std::ranges::sort(waiting_, {}, [&](std::size_t job) { return std::pair{plan_.jobs[job].core_seconds, plan_.jobs.size() - job}; });
-  console_.out << fmt::format("{} runs, of which {} have finished before.\n", plan_.jobs.size(), plan_.jobs.size() - waiting_.size()) << std::flush;
+  std::ranges::sort(waiting_, {},
+                    [&](std::size_t job) { return std::pair{plan_.jobs[job].core_seconds, plan_.jobs.size() - job}; });
+  console_.out << fmt::format("{} runs, of which {} have finished before.\n", plan_.jobs.size(),
+                              plan_.jobs.size() - waiting_.size())
+               << std::flush;
   const commands::StopRequests stop;
   while (!(waiting_.empty() && running_.empty()) && commands::StopRequests::signal() == 0) {
     start_what_fits();
@@ -112,7 +119,9 @@ void Launcher::start(std::size_t job, int threads) {
   const fs::path file = folder_ / "cases" / (next.folder + ".yaml");
   write_text(file, next.resolved);
   fs::remove(folder_ / next.folder / "summary.json");
-  std::vector<std::string> words{"wakeloom", "run", fs::absolute(file), "--output", fs::absolute(folder_ / next.folder), "--overwrite", "--threads", std::to_string(threads)};
+  std::vector<std::string> words{
+      "wakeloom",    "run",       fs::absolute(file),     "--output", fs::absolute(folder_ / next.folder),
+      "--overwrite", "--threads", std::to_string(threads)};
   std::vector<char*> arguments(words.size() + 1);
   std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
   const fs::path log = log_of(folder_, next);
@@ -137,12 +146,18 @@ void Launcher::collect() {
     const std::size_t job = running_[index].job;
     running_.erase(running_.begin() + static_cast<Index>(index));
     if (WIFSIGNALED(status)) {
-      std::ofstream(log_of(folder_, plan_.jobs[job]), std::ios::app) << fmt::format("the run was ended by signal {}, perhaps for want of memory\n", WTERMSIG(status));
+      std::ofstream(log_of(folder_, plan_.jobs[job]), std::ios::app)
+          << fmt::format("the run was ended by signal {}, perhaps for want of memory\n", WTERMSIG(status));
     }
     const Json summary = Json::parse(text_of(folder_ / plan_.jobs[job].folder / "summary.json"), nullptr, false);
-    const std::string outcome = summary.is_object() ? fmt::format("{} in {}", summary.value("status", ""), commands::format_duration(summary.value("wall_seconds", 0.0))) : "failed";
-    console_.out << fmt::format("[{}/{}] {} {}: {}\n", plan_.jobs.size() - waiting_.size() - running_.size(), plan_.jobs.size(), plan_.jobs[job].folder, outcome,
-                                fmt::join(std::ranges::find(plan_.rows, job, &Row::job)->labels, ", ")) << std::flush;
+    const std::string outcome = summary.is_object()
+                                    ? fmt::format("{} in {}", summary.value("status", ""),
+                                                  commands::format_duration(summary.value("wall_seconds", 0.0)))
+                                    : "failed";
+    console_.out << fmt::format("[{}/{}] {} {}: {}\n", plan_.jobs.size() - waiting_.size() - running_.size(),
+                                plan_.jobs.size(), plan_.jobs[job].folder, outcome,
+                                fmt::join(std::ranges::find(plan_.rows, job, &Row::job)->labels, ", "))
+                 << std::flush;
   }
 }
 

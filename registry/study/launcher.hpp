@@ -40,6 +40,8 @@ class Launcher {
 };
 
 // What a job's process wrote to its standard error.
-inline std::filesystem::path log_of(const std::filesystem::path& folder, const Job& job) { return folder / "cases" / (job.folder + ".log"); }
+inline std::filesystem::path log_of(const std::filesystem::path& folder, const Job& job) {
+  return folder / "cases" / (job.folder + ".log");
+}
 
 }  // namespace wakeloom::studies

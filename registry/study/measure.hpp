@@ -1,8 +1,8 @@
 #pragma once
 
+#include <map>
 #include "framework/simulation/simulation.hpp"
 #include "registry/report/result_files.hpp"
-#include <map>
 
 namespace wakeloom::studies {
 

@@ -10,8 +10,8 @@ Json gather_outcome(const Plan& plan, const std::filesystem::path& folder);
 // The text of study.csv.
 std::string to_csv(const Json& outcome);
 
-// The text of a rotor performance table in ROSCO's layout, if the study is one rotor's tip-speed ratio against its pitch
-// and every run completed.
+// The text of a rotor performance table in ROSCO's layout, if the study is one rotor's tip-speed ratio against its
+// pitch and every run completed.
 std::optional<std::string> performance_table(const Plan& plan, const Json& outcome);
 
 }  // namespace wakeloom::studies

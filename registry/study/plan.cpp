@@ -20,7 +20,9 @@ class ReferenceTable {
     std::vector<Column> columns{{{squeezed(measure.column()), squeezed(measure.name())}}};
     if (measure.along_span()) columns.push_back({{"r", "y"}, Column::Holds::length});
     for (const Factor& factor : measure.along_span() ? std::span<const Factor>() : study.factors) {
-      columns.push_back({{squeezed(factor.key), squeezed(factor.key.substr(factor.key.rfind('.') + 1))}, Column::Holds::number, false});
+      columns.push_back({{squeezed(factor.key), squeezed(factor.key.substr(factor.key.rfind('.') + 1))},
+                         Column::Holds::number,
+                         false});
     }
     const TextFile file(comparison.table);
     const Table table(file, columns);
@@ -29,7 +31,9 @@ class ReferenceTable {
     if (along < columns.size() && !measure.along_span()) factor_ = along - 1;
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (curve_.emplace(along < columns.size() ? table.number(row, along) : 0, table.number(row, 0)).second) continue;
-      file.fail(table.line(row), "this row repeats an earlier one's place; a table needs a column for r or a varied key, with each value once");
+      file.fail(table.line(row),
+                "this row repeats an earlier one's place; a table needs a column for r or a varied key, with each "
+                "value once");
     }
     if (curve_.empty()) file.fail("the table has no rows");
   }
@@ -61,12 +65,15 @@ class Planner {
       if (const auto& convergence = plan_.file.convergence) check(*convergence, "convergence", simulation);
       const auto [entry, added] = jobs_.try_emplace(to_yaml(assembled.resolved), plan_.jobs.size());
       const Forecast& forecast = simulation.forecast();
-      if (added) plan_.jobs.push_back({entry->first, forecast.wake.bytes, forecast.steps * forecast.wake.core_seconds_per_step, simulation.setup().output.report});
+      if (added)
+        plan_.jobs.push_back({entry->first, forecast.wake.bytes, forecast.steps * forecast.wake.core_seconds_per_step,
+                              simulation.setup().output.report});
       plan_.units.insert(assembled.units.begin(), assembled.units.end());
-row.job = entry->second;
+      row.job = entry->second;
       row.wind = simulation.bodies().empty() ? 0 : norm(simulation.bodies().front().ambient.wind);
     } catch (const InputError& error) {
-      if (reported_.insert(error.what()).second) errors_ += fmt::format("\nIn the run with {}:\n{}", fmt::join(row.labels, ", "), error.what());
+      if (reported_.insert(error.what()).second)
+        errors_ += fmt::format("\nIn the run with {}:\n{}", fmt::join(row.labels, ", "), error.what());
     }
   }
 
@@ -104,7 +111,8 @@ row.job = entry->second;
       const double speed = *ratio * norm(state.ambient.wind) / state.body->traits().volume.radius;
       return replace_value(config, body + ".speed", Config({value.shape, fmt::format("{}", speed), value.origin}));
     }
-    throw InputError(fmt::format("{}: {}: needs a positive number, a rotor of that name, and wind", value.origin.label(), key));
+    throw InputError(
+        fmt::format("{}: {}: needs a positive number, a rotor of that name, and wind", value.origin.label(), key));
   }
 
   const Registry& registry_;
@@ -118,7 +126,8 @@ row.job = entry->second;
 Settings settings_of(const StudyFile& study, std::size_t number, std::size_t first_factor, Row& row) {
   Settings all;
   row.labels.resize(study.factors.size());
-  for (std::size_t factor = study.factors.size(); factor-- > first_factor; number /= study.factors[factor].levels.size()) {
+  for (std::size_t factor = study.factors.size(); factor-- > first_factor;
+       number /= study.factors[factor].levels.size()) {
     const auto& [label, settings] = study.factors[factor].levels[number % study.factors[factor].levels.size()];
     row.labels[factor] = label;
     all.insert(all.begin(), settings.begin(), settings.end());
@@ -156,7 +165,8 @@ Plan make_plan(const Registry& registry, const commands::CaseOptions& options) {
   std::size_t rows = 1;
   for (const Factor& factor : plan.file.factors) rows *= factor.levels.size();
   plan.rows.resize(rows);
-  for (std::size_t number = 0; number < rows; ++number) planner.plan(settings_of(plan.file, number, 0, plan.rows[number]), plan.rows[number]);
+  for (std::size_t number = 0; number < rows; ++number)
+    planner.plan(settings_of(plan.file, number, 0, plan.rows[number]), plan.rows[number]);
   const std::optional<Comparison>& comparison = plan.file.comparison;
   if (comparison && comparison->run) plan_references(*comparison->run, planner, plan);
   planner.throw_if_failed();

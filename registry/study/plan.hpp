@@ -26,8 +26,8 @@ struct Row {
 struct Plan {
   StudyFile file;
   std::vector<Job> jobs;
-  std::vector<Row> rows;  // the last factor changes fastest, and reference runs come last
-std::map<std::string, std::string> units{};  // of the case's keys, in SI
+  std::vector<Row> rows;                       // the last factor changes fastest, and reference runs come last
+  std::map<std::string, std::string> units{};  // of the case's keys, in SI
 };
 
 // A study may vary this key of a rotor, which sets its speed from the wind.

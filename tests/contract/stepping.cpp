@@ -5,7 +5,8 @@ namespace wakeloom::test {
 namespace {
 
 Settings small_rotor(const std::string& wake) {
-  return {"wake=" + wake, contains(wake, "particle") ? "wake.cell_size=D/10" : "fluid.density=1.225", "bodies.turbine.sections=8"};
+  return {"wake=" + wake, contains(wake, "particle") ? "wake.cell_size=D/10" : "fluid.density=1.225",
+          "bodies.turbine.sections=8"};
 }
 
 std::vector<double> thrusts_of(Simulation& simulation, int steps) {
@@ -23,7 +24,9 @@ TEST_CASE("every wake repeats its steps bit for bit from a saved state, after ot
   std::vector<Settings> cases;
   for (const std::string& wake : module_names(Wake::kind)) cases.push_back(small_rotor(wake));
   for (const std::string& model : module_names(LiftingBody::kind)) {
-    if (model != "prescribed_circulation") cases.push_back(small_rotor("particle_mesh") + Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4", "wake.near_wake.age=50 deg"});
+    if (model != "prescribed_circulation")
+      cases.push_back(small_rotor("particle_mesh") +
+                      Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4", "wake.near_wake.age=50 deg"});
   }
   cases.push_back(small_rotor("particles") + Settings{"wake.near_wake.age=20 deg", "wake.remesh_interval=5"});
   cases.push_back(small_rotor("filaments") + Settings{"wake.roll_up_age=50 deg"});
@@ -34,7 +37,8 @@ TEST_CASE("every wake repeats its steps bit for bit from a saved state, after ot
     const SavedState saved = simulation->save();
     const std::vector<double> first = thrusts_of(*simulation, 8);
     simulation->restore(saved);
-    simulation->set_motion(0, [](double /*time*/, Pose& pose) { move({.displacement = {1, 0, 0}, .velocity = {1, 0, 0}}, pose); });
+    simulation->set_motion(
+        0, [](double /*time*/, Pose& pose) { move({.displacement = {1, 0, 0}, .velocity = {1, 0, 0}}, pose); });
     CHECK(thrusts_of(*simulation, 4)[0] < 0.95 * first[0]);
     simulation->set_motion(0, {});
     simulation->restore(saved);
@@ -51,19 +55,26 @@ TEST_CASE("a rotor that is moved upwind or turned has the loads of one in more w
     for (const SectionLoad& load : simulation->bodies()[0].loading.sections) force += load.force;
     return norm(force);
   };
-  CHECK(thrust({}, [](double time, Pose& pose) { move({.displacement = {-time, 0, 0}, .velocity = {-1, 0, 0}}, pose); }) == within(thrust({"inflow.speed=10"}, {}), 1e-4));
-  CHECK(thrust({}, [](double /*time*/, Pose& pose) { move({.rotation = {0, 0, 0.3}}, pose); }) == within(thrust({"bodies.turbine.yaw=0.3 rad"}, {}), 1e-4));
+  CHECK(thrust({}, [](double time, Pose& pose) {
+          move({.displacement = {-time, 0, 0}, .velocity = {-1, 0, 0}}, pose);
+        }) == within(thrust({"inflow.speed=10"}, {}), 1e-4));
+  CHECK(thrust({}, [](double /*time*/, Pose& pose) { move({.rotation = {0, 0, 0.3}}, pose); }) ==
+        within(thrust({"bodies.turbine.yaw=0.3 rad"}, {}), 1e-4));
 }
 
 TEST_CASE("a run that ends when converged is within its tolerance of a long one") {
   const Settings common = small_rotor("prescribed") + Settings{"wake.age=400", "output.fields.write=false"};
   const Run converged(shipped("iea15mw.yaml"), common + Settings{"time={end: converged, tolerance: 0.01}"});
   const Run longer(shipped("iea15mw.yaml"), common + Settings{"time.end=50 rev"});
-  MESSAGE(converged.summary("/time") << " s: " << converged.summary("/bodies/turbine/power") / longer.summary("/bodies/turbine/power"));
+  MESSAGE(converged.summary("/time") << " s: "
+                                     << converged.summary("/bodies/turbine/power") /
+                                            longer.summary("/bodies/turbine/power"));
   CHECK(converged.summary_text("/converged") == "true");
   CHECK(converged.summary("/time") < longer.summary("/time") / 2);
   CHECK(converged.summary("/bodies/turbine/power") == within(longer.summary("/bodies/turbine/power"), 0.01));
-  CHECK(contains(Run(shipped("iea15mw.yaml"), common + Settings{"time={end: converged, limit: 4 rev}"}).summary_text("/warnings"), "not settled"));
+  CHECK(contains(
+      Run(shipped("iea15mw.yaml"), common + Settings{"time={end: converged, limit: 4 rev}"}).summary_text("/warnings"),
+      "not settled"));
 }
 
 }  // namespace wakeloom::test

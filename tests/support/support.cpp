@@ -5,19 +5,19 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "framework/core/text.hpp"
 #include "registry/commands/commands.hpp"
 #include "registry/plugins.hpp"
-#include "framework/core/text.hpp"
 
 namespace wakeloom::test {
 namespace {
 
 const Registry& registry() {
   static const Registry modules = [] {
-Registry all = built_in_modules();
-if (const char* plugin = std::getenv("WAKELOOM_PLUGIN")) load_plugin(plugin, all);
-return all;
-}();
+    Registry all = built_in_modules();
+    if (const char* plugin = std::getenv("WAKELOOM_PLUGIN")) load_plugin(plugin, all);
+    return all;
+  }();
   return modules;
 }
 
@@ -95,7 +95,7 @@ Run::Run(const fs::path& file, const std::vector<std::string>& settings, int thr
 Columns Run::table(const std::string& name) const { return read_table(folder() / name); }
 
 Columns read_table(const fs::path& file) {
-std::istringstream text(read_file(file));
+  std::istringstream text(read_file(file));
   std::vector<std::string> names;
   Columns columns;
   for (std::string line; std::getline(text, line);) {

@@ -41,7 +41,8 @@ TEST_CASE("the deficit behind Joukowski's rotor is that of a vortex cylinder") {
 }
 
 TEST_CASE("tip vortices are found where the helix has them, with their circulation and core") {
-  Columns tips = joukowski_rotor("{tips: {type: tip_vortices, every: 1 rev, spacing: 0.01}}").table("analysis/tips.csv");
+  Columns tips =
+      joukowski_rotor("{tips: {type: tip_vortices, every: 1 rev, spacing: 0.01}}").table("analysis/tips.csv");
   REQUIRE(tips["x"].size() == 4);
   for (std::size_t vortex = 0; vortex < 4; ++vortex) {
     CHECK(tips["x"][vortex] == within(static_cast<double>(vortex + 1) * pitch / 3, 0.01));
@@ -52,10 +53,11 @@ TEST_CASE("tip vortices are found where the helix has them, with their circulati
 }
 
 TEST_CASE("averages over time and phase are those of the probes") {
-  const Run run = joukowski_rotor("{at: {type: points, at: [[1, 0.9, 0]], average: 2 rev, phases: 36, series: true}, "
-                                  "line: {type: line, from: [1, 0, 0], to: [1, 0.9, 0], points: 3, average: 2 rev}, "
-                                  "plane: {type: plane, corner: [0, 0, 0], along: [1, 0, 0], across: [0, 0.9, 0], spacing: 0.5, average: 2 rev}}",
-                                  {"output.probes=[[1, 0.9, 0]]"});
+  const Run run = joukowski_rotor(
+      "{at: {type: points, at: [[1, 0.9, 0]], average: 2 rev, phases: 36, series: true}, "
+      "line: {type: line, from: [1, 0, 0], to: [1, 0.9, 0], points: 3, average: 2 rev}, "
+      "plane: {type: plane, corner: [0, 0, 0], along: [1, 0, 0], across: [0, 0.9, 0], spacing: 0.5, average: 2 rev}}",
+      {"output.probes=[[1, 0.9, 0]]"});
   const std::vector<double> probe = run.table("probes.csv")["u_0"];
   const std::vector<double> last(probe.end() - 72, probe.end());
   const double mean = std::accumulate(last.begin(), last.end(), 0.0) / 72;
@@ -73,15 +75,19 @@ TEST_CASE("averages over time and phase are those of the probes") {
 }
 
 TEST_CASE("root moments, sections, spectra and OpenFAST's file agree with each other in yaw") {
-  const Run run = joukowski_rotor("{roots: root_moments, sections: sections, spectrum: {type: spectrum, average: 4 rev}, out: openfast}", {"bodies.rotor.yaw=20 deg"});
+  const Run run = joukowski_rotor(
+      "{roots: root_moments, sections: sections, spectrum: {type: spectrum, average: 4 rev}, out: openfast}",
+      {"bodies.rotor.yaw=20 deg"});
   Columns roots = run.table("analysis/roots.csv");
   // With the root on the axis, the moments in the plane add up to the torque.
-  CHECK(roots["in_plane_1"].back() + roots["in_plane_2"].back() + roots["in_plane_3"].back() == within(run.table("loads_rotor.csv")["torque"].back(), 1e-9));
+  CHECK(roots["in_plane_1"].back() + roots["in_plane_2"].back() + roots["in_plane_3"].back() ==
+        within(run.table("loads_rotor.csv")["torque"].back(), 1e-9));
   Columns sections = run.table("analysis/sections.csv");
   REQUIRE(sections["r"].size() == 36 * 3 * 8);
   const std::vector<double> widths = run.table("span_rotor.csv")["width"];
   double moment = 0;
-  for (std::size_t panel = 0; panel < 8; ++panel) moment += sections["r"][panel] * widths[panel] * sections["f_axial"][35 * 24 + 8 + panel];
+  for (std::size_t panel = 0; panel < 8; ++panel)
+    moment += sections["r"][panel] * widths[panel] * sections["f_axial"][35 * 24 + 8 + panel];
   CHECK(roots["out_of_plane_2"].back() == within(moment, 1e-9));
   CHECK(sections["azimuth"].back() == 240);
 
@@ -97,18 +103,23 @@ TEST_CASE("root moments, sections, spectra and OpenFAST's file agree with each o
 }
 
 TEST_CASE("the Q criterion of the Taylor-Green vortex is exact, in snapshots written while the run goes on") {
-  const Run run(shipped("taylor_green.yaml"), {"wake.grid=regular", "wake.domain.cells=[32, 32, 32]", "time={step: 0.05, end: 0.2}", "output.fields={q_criterion: true, every: 0.05}"});
+  const Run run(shipped("taylor_green.yaml"),
+                {"wake.grid=regular", "wake.domain.cells=[32, 32, 32]", "time={step: 0.05, end: 0.2}",
+                 "output.fields={q_criterion: true, every: 0.05}"});
   CHECK(contains(read_file(run.folder() / "fields/wake.hdf.series"), "wake_0004.hdf"));
   const hdf5::Handle file(H5Fopen((run.folder() / "fields/wake_0000.hdf").c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   std::vector<double> q(cube(std::size_t{33}));
-  H5Dread(hdf5::Handle(H5Dopen2(file.id(), "VTKHDF/PointData/q_criterion", H5P_DEFAULT)).id(), H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, q.data());
+  H5Dread(hdf5::Handle(H5Dopen2(file.id(), "VTKHDF/PointData/q_criterion", H5P_DEFAULT)).id(), H5T_NATIVE_DOUBLE,
+          H5S_ALL, H5S_ALL, H5P_DEFAULT, q.data());
   // Q = cos^2 z (sin^2 x sin^2 y - cos^2 x cos^2 y)
   CHECK(q[(8 * 33 + 16) * 33 + 16] == within(0.5, 0.01));
   CHECK(q[(8 * 33 + 4) * 33 + 4] == within(-0.5 * std::cos(pi / 4), 0.01));
 }
 
 TEST_CASE("analyses that cannot work are refused before the first step") {
-  const auto refused = [](const char* file, const Settings& settings, const char* part) { CHECK(contains(refusal(shipped(file), settings), part)); };
+  const auto refused = [](const char* file, const Settings& settings, const char* part) {
+    CHECK(contains(refusal(shipped(file), settings), part));
+  };
   refused("iea15mw.yaml", {"wake=bem", "output.analyses.a=deficit"}, "no flow field");
   refused("iea15mw.yaml", {"output.analyses.a={type: sections, body: other}"}, "output.analyses.a.body");
   refused("iea15mw.yaml", {"output.analyses.a={type: spectrum, average: 99 rev}"}, "longer than the run");

@@ -141,7 +141,8 @@ TEST_CASE("an elliptic wing has Prandtl's circulation, whatever the age at which
 }
 
 TEST_CASE("setting one key of a default module keeps the others") {
-  const Run run(shipped("ring.yaml"), {"wake={type: particles, cell_size: 0.2}", "wake.kernel.order=4", "wake.filters.magnitude.interval=2", "time.end=0.01"});
+  const Run run(shipped("ring.yaml"), {"wake={type: particles, cell_size: 0.2}", "wake.kernel.order=4",
+                                       "wake.filters.magnitude.interval=2", "time.end=0.01"});
   CHECK(contains(read_file(run.folder() / "case.yaml"), "smoothing: 1.2"));
   CHECK(contains(read_file(run.folder() / "case.yaml"), "reprojection"));
 }

@@ -2,9 +2,9 @@
 
 #include <deque>
 
+#include "framework/core/archive.hpp"
 #include "framework/interfaces/far_field.hpp"
 #include "modules/wake/filaments/trail.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -27,10 +27,12 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] FlowField* flow_field() final { return this; }
   [[nodiscard]] WakeSize size() const final { return {elements_, 0}; }
 
- void keep(Archive& archive) final { for (Trail& trail : trails_) archive(trail);
-archive(mean_induction_, history_, sources_, old_sources_, elements_); }
+  void keep(Archive& archive) final {
+    for (Trail& trail : trails_) archive(trail);
+    archive(mean_induction_, history_, sources_, old_sources_, elements_);
+  }
 
-protected:
+ protected:
   void combine(Register target, std::initializer_list<Term> terms) final;
 
   // The time in which the wind travels so many diameters past the last body or, without wind, twice as many

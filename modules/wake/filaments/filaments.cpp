@@ -119,7 +119,8 @@ class FreeWake final : public FilamentWake {
 }  // namespace
 
 Module filaments() {
-  return describe<Wake, FreeWake, Params>("filaments", "A free lattice of trailed and shed vortex filaments (after Ramos-García et al. 2017).");
+  return describe<Wake, FreeWake, Params>(
+      "filaments", "A free lattice of trailed and shed vortex filaments (after Ramos-García et al. 2017).");
 }
 
 }  // namespace wakeloom::modules::wake

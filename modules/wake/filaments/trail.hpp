@@ -1,11 +1,11 @@
 #pragma once
 
+#include "framework/core/archive.hpp"
 #include "framework/filaments/lattice.hpp"
 #include "framework/interfaces/core.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/schema.hpp"
 #include "framework/summation/sources.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -70,9 +70,9 @@ class Trail {
   void append_sharp_young(std::vector<Segment>& segments) const { lattice_.append_from(first_young_, 1, segments); }
   void append_all(std::vector<Segment>& segments) const;
 
- void keep(Archive& archive)  { archive(lattice_, rolled_, time_, first_young_); }
+  void keep(Archive& archive) { archive(lattice_, rolled_, time_, first_young_); }
 
-private:
+ private:
   template <class Emit>
   void emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, const Emit& emit) const;
   template <class Emit>

@@ -44,8 +44,9 @@ GridFreeFlow::GridFreeFlow(const GridFreeParams& params, const Scene& scene, con
       sample_transfer_(params.mapping->weights(), layout.grid.cell_size),
       sample_remesher_(layout.grid.cell_size, {}) {
   for (const WakeSource& body : scene.bodies) body.refuse_actuator();
-  if (!params.sgs->eddy_viscosity()) throw KeyError("wake.sgs", "this model needs a mesh; use another, or the wake particle_mesh");
-if (params.stretching->form().conservative) {
+  if (!params.sgs->eddy_viscosity())
+    throw KeyError("wake.sgs", "this model needs a mesh; use another, or the wake particle_mesh");
+  if (params.stretching->form().conservative) {
     throw KeyError("wake.stretching",
                    "the conservative form takes differences on a mesh; use transposed, which keeps circulation too");
   }

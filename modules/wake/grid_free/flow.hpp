@@ -18,7 +18,7 @@ class GridFreeFlow final : public ParticleFlow {
   void skip_remeshing() override;
   [[nodiscard]] bool keeps_history() const override { return false; }
   [[nodiscard]] Snapshot snapshot() override;
-  
+
   [[nodiscard]] WakeSize size() const override { return {particles_.size(), 0}; }
   [[nodiscard]] std::vector<Figure> figures() const override { return {{"far_field_error", sampler_.error()}}; }
 
@@ -45,7 +45,7 @@ class GridFreeFlow final : public ParticleFlow {
   Remesher sample_remesher_;
   Field sampled_;
   ErrorSampler sampler_;
-  
+
   std::size_t new_particles_ = 0;  // the last ones, shed in this step
   std::vector<Segment> shed_segments_;
   Particles shed_particles_;

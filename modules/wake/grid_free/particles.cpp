@@ -37,8 +37,7 @@ class GridFree final : public ParticleWake {
 
 Module particles() {
   return describe<Wake, GridFree, GridFreeParams>(
-      "particles",
-      "Vortex particles that act on each other through a far field (after Dufour et al. 2024).");
+      "particles", "Vortex particles that act on each other through a far field (after Dufour et al. 2024).");
 }
 
 }  // namespace wakeloom::modules::wake

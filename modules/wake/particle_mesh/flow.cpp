@@ -149,7 +149,8 @@ std::vector<double> MeshFlow::sum_particles(std::span<const Point> targets) cons
   std::vector<Source> sources;
   for (std::size_t index = 0; index < particles_.size(); ++index) {
     const Point strength = to_point(get(particles_.strengths(), index));
-    if (strength != Point{}) sources.push_back({to_point(get(particles_.positions(), index)), strength, 1, core_radius});
+    if (strength != Point{})
+      sources.push_back({to_point(get(particles_.positions(), index)), strength, 1, core_radius});
   }
   direct_sum(sources, kernel.spectrum({1, 0, 0}) ? Smoothing() : Smoothing(kernel), targets, Output::velocity, sums);
   return sums;
@@ -166,13 +167,13 @@ void MeshFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> velo
     }
     on_mesh[index] = sampled.has_value();
     velocity[index] = sampled.value_or(Vec3{});
-if (!sampled) outside.push_back(to_point(points[index]));
-}
-const std::vector<double> sums = sum_particles(outside);
-for (std::size_t index = 0, next = 0; index < points.size(); ++index) {
-if (!on_mesh[index]) velocity[index] = vector_at(sums, 3 * next++);
-}
-for (const EmbeddedWake& embedded : embedded_) {
+    if (!sampled) outside.push_back(to_point(points[index]));
+  }
+  const std::vector<double> sums = sum_particles(outside);
+  for (std::size_t index = 0, next = 0; index < points.size(); ++index) {
+    if (!on_mesh[index]) velocity[index] = vector_at(sums, 3 * next++);
+  }
+  for (const EmbeddedWake& embedded : embedded_) {
     if (embedded.near().in_flow()) embedded.sharpen(points, on_mesh, velocity);
   }
 }

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "framework/core/archive.hpp"
+#include "framework/summation/sources.hpp"
 #include "modules/wake/particle_mesh/actuator.hpp"
 #include "modules/wake/particle_mesh/embedded_wake.hpp"
 #include "modules/wake/particle_mesh/history.hpp"
 #include "modules/wake/particles/flow.hpp"
-#include "framework/core/archive.hpp"
-#include "framework/summation/sources.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -21,15 +21,17 @@ class MeshFlow final : public ParticleFlow {
   void induction(std::size_t body, Induction& induction) override;
   void shed(std::size_t body, const Loading& loading) override;
   [[nodiscard]] Snapshot snapshot() override { return {layout_.grid, &whole_vorticity(), &velocity_, filaments()}; }
-  
+
   [[nodiscard]] WakeSize size() const override {
     return {particles_.size(), static_cast<std::size_t>(velocity_.used_nodes())};
   }
 
- void keep(Archive& archive) override { ParticleFlow::keep(archive);
-for (Actuator& each : actuators_) archive(each); }
+  void keep(Archive& archive) override {
+    ParticleFlow::keep(archive);
+    for (Actuator& each : actuators_) archive(each);
+  }
 
-private:
+ private:
   void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override;
   const Field& whole_vorticity() override { return terms_.size() > 1 ? whole_ : vorticity_; }
   const Field& velocity_around(const Field& /*vorticity*/) override { return velocity_; }
@@ -40,7 +42,7 @@ private:
   [[nodiscard]] Actuator* actuator(std::size_t body);
 
   [[nodiscard]] std::vector<double> sum_particles(std::span<const Point> targets) const;
-void choose_velocity_nodes();
+  void choose_velocity_nodes();
   void solve();
   void find_rates();
 
@@ -49,7 +51,7 @@ void choose_velocity_nodes();
   std::deque<Actuator> actuators_;
   VorticityRate vorticity_rate_;
   HistoryCarrier history_;
-  
+
   std::vector<const Field*> terms_;  // of the whole vorticity
   std::vector<Box> parts_;
 };

@@ -29,7 +29,8 @@ class ParticleMesh final : public ParticleWake {
 
 Module particle_mesh() {
   return describe<Wake, ParticleMesh, MeshParams>(
-      "particle_mesh", "Vortex particles on a mesh that follows them, behind a near wake of sharp filaments (after Saverin 2021).");
+      "particle_mesh",
+      "Vortex particles on a mesh that follows them, behind a near wake of sharp filaments (after Saverin 2021).");
 }
 
 }  // namespace wakeloom::modules::wake

@@ -2,11 +2,11 @@
 
 #include <deque>
 
+#include "framework/core/archive.hpp"
 #include "framework/mesh/remesher.hpp"
 #include "framework/mesh/transfer.hpp"
 #include "framework/mesh/vorticity_rate.hpp"
 #include "modules/wake/particles/near_wake.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -51,10 +51,12 @@ class ParticleFlow : public Evolving, public FlowField {
   [[nodiscard]] Particles& particles() { return particles_; }
   [[nodiscard]] std::deque<NearWake>& near_wakes() { return near_wakes_; }
 
- virtual void keep(Archive& archive)  { archive(particles_, remeshings_, stiffness_);
-for (NearWake& near : near_wakes_) archive(near); }
+  virtual void keep(Archive& archive) {
+    archive(particles_, remeshings_, stiffness_);
+    for (NearWake& near : near_wakes_) archive(near);
+  }
 
-protected:
+ protected:
   // Without the inflow, at positions relative to the grid's origin.
   virtual void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const = 0;
 
@@ -91,7 +93,7 @@ protected:
   Particles particles_;
   std::deque<NearWake> near_wakes_;
   Stiffness stiffness_;
-Transfer transfer_;  // of the particles
+  Transfer transfer_;  // of the particles
   Field vorticity_;    // of the particles
   // Work space of a remeshing, and otherwise the derived class's.
   Field whole_;

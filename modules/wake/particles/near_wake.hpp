@@ -1,8 +1,8 @@
 #pragma once
 
+#include "framework/core/archive.hpp"
 #include "framework/filaments/lattice.hpp"
 #include "modules/wake/particles/layout.hpp"
-#include "framework/core/archive.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -33,9 +33,9 @@ class NearWake {
 
   void shed(const Loading& loading);
 
- void keep(Archive& archive)  { archive(lattice_, segments_, ends_); }
+  void keep(Archive& archive) { archive(lattice_, segments_, ends_); }
 
-private:
+ private:
   [[nodiscard]] Sheet& sheet() { return lattice_.sheet(); }
   [[nodiscard]] const Sheet& sheet() const { return lattice_.sheet(); }
 

@@ -55,7 +55,6 @@ struct ParticleParams {
     const char* kernel;
     const char* integrator;
     const char* stretching;
-    
   };
 
   std::optional<double> cell_size;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "modules/wake/particles/flow.hpp"
 #include "framework/core/archive.hpp"
+#include "modules/wake/particles/flow.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -21,9 +21,9 @@ class ParticleWake : public Wake {
   [[nodiscard]] std::vector<Figure> figures() const final { return flow_->figures(); }
   [[nodiscard]] WakeSize size() const final { return flow_->size(); }
 
- void keep(Archive& archive) final { archive(*flow_, age_, history_); }
+  void keep(Archive& archive) final { archive(*flow_, age_, history_); }
 
-protected:
+ protected:
   [[nodiscard]] virtual const ParticleParams& params() const = 0;
 
   // Whether an axis is periodic unless the case says otherwise.
