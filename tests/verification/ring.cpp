@@ -19,12 +19,12 @@ TEST_CASE("a Gaussian ring sets off at its exact speed") {
 }
 
 TEST_CASE("an inviscid ring keeps its impulse and energy, with steps of many cells in a cross wind") {
-  const Run run(shipped("ring.yaml"), {"inflow.velocity=[0, 3, 0]", "wake.cell_size=0.05"});
+  const Run run(shipped("ring.yaml"), {"inflow.velocity=[0, 4, 0]", "wake.cell_size=0.05"});
   Columns history = run.table("history.csv");
-  CHECK(3 * history["time"][1] > 4 * 0.05);
+  CHECK(4 * history["time"][1] > 4 * 0.05);
   CHECK(history["impulse_x"].back() == within(history["impulse_x"].front(), 1e-3));
   CHECK(history["energy"].back() == within(history["energy"].front(), 5e-3));
-  CHECK(history["centroid_y"].back() == within(6, 1e-4));
+  CHECK(history["centroid_y"].back() == within(8, 1e-4));
   Columns still = Run(shipped("ring.yaml"), {"wake.cell_size=0.05"}).table("history.csv");
   CHECK(mean_speed(history) == within(mean_speed(still), 2e-3));
 }
