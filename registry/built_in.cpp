@@ -58,12 +58,30 @@
   MODULE(filter, reprojection)                 \
   MODULE(body, rotor)                          \
   MODULE(body, wing)                           \
+  MODULE(body, cross_flow_rotor)               \
+  MODULE(body, propeller)                      \
+  MODULE(tower, cylinder)                      \
+  MODULE(tower, none)                          \
   MODULE(lifting_body, lifting_line)           \
   MODULE(lifting_body, filament_lattice)       \
   MODULE(lifting_body, actuator_line)          \
   MODULE(lifting_body, actuator_disc)          \
   MODULE(lifting_body, prescribed_circulation) \
+  MODULE(dynamic_stall, none)                  \
+  MODULE(dynamic_stall, oye)                   \
+  MODULE(dynamic_stall, beddoes_leishman)      \
+  MODULE(stall_delay, none)                    \
+  MODULE(stall_delay, snel)                    \
+  MODULE(stall_delay, du_selig)                \
+  MODULE(tip_correction, none)                 \
+  MODULE(tip_correction, shen)                 \
   MODULE(inflow, uniform)                      \
+  MODULE(inflow, power_law)                    \
+  MODULE(inflow, log_law)                      \
+  MODULE(inflow, time_series)                  \
+  MODULE(inflow, turbsim)                      \
+  MODULE(inflow, mann)                         \
+  MODULE(inflow, synthetic_eddies)             \
   MODULE(vortex, ring)                         \
   MODULE(vortex, hill)                         \
   MODULE(vortex, helix)                        \
@@ -81,8 +99,15 @@
   MODULE(output, spectrum)                     \
   MODULE(output, openfast)                     \
   MODULE(blade_reader, aerodyn)                \
+  MODULE(blade_reader, windio)                 \
+  MODULE(blade_reader, hawc2)                  \
   MODULE(blade_reader, table)                  \
   MODULE(polar_reader, aerodyn)                \
+  MODULE(polar_reader, xfoil)                  \
+  MODULE(polar_reader, ecn)                    \
+  MODULE(polar_reader, cactus)                 \
+  MODULE(polar_reader, aerodyn13)              \
+  MODULE(polar_reader, ccblade)                \
   MODULE(polar_reader, table)
 
 #define WAKELOOM_DECLARE(kind, name) \

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "framework/core/text.hpp"
+#include "framework/files/table.hpp"
 #include "framework/files/text_file.hpp"
 
 namespace wakeloom {
@@ -21,15 +22,19 @@ std::string empty_word(const Spec& spec) { return fmt::format("{}", fmt::join(em
 // One overload of `read` and one of `accepts` for each type of parameter.
 class Values {
  public:
-  Values(const Spec& spec, const Scales& scales) : spec_(spec), scales_(scales) {}
+  Values(const Spec& spec, const Scales& scales, std::string key = "")
+      : spec_(spec), scales_(scales), key_(std::move(key)) {}
 
   void read(const Config& node, double& value) const {
     value = parse_quantity(scalar(node, value), spec_.unit, scales_);
+    check_range(value, node.data().text);
+  }
+
+  void check_range(double value, const std::string& text) const {
     const Range& range = spec_.range;
     const double slack = spec_.unit == Unit::angle ? 1e-12 : 0;  // for the rounding of degrees
     if (value < range.min - slack || value > range.max + slack || (range.above_min && value == range.min)) {
-      throw InputError(
-          fmt::format("{} is out of range; it must be {}", node.data().text, describe_range(range, spec_.unit)));
+      throw InputError(fmt::format("{} is out of range; it must be {}", text, describe_range(range, spec_.unit)));
     }
   }
 
@@ -78,7 +83,23 @@ class Values {
     if (!fs::exists(value, error)) throw InputError(missing_path_message(value));
   }
 
-  void read(const Config& node, std::vector<fs::path>& values) const {
+  void read(const Config& node, Signal& value) const {
+    if (node.data().shape == Shape::list && !node.empty()) {
+      value.table = read_pairs(node);
+    } else if (node.data().shape == Shape::map && find_child(node, "file") != nullptr) {
+      value.table = read_column(node);
+    } else if (node.data().shape == Shape::map) {
+      read_sine(node, value);
+    } else {
+      if (node.data().shape != Shape::scalar) refuse(node, value);
+      read(node, value.table.values.front());
+    }
+    check_range(value.least(), "its least value");
+    check_range(value.greatest(), "its greatest value");
+  }
+
+  template <class T>
+  void read(const Config& node, std::vector<T>& values) const {
     if (node.data().shape != Shape::list) refuse(node, values);
     for (const auto& entry : node) read(entry.second, values.emplace_back());
   }
@@ -108,12 +129,75 @@ class Values {
     return spec_.default_value.empty() ? "a path" : "a path, or " + empty_word(spec_);
   }
   static std::string accepts(const std::vector<fs::path>& /*value*/) { return "a list of paths"; }
+  [[nodiscard]] std::string accepts(const Signal& /*value*/) const {
+    return accepts(0.0) + "; or in time [[time, value], ...], {mean, amplitude, period, phase} or {file, column}";
+  }
+  template <class T>
+  [[nodiscard]] std::string accepts(const std::vector<T>& /*value*/) const {
+    return "a list, each " + accepts(T{});
+  }
   template <class T>
   [[nodiscard]] std::string accepts(const std::optional<T>& /*value*/) const {
     return accepts(T{}) + ", or " + empty_word(spec_);
   }
 
  private:
+  [[nodiscard]] double read_as(const Config& node, Unit unit, const Range& range = {}) const {
+    double value = 0;
+    Values({.unit = unit, .range = range}, scales_).read(node, value);
+    return value;
+  }
+
+  static void allow_keys(const Config& map, const std::vector<std::string>& keys) {
+    for (const auto& entry : map) {
+      if (std::ranges::find(keys, entry.first) != keys.end()) continue;
+      throw InputError(fmt::format("unknown key \"{}\"; {}", entry.first, suggestion(entry.first, keys)));
+    }
+  }
+
+  [[nodiscard]] Curve read_pairs(const Config& list) const {
+    Curve curve;
+    for (const auto& entry : list) {
+      const Config& pair = entry.second;
+      if (pair.data().shape != Shape::list || pair.size() != 2)
+        throw InputError("a time table is a list of [time, value]");
+      const double time = read_as(pair.front().second, Unit::time);
+      if (!curve.grid.empty() && time <= curve.grid.back()) throw InputError("the times of a table must rise");
+      curve.add(time, read_as(pair.back().second, spec_.unit));
+    }
+    return curve;
+  }
+
+  void read_sine(const Config& map, Signal& value) const {
+    allow_keys(map, {"mean", "amplitude", "period", "phase"});
+    const Config* amplitude = find_child(map, "amplitude");
+    const Config* period = find_child(map, "period");
+    if (amplitude == nullptr || period == nullptr) throw InputError("a sine needs an amplitude and a period");
+    value.amplitude = read_as(*amplitude, spec_.unit);
+    value.period = read_as(*period, Unit::time, positive);
+    if (const Config* mean = find_child(map, "mean")) value.table.values.front() = read_as(*mean, spec_.unit);
+    if (const Config* phase = find_child(map, "phase")) value.phase = read_as(*phase, Unit::angle);
+  }
+
+  [[nodiscard]] Curve read_column(const Config& map) const {
+    allow_keys(map, {"file", "column"});
+    const Config& name = *find_child(map, "file");
+    const TextFile file(name.data().origin.folder / name.data().text);
+    const Config* named = find_child(map, "column");
+    std::string column = lower_case(named != nullptr ? named->data().text : key_);
+    std::erase_if(column, [](char letter) { return letter == '_' || letter == ' '; });
+    using Holds = Column::Holds;
+    const Holds holds =
+        spec_.unit == Unit::angle ? Holds::angle : (spec_.unit == Unit::length ? Holds::length : Holds::turning);
+    const Table table(file, std::array{Column{{"time", "t"}, Holds::time}, Column{{column}, holds}});
+    Curve curve;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      if (row > 0 && table.number(row, 0) <= curve.grid.back()) file.fail(table.line(row), "the time must rise");
+      curve.add(table.number(row, 0), table.number(row, 1));
+    }
+    return curve;
+  }
+
   [[nodiscard]] std::string ranged(const std::string& noun) const {
     const std::string range = describe_range(spec_.range, spec_.unit);
     return range.empty() ? noun : noun + " " + range;
@@ -136,7 +220,15 @@ class Values {
 
   const Spec& spec_;
   const Scales& scales_;
+  std::string key_;
 };
+
+void make_files_absolute(Config& node) {
+  for (auto& [key, child] : node) {
+    if (key == "file") child.data().text = fs::canonical(child.data().origin.folder / child.data().text).string();
+    make_files_absolute(child);
+  }
+}
 
 }  // namespace
 
@@ -146,7 +238,7 @@ std::vector<std::string> empty_words(const Spec& spec) {
 }
 
 Config assign_value(const Parameter& parameter, const Config& value, const Scales& scales) {
-  const Values values(parameter.spec, scales);
+  const Values values(parameter.spec, scales, parameter.name);
   std::visit(
       [&]<class Target>(const Target& target) {
         if constexpr (std::is_pointer_v<Target>) values.read(value, *target);
@@ -161,6 +253,7 @@ Config assign_value(const Parameter& parameter, const Config& value, const Scale
     auto path = (*paths)->begin();
     for (auto& entry : resolved) entry.second.data().text = fs::canonical(*path++).string();
   }
+  make_files_absolute(resolved);
   return resolved;
 }
 

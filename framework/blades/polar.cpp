@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <set>
 #include "framework/core/numbers.hpp"
 
 namespace wakeloom {
@@ -39,11 +40,28 @@ void extend_upwards(std::vector<PolarPoint>& points, double largest_drag, double
 
 void mirror(std::vector<PolarPoint>& points) {
   std::ranges::reverse(points);
-  for (PolarPoint& point : points) point = {-point.angle_of_attack, -point.lift, point.drag};
+  for (PolarPoint& point : points) point = {-point.angle_of_attack, -point.lift, point.drag, -point.moment};
+}
+
+// Beyond a table's ends the moment turns into a flat plate's, whose centre of pressure moves from the quarter chord to
+// the middle at 90 degrees and on to three quarters.
+void extend_moment(std::vector<PolarPoint>& points, const PolarPoint& first, const PolarPoint& last) {
+  for (PolarPoint& point : points) {
+    const double angle = point.angle_of_attack;
+    if (angle >= first.angle_of_attack && angle <= last.angle_of_attack) continue;
+    const PolarPoint& end = angle > last.angle_of_attack ? last : first;
+    const double plate = -(point.lift * std::cos(angle) + point.drag * std::sin(angle)) * std::abs(angle) / (2 * pi);
+    point.moment = std::lerp(end.moment, plate, std::min(1.0, std::abs(angle - end.angle_of_attack) / (20 * degree)));
+  }
 }
 
 void extend(std::vector<PolarPoint>& points, double aspect_ratio) {
-  if (points.size() == 1) points = {{-pi, points[0].lift, points[0].drag}, {pi, points[0].lift, points[0].drag}};
+  if (points.size() == 1) {
+    points.push_back(points.front());
+    points.front().angle_of_attack = -pi;
+    points.back().angle_of_attack = pi;
+  }
+  const std::pair known{points.front(), points.back()};
   const auto [least, most] = std::ranges::minmax(points, {}, &PolarPoint::drag);
   const double largest_drag = std::max(most.drag, 1.11 + 0.018 * std::min(aspect_ratio, 50.0));
   // Viterna's curve has to start well away from zero. A side that the table hardly covers mirrors the other one.
@@ -56,6 +74,7 @@ void extend(std::vector<PolarPoint>& points, double aspect_ratio) {
     }
   }
   for (int side = 0; side < 2; ++side, mirror(points)) extend_upwards(points, largest_drag, least.drag);
+  if (known.first.moment != 0 || known.second.moment != 0) extend_moment(points, known.first, known.second);
 }
 
 Coefficients interpolate(const std::vector<PolarPoint>& points, double angle) {
@@ -65,33 +84,104 @@ Coefficients interpolate(const std::vector<PolarPoint>& points, double angle) {
   const double width = above->angle_of_attack - below.angle_of_attack;
   const double share = (angle - below.angle_of_attack) / width;
   return {std::lerp(below.lift, above->lift, share), std::lerp(below.drag, above->drag, share),
-          (above->lift - below.lift) / width};
+          (above->lift - below.lift) / width, std::lerp(below.moment, above->moment, share)};
 }
 
 Coefficients blend(const Coefficients& a, const Coefficients& b, double share) {
   return {std::lerp(a.lift, b.lift, share), std::lerp(a.drag, b.drag, share),
-          std::lerp(a.lift_slope, b.lift_slope, share)};
+          std::lerp(a.lift_slope, b.lift_slope, share), std::lerp(a.moment, b.moment, share)};
+}
+
+// The angles count by the slopes, so that the blend's lift is the blend of the lifts.
+AttachedFlow blend(const AttachedFlow& a, const AttachedFlow& b, double share) {
+  const double slope = std::lerp(a.lift_slope, b.lift_slope, share);
+  const double weight = slope > 0 ? share * b.lift_slope / slope : share;
+  return {std::lerp(a.zero_lift_angle, b.zero_lift_angle, weight), slope,
+          std::lerp(a.zero_lift_drag, b.zero_lift_drag, share), std::lerp(a.least_angle, b.least_angle, weight),
+          std::lerp(a.greatest_angle, b.greatest_angle, weight)};
+}
+
+// The line starts at the rising zero of the lift that is nearest to 0 degrees, and is the steepest that touches the
+// curve (Hansen, Gaunaa and Madsen 2004). Angles close to the zero are left out, where noise would set the slope.
+AttachedFlow fit_attached_flow(const std::vector<PolarPoint>& points) {
+  double zero = infinity;
+  for (std::size_t index = 1; index < points.size(); ++index) {
+    const PolarPoint& below = points[index - 1];
+    const PolarPoint& above = points[index];
+    if (below.lift > 0 || above.lift <= 0) continue;
+    const double angle =
+        std::lerp(below.angle_of_attack, above.angle_of_attack, below.lift / (below.lift - above.lift));
+    if (std::abs(angle) < std::abs(zero)) zero = angle;
+  }
+  if (std::abs(zero) > 20 * degree) return {.zero_lift_drag = interpolate(points, 0).drag};
+  AttachedFlow flow{zero, 0, interpolate(points, zero).drag, zero, zero};
+  const auto lift = [&](double angle) { return interpolate(points, angle).lift; };
+  for (int half_degrees = 8; half_degrees <= 50; ++half_degrees) {
+    const double beyond = half_degrees * degree / 2;
+    flow.lift_slope = std::max(flow.lift_slope, lift(zero + beyond) / beyond);
+    if (lift(zero + beyond) > lift(flow.greatest_angle)) flow.greatest_angle = zero + beyond;
+    if (lift(zero - beyond) < lift(flow.least_angle)) flow.least_angle = zero - beyond;
+  }
+  return flow;
 }
 
 }  // namespace
 
 Polar::Polar(std::vector<PolarTable> tables, double aspect_ratio) : tables_(std::move(tables)) {
   std::ranges::sort(tables_, {}, &PolarTable::reynolds_number);
-  for (PolarTable& table : tables_) extend(table.points, aspect_ratio);
+  for (PolarTable& table : tables_) {
+    extend(table.points, aspect_ratio);
+    attached_.push_back(fit_attached_flow(table.points));
+  }
 }
 
 Polar Polar::thin_airfoil() {
   return {{{.points = {{-pi, 0, 0}, {-pi / 2, -pi * pi, 0}, {pi / 2, pi * pi, 0}, {pi, 0, 0}}}}, infinity};
 }
 
+template <class Value>
+auto Polar::between_tables(double reynolds_number, const Value& value) const {
+  const auto above = static_cast<std::size_t>(
+      std::ranges::upper_bound(tables_, reynolds_number, {}, &PolarTable::reynolds_number) - tables_.begin());
+  if (above == 0) return value(above);
+  if (above == tables_.size()) return value(above - 1);
+  const double lower = tables_[above - 1].reynolds_number;
+  return blend(value(above - 1), value(above),
+               std::log(reynolds_number / lower) / std::log(tables_[above].reynolds_number / lower));
+}
+
 Coefficients Polar::at(double angle_of_attack, double reynolds_number) const {
-  const auto above = std::ranges::upper_bound(tables_, reynolds_number, {}, &PolarTable::reynolds_number);
-  if (above == tables_.begin()) return interpolate(above->points, angle_of_attack);
-  const PolarTable& below = *(above - 1);
-  if (above == tables_.end()) return interpolate(below.points, angle_of_attack);
-  return blend(
-      interpolate(below.points, angle_of_attack), interpolate(above->points, angle_of_attack),
-      std::log(reynolds_number / below.reynolds_number) / std::log(above->reynolds_number / below.reynolds_number));
+  return between_tables(reynolds_number,
+                        [&](std::size_t table) { return interpolate(tables_[table].points, angle_of_attack); });
+}
+
+AttachedFlow Polar::attached(double reynolds_number) const {
+  return between_tables(reynolds_number, [&](std::size_t table) { return attached_[table]; });
+}
+
+Polar Polar::blended(const Polar& other, double share) const {
+  std::set<double> reynolds_numbers;
+  std::set<double> angles;
+  for (const Polar* polar : {this, &other}) {
+    for (const PolarTable& table : polar->tables_) {
+      if (polar->tables_.size() > 1) reynolds_numbers.insert(table.reynolds_number);
+      for (const PolarPoint& point : table.points) angles.insert(point.angle_of_attack);
+    }
+  }
+  if (reynolds_numbers.empty()) reynolds_numbers.insert(0);
+  std::vector<PolarTable> tables;
+  for (const double reynolds_number : reynolds_numbers) {
+    PolarTable& table = tables.emplace_back(PolarTable{reynolds_number, {}});
+    for (const double angle : angles) {
+      const Coefficients both = blend(at(angle, reynolds_number), other.at(angle, reynolds_number), share);
+      table.points.push_back({angle, both.lift, both.drag, both.moment});
+    }
+  }
+  return {std::move(tables), infinity};
+}
+
+AttachedFlow BlendedPolar::attached(double reynolds_number) const {
+  return blend(inner->attached(reynolds_number), outer->attached(reynolds_number), outer_share);
 }
 
 Coefficients BlendedPolar::at(double angle_of_attack, double reynolds_number) const {

@@ -9,6 +9,7 @@ struct PolarPoint {
   double angle_of_attack;  // rad
   double lift;
   double drag;
+  double moment = 0;  // about the quarter chord, positive nose up
 };
 
 struct PolarTable {
@@ -20,6 +21,18 @@ struct Coefficients {
   double lift = 0;
   double drag = 0;
   double lift_slope = 0;  // 1/rad
+  double moment = 0;
+};
+
+// The straight lift curve that an airfoil would follow if its flow stayed attached.
+struct AttachedFlow {
+  double zero_lift_angle = 0;  // rad
+  double lift_slope = 0;       // 1/rad; 0 for a section that is no airfoil, such as a cylinder
+  double zero_lift_drag = 0;
+  double least_angle = 0;  // rad, of the stall on either side
+  double greatest_angle = 0;
+
+  [[nodiscard]] double lift(double angle_of_attack) const { return lift_slope * (angle_of_attack - zero_lift_angle); }
 };
 
 // An airfoil at all angles: linear in the angle and in the logarithm of the Reynolds number, and constant beyond the
@@ -35,8 +48,18 @@ class Polar {
   // The angle is in [-pi, pi].
   [[nodiscard]] Coefficients at(double angle_of_attack, double reynolds_number) const;
 
+  [[nodiscard]] AttachedFlow attached(double reynolds_number) const;
+
+  // This airfoil with a share of another.
+  [[nodiscard]] Polar blended(const Polar& other, double share) const;
+
  private:
+  // What value(table) gives at a Reynolds number.
+  template <class Value>
+  auto between_tables(double reynolds_number, const Value& value) const;
+
   std::vector<PolarTable> tables_;  // by rising Reynolds number
+  std::vector<AttachedFlow> attached_;
 };
 
 // A section between two airfoils.
@@ -46,6 +69,7 @@ struct BlendedPolar {
   double outer_share = 0;
 
   [[nodiscard]] Coefficients at(double angle_of_attack, double reynolds_number) const;
+  [[nodiscard]] AttachedFlow attached(double reynolds_number) const;
 };
 
 }  // namespace wakeloom

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 namespace wakeloom {
 namespace {
@@ -14,7 +15,30 @@ BladeFrame feathered(const BladeFrame& frame, double angle) {
 
 }  // namespace
 
-void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose) {
+// The delay fades out from 25 to 45 degrees above zero lift, where no vortex stays on the blade any more.
+Coefficients Section::coefficients(double angle_of_attack, double reynolds_number) const {
+  Coefficients steady = polar->at(angle_of_attack, reynolds_number);
+  if (delay.lift == 0 && delay.drag == 0) return steady;
+  const AttachedFlow attached = polar->attached(reynolds_number);
+  const double beyond = angle_of_attack - attached.zero_lift_angle;
+  if (beyond <= 0 || attached.lift_slope == 0) return steady;
+  const double share = std::clamp((45 * degree - beyond) / (20 * degree), 0.0, 1.0);
+  steady.lift = std::lerp(steady.lift, attached.lift(angle_of_attack), share * delay.lift);
+  steady.lift_slope = std::lerp(steady.lift_slope, attached.lift_slope, share * delay.lift);
+  steady.drag = std::lerp(steady.drag, attached.zero_lift_drag, share * delay.drag);
+  return steady;
+}
+
+void Pose::keep(Archive& archive) {
+  archive(edges, volume, velocity, foot, up, surface.corners, surface.points, surface.velocities);
+  for (Section& section : sections) {
+    const BlendedPolar* polar = std::exchange(section.polar, nullptr);
+    archive(section);
+    section.polar = polar;
+  }
+}
+
+void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose, double pitch_rate) {
   const BladeFrame pitched = feathered(frame, pitch);
   const std::size_t first = pose.edges.size();
   for (const Station& edge : layout.edges) {
@@ -34,6 +58,8 @@ void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch,
     const BladeFrame twisted = feathered(bent, panel.control.twist);
     Section& section = pose.sections.emplace_back();
     section.position = lerp(inner, outer, panel.fraction);
+    section.spin = pitch_rate * cross(frame.chordwise, frame.normal);
+    section.velocity = cross(section.spin, section.position - frame.origin);
     section.chordwise = twisted.chordwise;
     section.normal = twisted.normal;
     section.spanwise = twisted.spanwise;
@@ -67,6 +93,19 @@ void move(const RigidMotion& motion, Pose& pose) {
     section.velocity += motion.velocity + cross(motion.angular_velocity, carry(section.position));
     section.spin += motion.angular_velocity;
   }
+  for (Section& section : std::span(pose.sections).first(pose.own_axes ? pose.sections.size() : 0)) {
+    turn(section.axial);
+    turn(section.tangential);
+  }
+  for (Vec3* vector : {&pose.volume.axis, &pose.velocity, &pose.up}) turn(*vector);
+  pose.velocity += motion.velocity + cross(motion.angular_velocity, carry(pose.volume.centre));
+  carry(pose.foot);
+}
+
+bool turns_about_shaft(const Pose& pose) {
+  const Section& section = pose.sections.front();
+  return pose.own_axes && std::abs(dot(section.axial, pose.volume.axis)) > 0.999 &&
+         dot(section.spin, pose.volume.axis) != 0;
 }
 
 void lay_lifting_lines(Pose& pose) {

@@ -3,15 +3,42 @@
 #include <vector>
 
 #include "framework/blades/blade.hpp"
+#include "framework/core/archive.hpp"
+#include "framework/core/bounds.hpp"
 #include "framework/core/vec3.hpp"
 
 namespace wakeloom {
+
+// A solid cylinder that holds the blades wherever they turn.
+struct SweptVolume {
+  Vec3 centre;
+  Vec3 axis;  // a unit vector
+  double radius = 0;
+  double half_length = 0;
+
+  [[nodiscard]] Bounds bounds() const {
+    return joined(around_circle(centre - half_length * axis, axis, radius, 0),
+                  around_circle(centre + half_length * axis, axis, radius, 0));
+  }
+
+  [[nodiscard]] double distance(const Vec3& point) const {
+    const Vec3 arm = point - centre;
+    return std::hypot(std::max(0.0, std::abs(dot(arm, axis)) - half_length),
+                      std::max(0.0, norm(across(arm, axis)) - radius));
+  }
+};
 
 // Where two panels meet, or a blade ends.
 struct Edge {
   Vec3 quarter_chord;
   Vec3 trailing_edge;
   double chord = 0;  // m
+};
+
+// The shares of what separation takes from the lift, and adds to the drag, that a blade's rotation undoes.
+struct DelayedStall {
+  double lift = 0;
+  double drag = 0;
 };
 
 // A panel, at its control point on the quarter-chord line. The axes are unit vectors.
@@ -28,6 +55,11 @@ struct Section {
   double chord = 0;  // m
   double width = 0;  // m
   const BlendedPolar* polar = nullptr;
+  DelayedStall delay;
+
+  // The steady ones: the polar's, with the stall delayed.
+  [[nodiscard]] Coefficients coefficients(double angle_of_attack, double reynolds_number) const;
+  [[nodiscard]] Vec3 nose_up() const { return cross(normal, chordwise); }
 
   // 1 if lift towards the suction side needs a positive circulation about `spanwise`, and -1 on a mirrored blade.
   [[nodiscard]] double handedness() const { return dot(cross(chordwise, spanwise), normal) > 0 ? 1 : -1; }
@@ -51,6 +83,11 @@ struct Pose {
   std::vector<Edge> edges;
   std::vector<Section> sections;
   Surface surface;  // laid by the blades' model, once the body has placed the rest
+  SweptVolume volume;
+  Vec3 velocity;          // m/s, of the volume's centre
+  Vec3 foot;              // m, of the tower, if there is one
+  Vec3 up{0, 0, 1};       // along it
+  bool own_axes = false;  // whether the directions of the reported forces turn with the body
 
   [[nodiscard]] std::size_t rings() const { return surface.rows * sections.size(); }
   [[nodiscard]] std::size_t ring(std::size_t section, std::size_t row) const {
@@ -60,11 +97,18 @@ struct Pose {
   // The first of a section's two edges.
   [[nodiscard]] const Edge* edges_of(std::size_t section) const { return &edges[section + section / panels]; }
 
-  void clear() {
+  // Starts a pose at rest, without blades.
+  void clear(const SweptVolume& swept = {}) {
     blades = 0;
     edges.clear();
     sections.clear();
+    volume = swept;
+    velocity = foot = {};
+    up = {0, 0, 1};
   }
+
+  // Into a pose of the same body, which keeps its polars.
+  void keep(Archive& archive);
 };
 
 // The axes of a blade without pitch or twist: unit vectors at right angles, in either handedness.
@@ -75,9 +119,9 @@ struct BladeFrame {
   Vec3 normal;
 };
 
-// Appends a blade at rest, and leaves the directions of the reported forces to the caller. Pitch is in rad, positive
-// to feather.
-void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose);
+// Appends a blade whose root is at rest, and leaves the directions of the reported forces to the caller. Pitch is in
+// rad, positive to feather, and its rate in rad/s.
+void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose, double pitch_rate = 0);
 
 // How a body has moved from where its case puts it. It is turned about `centre`, and then displaced.
 struct RigidMotion {
@@ -88,8 +132,10 @@ struct RigidMotion {
   Vec3 angular_velocity{};  // rad/s
 };
 
-// The directions of the reported forces stay as they are.
 void move(const RigidMotion& motion, Pose& pose);
+
+// Whether the blades turn, with their thrust along the axis: unlike a wing, a parked rotor or a cross-flow rotor.
+bool turns_about_shaft(const Pose& pose);
 
 // One row of rings from the quarter chord to the trailing edge, with the sections' control points.
 void lay_lifting_lines(Pose& pose);

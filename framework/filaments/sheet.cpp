@@ -42,6 +42,16 @@ void Sheet::drop_rows(std::size_t count) {
   drop(rest_lengths_, index(count, 0, 0));
 }
 
+bool Sheet::keep_above(double height) {
+  bool raised = false;
+  for (std::size_t index = 2; index < nodes_.size(); index += 3) {
+    Real& z = nodes_[value_register][index];
+    raised = raised || z < height;
+    z = std::max(z, static_cast<Real>(height));
+  }
+  return raised;
+}
+
 void Sheet::start_history() {
   const std::size_t first = 3 * index(rows() - std::min(rows(), new_rows_), 0, 0);
   for (Register spare = first_spare_register; spare < nodes_.registers(); ++spare) {

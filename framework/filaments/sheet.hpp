@@ -64,6 +64,9 @@ class Sheet {
     for (int axis = 0; axis < 3; ++axis) values[axis] = static_cast<Real>(velocity[axis]);
   }
 
+  // Raises the nodes that lie below a height to it. Returns whether there were any.
+  bool keep_above(double height);
+
   // Gives rows that are new since the last call a history of steady motion, for multistep integrators. Call it once
   // their velocities are set.
   void start_history();

@@ -11,7 +11,7 @@
 namespace wakeloom::aerodyn {
 namespace {
 
-PolarTable read_table(const TextFile& file, std::size_t count_line, const PolarColumns& columns) {
+PolarTable read_table(const TextFile& file, std::size_t count_line, const PolarRows::Columns& columns) {
   PolarTable table;
   const std::size_t width = std::max({columns.angle, columns.lift, columns.drag}) + 1;
   const std::vector<Row> found = rows(file, count_line, "NumAlf", count_line + 1, width);
@@ -20,7 +20,9 @@ PolarTable read_table(const TextFile& file, std::size_t count_line, const PolarC
     if (!table.points.empty() && angle <= table.points.back().angle_of_attack) {
       file.fail(line, "the angle of attack must rise from row to row");
     }
-    table.points.push_back({angle, numbers[columns.lift], numbers[columns.drag]});
+    const std::vector<double> all = leading_numbers(file.lines()[line]);
+    table.points.push_back(
+        {angle, numbers[columns.lift], numbers[columns.drag], columns.moment < all.size() ? all[columns.moment] : 0});
   }
   for (std::size_t line = found.back().line + 1; line < file.lines().size(); ++line) {
     const auto next = words(file.lines()[line]);
@@ -79,6 +81,13 @@ std::size_t count(const TextFile& file, std::size_t line, std::string_view name)
   return static_cast<std::size_t>(*number);
 }
 
+double number(const TextFile& file, std::string_view name) {
+  const std::size_t line = require(file, name);
+  const auto found = parse_number(value(file, line, name));
+  if (!found) file.fail(line, fmt::format("{} is \"{}\", which is not a number", name, value(file, line, name)));
+  return *found;
+}
+
 std::vector<Row> rows(const TextFile& file, std::size_t count_line, std::string_view name, std::size_t first,
                       std::size_t columns) {
   const std::size_t promised = count(file, count_line, name);
@@ -102,8 +111,10 @@ std::vector<Row> rows(const TextFile& file, std::size_t count_line, std::string_
   return found;
 }
 
-std::vector<PolarTable> read_airfoil(const TextFile& file, const PolarColumns& columns, bool first_table_only) {
-  std::size_t line = require(file, "NumTabs");
+std::vector<PolarTable> read_airfoil(const TextFile& file, const PolarRows::Columns& columns, bool first_table_only) {
+  const auto tables_line = find(file, "NumTabs");
+  if (!tables_line) return {read_table(file, require(file, "NumAlf"), columns)};  // a file trimmed by hand
+  std::size_t line = *tables_line;
   const std::size_t wanted = first_table_only ? 1 : count(file, line, "NumTabs");
   std::vector<PolarTable> tables;
   while (tables.size() < wanted) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "framework/blades/polar.hpp"
+#include "framework/files/polar_rows.hpp"
 #include "framework/files/text_file.hpp"
 
 // The syntax that AeroDyn 15's files share, and its airfoil files, which both blade and polar readers need.
@@ -20,6 +21,7 @@ std::optional<std::size_t> find(const TextFile& file, std::string_view name, std
 std::size_t require(const TextFile& file, std::string_view name, std::size_t first = 0);
 std::string value(const TextFile& file, std::size_t line, std::string_view name);
 std::size_t count(const TextFile& file, std::size_t line, std::string_view name);
+double number(const TextFile& file, std::string_view name);
 
 struct Row {
   std::size_t line;
@@ -30,13 +32,6 @@ struct Row {
 std::vector<Row> rows(const TextFile& file, std::size_t count_line, std::string_view name, std::size_t first,
                       std::size_t columns);
 
-// Counted from 0.
-struct PolarColumns {
-  std::size_t angle = 0;
-  std::size_t lift = 1;
-  std::size_t drag = 2;
-};
-
-std::vector<PolarTable> read_airfoil(const TextFile& file, const PolarColumns& columns, bool first_table_only);
+std::vector<PolarTable> read_airfoil(const TextFile& file, const PolarRows::Columns& columns, bool first_table_only);
 
 }  // namespace wakeloom::aerodyn

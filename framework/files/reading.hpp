@@ -17,10 +17,13 @@ const Reader& reader_for(const TextFile& file, const std::vector<Named<Reader>>&
   file.fail(fmt::format("not a known format; expected {}", fmt::join(formats, ", or ")));
 }
 
-inline std::shared_ptr<const Polar> read_polar(const std::filesystem::path& path,
-                                               const std::vector<Named<PolarReader>>& readers, double aspect_ratio) {
-  const TextFile file(path);
-  return std::make_shared<Polar>(reader_for(file, readers).read(file), aspect_ratio);
-}
+// An airfoil from one file, or from several with different Reynolds numbers.
+std::shared_ptr<const Polar> read_polar(const std::vector<std::filesystem::path>& paths,
+                                        const std::vector<Named<PolarReader>>& readers, double aspect_ratio);
+
+// The airfoil that a line of a blade's file names: NAME.csv in the source's folder, else the one file of that stem,
+// else all the files NAME_re*.
+std::shared_ptr<const Polar> read_named_polar(const TextFile& blade, std::size_t line, const std::string& name,
+                                              const PolarSource& source, double aspect_ratio);
 
 }  // namespace wakeloom

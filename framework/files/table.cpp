@@ -53,6 +53,12 @@ const std::map<std::string, double>& units_of(Column::Holds holds) {
   static const std::map<std::string, double> plain{{"", 1}, {"-", 1}, {"1", 1}};
   static const std::map<std::string, double> rates{{"", 1}, {"1/s", 1}, {"s^-1", 1}, {"rad/s", 1}};
   static const std::map<std::string, double> circulations{{"", 1}, {"m2/s", 1}, {"m^2/s", 1}, {"m²/s", 1}};
+  static const std::map<std::string, double> turnings{{"rad/s", 1}, {"rpm", pi / 30}, {"deg/s", degree}};
+  static const std::map<std::string, double> times{{"", 1}, {"s", 1}, {"sec", 1}, {"ms", 0.001}, {"min", 60}};
+  static const std::map<std::string, double> speeds{{"", 1}, {"m/s", 1}, {"km/h", 1 / 3.6}, {"kn", 1852. / 3600}};
+  if (holds == Column::Holds::speed) return speeds;
+  if (holds == Column::Holds::turning) return turnings;
+  if (holds == Column::Holds::time) return times;
   if (holds == Column::Holds::circulation) return circulations;
   if (holds == Column::Holds::length) return lengths;
   if (holds == Column::Holds::rate) return rates;
@@ -72,7 +78,7 @@ std::optional<std::string> match(const std::string& cell, const Column& column) 
     if (!whole.starts_with(name)) continue;
     std::string unit = whole.substr(name.size());
     const bool in_brackets = bracket != std::string::npos && squeezed(cell.substr(0, bracket)) == name;
-    if (in_brackets || units_of(column.holds).contains(unit)) return unit;
+    if (in_brackets || unit.empty() || units_of(column.holds).contains(unit)) return unit;
   }
   return std::nullopt;
 }
@@ -153,8 +159,9 @@ bool is_units_row(const Cells& cells) {
 
 double read_number(const TextFile& file, std::size_t line, std::string cell, const Column& column) {
   const std::string typed = cell;
-  constexpr std::string_view minus_sign = "−";
-  if (cell.starts_with(minus_sign)) cell.replace(0, minus_sign.size(), "-");
+  for (const std::string_view minus_sign : {"−", "–"}) {
+    if (cell.starts_with(minus_sign)) cell.erase(1, minus_sign.size() - 1).front() = '-';
+  }
   std::ranges::replace(cell, ',', '.');
   const auto value = parse_number(cell);
   if (!value) {
@@ -171,6 +178,9 @@ double unit_factor(const TextFile& file, std::size_t line, const Column& column,
   std::vector<std::string> names;
   for (const auto& [name, factor] : units) {
     if (!name.empty()) names.push_back(name);
+  }
+  if (unit.empty()) {
+    file.fail(line, fmt::format("{0} needs its unit, as in \"{0} [{1}]\"", column.names.front(), names.back()));
   }
   file.fail(line, fmt::format("\"{}\" is not a unit for {}; use one of {}", unit, column.names.front(),
                               fmt::join(names, ", ")));

@@ -11,7 +11,7 @@
 namespace wakeloom {
 
 struct Column {
-  enum class Holds : std::uint8_t { number, length, angle, rate, circulation, text };
+  enum class Holds : std::uint8_t { number, length, angle, rate, turning, time, speed, circulation, text };
 
   std::vector<std::string> names;  // in lower case, without blanks or underscores; the first is used in messages
   Holds holds = Holds::number;

@@ -31,8 +31,26 @@ std::string as_utf8(const std::string& bytes) {
     return conv::utf_to_utf<char>(wide);
   }
   if (conv::utf_to_utf<char>(bytes) == bytes) return bytes;
-  for (std::size_t index = 0; index < bytes.size(); ++index) wide.push_back(byte(index));
+  // Windows-1252 is Latin-1 but for the codes from 128 to 159.
+  constexpr std::u16string_view windows = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+  for (const unsigned char code : bytes)
+    wide.push_back(code >= 128 && code < 160 ? windows[code - 128] : char16_t{code});
   return conv::utf_to_utf<char>(wide);
+}
+
+fs::path in_any_case(fs::path found, const fs::path& name) {
+  std::error_code error;
+  for (const fs::path& part : name) {
+    fs::path next = found / part;
+    if (!fs::exists(next, error)) {
+      for (const auto& entry : fs::directory_iterator(found.empty() ? "." : found, error)) {
+        const fs::path other = entry.path().filename();
+        if (lower_case(other.string()) == lower_case(part.string())) next = found / other;
+      }
+    }
+    found = next;
+  }
+  return found;
 }
 
 }  // namespace
@@ -53,6 +71,16 @@ TextFile::TextFile(fs::path path) : path_(std::move(path)) {
     lines_.push_back(text.substr(begin, end - begin));
     begin = end + (text.compare(end, 2, "\r\n") == 0 ? 2 : 1);
   }
+}
+
+TextFile TextFile::named(std::size_t line, std::string name, int levels) const {
+  std::ranges::replace(name, '\\', '/');
+  fs::path folder = path_.parent_path();
+  for (int level = 0; level <= levels; ++level, folder /= "..") {
+    std::error_code error;
+    if (const fs::path path = in_any_case(folder, name); fs::exists(path, error)) return TextFile(path);
+  }
+  fail(line, missing_path_message(path_.parent_path() / name));
 }
 
 void TextFile::fail(std::size_t line, const std::string& message) const {

@@ -6,7 +6,7 @@
 
 namespace wakeloom {
 
-// A text file's lines as UTF-8, whatever its line ends and whether it was saved as UTF-8, UTF-16 or Latin-1.
+// A text file's lines as UTF-8, whatever its line ends and whether it was saved as UTF-8, UTF-16 or Windows-1252.
 class TextFile {
  public:
   // Throws InputError if it cannot be read.
@@ -14,6 +14,10 @@ class TextFile {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] const std::vector<std::string>& lines() const { return lines_; }
+
+  // A file that a line of this one names, from this one's folder or from up to `levels` folders above it. Names written
+  // on Windows may have backslashes and another letter case. Throws InputError.
+  [[nodiscard]] TextFile named(std::size_t line, std::string name, int levels = 0) const;
 
   // Throw InputError. `line` counts from 0.
   [[noreturn]] void fail(std::size_t line, const std::string& message) const;

@@ -13,8 +13,7 @@ struct BodyState {
   std::shared_ptr<Body> body;
   Ambient ambient;
   Pose pose{};
-  // the control points
-  std::vector<Vec3> onset{};
+  std::vector<Vec3> onset{};  // m/s, see BladeFlow
   Induction induction{};
   Loading loading{};
   std::vector<Figure> totals{};

@@ -5,35 +5,20 @@
 #include <string>
 #include <vector>
 
-#include "framework/core/bounds.hpp"
+#include <cstdint>
 #include "framework/interfaces/lifting_body.hpp"
 
 namespace wakeloom {
 
-// A solid cylinder that holds the blades wherever they turn.
-struct SweptVolume {
-  Vec3 centre;
-  Vec3 axis;  // a unit vector
-  double radius = 0;
-  double half_length = 0;
-
-  [[nodiscard]] Bounds bounds() const {
-    return joined(around_circle(centre - half_length * axis, axis, radius, 0),
-                  around_circle(centre + half_length * axis, axis, radius, 0));
-  }
-
-  [[nodiscard]] double distance(const Vec3& point) const {
-    const Vec3 arm = point - centre;
-    return std::hypot(std::max(0.0, std::abs(dot(arm, axis)) - half_length),
-                      std::max(0.0, norm(across(arm, axis)) - radius));
-  }
-};
-
 struct BodyTraits {
-  double diameter = 0;  // m; a wing's span
-  SweptVolume volume;
-  std::optional<double> revolution;  // s, for a body that turns
+  enum class Layout : std::uint8_t { wing, axial_rotor, cross_flow_rotor };
+
+  Layout layout = Layout::wing;
+  double diameter = 0;               // m; a wing's span
+  SweptVolume volume;                // at the start
+  std::optional<double> revolution;  // s, for a body that turns; at its final speed, or its highest if it stops
   std::vector<std::string> warnings;
+  std::optional<Vec3> hub{};  // m: where the wind is measured, if not at the volume's centre
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.
@@ -42,6 +27,7 @@ struct Figure {
   std::optional<double> value;
   std::string unit{};
   bool headline = false;  // shown while the run goes on
+  bool settles = true;    // whether time.end: converged waits for it
 };
 
 // The undisturbed flow at a body's centre.
@@ -62,10 +48,20 @@ class Body {
   // The longest step (s) that resolves the body's motion and the wake that it sheds; infinite if nothing moves.
   [[nodiscard]] virtual double longest_step(const Ambient& ambient) const = 0;
 
+  // Throws KeyError, with a key of the body, if it cannot work in this flow.
+  virtual void check(const Ambient& /*ambient*/) const {}
+
   virtual void place(double time, const Ambient& ambient, Pose& pose) const = 0;
 
+  // Changes the inflow (m/s) at the points of the pose's surface, as a tower does.
+  virtual void disturb(const Pose& /*pose*/, std::span<Vec3> /*inflow*/) const {}
+
+  // Changes the forces that the model has found, as a tip correction does.
+  virtual void correct(double /*time*/, const Ambient& /*ambient*/, const Pose& /*pose*/,
+                       std::span<SectionLoad> /*loads*/) const {}
+
   // The columns of the body's loads file after `step` and `time`. The names never change.
-  virtual void total_loads(double time, const Pose& pose, std::span<const SectionLoad> loads,
+  virtual void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
                            std::vector<Figure>& totals) const = 0;
 
   // The body's entries in the summary, from totals that may be time averages.

@@ -2,9 +2,20 @@
 
 #include <span>
 
+#include <optional>
+#include "framework/core/log.hpp"
 #include "framework/core/vec3.hpp"
 
 namespace wakeloom {
+
+// Where and how long an inflow blows, from which its automatic keys follow.
+struct InflowSite {
+  Vec3 centre;                   // m, of the first body or vortex
+  double diameter = 0;           // m, likewise
+  std::optional<double> ground;  // m, the case's
+  std::optional<double> end;     // s, if the case gives it
+  Log* log = nullptr;
+};
 
 // The flow that there would be without bodies or vortices.
 class Inflow {
@@ -12,14 +23,25 @@ class Inflow {
   static constexpr const char* kind = "inflow";
   virtual ~Inflow() = default;
 
+  // Called once, first. Throws KeyError, with a key of this module.
+  virtual void attach(const InflowSite& /*site*/) {}
+
   // m/s. Called from many threads at once.
   virtual void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const = 0;
+
+  // The same without turbulence: the flow whose shear has vorticity that a wake displaces and tilts.
+  virtual void background(std::span<const Vec3> points, double time, std::span<Vec3> result) const {
+    velocity(points, time, result);
+  }
 
   // The time average (m/s), on which coefficients and the direction of the wake are based.
   [[nodiscard]] virtual Vec3 mean(const Vec3& point) const = 0;
 
   // True if the velocity is the same everywhere and always.
   [[nodiscard]] virtual bool uniform() const = 0;
+
+  // True if it is the same always.
+  [[nodiscard]] virtual bool steady() const { return uniform(); }
 };
 
 }  // namespace wakeloom

@@ -4,7 +4,9 @@
 #include <span>
 #include <vector>
 
+#include <array>
 #include "framework/blades/pose.hpp"
+#include "framework/interfaces/sections.hpp"
 
 namespace wakeloom {
 
@@ -33,11 +35,24 @@ struct SectionLoad {
   double lift_coefficient = 0;
   double drag_coefficient = 0;
   Vec3 force;  // N/m
+  double moment_coefficient = 0;
+  double moment = 0;  // N m/m, about the quarter chord, positive nose up
+};
+
+// What a section remembers of earlier steps.
+struct SectionMemory {
+  std::array<double, 10> shed{};  // m^2/s: the circulation shed so far, fading at ten rates
+  double crossing = 0;            // m/s, of the onset flow through the middle of the chord
+  double pitch_rate = 0;          // rad/s
+  DynamicStall::State stall{};
 };
 
 struct Loading {
   std::vector<SectionLoad> sections;
   std::vector<double> rings;  // m^2/s, the circulation of each ring of the surface; the last row's is the sections'
+  std::vector<SectionMemory> memories{};  // of each section, if the model has any; none before its first step
+
+  void keep(Archive& archive) { archive(sections, rings, memories); }
 };
 
 // All that a body's blades meet in one step.
@@ -46,7 +61,8 @@ struct BladeFlow {
   std::span<const Vec3> onset;  // m/s: at each point of the surface, the inflow less the point's own motion
   const Induction& induction;
   Fluid fluid;
-  double step;  // s since the last loads
+  double step;            // s since the last loads
+  bool shed_wake = true;  // whether the induction holds that of the vorticity which a changing circulation sheds
 };
 
 // How the forces of an actuator enter a mesh, in place of bound vortices.

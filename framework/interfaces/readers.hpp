@@ -3,7 +3,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "framework/blades/blade.hpp"
+#include "framework/blades/turbine.hpp"
+#include "framework/core/errors.hpp"
 #include "framework/files/text_file.hpp"
 #include "framework/parameters/schema.hpp"
 
@@ -28,6 +29,12 @@ class PolarReader {
 struct PolarSource {
   std::filesystem::path folder;  // may be empty
   std::vector<Named<PolarReader>> readers;
+  bool whole_turbine = false;  // whether more than the blade is wanted
+
+  // For a format that has its own.
+  void refuse_folder(const std::string& format) const {
+    if (!folder.empty()) throw KeyError("blade.polars", format + " names its own polars; remove this key");
+  }
 };
 
 class BladeReader {
@@ -39,7 +46,7 @@ class BladeReader {
 
   // The format in a few words, for a file that no reader recognises.
   [[nodiscard]] virtual std::string expects() const = 0;
-  [[nodiscard]] virtual Blade read(const TextFile& file, const PolarSource& polars) const = 0;
+  [[nodiscard]] virtual Turbine read(const TextFile& file, const PolarSource& polars) const = 0;
 };
 
 }  // namespace wakeloom

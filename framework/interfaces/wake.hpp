@@ -22,6 +22,9 @@ struct Clock {
   long step = 0;
   double time = 0;    // s
   double length = 0;  // s
+
+  // The time at a fraction of the step.
+  [[nodiscard]] double at(double fraction) const { return time - (1 - fraction) * length; }
 };
 
 // A body as a wake sees it. In the task graph its pose is the data "NAME.pose".
@@ -31,6 +34,7 @@ struct WakeSource {
   const Pose* pose;     // at the clock's time
   double longest_step;  // s, see Body
   ModelTraits model{};
+  const std::vector<Vec3>* onset = nullptr;  // m/s, see BladeFlow; part of the same data as the pose
 
   // For a wake that has no mesh to take forces.
   void refuse_actuator() const {
@@ -48,8 +52,9 @@ struct Scene {
   std::vector<const Vortex*> vortices;
   const Clock* clock = nullptr;
   Log* log = nullptr;
-  double step = 0;             // s: the time step if it is fixed, and otherwise the longest that the bodies allow
-  std::vector<Vec3> probes{};  // m, where the velocity will be asked for
+  double step = 0;                 // s: the time step if it is fixed, and otherwise the longest that the bodies allow
+  std::vector<Vec3> probes{};      // m, where the velocity will be asked for
+  std::optional<double> ground{};  // m, its z
 };
 
 // Fourier modes of the flow, around an axis or along a periodic one.
@@ -125,6 +130,9 @@ class Wake {
 
   // The longest sound next step (s); infinite if the wake sets no limit.
   [[nodiscard]] virtual double stable_step() const = 0;
+
+  // Whether the induction holds that of the vorticity which a changing circulation sheds.
+  [[nodiscard]] virtual bool sheds() const { return true; }
 
   // May be called for several bodies at once.
   virtual void induction(std::size_t body, Induction& induction) = 0;

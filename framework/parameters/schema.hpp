@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "framework/core/numbers.hpp"
+#include "framework/core/signal.hpp"
 #include "framework/core/vec3.hpp"
 
 namespace wakeloom {
@@ -75,9 +76,10 @@ struct Slot {
 };
 
 struct Parameter {
-  using Target = std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*,
-                              std::optional<Vec3>*, std::vector<Vec3>*, std::string*, std::filesystem::path*,
-                              std::vector<std::filesystem::path>*, Group, Slot>;
+  using Target =
+      std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*, std::optional<Vec3>*,
+                   std::vector<Vec3>*, std::string*, std::filesystem::path*, std::vector<std::filesystem::path>*,
+                   std::vector<double>*, Signal*, std::vector<Signal>*, Group, Slot>;
   std::string name;
   Target target;
   Spec spec;

@@ -3,8 +3,8 @@
 namespace wakeloom {
 
 const std::vector<std::string>& LoadAverages::span_columns() {
-  static const std::vector<std::string> names{"r",  "chord", "circulation", "alpha",        "cl",   "cd",
-                                              "fn", "ft",    "f_axial",     "f_tangential", "width"};
+  static const std::vector<std::string> names{"r",  "chord",   "circulation",  "alpha", "cl", "cd",    "fn",
+                                              "ft", "f_axial", "f_tangential", "width", "cm", "moment"};
   return names;
 }
 
@@ -32,7 +32,9 @@ void LoadAverages::add(const Clock& clock, const BodyState& state) {
                          -dot(load.force, section.chordwise),
                          dot(load.force, section.axial),
                          dot(load.force, section.tangential),
-                         section.width};
+                         section.width,
+                         load.moment_coefficient,
+                         load.moment};
     for (std::size_t column = 0; column < columns; ++column) {
       values[state.totals.size() + index % pose.panels * columns + column] +=
           row[column] / static_cast<double>(pose.blades);

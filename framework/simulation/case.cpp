@@ -12,6 +12,11 @@ void FluidSettings::declare(Schema& schema) {
               .help = "Diffuses the wake, and sets the sections' Reynolds numbers."});
 }
 
+void GroundSettings::declare(Schema& schema) {
+  schema.add("height", height,
+             {.default_value = "none", .unit = Unit::length, .help = "Its z. A sheared wind starts from it."});
+}
+
 void TimeSettings::declare(Schema& schema) {
   const auto add = [&](const char* name, std::optional<double>& value, const char* help) {
     schema.add(name, value, {.default_value = "auto", .unit = Unit::time, .range = positive, .help = help});
@@ -80,6 +85,7 @@ void Case::declare(Schema& schema) {
   schema.add_group("fluid", fluid, "Its properties.");
   schema.add_slots("bodies", bodies, Slot::Form::named, {.default_value = "{}", .help = "Rotors and wings, by name."});
   schema.add_slot("inflow", inflow, {.default_value = "uniform", .help = "Without it the fluid is at rest."});
+  schema.add_group("ground", ground, "A level plane that no flow crosses, and along which it slips.");
   schema.add_slots("vortices", vortices, Slot::Form::named,
                    {.default_value = "{}", .help = "Vorticity that is present at the start, by name."});
   schema.add_slot("wake", wake, {.default_value = "particle_mesh", .help = "How the vorticity is represented."});

@@ -10,6 +10,12 @@ struct FluidSettings : Fluid {
   void declare(Schema& schema);
 };
 
+struct GroundSettings {
+  std::optional<double> height;
+
+  void declare(Schema& schema);
+};
+
 struct TimeSettings {
   std::optional<double> step;
   std::optional<double> end;
@@ -59,6 +65,7 @@ struct Case {
   FluidSettings fluid;
   std::vector<Named<Body>> bodies;
   std::shared_ptr<Inflow> inflow;
+  GroundSettings ground;
   std::vector<Named<Vortex>> vortices;
   std::shared_ptr<Wake> wake;
   TimeSettings time;

@@ -6,7 +6,7 @@ bool Settling::settled(const Clock& clock, const std::deque<BodyState>& bodies) 
   std::vector<double> loads;
   for (const BodyState& state : bodies) {
     for (const Figure& total : state.totals) {
-      if (total.name != "azimuth") loads.push_back(total.value.value_or(0));
+      if (total.settles) loads.push_back(total.value.value_or(0));
     }
   }
   sums_.resize(loads.size());

@@ -3,23 +3,19 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
+#include "framework/simulation/grounded_inflow.hpp"
 
 namespace wakeloom {
 
 namespace {
 
-void place(BodyState& state, double time) {
-  state.body->place(time, state.ambient, state.pose);
-  if (state.motion) state.motion(time, state.pose);
-  state.body->model().lay_surface(state.pose);
-}
-
-void check_model(const BodyState& state) {
+// Calls a module, whose errors have keys relative to its own.
+template <class Call>
+void under_key(const std::string& key, const Call& call) {
   try {
-    state.body->model().check(state.pose, state.ambient.wind);
+    call();
   } catch (const KeyError& error) {
-    throw KeyError(fmt::format("bodies.{}.model{}{}", state.name, error.key().empty() ? "" : ".", error.key()),
-                   error.what());
+    throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
   }
 }
 
@@ -29,16 +25,26 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   if (case_.bodies.empty() && case_.vortices.empty()) {
     throw KeyError("bodies", "there is nothing to simulate; add a body, or a vortex under vortices");
   }
+  attach_inflow();
   Scene scene{case_.fluid, case_.inflow.get(), {}, {}, &clock_, &log_};
+  scene.ground = case_.ground.height;
   for (const auto& [name, body] : case_.bodies) {
     const BodyTraits& traits = body->traits();
-    BodyState& state =
-        bodies_.emplace_back(BodyState{name, body, {case_.fluid, case_.inflow->mean(traits.volume.centre)}});
-    place(state, 0);
-    check_model(state);
+    BodyState& state = bodies_.emplace_back(
+        BodyState{name, body, {case_.fluid, case_.inflow->mean(traits.hub.value_or(traits.volume.centre))}});
+    const std::string key = "bodies." + name;
+    if (traits.volume.bounds().min.z < case_.ground.height) {
+      throw KeyError(key + ".position",
+                     fmt::format("the blades reach down to z = {:.5g} m, below the ground; raise them",
+                                 traits.volume.bounds().min.z));
+    }
+    place(state);
+    under_key(key, [&] { state.body->check(state.ambient); });
+    under_key(key + ".model", [&] { state.body->model().check(state.pose, state.ambient.wind); });
     state.loading = {std::vector<SectionLoad>(state.pose.sections.size()), std::vector<double>(state.pose.rings())};
-    body->total_loads(0, state.pose, state.loading.sections, state.totals);
-    scene.bodies.push_back({name, &traits, &state.pose, body->longest_step(state.ambient), body->model().traits()});
+    body->total_loads(0, state.ambient, state.pose, state.loading.sections, state.totals);
+    scene.bodies.push_back(
+        {name, &traits, &state.pose, body->longest_step(state.ambient), body->model().traits(), &state.onset});
     body_step_ = std::min(body_step_, scene.bodies.back().longest_step);
     for (const std::string& warning : traits.warnings) log_.warn(name + warning, fmt::format("{}: {}", name, warning));
   }
@@ -70,6 +76,48 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   add_stages();
 }
 
+void Simulation::attach_inflow() {
+  InflowSite site{{}, 0, case_.ground.height, case_.time.end, &log_};
+  if (case_.bodies.empty()) {
+    const Vortex& first = *case_.vortices.front().module;
+    const Bounds bounds = first.bounds();
+    site.diameter = first.core_radius();
+    for (int axis = 0; axis < 3; ++axis) {
+      if (bounds.endless(axis)) continue;
+      site.centre[axis] = (bounds.min[axis] + bounds.max[axis]) / 2;
+      site.diameter = std::max(site.diameter, bounds.max[axis] - bounds.min[axis]);
+    }
+  } else {
+    const BodyTraits& first = case_.bodies.front().module->traits();
+    site.centre = first.hub.value_or(first.volume.centre);
+    site.diameter = first.diameter;
+  }
+  under_key("inflow", [&] { case_.inflow->attach(site); });
+  if (!site.ground) return;
+  if (!case_.inflow->uniform()) {
+    case_.inflow = std::make_shared<GroundedInflow>(case_.inflow, *site.ground, site.diameter / 8);
+  } else if (case_.inflow->mean(site.centre).z != 0) {
+    throw KeyError("inflow", "would cross the ground; make it level, and tilt the bodies");
+  }
+}
+
+void Simulation::place(BodyState& state) {
+  Pose& pose = state.pose;
+  pose.volume = state.body->traits().volume;
+  state.body->place(clock_.time, state.ambient, pose);
+  if (state.motion) state.motion(clock_.time, pose);
+  state.body->model().lay_surface(pose);
+  if (pose.volume.bounds().min.z < case_.ground.height) {
+    log_.warn(state.name + ".ground",
+              fmt::format("{}: the blades reached below the ground at t = {:.4g} s, and their loads mean nothing there",
+                          state.name, clock_.time));
+  }
+  state.onset.resize(pose.surface.points.size());
+  case_.inflow->velocity(pose.surface.points, clock_.time, state.onset);
+  state.body->disturb(pose, state.onset);
+  for (std::size_t index = 0; index < state.onset.size(); ++index) state.onset[index] -= pose.surface.velocities[index];
+}
+
 void Simulation::choose_end() {
   const TimeSettings& time = case_.time;
   if (time.end_word != "converged") {
@@ -88,11 +136,9 @@ void Simulation::choose_end() {
 void Simulation::attach_analyses(Scene& scene) {
   for (const auto& [name, analysis] : case_.output.analyses) {
     const std::string key = "output.analyses." + name;
-    try {
-      analysis->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average});
-    } catch (const KeyError& error) {
-      throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
-    }
+    under_key(key, [&, module = analysis.get()] {
+      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average});
+    });
     if (analysis->window() > end_ * (1 + 1e-9)) throw KeyError(key + ".average", "is longer than the run; shorten it");
     const std::vector<Vec3> points = analysis->points();
     scene.probes.insert(scene.probes.end(), points.begin(), points.end());
@@ -182,8 +228,8 @@ void Simulation::keep(Archive& archive) {
   archive(clock_, end_, longest_step_, started_, settled_, wake());
   if (settling_) archive(*settling_);
   for (BodyState& state : bodies_) {
-    archive(state.loading.sections, state.loading.rings, state.pose.edges, state.pose.sections);
-    state.body->total_loads(clock_.time, state.pose, state.loading.sections, state.totals);
+    archive(state.loading, state.pose);
+    state.body->total_loads(clock_.time, state.ambient, state.pose, state.loading.sections, state.totals);
   }
 }
 
@@ -202,7 +248,7 @@ void Simulation::restore(const SavedState& state) {
 // Blades carry no load at step 0: they start impulsively in step 1.
 void Simulation::add_stages() {
   for (BodyState& state : bodies_) {
-    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] { place(state, clock_.time); }});
+    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] { place(state); }});
   }
   wake().add_stages(graph_);
   for (std::size_t index = 0; index < bodies_.size(); ++index) {
@@ -228,13 +274,9 @@ void Simulation::add_stages() {
 }
 
 void Simulation::find_loads(BodyState& state) {
-  const Surface& surface = state.pose.surface;
-  state.onset.resize(surface.points.size());
-  case_.inflow->velocity(surface.points, clock_.time, state.onset);
-  for (std::size_t index = 0; index < state.onset.size(); ++index) state.onset[index] -= surface.velocities[index];
-
-  const bool converged =
-      state.body->model().solve({state.pose, state.onset, state.induction, case_.fluid, clock_.length}, state.loading);
+  const bool converged = state.body->model().solve(
+      {state.pose, state.onset, state.induction, case_.fluid, clock_.length, wake().sheds()}, state.loading);
+  state.body->correct(clock_.time, state.ambient, state.pose, state.loading.sections);
   if (!std::ranges::all_of(state.loading.sections,
                            [](const SectionLoad& load) { return std::isfinite(norm(load.force)); })) {
     throw Diverged("the loads are not finite");
@@ -245,7 +287,7 @@ void Simulation::find_loads(BodyState& state) {
                           "means stall, where fewer sections help",
                           state.name, clock_.time));
   }
-  state.body->total_loads(clock_.time, state.pose, state.loading.sections, state.totals);
+  state.body->total_loads(clock_.time, state.ambient, state.pose, state.loading.sections, state.totals);
 }
 
 }  // namespace wakeloom

@@ -56,6 +56,8 @@ class Simulation {
 
  private:
   void choose_end();
+  void attach_inflow();
+  void place(BodyState& state);
   void attach_analyses(Scene& scene);
   void end_if_settled();
   void keep(Archive& archive);

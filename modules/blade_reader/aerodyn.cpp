@@ -6,6 +6,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
+#include "framework/files/reading.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
 
@@ -14,11 +15,17 @@ namespace {
 
 namespace ad = wakeloom::aerodyn;
 
-TextFile open_named(const TextFile& primary, std::size_t line, std::string name) {
-  std::ranges::replace(name, '\\', '/');  // decks written on Windows
-  const auto path = primary.path().parent_path() / name;
-  if (!std::filesystem::exists(path)) primary.fail(line, missing_path_message(path));
-  return TextFile(path);
+// The file that a setting names.
+TextFile open_named(const TextFile& file, std::string_view name) {
+  const std::size_t line = ad::require(file, name);
+  return file.named(line, ad::value(file, line, name));
+}
+
+// A switch is a number in some versions, and true or false in others.
+bool switched_on(const TextFile& file, std::string_view name) {
+  const auto line = ad::find(file, name);
+  const std::string value = line ? lower_case(ad::value(file, *line, name)) : "0";
+  return value != "0" && !value.starts_with('f') && !value.starts_with(".f");
 }
 
 std::size_t setting(const TextFile& file, std::string_view name, std::size_t otherwise) {
@@ -58,8 +65,10 @@ std::vector<std::shared_ptr<const Polar>> read_airfoils(const TextFile& primary,
   if (table_mode > 2) {
     primary.fail(ad::require(primary, "AFTabMod"), "polars cannot be interpolated in UserProp; set AFTabMod to 1 or 2");
   }
-  const ad::PolarColumns columns{setting(primary, "InCol_Alfa", 1) - 1, setting(primary, "InCol_Cl", 2) - 1,
-                                 setting(primary, "InCol_Cd", 3) - 1};
+  const bool moments = !ad::find(primary, "UseBlCm") || switched_on(primary, "UseBlCm");
+  const PolarRows::Columns columns{
+      setting(primary, "InCol_Alfa", 1) - 1, setting(primary, "InCol_Cl", 2) - 1, setting(primary, "InCol_Cd", 3) - 1,
+      moments && switched_on(primary, "InCol_Cm") ? setting(primary, "InCol_Cm", 4) - 1 : SIZE_MAX};
   const std::size_t count = ad::count(primary, count_line, "NumAFfiles");
   std::vector<std::shared_ptr<const Polar>> polars;
   bool splines = false;
@@ -67,7 +76,7 @@ std::vector<std::shared_ptr<const Polar>> read_airfoils(const TextFile& primary,
     if (ad::words(primary.lines()[line]).empty()) continue;
     const auto words = ad::words(primary.lines()[line]);
     const bool name_first = words.size() > 1 && lower_case(words[0]) == "afnames";
-    const TextFile file = open_named(primary, line, words[name_first ? 1 : 0]);
+    const TextFile file = primary.named(line, words[name_first ? 1 : 0]);
     const auto order = ad::find(file, "InterpOrd");
     splines = splines || (order && ad::value(file, *order, "InterpOrd") == "3");
     polars.push_back(std::make_shared<Polar>(ad::read_airfoil(file, columns, table_mode == 1), blade.aspect_ratio()));
@@ -77,42 +86,127 @@ std::vector<std::shared_ptr<const Polar>> read_airfoils(const TextFile& primary,
   return polars;
 }
 
+Blade read_blade(const TextFile& primary) {
+  const std::size_t count_line = ad::require(primary, "NumAFfiles");
+  Blade blade;
+  blade.measured_from_root = true;
+  const TextFile stations = open_named(primary, "ADBlFile(1)");
+  const auto numbers = read_stations(stations, ad::count(primary, count_line, "NumAFfiles"), blade);
+  const auto airfoils = read_airfoils(primary, count_line, blade);
+  for (std::size_t station = 0; station < numbers.size(); ++station) {
+    blade.airfoils.push_back({blade.stations[station].span, airfoils[numbers[station]]});
+  }
+  const auto name = [&](const char* key) { return ad::value(primary, ad::require(primary, key), key); };
+  if (ad::find(primary, "ADBlFile(2)") && name("ADBlFile(2)") != name("ADBlFile(1)")) {
+    blade.warnings.emplace_back("ADBlFile(2) differs from ADBlFile(1), which is used for all blades");
+  }
+  return blade;
+}
+
+// Without its primary file, a blade's airfoils are the files 1, 2, ... of a folder.
+Blade read_lone_blade(const TextFile& file, const PolarSource& polars) {
+  if (polars.folder.empty()) {
+    file.fail(
+        "this file has no airfoils; give the AeroDyn primary file, which names it as ADBlFile, or as "
+        "blade.polars a folder with a file for each BlAFID, such as 1.dat");
+  }
+  Blade blade;
+  blade.measured_from_root = true;
+  const auto numbers = read_stations(file, 1000, blade);
+  for (std::size_t station = 0; station < numbers.size(); ++station) {
+    blade.airfoils.push_back({blade.stations[station].span,
+                              read_named_polar(file, ad::require(file, "NumBlNds"),
+                                               std::to_string(numbers[station] + 1), polars, blade.aspect_ratio())});
+  }
+  return blade;
+}
+
+TowerShape read_tower(const TextFile& primary) {
+  TowerShape tower{{}, switched_on(primary, "TwrPotent"), switched_on(primary, "TwrShadow")};
+  if (!switched_on(primary, "NumTwrNds")) return tower;
+  const std::size_t count_line = ad::require(primary, "NumTwrNds");
+  for (const auto& [line, numbers] : ad::rows(primary, count_line, "NumTwrNds", count_line + 3, 3)) {
+    if (!tower.stations.empty() && numbers[0] <= tower.stations.back().height) primary.fail(line, "TwrElev must rise");
+    if (numbers[1] < 0) primary.fail(line, "TwrDiam must not be negative");
+    tower.stations.push_back({numbers[0], numbers[1], numbers[2]});
+  }
+  return tower;
+}
+
+void read_elastodyn(const TextFile& file, Turbine& turbine) {
+  turbine.blades = static_cast<int>(ad::count(file, ad::require(file, "NumBl"), "NumBl"));
+  const double hub_radius = ad::number(file, "HubRad");
+  const double tilt = -ad::number(file, "ShftTilt") * degree;
+  const double along_shaft = -ad::number(file, "OverHang");
+  turbine.hub_radius = hub_radius;
+  turbine.cone = -ad::number(file, "PreCone(1)") * degree;
+  turbine.tilt = tilt;
+  turbine.overhang = along_shaft * std::cos(tilt);
+  turbine.hub_height = ad::number(file, "TowerHt") + ad::number(file, "Twr2Shft") + along_shaft * std::sin(tilt);
+  const double tip = hub_radius + turbine.blade.stations.back().span;
+  if (std::abs(ad::number(file, "TipRad") - tip) > 0.01 * tip) {
+    turbine.blade.warnings.push_back(
+        fmt::format("TipRad in {} is not the {:.5g} m at which AeroDyn's blade ends, which is used",
+                    file.path().filename().string(), tip));
+  }
+}
+
+// The ElastoDyn file in the same folder, if there is one.
+std::optional<TextFile> elastodyn_beside(const TextFile& primary) {
+  std::vector<TextFile> found;
+  std::vector<std::string> names;
+  for (const auto& entry :
+       std::filesystem::directory_iterator(std::filesystem::absolute(primary.path()).parent_path())) {
+    constexpr std::uintmax_t largest = 200'000;  // bytes, ten times a usual one
+    if (!entry.is_regular_file() || entry.file_size() > largest) continue;
+    try {
+      TextFile file(entry.path());
+      if (!ad::find(file, "TipRad") || !ad::find(file, "Twr2Shft")) continue;
+      found.push_back(std::move(file));
+      names.push_back(entry.path().filename().string());
+    } catch (const InputError&) {
+      continue;  // not text
+    }
+  }
+  std::ranges::sort(names);
+  if (names.size() > 1) {
+    primary.fail(fmt::format("several ElastoDyn files lie beside this one ({}); give the .fst file, which names one",
+                             fmt::join(names, ", ")));
+  }
+  return found.empty() ? std::nullopt : std::optional(found.front());
+}
+
 class AeroDynBlade final : public BladeReader {
  public:
   [[nodiscard]] bool recognises(const TextFile& file) const override {
-    return ad::find(file, "NumAFfiles") || ad::find(file, "NumBlNds");
+    return ad::find(file, "NumAFfiles") || ad::find(file, "NumBlNds") || is_fst(file);
+  }
+  [[nodiscard]] std::string expects() const override { return "an OpenFAST .fst file, or an AeroDyn 15 primary file"; }
+
+  [[nodiscard]] Turbine read(const TextFile& file, const PolarSource& polars) const override {
+    if (!is_fst(file) && !ad::find(file, "NumAFfiles")) return {read_lone_blade(file, polars)};
+    polars.refuse_folder("an AeroDyn file");
+    const TextFile primary = is_fst(file) ? open_named(file, "AeroFile") : file;
+    if (!ad::find(primary, "NumAFfiles"))
+      primary.fail("this is no AeroDyn 15 primary file; for an older one, put its blade in a table");
+    Turbine turbine{read_blade(primary)};
+    if (!polars.whole_turbine) return turbine;
+    turbine.tower = read_tower(primary);
+    if (const auto structure = is_fst(file) ? open_named(file, "EDFile") : elastodyn_beside(file))
+      read_elastodyn(*structure, turbine);
+    return turbine;
   }
 
-  [[nodiscard]] std::string expects() const override { return "an AeroDyn 15 primary file"; }
-
-  [[nodiscard]] Blade read(const TextFile& primary, const PolarSource& polars) const override {
-    const auto count_line = ad::find(primary, "NumAFfiles");
-    if (!count_line)
-      primary.fail("this file has no airfoils; give the AeroDyn primary file, which names it as ADBlFile");
-    if (!polars.folder.empty()) throw KeyError("blade.polars", "an AeroDyn file names its own polars; remove this key");
-    const std::size_t blade_line = ad::require(primary, "ADBlFile(1)");
-    const std::string name = ad::value(primary, blade_line, "ADBlFile(1)");
-    Blade blade;
-    blade.measured_from_root = true;
-    const auto numbers =
-        read_stations(open_named(primary, blade_line, name), ad::count(primary, *count_line, "NumAFfiles"), blade);
-    const auto airfoils = read_airfoils(primary, *count_line, blade);
-    for (std::size_t station = 0; station < numbers.size(); ++station) {
-      blade.airfoils.push_back({blade.stations[station].span, airfoils[numbers[station]]});
-    }
-    const auto second = ad::find(primary, "ADBlFile(2)");
-    if (second && ad::value(primary, *second, "ADBlFile(2)") != name) {
-      blade.warnings.emplace_back("ADBlFile(2) differs from ADBlFile(1), which is used for all blades");
-    }
-    return blade;
-  }
+ private:
+  static bool is_fst(const TextFile& file) { return ad::find(file, "EDFile") && ad::find(file, "AeroFile"); }
 };
 
 }  // namespace
 
 Module aerodyn() {
-  return describe<BladeReader, AeroDynBlade>("aerodyn",
-                                             "AeroDyn 15 primary files, with their blade and airfoil files.");
+  return describe<BladeReader, AeroDynBlade>(
+      "aerodyn",
+      "OpenFAST decks: AeroDyn 15 with its blade and airfoil files, and the rotor's geometry from ElastoDyn.");
 }
 
 }  // namespace wakeloom::modules::blade_reader

@@ -11,8 +11,6 @@
 namespace wakeloom::modules::blade_reader {
 namespace {
 
-namespace fs = std::filesystem;
-
 enum Columns : std::uint8_t { span, chord, twist, airfoil, prebend, sweep };
 
 const std::vector<Column>& columns() {
@@ -25,25 +23,6 @@ const std::vector<Column>& columns() {
       {{"sweep"}, Column::Holds::length, false},
   };
   return list;
-}
-
-// NAME.csv, or else the one file of that stem.
-fs::path polar_file(const TextFile& file, std::size_t line, const fs::path& folder, const std::string& name) {
-  std::vector<fs::path> matches;
-  std::vector<std::string> stems;
-  for (const auto& entry : fs::directory_iterator(folder)) {
-    if (entry.path().filename() == name + ".csv") return entry.path();
-    if (entry.path().stem() == name) matches.push_back(entry.path());
-    stems.push_back(entry.path().stem().string());
-  }
-  if (matches.size() == 1) return matches.front();
-  if (!matches.empty()) {
-    file.fail(line, fmt::format("several files in {} are named {}; keep one", folder.string(), name));
-  }
-  std::ranges::sort(stems);
-  stems.erase(std::unique(stems.begin(), stems.end()), stems.end());
-  file.fail(line, fmt::format("{} has no polar for the airfoil \"{}\"; {}", folder.string(), name,
-                              stems.empty() ? "the folder is empty" : suggestion(name, stems)));
 }
 
 std::map<double, std::size_t> rows_by_span(const TextFile& file, const Table& table) {
@@ -73,7 +52,7 @@ class BladeTable final : public BladeReader {
     return "a table with a header that names r, chord, twist and airfoil";
   }
 
-  [[nodiscard]] Blade read(const TextFile& file, const PolarSource& polars) const override {
+  [[nodiscard]] Turbine read(const TextFile& file, const PolarSource& polars) const override {
     const Table table(file, columns());
     const auto rows = rows_by_span(file, table);
     Blade blade;
@@ -81,22 +60,16 @@ class BladeTable final : public BladeReader {
       blade.stations.push_back({position, table.number(row, chord), table.number(row, twist),
                                 table.number(row, prebend), table.number(row, sweep)});
     }
-    if (polars.folder.empty()) throw KeyError("blade.polars", "missing; a blade table needs the folder of its polars");
-    if (!fs::is_directory(polars.folder))
-      throw KeyError("blade.polars", "must be a folder, with a file for each airfoil");
     std::map<std::string, std::shared_ptr<const Polar>> known;
     for (const auto& [position, row] : rows) {
       const std::string& name = table.text(row, airfoil);
       if (name.empty()) continue;
       auto& polar = known[name];
-      if (!polar) {
-        polar =
-            read_polar(polar_file(file, table.line(row), polars.folder, name), polars.readers, blade.aspect_ratio());
-      }
+      if (!polar) polar = read_named_polar(file, table.line(row), name, polars, blade.aspect_ratio());
       blade.airfoils.push_back({position, polar});
     }
     if (blade.airfoils.empty()) file.fail("no station names an airfoil");
-    return blade;
+    return {blade};
   }
 };
 

@@ -1,5 +1,5 @@
 #include "framework/parameters/module.hpp"
-#include "modules/body/blade_file.hpp"
+#include "modules/body/bladed.hpp"
 
 namespace wakeloom::modules::body {
 namespace {
@@ -41,22 +41,18 @@ struct WingBlade {
     schema.add("polar", polar,
                {.default_value = "thin_airfoil",
                 .help = "The planform's polar file; thin_airfoil has cl = 2 pi alpha and no drag."});
-    table.declare(schema, false);
+    table.declare(schema);
   }
 };
 
 struct Params : BladedParams {
   WingBlade blade;
-  double incidence{};
+  Signal incidence;
 
   void declare(Schema& schema) {
     schema.add_group("blade", blade, "A planform with its span and chord, or a file of stations from tip to tip.");
-    schema.add("incidence", incidence,
-               {.default_value = "0 deg",
-                .unit = Unit::angle,
-                .range = {-pi, pi},
-                .help = "Turns the wing about its quarter chord, positive nose up."});
-    BladedParams::declare(schema);
+    add_angle(schema, "incidence", incidence, 180, "Turns the wing about its quarter chord, positive nose up.");
+    BladedParams::declare(schema, "The point of the quarter-chord line where y is 0. auto is the origin.");
   }
 };
 
@@ -64,8 +60,6 @@ Blade from_planform(const WingBlade& params, std::optional<int> sections) {
   if (!params.span) throw KeyError("blade.span", "missing; give a span and a chord, or a file");
   if (!params.chord) throw KeyError("blade.chord", "missing; give a span and a chord, or a file");
   if (!sections) throw KeyError("sections", "from_file needs blade.file; give a number of panels");
-  if (!params.table.polars.folder.empty())
-    throw KeyError("blade.polars", "is for a file; a planform takes blade.polar");
   Blade blade;
   // A station at each edge and control point, so that the outline is exact where it counts.
   for (int half = 0; half <= 2 * *sections; ++half) {
@@ -78,13 +72,7 @@ Blade from_planform(const WingBlade& params, std::optional<int> sections) {
          .chord = chord,
          .sweep = std::abs(y) * std::tan(params.sweep) + (params.straight_line - 0.25) * (*params.chord - chord)});
   }
-  try {
-    blade.airfoils.push_back({0, params.polar.empty()
-                                     ? std::make_shared<Polar>(Polar::thin_airfoil())
-                                     : read_polar(params.polar, params.table.polars.readers, blade.aspect_ratio())});
-  } catch (const InputError& error) {
-    throw KeyError("blade.polar", error.what());
-  }
+  blade.airfoils.push_back({0, params.table.single_polar(params.polar, blade)});
   return blade;
 }
 
@@ -96,10 +84,10 @@ Blade from_file(const WingBlade& params) {
   return params.table.read();
 }
 
-// A wing at rest that spans y, with its chord along x.
+// A wing that spans y, with its chord along x.
 class Wing final : public Body {
  public:
-  explicit Wing(const Params& params) : params_(params) {
+  explicit Wing(const Params& params) : params_(params), position_(params.position.value_or(Vec3{})) {
     const Blade blade =
         params.blade.table.file.empty() ? from_planform(params.blade, params.sections) : from_file(params.blade);
     layout_ = lay_out(blade, params.sections);
@@ -107,13 +95,17 @@ class Wing final : public Body {
     const double right = blade.stations.back().span;
     traits_.diameter = right - left;
     traits_.warnings = blade.warnings;
-    traits_.volume = {params.position + Vec3{0, (left + right) / 2, 0}, {0, 1, 0}, 0, traits_.diameter / 2};
+    traits_.volume = {position_ + Vec3{0, (left + right) / 2, 0}, {0, 1, 0}, 0, traits_.diameter / 2};
     for (const Station& station : blade.stations) {
       traits_.volume.radius = std::max(traits_.volume.radius, std::hypot(station.prebend, station.sweep));
     }
     const bool ellipse = params.blade.planform == "elliptic";
     area_ = ellipse ? (pi / 4 + (params.blade.taper - 1) / 3) * traits_.diameter * params.blade.chord.value_or(0)
                     : square(traits_.diameter) / blade.aspect_ratio();
+    at_rest_ = traits_.volume;
+    Pose pose;
+    place(0, {}, pose);
+    traits_.volume = pose.volume;
   }
 
   [[nodiscard]] const BodyTraits& traits() const override { return traits_; }
@@ -121,30 +113,32 @@ class Wing final : public Body {
 
   // Half a mean chord of travel.
   [[nodiscard]] double longest_step(const Ambient& ambient) const override {
-    return area_ / traits_.diameter / 2 / norm(ambient.wind);
+    return std::min({area_ / traits_.diameter / 2 / norm(ambient.wind), params_.incidence.longest_step(),
+                     params_.platform.longest_step()});
   }
 
-  void place(double /*time*/, const Ambient& ambient, Pose& pose) const override {
+  void place(double time, const Ambient& ambient, Pose& pose) const override {
     const Vec3 spanwise{0, 1, 0};
     const Vec3 downstream = norm(across(ambient.wind, spanwise)) > 0 ? normalised(ambient.wind) : Vec3{1, 0, 0};
-    pose.clear();
-    add_blade(layout_, {params_.position, spanwise, {1, 0, 0}, {0, 0, 1}}, -params_.incidence, pose);
+    pose.clear(at_rest_);
+    pose.foot = position_;
+    add_blade(layout_, {position_, spanwise, {1, 0, 0}, {0, 0, 1}}, -params_.incidence.at(time), pose,
+              -params_.incidence.rate(time));
+    params_.platform.carry(time, pose);
     for (Section& section : pose.sections) {
       section.axial = downstream;
       section.tangential = normalised(cross(downstream, spanwise));
     }
   }
 
-  void total_loads(double /*time*/, const Pose& pose, std::span<const SectionLoad> loads,
+  void total_loads(double time, const Ambient& /*ambient*/, const Pose& pose, std::span<const SectionLoad> loads,
                    std::vector<Figure>& totals) const override {
-    double lift = 0;
-    double drag = 0;
-    for (std::size_t index = 0; index < loads.size(); ++index) {
-      const Section& section = pose.sections[index];
-      lift += section.width * dot(loads[index].force, section.tangential);
-      drag += section.width * dot(loads[index].force, section.axial);
-    }
-    totals = {{"lift", lift}, {"drag", drag}};
+    const auto [force, moment] = resultant_about(pose.foot, pose, loads);
+    const Section& any = pose.sections.front();
+    totals = {{"lift", dot(force, any.tangential)},
+              {"drag", dot(force, any.axial)},
+              unwatched("moment", dot(moment, pose.volume.axis)),
+              unwatched("incidence", params_.incidence.at(time) / degree)};
   }
 
   [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
@@ -153,11 +147,14 @@ class Wing final : public Body {
     return {{"lift", value_of(totals, "lift"), "N"},
             {"drag", value_of(totals, "drag"), "N"},
             {"cl", coefficient(value_of(totals, "lift"), reference), "", true},
-            {"cd", coefficient(value_of(totals, "drag"), reference), "", true}};
+            {"cd", coefficient(value_of(totals, "drag"), reference), "", true},
+            {"cm", coefficient(value_of(totals, "moment"), reference * area_ / traits_.diameter)}};
   }
 
  private:
   Params params_;
+  Vec3 position_;
+  SweptVolume at_rest_;
   BladeLayout layout_;
   BodyTraits traits_;
   double area_ = 0;  // m^2
@@ -165,6 +162,6 @@ class Wing final : public Body {
 
 }  // namespace
 
-Module wing() { return describe<Body, Wing, Params>("wing", "A wing at rest that spans y, with its chord along x."); }
+Module wing() { return describe<Body, Wing, Params>("wing", "A wing that spans y, with its chord along x."); }
 
 }  // namespace wakeloom::modules::body

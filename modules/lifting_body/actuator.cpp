@@ -5,7 +5,7 @@
 namespace wakeloom::modules::lifting_body {
 namespace {
 
-struct Params : IterationParams {
+struct Params : LineParams {
   double smearing{};
   bool correction{};
 
@@ -15,7 +15,7 @@ struct Params : IterationParams {
         {.default_value = "2", .range = {1, 16}, .help = "The width epsilon of exp(-r^2 / epsilon^2), in cells."});
     schema.add("correction", correction,
                {.default_value = "true", .help = "Gives the blades back the induction that the smearing takes away."});
-    IterationParams::declare(schema);
+    LineParams::declare(schema);
   }
 };
 
@@ -29,8 +29,8 @@ class Actuator final : public LiftingBody {
   [[nodiscard]] ModelTraits traits() const override { return {.actuator = smearing_}; }
 
   void check(const Pose& pose, const Vec3& /*wind*/) const override {
-    if (Disc && pose.sections.front().spin == Vec3{})
-      throw KeyError("", "a disc needs a rotor that turns; use actuator_line");
+    if (Disc && !turns_about_shaft(pose))
+      throw KeyError("", "a disc needs a rotor or propeller that turns from the start; use actuator_line");
   }
 
   bool solve(const BladeFlow& flow, Loading& loading) override { return line_->solve(flow, loading); }

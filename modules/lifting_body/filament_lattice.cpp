@@ -9,7 +9,7 @@
 namespace wakeloom::modules::lifting_body {
 namespace {
 
-struct Params : IterationParams {
+struct Params : LineParams {
   int rows{};
   std::optional<double> camber;
   double camber_position{};
@@ -27,7 +27,7 @@ struct Params : IterationParams {
     schema.add(
         "viscous_correction", viscous_correction,
         {.default_value = "true", .help = "Makes each section's lift and drag those of its polar, stall included."});
-    IterationParams::declare(schema);
+    declare_polar_keys(schema);
   }
 };
 
@@ -42,7 +42,7 @@ Vec3 on_chord(const Pose& pose, std::size_t section, double share) {
   return lerp(on_chord(edges[0], share), on_chord(edges[1], share), across);
 }
 
-// A thin lifting surface of vortex rings . Each panel has its bound filament at a quarter of its
+// A thin lifting surface of vortex rings. Each panel has its bound filament at a quarter of its
 // length, and no flow through it at three quarters. Camber only tilts the normals there.
 //
 // The viscous correction lets each strip of panels leak at one velocity, chosen so that its lift is the polar's at the
@@ -52,6 +52,9 @@ class FilamentLattice final : public LiftingBody {
  public:
   explicit FilamentLattice(const Params& params)
       : params_(params), rows_(params.rows), line_(make_lifting_line(params)) {
+    if (params.dynamic_stall->lags() && !params.viscous_correction) {
+      throw KeyError("dynamic_stall", "acts through the polars; remove it, or turn viscous_correction on");
+    }
     Eigen::MatrixXd downwash(params.rows, params.rows);
     Eigen::VectorXd upwash(params.rows);
     for (int row = 0; row < params.rows; ++row) {
@@ -193,10 +196,11 @@ class FilamentLattice final : public LiftingBody {
         induction.influence.push_back((with - without) * normal);
       }
     }
-    Loading strips{loading.sections, {}};
+    Loading strips{loading.sections, {}, loading.memories};
     const bool converged = line_->solve({strips_, along_, induction, flow.fluid, flow.step}, strips);
     leaks = leak_without + leak_for * Eigen::VectorXd::Map(strips.rings.data(), count);
     loading.sections = strips.sections;
+    loading.memories = strips.memories;
     return converged;
   }
 

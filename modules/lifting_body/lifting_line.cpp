@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 
 #include "framework/parameters/module.hpp"
+#include "modules/lifting_body/thin_airfoil.hpp"
 
 namespace wakeloom::modules::lifting_body {
 namespace {
@@ -12,8 +13,12 @@ struct SectionFlow {
   double chordwise = 0;  // m/s
   double normal = 0;
   double speed = 0;
-  double angle_of_attack = 0;
+  double angle_of_attack = 0;  // at the quarter chord, which sets the directions of lift and drag
+  double polar_angle = 0;      // at three quarters, which sets their size
   Coefficients coefficients;
+  double travel = 0;  // half chords, in this step
+  ThinAirfoilStep unsteady;
+  DynamicStall::State stall{};
 };
 
 // Newton's method solves the equations in attached flow. Past stall they have several roots, some of them unstable, so
@@ -21,7 +26,7 @@ struct SectionFlow {
 // settles only on a stable root, near the last step's.
 class LiftingLine final : public LiftingBody {
  public:
-  explicit LiftingLine(const IterationParams& params) : params_(params) {}
+  explicit LiftingLine(LineParams params) : params_(std::move(params)) {}
 
   bool solve(const BladeFlow& flow, Loading& loading) override {
     const Pose& pose = flow.pose;
@@ -36,7 +41,8 @@ class LiftingLine final : public LiftingBody {
       circulation_[row] = loads[row].circulation;
       scale = std::max(scale, pose.sections[row].chord * norm(flow.onset[row]) / 2);
     }
-    const auto update = [&] { return update_flows(pose, flow.onset, induction, flow.fluid); };
+    start_step(flow, loading);
+    const auto update = [&] { return update_flows(flow, loading.memories); };
     double error = update();
     double least_error = error;
     best_ = circulation_;
@@ -55,7 +61,7 @@ class LiftingLine final : public LiftingBody {
       circulation_ = best_;
       error = update();
     }
-    write_loads(pose, flow.fluid, loads);
+    write_loads(flow, loading);
     loading.rings.assign(circulation_.begin(), circulation_.end());
     return error <= params_.tolerance * scale;
   }
@@ -68,21 +74,56 @@ class LiftingLine final : public LiftingBody {
     return velocity;
   }
 
-  // Returns the largest residual.
-  double update_flows(const Pose& pose, std::span<const Vec3> onset, const Induction& induction, const Fluid& fluid) {
+  // A wake that sheds nothing starts from steady flow, and any other from rest.
+  void start_step(const BladeFlow& blades, const Loading& loading) {
     for (Index row = 0; row < circulation_.size(); ++row) {
-      const Section& section = pose.sections[row];
-      const Vec3 velocity = onset[row] + induction.base[row] + induced(induction, row, circulation_);
+      const Section& section = blades.pose.sections[row];
+      const Vec3 velocity =
+          blades.onset[row] + blades.induction.base[row] + induced(blades.induction, row, circulation_);
+      SectionFlow& flow = flows_[row];
+      flow.travel = std::clamp(
+          2 * blades.step * norm(across(velocity, section.spanwise)) / std::max(section.chord, 1e-30), 1e-6, 1e6);
+      const bool first = loading.memories.empty();
+      flow.unsteady = params_.unsteady && (blades.shed_wake || !first)
+                          ? ThinAirfoilStep(first ? SectionMemory{} : loading.memories[row], circulation_[row],
+                                            flow.travel, blades.shed_wake)
+                          : ThinAirfoilStep();
+    }
+  }
+
+  void find_coefficients(const Section& section, const Fluid& fluid, const DynamicStall::State* last,
+                         SectionFlow& flow) const {
+    const double reynolds_number =
+        fluid.kinematic_viscosity > 0 ? flow.speed * section.chord / fluid.kinematic_viscosity : infinity;
+    const auto at = [&](double angle) {
+      return params_.dynamic_stall->at(section, {angle, reynolds_number, flow.travel}, last, flow.stall);
+    };
+    if (!params_.dynamic_stall->lags()) {
+      flow.coefficients = at(flow.polar_angle);
+      return;
+    }
+    constexpr double nudge = 1e-5;  // rad
+    const double higher = at(flow.polar_angle + nudge).lift;
+    flow.coefficients = at(flow.polar_angle);
+    flow.coefficients.lift_slope = (higher - flow.coefficients.lift) / nudge;
+  }
+
+  // Returns the largest residual.
+  double update_flows(const BladeFlow& blades, std::span<const SectionMemory> memories) {
+    for (Index row = 0; row < circulation_.size(); ++row) {
+      const Section& section = blades.pose.sections[row];
+      const Vec3 velocity =
+          blades.onset[row] + blades.induction.base[row] + induced(blades.induction, row, circulation_);
       SectionFlow& flow = flows_[row];
       flow.chordwise = dot(velocity, section.chordwise);
       flow.normal = dot(velocity, section.normal);
       flow.speed = std::hypot(flow.chordwise, flow.normal);
       flow.angle_of_attack = std::atan2(flow.normal, flow.chordwise);
-      const double reynolds_number =
-          fluid.kinematic_viscosity > 0 ? flow.speed * section.chord / fluid.kinematic_viscosity : infinity;
-      flow.coefficients = section.polar->at(flow.angle_of_attack, reynolds_number);
-      residual_[row] =
-          circulation_[row] - section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
+      const double turning = params_.unsteady ? dot(section.spin, section.nose_up()) * section.chord / 2 : 0;
+      flow.polar_angle = std::atan2(flow.normal + turning, flow.chordwise);
+      find_coefficients(section, blades.fluid, memories.empty() ? nullptr : &memories[row].stall, flow);
+      const double steady = section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
+      residual_[row] = circulation_[row] - flow.unsteady.response() * steady - flow.unsteady.carried();
     }
     return residual_.lpNorm<Eigen::Infinity>();
   }
@@ -94,7 +135,7 @@ class LiftingLine final : public LiftingBody {
       const Section& section = pose.sections[row];
       const SectionFlow& flow = flows_[row];
       if (flow.speed == 0) continue;
-      const Vec3 sensitivity = section.handedness() * section.chord / 2 *
+      const Vec3 sensitivity = flow.unsteady.response() * section.handedness() * section.chord / 2 *
                                (flow.coefficients.lift * along(section, flow) +
                                 std::max(0.0, flow.coefficients.lift_slope) * lifting(section, flow));
       for (Index column = 0; column < count; ++column) {
@@ -125,18 +166,32 @@ class LiftingLine final : public LiftingBody {
     return std::cos(flow.angle_of_attack) * section.normal - std::sin(flow.angle_of_attack) * section.chordwise;
   }
 
-  void write_loads(const Pose& pose, const Fluid& fluid, std::span<SectionLoad> loads) const {
+  void write_loads(const BladeFlow& blades, Loading& loading) const {
+    const bool first = loading.memories.empty();
+    loading.memories.resize(flows_.size());
     for (Index row = 0; row < circulation_.size(); ++row) {
-      const Section& section = pose.sections[row];
+      const Section& section = blades.pose.sections[row];
       const SectionFlow& flow = flows_[row];
-      const auto [lift, drag, slope] = flow.coefficients;
-      const double pressure = fluid.density / 2 * square(flow.speed);
-      loads[row] = {circulation_[row], flow.angle_of_attack, lift, drag,
-                    pressure * section.chord * (lift * lifting(section, flow) + drag * along(section, flow))};
+      SectionMemory& memory = loading.memories[row];
+      memory.stall = flow.stall;
+      const double pressure = blades.fluid.density / 2 * square(flow.speed) * section.chord;  // N/m
+      const double lacking =
+          blades.fluid.density * flow.speed * section.handedness() * flow.unsteady.finish(circulation_[row], memory);
+      const Coefficients& steady = flow.coefficients;
+      SectionLoad& load = loading.sections[row];
+      load = {
+          circulation_[row],
+          flow.polar_angle,
+          steady.lift - (pressure > 0 ? lacking / pressure : 0),
+          steady.drag,
+          (pressure * steady.lift - lacking) * lifting(section, flow) + pressure * steady.drag * along(section, flow),
+          steady.moment,
+          pressure * section.chord * steady.moment};
+      if (params_.unsteady) add_apparent_mass(section, blades.onset[row], blades, first, memory, load);
     }
   }
 
-  IterationParams params_;
+  LineParams params_;
   std::vector<SectionFlow> flows_;
   Eigen::VectorXd circulation_;
   Eigen::VectorXd best_;
@@ -148,12 +203,12 @@ class LiftingLine final : public LiftingBody {
 
 }  // namespace
 
-std::unique_ptr<LiftingBody> make_lifting_line(const IterationParams& params) {
+std::unique_ptr<LiftingBody> make_lifting_line(const LineParams& params) {
   return std::make_unique<LiftingLine>(params);
 }
 
 Module lifting_line() {
-  return describe<LiftingBody, LiftingLine, IterationParams>(
+  return describe<LiftingBody, LiftingLine, LineParams>(
       "lifting_line", "The non-linear lifting line with tabulated polars (van Garrel 2003).");
 }
 

@@ -79,8 +79,8 @@ class PrescribedCirculation final : public LiftingBody {
   [[nodiscard]] ModelTraits traits() const override { return {.follows_polars = false}; }
 
   void check(const Pose& pose, const Vec3& wind) const override {
-    if (params_.betz && pose.sections.front().spin == Vec3{}) throw KeyError("betz", "needs a rotor that turns");
-    if (params_.betz && !params_.advance && *params_.betz >= 2 * dot(wind, pose.sections.front().axial)) {
+    if (params_.betz && !turns_about_shaft(pose)) throw KeyError("betz", "needs a rotor or propeller that turns");
+    if (params_.betz && !params_.advance && *params_.betz >= 2 * dot(wind, pose.volume.axis)) {
       throw KeyError("betz", "the wake would not leave the rotor; make this less than twice the wind along the shaft");
     }
     if (table_.empty()) return;
@@ -135,7 +135,7 @@ class PrescribedCirculation final : public LiftingBody {
     const Section& first = pose.sections.front();
     const double turning = norm(first.spin);
     double wind = 0;
-    for (const Vec3& onset : flow.onset) wind += dot(onset, first.axial) / static_cast<double>(flow.onset.size());
+    for (const Vec3& onset : flow.onset) wind += dot(onset, pose.volume.axis) / static_cast<double>(flow.onset.size());
     const double length = params_.advance ? *params_.advance / (2 * pi) : (wind - wake_speed / 2) / turning;
     if (length <= 0) throw Diverged("the wind has fallen so far that the optimal wake would not leave the rotor");
 
@@ -147,7 +147,9 @@ class PrescribedCirculation final : public LiftingBody {
     for (std::size_t edge = 0; edge <= pose.panels; ++edge) edges[edge] = radius(pose.edges[edge].quarter_chord);
     for (std::size_t panel = 0; panel < pose.panels; ++panel) controls[panel] = radius(pose.sections[panel].position);
     std::vector<double> values = goldstein_circulation(static_cast<int>(pose.blades), edges, controls);
-    for (double& value : values) value *= 2 * pi * length * wake_speed / static_cast<double>(pose.blades);
+    // A propeller's suction side faces upwind.
+    for (double& value : values)
+      value *= dot(first.axial, pose.volume.axis) * 2 * pi * length * wake_speed / static_cast<double>(pose.blades);
     return values;
   }
 

@@ -60,7 +60,7 @@ class Sections final : public Windowed {
 
   void open(const std::string& stem) override {
     file_ = CsvFile(stem + ".csv", {"time", "blade", "azimuth", "r", "circulation", "alpha", "cl", "cd", "fn", "ft",
-                                    "f_axial", "f_tangential"});
+                                    "f_axial", "f_tangential", "cm", "moment"});
   }
 
  private:
@@ -76,7 +76,7 @@ class Sections final : public Windowed {
                                section.span, section.handedness() * load.circulation, load.angle_of_attack / degree,
                                load.lift_coefficient, load.drag_coefficient, dot(load.force, section.normal),
                                -dot(load.force, section.chordwise), dot(load.force, section.axial),
-                               dot(load.force, section.tangential)});
+                               dot(load.force, section.tangential), load.moment_coefficient, load.moment});
     }
   }
 
@@ -112,9 +112,9 @@ class OpenFastOutput final : public Analysis {
   }
 
   void record(const FlowField* /*flow*/) override {
-    const SweptVolume& volume = rotor_->body->traits().volume;
+    const SweptVolume& volume = rotor_->pose.volume;
     const double wind = dot(rotor_->ambient.wind, volume.axis);
-    const double speed = 2 * pi / rotor_->body->traits().revolution.value_or(infinity);
+    const double speed = value_of(rotor_->totals, "speed");
     const double area = pi * square(volume.radius);
     const double per_wind = wind != 0 ? 1 / wind : 0;
     const double per_force = 2 * square(per_wind) / (rotor_->ambient.fluid.density * area);

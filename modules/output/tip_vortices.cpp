@@ -37,6 +37,7 @@ class TipVortices final : public Windowed {
   void attach(const RunView& run) override {
     Windowed::attach(run);
     rotor_ = &params_.find_rotor(run);
+    if (!rotor_->body->traits().revolution) throw KeyError("body", "this analysis needs a rotor that turns");
     const SweptVolume& volume = rotor_->body->traits().volume;
     if (norm(across(params_.direction, volume.axis)) < 1e-9)
       throw KeyError("direction", "must not lie along the shaft");

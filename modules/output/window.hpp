@@ -86,14 +86,16 @@ struct BodyParams {
     throw KeyError("body", body.empty() ? "this analysis needs a body, and there is none" : "no body has this name");
   }
   [[nodiscard]] const BodyState& find_rotor(const RunView& run) const {
-    if (!find(run).body->traits().revolution) throw KeyError("body", "this analysis needs a rotor that turns");
+    if (find(run).body->traits().layout != BodyTraits::Layout::axial_rotor) {
+      throw KeyError("body", "this analysis needs a rotor or a propeller");
+    }
     return find(run);
   }
 };
 
-// Of blade 1, in degrees; 0 for a body that does not turn.
+// Of blade 1, in degrees; 0 for a wing.
 inline double azimuth_of(const BodyState& state) {
-  return state.body->traits().revolution ? value_of(state.totals, "azimuth") : 0;
+  return state.body->traits().layout != BodyTraits::Layout::wing ? value_of(state.totals, "azimuth") : 0;
 }
 
 // The mean and the fluctuation of the velocity at one point.

@@ -5,13 +5,14 @@
 #include <algorithm>
 #include <map>
 
+#include "framework/files/polar_rows.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::polar_reader {
 namespace {
 
-enum Columns : std::uint8_t { angle, lift, drag, reynolds };
+enum Columns : std::uint8_t { angle, lift, drag, reynolds, moment };
 
 const std::vector<Column>& columns() {
   static const std::vector<Column> list{
@@ -19,6 +20,7 @@ const std::vector<Column>& columns() {
       {{"cl", "lift", "liftcoefficient"}},
       {{"cd", "drag", "dragcoefficient"}},
       {{"re", "reynolds", "reynoldsnumber"}, Column::Holds::number, false},
+      {{"cm", "cm25", "cmc/4", "moment", "momentcoefficient"}, Column::Holds::number, false},
   };
   return list;
 }
@@ -40,26 +42,16 @@ class PolarTableFile final : public PolarReader {
 
   [[nodiscard]] std::vector<PolarTable> read(const TextFile& file) const override {
     const Table table(file, columns());
-    std::map<double, std::map<double, std::size_t>> rows;  // by Reynolds number and angle
+    std::map<double, PolarRows> rows;  // by Reynolds number
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (table.has(reynolds) && table.number(row, reynolds) <= 0) file.fail(table.line(row), "re must be above zero");
-      if (std::abs(table.number(row, angle)) > 180.5 * degree) {
-        file.fail(table.line(row), "alpha must lie between -180 and 180 degrees");
-      }
-      const std::size_t first = rows[table.number(row, reynolds)].emplace(table.number(row, angle), row).first->second;
-      if (table.number(first, lift) != table.number(row, lift) ||
-          table.number(first, drag) != table.number(row, drag)) {
-        file.fail(table.line(row),
-                  fmt::format("line {} has other values for this angle; remove one, or add a column re",
-                              table.line(first) + 1));
-      }
+      const auto cell = [&](Columns column) { return table.number(row, column); };
+      if (table.has(reynolds) && cell(reynolds) <= 0) file.fail(table.line(row), "re must be above zero");
+      rows.try_emplace(cell(reynolds), file)
+          .first->second.add(table.line(row), {cell(angle), cell(lift), cell(drag), cell(moment)});
     }
     std::vector<PolarTable> tables;
-    for (const auto& [reynolds_number, by_angle] : rows) {
-      PolarTable& polar = tables.emplace_back(PolarTable{reynolds_number, {}});
-      for (const auto& [alpha, row] : by_angle) {
-        polar.points.push_back({alpha, table.number(row, lift), table.number(row, drag)});
-      }
+    for (const auto& [reynolds_number, group] : rows) {
+      const PolarTable& polar = tables.emplace_back(group.table(reynolds_number));
       if (!table.has_unit(angle) && looks_like_radians(polar)) {
         file.fail("the angles look like radians; name the column alpha_rad, or alpha_deg if they are degrees");
       }
@@ -71,7 +63,8 @@ class PolarTableFile final : public PolarReader {
 }  // namespace
 
 Module table() {
-  return describe<PolarReader, PolarTableFile>("table", "Tables with the columns alpha, cl, cd and, optionally, re.");
+  return describe<PolarReader, PolarTableFile>("table",
+                                               "Tables with the columns alpha, cl, cd and, optionally, cm and re.");
 }
 
 }  // namespace wakeloom::modules::polar_reader

@@ -31,6 +31,9 @@ class Values {
   [[nodiscard]] Json of(const std::string& /*value*/) const {
     return spec_.words.empty() ? Json{{"type", "string"}} : Json{{"enum", spec_.words}};
   }
+  [[nodiscard]] Json of(const Signal& /*value*/) const {
+    return {{"anyOf", {of(0.0), Json{{"type", {"array", "object"}}}}}};
+  }
   static Json of(const std::filesystem::path& /*value*/) { return {{"type", "string"}}; }
   template <class T>
   [[nodiscard]] Json of(const std::vector<T>& /*value*/) const {

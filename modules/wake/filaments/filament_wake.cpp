@@ -74,8 +74,10 @@ void FilamentWake::add_stages(TaskGraph& graph) {
   std::vector<std::string> reads{"circulation"};
   for (const WakeSource& body : scene_.bodies) reads.push_back(body.name + ".pose");
   graph.add({"wake.advance", reads, {"filaments"}, [this] { advance(); }});
-  graph.add(
-      {"wake.list_filaments", {"filaments", "circulation"}, {"flow"}, [this] { elements_ = sources_at(1).size(); }});
+  graph.add({"wake.list_filaments", {"filaments", "circulation"}, {"flow"}, [this] {
+               list_sources(1);
+               elements_ = sources_.size();
+             }});
 }
 
 // The first stage is evaluated here, and not at the end of the last step, so that it has that step's circulation.
@@ -91,10 +93,22 @@ void FilamentWake::advance() {
   if (clock.step > 0) {
     integrator_->advance(*this, clock.length, history_.steps());
     history_.add(clock.length);
+    keep_above_ground();
   }
   scene_.log->timed("advection", [&] {
     for (Trail& trail : trails_) trail.release(clock.time, age_);
   });
+}
+
+// Images turn free filaments aside, but a long step may take one across, and frozen ones do not feel them.
+void FilamentWake::keep_above_ground() {
+  if (!scene_.ground) return;
+  for (Trail& trail : trails_) {
+    for (Sheet* sheet : trail.sheets()) {
+      if (!sheet->keep_above(*scene_.ground - origin_.z)) continue;
+      scene_.log->warn("ground", "filaments reached the ground, and were held on it");
+    }
+  }
 }
 
 void FilamentWake::combine(Register target, std::initializer_list<Term> terms) {
@@ -106,7 +120,7 @@ void FilamentWake::combine(Register target, std::initializer_list<Term> terms) {
 }
 
 // At the start of a step the blades have not been moved yet, and the old filaments are as the last step listed them.
-std::span<const Source> FilamentWake::sources_at(double fraction) {
+void FilamentWake::list_sources(double fraction) {
   scene_.log->timed("filaments", [&] {
     if (fraction > 0) {
       sources_.clear();
@@ -116,7 +130,24 @@ std::span<const Source> FilamentWake::sources_at(double fraction) {
     sources_.resize(old_sources_);
     for (const Trail& trail : trails_) trail.append_young(fraction > 0 ? fraction : 1, sources_);
   });
-  return sources_;
+}
+
+std::span<const Source> FilamentWake::sources_at(double fraction) {
+  list_sources(fraction);
+  return with_images();
+}
+
+std::span<const Source> FilamentWake::with_images() {
+  if (!scene_.ground) return sources_;
+  mirrored_ = sources_;
+  const auto depth = static_cast<Real>(2 * (*scene_.ground - origin_.z));
+  for (Source image : sources_) {
+    image.position[2] = depth - image.position[2];
+    image.vector[2] = -image.vector[2];
+    image.scale = -image.scale;
+    mirrored_.push_back(image);
+  }
+  return mirrored_;
 }
 
 void FilamentWake::move_rows(Sheet& sheet, std::size_t first, std::size_t end, double fraction,
@@ -127,7 +158,7 @@ void FilamentWake::move_rows(Sheet& sheet, std::size_t first, std::size_t end, d
     positions_.push_back(origin_ + sheet.node(row, blade, edge));
   });
   inflow_.resize(positions_.size());
-  scene_.inflow->velocity(positions_, clock.time - (1 - fraction) * clock.length, inflow_);
+  scene_.inflow->velocity(positions_, clock.at(fraction), inflow_);
   auto inflow = inflow_.begin();
   sheet.for_each_node(first, end, [&](std::size_t row, std::size_t blade, std::size_t edge) {
     const Vec3 velocity = *inflow++ + induced();
@@ -139,11 +170,22 @@ void FilamentWake::move_rows(Sheet& sheet, std::size_t first, std::size_t end, d
 void FilamentWake::induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
   std::vector<Vec3> local(points.size());
   std::ranges::transform(points, local.begin(), [&](const Vec3& point) { return point - origin_; });
-  std::vector<Point> targets(points.size());
+  sum_without_images(local, velocity);
+  if (!scene_.ground) return;
+  // The images induce at a point the mirror image of what the filaments induce at its image.
+  for (Vec3& point : local) point.z = 2 * (*scene_.ground - origin_.z) - point.z;
+  std::vector<Vec3> mirrored(points.size());
+  sum_without_images(local, mirrored);
+  for (std::size_t index = 0; index < points.size(); ++index)
+    velocity[index] += {mirrored[index].x, mirrored[index].y, -mirrored[index].z};
+}
+
+void FilamentWake::sum_without_images(std::span<const Vec3> local, std::span<Vec3> velocity) const {
+  std::vector<Point> targets(local.size());
   std::ranges::transform(local, targets.begin(), to_point);
-  std::vector<double> sums(3 * points.size());
+  std::vector<double> sums(3 * local.size());
   direct_sum(std::span(sources_).first(old_sources_), smoothing_, targets, Output::velocity, sums);
-  for (std::size_t index = 0; index < points.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
+  for (std::size_t index = 0; index < local.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
   std::vector<Segment> young;
   for (const Trail& trail : trails_) trail.append_sharp_young(young);
   add_induced_velocity(young, local, velocity);
@@ -184,8 +226,8 @@ Diagnostics FilamentWake::diagnostics() {
   VortexSums sums;
   std::vector<double> stream(3 * middles.size());
   std::vector<double> gradient(width(Output::gradient) * middles.size());
-  far_field_->evaluate(sources_, smoothing_, middles, Output::stream_function, stream);
-  far_field_->evaluate(sources_, smoothing_, middles, Output::gradient, gradient);
+  far_field_->evaluate(with_images(), smoothing_, middles, Output::stream_function, stream);
+  far_field_->evaluate(with_images(), smoothing_, middles, Output::gradient, gradient);
   for (std::size_t index = 0; index < middles.size(); ++index) {
     const auto along = [&](std::size_t axis) {
       return vector_at(gradient, width(Output::gradient) * index + 3 + 3 * axis);

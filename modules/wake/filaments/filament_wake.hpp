@@ -42,7 +42,7 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   // How many nodes of all trails are at most this old, once the wake is full.
   [[nodiscard]] double nodes_up_to(double age) const;
 
-  // All filaments with their cores, with the blades at this fraction of the step.
+  // All filaments with their cores, with the blades at this fraction of the step; then their images under the ground.
   [[nodiscard]] std::span<const Source> sources_at(double fraction);
 
   // Sets the velocity of some rows to the inflow plus induced(), which is asked for each node in the order of
@@ -62,6 +62,10 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
 
  private:
   void advance();
+  void keep_above_ground();
+  void sum_without_images(std::span<const Vec3> local, std::span<Vec3> velocity) const;
+  void list_sources(double fraction);
+  [[nodiscard]] std::span<const Source> with_images();
 
   TrailParams params_;
   std::shared_ptr<Integrator> integrator_;
@@ -74,6 +78,7 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   std::vector<Vec3> mean_induction_;
   StepHistory history_;
   std::vector<Source> sources_;  // the old ones first
+  std::vector<Source> mirrored_;
   std::size_t old_sources_ = 0;
   std::size_t elements_ = 0;
   std::vector<Vec3> positions_;

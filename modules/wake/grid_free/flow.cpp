@@ -59,7 +59,7 @@ void GridFreeFlow::add_stages(TaskGraph& graph) {
 void GridFreeFlow::evaluate(double fraction) {
   list_sources(fraction);
   sum();
-  find_rates();
+  find_rates(fraction);
 }
 
 void GridFreeFlow::end_step() {
@@ -70,7 +70,7 @@ void GridFreeFlow::end_step() {
     sampler_.warn_above(own_.far_field->tolerance(), log_);
   }
   relax();
-  find_rates();
+  find_rates(1);
   for (NearWake& near : near_wakes_) near.lattice().sheet().start_history();
   particles_.start_history(particles_.size() - std::exchange(new_particles_, 0));
 }
@@ -145,9 +145,46 @@ void GridFreeFlow::relax() {
   }
 }
 
-void GridFreeFlow::find_rates() {
+// Finds the inflow at the targets, and starts the particles' rates with what it does to them: see Shear.
+void GridFreeFlow::add_inflow(double time) {
+  rates_.assign(particles_.size(), {});
+  winds_.assign(targets_.size(), layout_.wind);
+  if (scene_.inflow->uniform() || targets_.empty()) return;
+  const double size = layout_.grid.cell_size;
+  const auto layer_of = [&](const Point& target) { return static_cast<int>(std::lround(target[2] / size)); };
+  const auto [lowest, highest] = std::ranges::minmax(targets_, {}, layer_of);
+  shear_.find(*scene_.inflow, layout_.grid, time, layer_of(lowest), layer_of(highest));
+  const auto position = [&](std::size_t target) { return layout_.grid.origin + to_vec3(targets_[target]); };
+  const Points points = particles_.points();
+  parallel_for(points.groups(), [&](std::size_t group) {
+    const std::size_t first = points.group_starts[group];
+    std::vector<Vec3> places;
+    for (std::size_t index = first; index < points.group_starts[group + 1]; ++index) {
+      const Vec3 strength = get(particles_.strengths(), index);
+      const Vec3 half = norm(strength) > 0 ? size / 2 * normalised(strength) : Vec3{};
+      places.insert(places.end(), {position(index), position(index) + half, position(index) - half});
+    }
+    std::vector<Vec3> winds(places.size());
+    scene_.inflow->velocity(places, time, winds);
+    for (std::size_t index = first; index < points.group_starts[group + 1]; ++index) {
+      const Vec3* wind = &winds[3 * (index - first)];
+      const Shear::Layer& layer = shear_.at(layer_of(targets_[index]));
+      const Vec3 sheared =
+          Gradient(sums_, index).stretched(layer.vorticity, 0) - sums_[values_per_target * index + 2] * layer.slope;
+      winds_[index] = wind[0];
+      rates_[index] = to_point(norm(get(particles_.strengths(), index)) / size * (wind[1] - wind[2]) +
+                               points.share(group) * cube(size) * sheared);
+    }
+  });
+  std::vector<Vec3> nodes;
+  for (std::size_t target = particles_.size(); target < targets_.size(); ++target) nodes.push_back(position(target));
+  scene_.inflow->velocity(nodes, time, std::span(winds_).subspan(particles_.size()));
+}
+
+void GridFreeFlow::find_rates(double fraction) {
+  log_.timed("inflow", [&] { add_inflow(scene_.clock->at(fraction)); });
   const auto velocity_at = [&](std::size_t target) {
-    return layout_.wind + vector_at(sums_, values_per_target * target);
+    return winds_[target] + vector_at(sums_, values_per_target * target);
   };
   const Points points = particles_.points();
   const double transposed = params_.stretching->form().transposed;
@@ -155,7 +192,7 @@ void GridFreeFlow::find_rates() {
   shares_.resize(particles_.size());
   viscosities_.resize(particles_.size());
   strengths_.resize(particles_.size());
-  rates_.resize(particles_.size());
+
   const auto stretch = [&](std::size_t group) {
     Stiffness worst;
     for (std::size_t index = points.group_starts[group]; index < points.group_starts[group + 1]; ++index) {
@@ -168,7 +205,7 @@ void GridFreeFlow::find_rates() {
       shares_[index] = points.share(group);
       viscosities_[index] = static_cast<Real>(eddy + (eddy_.high_passes == 0 ? molecular : 0));
       strengths_[index] = to_point(strength);
-      rates_[index] = to_point(gradient.stretched(strength, transposed));
+      rates_[index] = to_point(to_vec3(rates_[index]) + gradient.stretched(strength, transposed));
       worst = {std::max(worst.velocity_gradient, gradient.squared()), std::max(worst.damping, eddy + molecular)};
     }
     return Stiffness{std::sqrt(worst.velocity_gradient), exchange_.damping() * worst.damping};

@@ -4,6 +4,7 @@
 #include "modules/wake/grid_free/exchange.hpp"
 #include "modules/wake/grid_free/params.hpp"
 #include "modules/wake/particles/flow.hpp"
+#include "modules/wake/particles/shear.hpp"
 
 namespace wakeloom::modules::wake {
 
@@ -33,7 +34,8 @@ class GridFreeFlow final : public ParticleFlow {
   void list_sources(double fraction);
   void sum();
   void relax();
-  void find_rates();
+  void find_rates(double fraction);
+  void add_inflow(double time);
   void diffuse();
 
   const GridFreeParams& own_;
@@ -45,6 +47,7 @@ class GridFreeFlow final : public ParticleFlow {
   Remesher sample_remesher_;
   Field sampled_;
   ErrorSampler sampler_;
+  Shear shear_;
 
   std::size_t new_particles_ = 0;  // the last ones, shed in this step
   std::vector<Segment> shed_segments_;
@@ -54,6 +57,7 @@ class GridFreeFlow final : public ParticleFlow {
   std::size_t sample_sources_ = 0;
   std::vector<Point> targets_;  // the particles first, then the near wakes' nodes
   std::vector<double> sums_;
+  std::vector<Vec3> winds_;  // m/s, the inflow at the targets
   // Of each particle.
   std::vector<Real> shares_;
   std::vector<Real> viscosities_;

@@ -44,16 +44,17 @@ Actuator::Actuator(const ParticleParams& params, const Scene& scene, const Layou
       mesh_flows_(forces_.size(), layout.wind),
 
       transfer_(params.mapping->weights(), layout.grid.cell_size) {
-  if (smearing.corrected && !smearing.disc && body_.traits->revolution)
+  if (smearing.corrected && !smearing.disc && body_.traits->revolution &&
+      body_.traits->layout == BodyTraits::Layout::axial_rotor)
     far_wake_.emplace(body_, smearing.width * layout.grid.cell_size, scene.fluid.density);
 }
 
 Box Actuator::reach() const {
-  return layout_.folded(layout_.nodes_within(body_.traits->volume.bounds()).grown(Weights::max_width / 2));
+  return layout_.folded(layout_.nodes_within(body_.pose->volume.bounds()).grown(Weights::max_width / 2));
 }
 
 void Actuator::add_pushes(const Vec3& inner, const Vec3& outer, const Vec3& force, const Vec3& drift) {
-  const SweptVolume& volume = body_.traits->volume;
+  const SweptVolume& volume = pose_.volume;
   const double circle = smearing_.disc ? 2 * pi : 0;
 
   const int along = parts_of(norm(outer - inner), spacing_);
@@ -72,8 +73,8 @@ void Actuator::add_pushes(const Vec3& inner, const Vec3& outer, const Vec3& forc
 
 void Actuator::sample(Induction& induction) {
   for (std::size_t index = 0; index < mesh_flows_.size(); ++index)
-    mesh_flows_[index] = layout_.wind + induction.base[index];
-  if (far_wake_) far_wake_->add(forces_, mesh_flows_, induction.base);
+    mesh_flows_[index] = wind_at(index) + induction.base[index];
+  if (far_wake_) far_wake_->add(body_.pose->volume.axis, forces_, mesh_flows_, induction.base);
   if (smearing_.disc && smearing_.corrected) correct_disc(induction);
 }
 
@@ -81,7 +82,7 @@ void Actuator::sample(Induction& induction) {
 // blades get back what the smeared force takes, and lose what their own does, with Prandtl's factor for their number.
 void Actuator::correct_disc(Induction& induction) {
   const Pose& pose = *body_.pose;
-  const SweptVolume& volume = body_.traits->volume;
+  const SweptVolume& volume = pose.volume;
   const double density = scene_.fluid.density;
   const double width = smearing_.width * layout_.grid.cell_size;
   const auto blades = static_cast<double>(pose.blades);
@@ -104,11 +105,12 @@ void Actuator::correct_disc(Induction& induction) {
       if (dot(arm, arm) < 9) smeared += std::exp(-dot(arm, arm)) / (pi * square(width)) * push.force;
     }
     induction.base[index] +=
-        smeared / (2 * density * through(across(mesh_flows_[index], section.tangential), dot(smeared, volume.axis)));
+        smeared / (2 * density *
+                   through(across(mesh_flows_[index] - pose.velocity, section.tangential), dot(smeared, volume.axis)));
 
     // The flow that the last loading would leave here gives the balance's slope.
     const Vec3 force = last_force_at(index);
-    const Vec3 undisturbed = layout_.wind + induction.base[index];
+    const Vec3 undisturbed = wind_at(index) + induction.base[index];
     const double radius = radius_of(section.position);
     Vec3 flow = undisturbed;
     for (int pass = 0; pass < 30; ++pass) {
@@ -117,7 +119,8 @@ void Actuator::correct_disc(Induction& induction) {
       const double loss =
           2 / pi * std::acos(std::exp(-blades / 2 * std::abs(volume.radius - radius) / (radius * sine)));
       const double per_area = blades / (2 * pi * radius * std::max(loss, 1e-3));
-      const double speed = through(across(flow, section.tangential), per_area * dot(force, volume.axis));
+      const double speed =
+          through(across(flow - pose.velocity, section.tangential), per_area * dot(force, volume.axis));
       induction.influence[index * (forces_.size() + 1)] = -per_area / (2 * speed) * cross(relative, section.spanwise);
       flow = undisturbed - per_area / (2 * density * speed) * force;
     }
@@ -149,8 +152,9 @@ const Particles& Actuator::vorticity_of_step() {
     const Section& last = pose_.sections[index];
     const Section& section = pose.sections[index];
     const Vec3 travel =
-        step * (smearing_.disc ? dot(mesh_flows_[index] - layout_.wind, section.axial) * section.axial + layout_.wind
-                               : mesh_flows_[index]);
+        step * (smearing_.disc
+                    ? dot(mesh_flows_[index] - wind_at(index), section.axial) * section.axial + wind_at(index)
+                    : mesh_flows_[index]);
     const int parts = parts_of(norm(smearing_.disc ? travel : travel - (section.position - last.position)), spacing_);
     const Vec3 force = carried(forces_[index], last, section);
     for (int part = 0; part < parts; ++part) {

@@ -27,7 +27,7 @@ class Actuator {
   // What the last loads did over the step that has just been taken, as a particle on each node.
   const Particles& vorticity_of_step();
 
-  void keep(Archive& archive) { archive(pose_.edges, pose_.sections, forces_, mesh_flows_); }
+  void keep(Archive& archive) { archive(pose_, forces_, mesh_flows_); }
 
  private:
   // A share of a section's force, at a position relative to the grid's origin.
@@ -38,6 +38,9 @@ class Actuator {
 
   // Adds a section's force (N), evenly along its width and, for a disc, around the rotor.
   void add_pushes(const Vec3& inner, const Vec3& outer, const Vec3& force, const Vec3& drift);
+  [[nodiscard]] Vec3 wind_at(std::size_t section) const {
+    return (*body_.onset)[section] + body_.pose->sections[section].velocity;
+  }
   void correct_disc(Induction& induction);
 
   // N/m, of a disc's last loading where a section is now.

@@ -13,10 +13,10 @@ double slowing(double loading, double wind) {
 }  // namespace
 
 FarWakeCorrection::FarWakeCorrection(const WakeSource& rotor, double width, double density)
-    : axis_(rotor.traits->volume.axis), panels_(rotor.pose->panels) {
+    : panels_(rotor.pose->panels) {
   const auto sections = std::span(rotor.pose->sections).first(panels_);
   const auto radius_of = [&](const Section& section) {
-    return norm(across(section.position - rotor.traits->volume.centre, axis_));
+    return norm(across(section.position - rotor.traits->volume.centre, rotor.traits->volume.axis));
   };
   const int angles = 16 + static_cast<int>(2 * pi * rotor.traits->volume.radius / width);
   for (const Section& section : sections) {
@@ -43,10 +43,11 @@ double FarWakeCorrection::smoothed(std::span<const double> values, std::size_t s
   return sum;
 }
 
-void FarWakeCorrection::add(std::span<const Vec3> forces, std::span<const Vec3> flows, std::span<Vec3> induced) const {
+void FarWakeCorrection::add(const Vec3& axis, std::span<const Vec3> forces, std::span<const Vec3> flows,
+                            std::span<Vec3> induced) const {
   double through = 0;
-  for (const Vec3& flow : flows) through += dot(flow, axis_);
-  const Vec3 downstream = through < 0 ? -axis_ : axis_;
+  for (const Vec3& flow : flows) through += dot(flow, axis);
+  const Vec3 downstream = through < 0 ? -axis : axis;
   std::vector<double> loadings(forces.size());
   for (std::size_t index = 0; index < forces.size(); ++index)
     loadings[index] = per_area_[index % panels_] * dot(forces[index], downstream);

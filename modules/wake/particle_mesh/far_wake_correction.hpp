@@ -15,12 +15,11 @@ class FarWakeCorrection {
   FarWakeCorrection(const WakeSource& rotor, double width, double density);
 
   // Adds to the induced velocity at the sections, given their forces (N/m) and the mesh's whole velocity there.
-  void add(std::span<const Vec3> forces, std::span<const Vec3> flows, std::span<Vec3> induced) const;
+  void add(const Vec3& axis, std::span<const Vec3> forces, std::span<const Vec3> flows, std::span<Vec3> induced) const;
 
  private:
   [[nodiscard]] double smoothed(std::span<const double> values, std::size_t section) const;
 
-  Vec3 axis_;
   std::size_t panels_;
   std::vector<double> per_area_;  // 1/(kg/m^2): turns a panel's force into that on the disc's area, over the density
   std::vector<double> weights_;   // [panel][other]: the Gaussian, summed around the other's annulus

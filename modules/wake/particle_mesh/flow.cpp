@@ -17,6 +17,7 @@ MeshFlow::MeshFlow(const MeshParams& params, const Scene& scene, const Layout& l
                       *params.sgs),
       history_(params, layout),
       terms_{&vorticity_} {
+  if (!scene.inflow->uniform()) inflow_.emplace(params, scene, layout);
   for (NearWake& near : near_wakes_) {
     embedded_.emplace_back(params, layout, near);
     if (near.in_flow()) terms_.push_back(&embedded_.back().vorticity());
@@ -43,7 +44,7 @@ void MeshFlow::add_stages(TaskGraph& graph) {
   }
   graph.add({"wake.poisson", sources, {"velocity"}, [this] { solve(); }});
   graph.add({"wake.rates", {"vorticity", "velocity"}, {"rates"}, [this] {
-               find_rates();
+               find_rates(1);
                for (NearWake& near : near_wakes_) near.lattice().sheet().start_history();
              }});
   graph.add({"wake.flow_ready", velocities, {"flow"}, [] {}});
@@ -88,22 +89,26 @@ void MeshFlow::solve() {
   });
 }
 
-void MeshFlow::find_rates() {
-  log_.timed("stretching", [&] { stiffness_ = vorticity_rate_.evaluate(vorticity_, velocity_, rate_); });
+void MeshFlow::find_rates(double fraction) {
+  const double time = scene_.clock->at(fraction);
+  const Field* carrying = &velocity_;  // all but the layout's wind
+  if (inflow_) log_.timed("inflow", [&] { carrying = &inflow_->add_to(velocity_, parts_, time); });
+  log_.timed("stretching", [&] { stiffness_ = vorticity_rate_.evaluate(vorticity_, *carrying, rate_); });
+  if (inflow_) log_.timed("inflow", [&] { inflow_->add_shear(vorticity_, velocity_, time, rate_); });
   if (!std::isfinite(stiffness_.velocity_gradient)) throw Diverged("the velocity on the mesh is not finite");
   log_.timed("mesh_to_particles", [&] {
-    transfer_.interpolate(velocity_, Quantity::velocity, particles_.write_positions(rate_register), 1, layout_.wind);
+    transfer_.interpolate(*carrying, Quantity::velocity, particles_.write_positions(rate_register), 1, layout_.wind);
     transfer_.interpolate_strengths(rate_, particles_.write_strengths(rate_register));
   });
-  log_.timed("remeshing", [&] { history_.hand_over(velocity_, rate_, transfer_, particles_); });
-  for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.find_rates(velocity_); });
+  log_.timed("remeshing", [&] { history_.hand_over(*carrying, rate_, transfer_, particles_); });
+  for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.find_rates(*carrying); });
 }
 
 void MeshFlow::evaluate(double fraction) {
   deposit_particles();
   for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.deposit(fraction); });
   solve();
-  find_rates();
+  find_rates(fraction);
 }
 
 bool MeshFlow::filaments_overdue(double waited) const {

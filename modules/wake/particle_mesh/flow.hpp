@@ -5,6 +5,7 @@
 #include "modules/wake/particle_mesh/actuator.hpp"
 #include "modules/wake/particle_mesh/embedded_wake.hpp"
 #include "modules/wake/particle_mesh/history.hpp"
+#include "modules/wake/particle_mesh/mesh_inflow.hpp"
 #include "modules/wake/particles/flow.hpp"
 
 namespace wakeloom::modules::wake {
@@ -44,12 +45,13 @@ class MeshFlow final : public ParticleFlow {
   [[nodiscard]] std::vector<double> sum_particles(std::span<const Point> targets) const;
   void choose_velocity_nodes();
   void solve();
-  void find_rates();
+  void find_rates(double fraction);
 
   bool sparse_;
   std::deque<EmbeddedWake> embedded_;
   std::deque<Actuator> actuators_;
   VorticityRate vorticity_rate_;
+  std::optional<MeshInflow> inflow_;  // unless it is uniform
   HistoryCarrier history_;
 
   std::vector<const Field*> terms_;  // of the whole vorticity

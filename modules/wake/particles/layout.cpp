@@ -13,8 +13,17 @@ std::string boundary_key(int axis) { return "wake.boundaries." + BoundaryParams:
 
 bool closed(const AxisFaces& faces) { return !faces.flat && faces.low != Face::open && faces.high != Face::open; }
 
+void add_ground(double ground, const DomainParams& domain, AxisFaces& faces) {
+  if (domain.min && domain.min->z != ground)
+    throw KeyError("wake.domain.min", fmt::format("must lie on the ground, at z = {} m", ground));
+  if (faces.automatic) faces = {.low = Face::symmetric, .min = ground};
+  if (faces.flat || faces.low != Face::symmetric || faces.min.value_or(ground) != ground) {
+    throw KeyError(boundary_key(2), "must be symmetric with its min on the ground, or automatic");
+  }
+}
+
 // The boundaries, with the domain's faces as their ends.
-Faces faces_of(const ParticleParams& params, bool periodic) {
+Faces faces_of(const ParticleParams& params, std::optional<double> ground, bool periodic) {
   const DomainParams& domain = params.domain;
   if ((domain.min || domain.max || domain.cells) && !(domain.min && domain.max)) {
     throw KeyError("wake.domain", "needs both min and max");
@@ -22,6 +31,7 @@ Faces faces_of(const ParticleParams& params, bool periodic) {
   Faces all;
   for (int axis = 0; axis < 3; ++axis) {
     AxisFaces& faces = all[axis] = params.boundaries.axes[axis]->faces();
+    if (axis == 2 && ground) add_ground(*ground, params.domain, faces);
     if (faces.automatic && periodic) faces.low = faces.high = Face::periodic;
     if (faces.flat) continue;
     if (domain.min && domain.max) {
@@ -135,7 +145,8 @@ void place_axis(const AxisFaces& faces, int axis, Layout& layout) {
 
 void check_room(const ParticleParams& params, const Scene& scene, const Layout& layout) {
   for (const WakeSource& body : scene.bodies) {
-    const Box needed = layout.nodes_within(body.traits->volume.bounds()).grown(3);
+    Box needed = layout.nodes_within(body.traits->volume.bounds()).grown(3);
+    if (scene.ground) needed.low[2] = std::max(needed.low[2], layout.limits.low[2]);
     if (overlap(needed, layout.limits) != needed) {
       throw KeyError(params.domain.min ? "wake.domain" : "wake.boundaries",
                      fmt::format("must hold the body \"{}\" with three cells to spare", body.name));
@@ -207,8 +218,7 @@ Box Layout::folded(const Box& region) const {
 }
 
 Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic) {
-  if (!scene.inflow->uniform()) throw KeyError("inflow", "a wake of particles needs a uniform inflow");
-  const Faces faces = faces_of(params, periodic);
+  const Faces faces = faces_of(params, scene.ground, periodic);
   if (std::ranges::all_of(faces, &AxisFaces::flat)) throw KeyError("wake.boundaries", "at most two axes can be flat");
   Layout layout;
   layout.grid.cell_size = choose_cell_size(params, scene, faces);

@@ -52,7 +52,7 @@ bool NearWake::ready(std::size_t row, double time) const {
   if (age > oldest_revolutions * traits.revolution.value_or(infinity)) return true;
   double distance = 0;
   sheet().for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
-    distance += traits.volume.distance(layout_.grid.origin + sheet().node(row, blade, edge));
+    distance += body_.pose->volume.distance(layout_.grid.origin + sheet().node(row, blade, edge));
   });
   return distance >= handover_distance_ * static_cast<double>(sheet().blades() * sheet().edges());
 }

@@ -1,0 +1,47 @@
+#include "framework/files/reading.hpp"
+#include <algorithm>
+#include "framework/core/errors.hpp"
+#include "framework/core/text.hpp"
+#include "framework/files/polar_rows.hpp"
+
+namespace wakeloom {
+
+namespace fs = std::filesystem;
+
+std::shared_ptr<const Polar> read_polar(const std::vector<fs::path>& paths,
+                                        const std::vector<Named<PolarReader>>& readers, double aspect_ratio) {
+  std::vector<PolarTable> tables;
+  for (const fs::path& path : paths) {
+    const TextFile file(path);
+    std::ranges::move(reader_for(file, readers).read(file), std::back_inserter(tables));
+    check_reynolds_numbers(file, tables);
+  }
+  return std::make_shared<Polar>(std::move(tables), aspect_ratio);
+}
+
+std::shared_ptr<const Polar> read_named_polar(const TextFile& blade, std::size_t line, const std::string& name,
+                                              const PolarSource& source, double aspect_ratio) {
+  const fs::path& folder = source.folder;
+  if (folder.empty()) throw KeyError("blade.polars", "missing; this blade file needs the folder of its polars");
+  if (!fs::is_directory(folder)) throw KeyError("blade.polars", "must be a folder, with a file for each airfoil");
+  std::vector<fs::path> matches;
+  std::vector<fs::path> series;
+  std::vector<std::string> stems;
+  for (const auto& entry : fs::directory_iterator(folder)) {
+    if (entry.path().filename() == name + ".csv") return read_polar({entry.path()}, source.readers, aspect_ratio);
+    stems.push_back(entry.path().stem().string());
+    if (stems.back() == name) matches.push_back(entry.path());
+    if (lower_case(stems.back()).starts_with(lower_case(name) + "_re")) series.push_back(entry.path());
+  }
+  if (matches.size() > 1)
+    blade.fail(line, fmt::format("several files in {} are named {}; keep one", folder.string(), name));
+  std::ranges::sort(series);
+  if (!matches.empty() || !series.empty())
+    return read_polar(matches.empty() ? series : matches, source.readers, aspect_ratio);
+  std::ranges::sort(stems);
+  stems.erase(std::unique(stems.begin(), stems.end()), stems.end());
+  blade.fail(line, fmt::format("{} has no polar for the airfoil \"{}\"; {}", folder.string(), name,
+                               stems.empty() ? "the folder is empty" : suggestion(name, stems)));
+}
+
+}  // namespace wakeloom

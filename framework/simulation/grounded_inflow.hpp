@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+#include "framework/interfaces/inflow.hpp"
+
+namespace wakeloom {
+
+// An inflow that does not cross the ground. Its vertical velocity fades out within a layer above it, and below it the
+// flow is the mirror image of that above.
+class GroundedInflow final : public Inflow {
+ public:
+  // Both in m.
+  GroundedInflow(std::shared_ptr<const Inflow> open, double ground, double layer)
+      : open_(std::move(open)), ground_(ground), layer_(layer) {}
+
+  void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
+    ask(&Inflow::velocity, points, time, velocity);
+  }
+  void background(std::span<const Vec3> points, double time, std::span<Vec3> result) const override {
+    ask(&Inflow::background, points, time, result);
+  }
+
+  [[nodiscard]] Vec3 mean(const Vec3& point) const override {
+    const Vec3 open = open_->mean(above(point));
+    return {open.x, open.y, 0};
+  }
+
+  [[nodiscard]] bool uniform() const override { return false; }
+  [[nodiscard]] bool steady() const override { return open_->steady(); }
+
+ private:
+  [[nodiscard]] Vec3 above(const Vec3& point) const {
+    return {point.x, point.y, ground_ + std::abs(point.z - ground_)};
+  }
+
+  void ask(decltype(&Inflow::velocity) method, std::span<const Vec3> points, double time,
+           std::span<Vec3> result) const {
+    std::vector<Vec3> mirrored;
+    if (std::ranges::any_of(points, [&](const Vec3& point) { return point.z < ground_; })) {
+      std::ranges::transform(points, std::back_inserter(mirrored), [&](const Vec3& point) { return above(point); });
+    }
+    ((*open_).*method)(mirrored.empty() ? points : mirrored, time, result);
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      const double height = std::clamp((points[index].z - ground_) / layer_, -1.0, 1.0);
+      result[index].z *= height * (2 - std::abs(height));
+    }
+  }
+
+  std::shared_ptr<const Inflow> open_;
+  double ground_;
+  double layer_;
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "framework/interfaces/sections.hpp"
+#include "modules/body/bladed.hpp"
+
+namespace wakeloom::modules::body {
+
+// The keys that turbines and propellers share.
+struct AxialRotorParams : BladedParams {
+  BladeFile blade;
+  std::optional<int> blades;
+  std::optional<double> hub_radius;
+  std::vector<double> blade_lengths;
+  Turning turning;
+  Signal pitch;
+  std::vector<Signal> pitch_offsets;
+  Signal yaw;
+  std::optional<double> tilt;
+  std::optional<double> cone;
+  std::string rotation;
+  std::shared_ptr<StallDelay> stall_delay;
+  std::shared_ptr<TipCorrection> tip_correction;
+
+  // `from_file` says that a turbine's file may stand in for keys.
+  void declare(Schema& schema, bool from_file);
+};
+
+// Rigid blades on a shaft that points along the flow.
+class AxialRotor : public Body {
+ public:
+  // The keys override what `turbine` says. A propeller's suction side faces upwind, and its loads have the other sign.
+  AxialRotor(const AxialRotorParams& params, Turbine turbine, bool propeller);
+
+  [[nodiscard]] const BodyTraits& traits() const final { return traits_; }
+  [[nodiscard]] LiftingBody& model() final { return *params_.model; }
+  [[nodiscard]] double longest_step(const Ambient& ambient) const final;
+  void check(const Ambient& ambient) const final;
+  void place(double time, const Ambient& ambient, Pose& pose) const final;
+  void correct(double time, const Ambient& ambient, const Pose& pose, std::span<SectionLoad> loads) const final;
+  void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
+                   std::vector<Figure>& totals) const final;
+
+ private:
+  void lay_out_blades(Turbine& turbine);
+  void add_blades(double time, Pose& pose) const;
+  [[nodiscard]] Vec3 hub_of(const Pose& pose) const {
+    return pose.volume.centre + dot(hub_ - volume_.centre, shaft_) * pose.volume.axis;
+  }
+  void measure();
+  [[nodiscard]] RotorStation station(double time, const Ambient& ambient, const Pose& pose, std::size_t section) const;
+
+  AxialRotorParams params_;
+  double side_;   // 1 for a turbine, and -1 for a propeller
+  double sense_;  // 1 if it turns clockwise
+  double cone_;   // rad
+  Vec3 hub_;      // m; this and the rest are as at the start, on a platform at rest
+  Vec3 foot_;
+  Vec3 shaft_;  // points downwind
+  Vec3 up_;
+  SweptVolume volume_;
+  std::vector<BladeLayout> layouts_;  // of each blade
+  BodyTraits traits_;
+};
+
+}  // namespace wakeloom::modules::body

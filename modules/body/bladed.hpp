@@ -1,0 +1,154 @@
+#pragma once
+
+#include "framework/core/errors.hpp"
+#include "framework/files/reading.hpp"
+#include "framework/interfaces/body.hpp"
+#include "modules/body/platform.hpp"
+
+namespace wakeloom::modules::body {
+
+// A column that need not settle: a setting, or a load that may well be noise around zero.
+inline Figure unwatched(const char* name, double value) { return {.name = name, .value = value, .settles = false}; }
+
+struct Resultant {
+  Vec3 force;   // N
+  Vec3 moment;  // N m
+};
+
+inline Resultant resultant_about(const Vec3& point, const Pose& pose, std::span<const SectionLoad> loads) {
+  Resultant sum;
+  for (std::size_t index = 0; index < loads.size(); ++index) {
+    const Section& section = pose.sections[index];
+    sum.force += section.width * loads[index].force;
+    sum.moment +=
+        section.width * (cross(section.position - point, loads[index].force) + loads[index].moment * section.nose_up());
+  }
+  return sum;
+}
+
+// The keys that all bodies with blades share.
+struct BladeFile {
+  std::filesystem::path file;
+  PolarSource polars;
+  bool straighten{};
+  std::vector<Named<BladeReader>> readers;
+
+  void declare(Schema& schema) {
+    schema.add(
+        "file", file,
+        {.default_value = "none", .help = "A table of stations, or the blade of an OpenFAST, windIO or HAWC2 file."});
+    schema.add("polars", polars.folder,
+               {.default_value = "none", .help = "For a table, the folder with a polar file for each airfoil."});
+    schema.add("straighten", straighten, {.default_value = "false", .help = "Zeroes prebend and sweep."});
+    schema.add_slots("readers", readers, Slot::Form::all);
+    schema.add_slots("polar_readers", polars.readers, Slot::Form::all);
+  }
+
+  // `key` is the one that names the file.
+  [[nodiscard]] Turbine read(const std::filesystem::path& path, const char* key, bool whole_turbine) const {
+    try {
+      const TextFile text(path);
+      Turbine turbine = reader_for(text, readers).read(text, {polars.folder, polars.readers, whole_turbine});
+      if (!std::isfinite(turbine.blade.aspect_ratio())) text.fail("the chord is zero everywhere");
+      for (Station& station : turbine.blade.stations) {
+        if (straighten) station.prebend = station.sweep = 0;
+      }
+      return turbine;
+    } catch (const KeyError&) {
+      throw;
+    } catch (const InputError& error) {
+      throw KeyError(key, error.what());
+    }
+  }
+
+  [[nodiscard]] Blade read() const { return read(file, "blade.file", false).blade; }
+
+  // For a blade that keys describe. Without a path it is a thin airfoil.
+  [[nodiscard]] std::shared_ptr<const Polar> single_polar(const std::filesystem::path& path, const Blade& blade) const {
+    if (!polars.folder.empty()) throw KeyError("blade.polars", "is for a file; without one, give blade.polar");
+    try {
+      return path.empty() ? std::make_shared<Polar>(Polar::thin_airfoil())
+                          : read_polar({path}, polars.readers, blade.aspect_ratio());
+    } catch (const InputError& error) {
+      throw KeyError("blade.polar", error.what());
+    }
+  }
+};
+
+struct BladedParams {
+  std::shared_ptr<LiftingBody> model;
+  std::optional<int> sections;
+  std::optional<Vec3> position;
+  Platform platform;
+
+  void declare(Schema& schema, const char* position_help) {
+    schema.add_slot("model", model, {.default_value = "lifting_line", .help = "How the blades make their loads."});
+    schema.add("sections", sections,
+               {.default_value = "36",
+                .range = {2, 1000},
+                .words = {"from_file"},
+                .help = "Cosine-spaced panels on each blade; from_file puts their edges at the file's stations."});
+    schema.add("position", position, {.default_value = "auto", .unit = Unit::length, .help = position_help});
+    schema.add_group("platform", platform, "Moves the whole body from there.");
+  }
+};
+
+inline void add_angle(Schema& schema, const char* name, auto& value, double limit, const char* help,
+                      const char* fallback = "0 deg") {
+  schema.add(
+      name, value,
+      {.default_value = fallback, .unit = Unit::angle, .range = {-limit * degree, limit * degree}, .help = help});
+}
+
+// The keys of all that turns.
+struct Turning {
+  Signal speed;
+  double azimuth{};
+
+  void declare(Schema& schema, const char* azimuth_help) {
+    schema.add("speed", speed,
+               {.unit = Unit::angular_speed, .range = not_negative, .help = "The rate of turning; 0 parks it."});
+    add_angle(schema, "azimuth", azimuth, 360, azimuth_help);
+  }
+
+  [[nodiscard]] double angle(double time) const { return azimuth + speed.integral(time); }
+
+  [[nodiscard]] std::optional<double> revolution() const {
+    const double last = speed.table.values.back() > 0 ? speed.table.values.back() : speed.greatest();
+    return last > 0 ? std::optional(2 * pi / last) : std::nullopt;
+  }
+
+  // s, for ten degrees
+  [[nodiscard]] double longest_step() const { return std::min(speed.longest_step(), 2 * pi / speed.greatest() / 36); }
+
+  // The columns that every rotor's loads start with.
+  [[nodiscard]] std::vector<Figure> totals(double time, double thrust, double torque) const {
+    // The small addition keeps a whole turn at 0 rather than at 359.999...
+    const double turns = angle(time) / (2 * pi);
+    return {unwatched("azimuth", std::max(0.0, 360 * (turns - std::floor(turns + 1e-9)))),
+            {"thrust", thrust},
+            {"torque", torque},
+            {"power", torque * speed.at(time)},
+            unwatched("speed", speed.at(time))};
+  }
+};
+
+// A load over its reference value, which is zero without wind; the coefficient then has no meaning.
+inline std::optional<double> coefficient(double value, double reference) {
+  return reference > 0 ? std::optional(value / reference) : std::nullopt;
+}
+
+// The area (m^2) is the one that the rotor shows to the wind.
+inline std::vector<Figure> turbine_figures(const std::vector<Figure>& totals, const Ambient& ambient, double area,
+                                           double radius) {
+  const double wind = norm(ambient.wind);
+  const double reference = ambient.fluid.density / 2 * square(wind) * area;
+  return {{"thrust", value_of(totals, "thrust"), "N"},
+          {"torque", value_of(totals, "torque"), "N m"},
+          {"power", value_of(totals, "power"), "W"},
+          {"cp", coefficient(value_of(totals, "power"), reference * wind), "", true},
+          {"ct", coefficient(value_of(totals, "thrust"), reference), "", true},
+          {"tip_speed_ratio", coefficient(value_of(totals, "speed") * radius, wind)}};
+}
+
+}  // namespace wakeloom::modules::body

@@ -1,0 +1,150 @@
+#include <cstdint>
+#include "framework/core/errors.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/inflow/profile.hpp"
+
+namespace wakeloom::modules::inflow {
+namespace {
+
+struct Params : ProfileParams {
+  std::optional<double> intensity;
+  std::optional<Vec3> deviations;
+  Vec3 correlations;
+  std::optional<double> length;
+  int seed{};
+
+  void declare(Schema& schema) {
+    declare_with_laws(schema);
+    schema.add(
+        "intensity", intensity,
+        {.default_value = "none", .range = {0, 1}, .help = "Each component's standard deviation, over the speed."});
+    schema.add("deviations", deviations,
+               {.default_value = "none",
+                .unit = Unit::speed,
+                .range = not_negative,
+                .help = "Those of u, v and w, in place of intensity."});
+    schema.add("correlations", correlations,
+               {.default_value = "[0, 0, 0]",
+                .range = {-1, 1},
+                .help = "The shear stresses uv, uw and vw, each over its two deviations."});
+    schema.add("length", length,
+               {.default_value = "auto",
+                .unit = Unit::length,
+                .range = positive,
+                .help = "How far an eddy reaches from its centre along each axis. auto is D."});
+    schema.add("seed", seed, {.default_value = "1", .range = {0, 1e9}, .help = "Chooses the eddies."});
+  }
+};
+
+// A 64-bit mix in the manner of SplitMix64.
+std::uint64_t scrambled(std::uint64_t value) {
+  value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9U;
+  value = (value ^ (value >> 27U)) * 0x94D049BB133111EBU;
+  return value ^ (value >> 31U);
+}
+
+// The eddies that can reach one cube of the lattice, relative to its corner and in units of its side.
+struct Neighbours {
+  static constexpr std::size_t size = 32;  // 27, and empty ones to fill the vectors
+
+  Vec3 cube{infinity, 0, 0};
+  std::array<std::array<float, size>, 3> centres{};
+  std::array<std::array<float, size>, 3> signs{};
+
+  void find(const Vec3& wanted, int seed) {
+    cube = wanted;
+    for (std::size_t eddy = 0; eddy < 27; ++eddy) {
+      const std::array<int, 3> offset{static_cast<int>(eddy % 3) - 1, static_cast<int>(eddy / 3 % 3) - 1,
+                                      static_cast<int>(eddy / 9) - 1};
+      auto bits = static_cast<std::uint64_t>(seed);
+      for (int axis = 0; axis < 3; ++axis) {
+        bits = scrambled(bits + 0x9E3779B97F4A7C15U +
+                         static_cast<std::uint64_t>(static_cast<std::int64_t>(cube[axis]) + offset[axis]));
+      }
+      for (std::size_t axis = 0; axis < 3; ++axis, bits >>= 21U) {
+        centres[axis][eddy] = static_cast<float>(offset[axis]) + static_cast<float>(bits & 0xFFFFFU) / 0x100000;
+        signs[axis][eddy] = (bits & 0x100000U) != 0 ? 1 : -1;
+      }
+    }
+  }
+
+  // Each component has a variance of 1.
+  [[nodiscard]] Vec3 sum(const Vec3& place) const {
+    const std::array at{static_cast<float>(place.x), static_cast<float>(place.y), static_cast<float>(place.z)};
+    float u = 0;
+    float v = 0;
+    float w = 0;
+#pragma omp simd reduction(+ : u, v, w)
+    for (std::size_t eddy = 0; eddy < size; ++eddy) {
+      const auto along = [&](std::size_t axis) {
+        const float inside = 1 - square(at[axis] - centres[axis][eddy]);
+        return (inside + std::abs(inside)) / 2;
+      };
+      const float shape = square(along(0) * along(1) * along(2));
+      u += shape * signs[0][eddy];
+      v += shape * signs[1][eddy];
+      w += shape * signs[2][eddy];
+    }
+    static const double scale = std::pow(315.0 / 256, 1.5);  // the integral of (1 - x^2)^4 is 256 / 315
+    return scale * Vec3{u, v, w};
+  }
+};
+
+// The synthetic eddy method of Jarrin et al. (2006), as Dufour et al. (2024) use it: a sum of eddies of random places
+// and signs that the mean wind carries, which the Cholesky factor of the Reynolds stresses turns into a velocity.
+//
+// Here each cube of an endless lattice holds one eddy, drawn from a hash of the cube's indices. So the turbulence has
+// no box to leave, no end, and no state.
+class SyntheticEddies final : public Profile {
+ public:
+  explicit SyntheticEddies(const Params& params) : Profile(params), params_(params), axes_(params.direction) {
+    if (params.intensity.has_value() == params.deviations.has_value())
+      throw KeyError("intensity", "give either this or deviations");
+    const Vec3 deviations = params.deviations.value_or(params.intensity.value_or(0) * params.speed * Vec3{1, 1, 1});
+    const auto [uv, uw, vw] = params.correlations;
+    const double second = std::sqrt(1 - square(uv));
+    const double mixed = (vw - uv * uw) / second;
+    const double third = 1 - square(uw) - square(mixed);
+    if (!(third >= 0)) throw KeyError("correlations", "no turbulence has these three together; make them smaller");
+    factor_ = {Vec3{deviations.x, 0, 0}, deviations.y * Vec3{uv, second, 0},
+               deviations.z * Vec3{uw, mixed, std::sqrt(third)}};
+  }
+
+  void attach(const InflowSite& site) override {
+    Profile::attach(site);
+    origin_ = site.centre;
+    length_ = params_.length.value_or(site.diameter);
+  }
+
+  void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
+    background(points, time, velocity);
+    Neighbours neighbours;
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      const Vec3 place = (axes_.from_case(points[index] - origin_) - Vec3{params_.speed * time, 0, 0}) / length_;
+      if (!(dot(place, place) < 1e30)) continue;  // a wake that has diverged, and will say so
+      const Vec3 cube{std::floor(place.x), std::floor(place.y), std::floor(place.z)};
+      if (cube != neighbours.cube) neighbours.find(cube, params_.seed);
+      const Vec3 unit = neighbours.sum(place - cube);
+      velocity[index] += axes_.to_case({dot(factor_[0], unit), dot(factor_[1], unit), dot(factor_[2], unit)});
+    }
+  }
+
+  [[nodiscard]] bool uniform() const override { return false; }
+  [[nodiscard]] bool steady() const override { return false; }
+
+ private:
+  Params params_;
+  WindAxes axes_;
+  std::array<Vec3, 3> factor_;  // m/s, by rows
+  Vec3 origin_;
+  double length_ = 1;  // m
+};
+
+}  // namespace
+
+Module synthetic_eddies() {
+  return describe<Inflow, SyntheticEddies, Params>(
+      "synthetic_eddies", "Turbulence with given Reynolds stresses, without a file (Jarrin et al. 2006).");
+}
+
+}  // namespace wakeloom::modules::inflow

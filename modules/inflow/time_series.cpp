@@ -1,0 +1,171 @@
+#include <fmt/format.h>
+#include "framework/core/errors.hpp"
+#include "framework/files/aerodyn.hpp"
+#include "framework/files/table.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/inflow/profile.hpp"
+
+namespace wakeloom::modules::inflow {
+namespace {
+
+struct Params {
+  std::filesystem::path file;
+  std::optional<double> reference_height;
+  std::optional<double> reference_length;
+
+  void declare(Schema& schema) {
+    schema.add("file", file,
+               {.help = "InflowWind's uniform .wnd format, or a table with time, speed and any of its other columns."});
+    Heights::declare(schema, reference_height);
+    schema.add(
+        "reference_length", reference_length,
+        {.default_value = "auto", .unit = Unit::length, .range = positive, .help = "Of the linear shears. auto is D."});
+  }
+};
+
+// In the order of a .wnd file, after the time.
+enum Channel : std::uint8_t {
+  speed,
+  direction,
+  vertical_speed,
+  horizontal_shear,
+  exponent,
+  vertical_shear,
+  gust,
+  upflow,
+  channels
+};
+
+using Series = std::array<Curve, channels>;
+
+void add_row(const TextFile& file, std::size_t line, const std::vector<double>& row, Series& series) {
+  if (!series[0].grid.empty() && row[0] <= series[0].grid.back()) file.fail(line, "the time must rise from row to row");
+  for (std::size_t channel = 0; channel < channels; ++channel) {
+    Curve& curve = series[channel];
+    double value = row[channel + 1];
+    // From 359 to 1 degree is a turn of two.
+    if (channel == direction && !curve.values.empty())
+      value = curve.values.back() + std::remainder(value - curve.values.back(), 2 * pi);
+    curve.add(row[0], value);
+  }
+}
+
+Series read_series(const TextFile& file) {
+  using Holds = Column::Holds;
+  const std::array<Column, channels + 1> columns{{{{"time", "t"}, Holds::time},
+                                                  {{"speed", "windspeed"}, Holds::speed},
+                                                  {{"direction", "winddirection"}, Holds::angle, false},
+                                                  {{"verticalspeed"}, Holds::speed, false},
+                                                  {{"horizontalshear"}, Holds::number, false},
+                                                  {{"exponent"}, Holds::number, false},
+                                                  {{"verticalshear"}, Holds::number, false},
+                                                  {{"gust"}, Holds::speed, false},
+                                                  {{"upflow"}, Holds::angle, false}}};
+  Series series;
+  // A .wnd file names its columns only in comments.
+  const auto header = Table::find_header(file, columns);
+  if (header && !aerodyn::words(file.lines()[*header]).empty()) {
+    const Table table(file, columns);
+    std::vector<double> numbers(columns.size());
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      for (std::size_t column = 0; column < columns.size(); ++column) numbers[column] = table.number(row, column);
+      add_row(file, table.line(row), numbers, series);
+    }
+    return series;
+  }
+  std::size_t width = 0;
+  for (std::size_t line = 0; line < file.lines().size(); ++line) {
+    if (aerodyn::words(file.lines()[line]).empty()) continue;
+    std::vector<double> row = leading_numbers(file.lines()[line]);
+    if (width == 0) width = std::clamp<std::size_t>(row.size(), 8, 9);
+    if (row.size() != width) {
+      file.fail(
+          line,
+          fmt::format("expected {} numbers: the time, speed, direction, vertical speed, horizontal shear, exponent, "
+                      "vertical shear, gust{}; comments start with !",
+                      width, width == 9 ? ", upflow" : ""));
+    }
+    row.resize(channels + 1);
+    row[1 + direction] *= degree;
+    row[1 + upflow] *= degree;
+    add_row(file, line, row, series);
+  }
+  if (series[0].grid.empty()) file.fail("there are no rows");
+  return series;
+}
+
+// The whole flow changes at once, as in InflowWind. Its direction is positive clockwise seen from above.
+class TimeSeries final : public Inflow {
+ public:
+  explicit TimeSeries(const Params& params) : params_(params) {
+    try {
+      series_ = read_series(TextFile(params.file));
+    } catch (const InputError& error) {
+      throw KeyError("file", error.what());
+    }
+  }
+
+  void attach(const InflowSite& site) override {
+    heights_.attach(site, params_.reference_height,
+                    std::ranges::any_of(series_[exponent].values, [](double value) { return value != 0; }));
+    centre_ = {site.centre.x, site.centre.y, heights_.ground() + heights_.reference()};
+    length_ = params_.reference_length.value_or(site.diameter);
+    duration_ = site.end.value_or(std::max(0.0, series_[0].grid.back()));
+    ended_.prepare(site.log, "inflow.time",
+                   fmt::format("the run outlasted {}, and kept the wind of its last row, at {} s",
+                               params_.file.filename().string(), series_[0].grid.back()));
+  }
+
+  void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
+    if (time > series_[0].grid.back() * (1 + 1e-9) && series_[0].grid.size() > 1) ended_.raise();
+    evaluate(points, time, velocity);
+  }
+
+  // Over the run if its end is given, and otherwise over the file.
+  [[nodiscard]] Vec3 mean(const Vec3& point) const override {
+    constexpr int samples = 500;
+    Vec3 sum;
+    for (int sample = 0; sample < samples; ++sample) {
+      Vec3 velocity;
+      evaluate({&point, 1}, duration_ * (sample + 0.5) / samples, {&velocity, 1});
+      sum += velocity;
+    }
+    return sum / samples;
+  }
+
+  [[nodiscard]] bool uniform() const override { return false; }
+
+ private:
+  void evaluate(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const {
+    std::array<double, channels> now{};
+    for (std::size_t channel = 0; channel < channels; ++channel) now[channel] = series_[channel].at(time);
+    const WindAxes axes(-now[direction]);
+    const Vec3 along = axes.to_case({std::cos(now[upflow]), 0, std::sin(now[upflow])});
+    const Vec3 rising = now[vertical_speed] * axes.to_case({-std::sin(now[upflow]), 0, std::cos(now[upflow])});
+    double power = 1;
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      if (now[exponent] != 0 && (index == 0 || points[index].z != points[index - 1].z)) {
+        power = std::pow(heights_.of(points[index].z) / heights_.reference(), now[exponent]);
+      }
+      const Vec3 arm = axes.from_case(points[index] - centre_);
+      const double share = power + (now[horizontal_shear] * arm.y + now[vertical_shear] * arm.z) / length_;
+      velocity[index] = (now[speed] * share + now[gust]) * along + rising;
+    }
+  }
+
+  Params params_;
+  Series series_;
+  Heights heights_;
+  Vec3 centre_;
+  double length_ = 1;    // m
+  double duration_ = 0;  // s, that the mean covers
+  Notice ended_;
+};
+
+}  // namespace
+
+Module time_series() {
+  return describe<Inflow, TimeSeries, Params>("time_series", "Gusts and changes of direction and shear, from a file.");
+}
+
+}  // namespace wakeloom::modules::inflow

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <boost/math/tools/toms748_solve.hpp>
+#include <optional>
+#include "framework/blades/pose.hpp"
+
+namespace wakeloom::modules::wake {
+
+// One section's annulus, in the terms of Ning (2014): a single equation for the inflow angle phi, whose root can be
+// bracketed and so is always found.
+struct Annulus {
+  const Section& section;
+  double side;  // 1 if the suction side faces downwind, and otherwise -1
+  double reynolds_number;
+  double setting;  // rad, twist and pitch
+  double solidity;
+  double speed_ratio;   // tangential over axial onset velocity
+  double tip_exponent;  // of Prandtl's factors, times |sin(phi)|
+  double hub_exponent;
+  double drag_share;
+  double mass_flow = 1;  // over that of the axial flow alone
+
+  struct Balance {
+    double residual;
+    double axial;  // the induction factor
+  };
+
+  [[nodiscard]] Balance at(double phi) const {
+    const double sine = std::sin(phi);
+    const double cosine = std::cos(phi);
+    const auto prandtl = [&](double exponent) { return 2 / pi * std::acos(std::exp(-exponent / std::abs(sine))); };
+    const double loss = prandtl(tip_exponent) * prandtl(hub_exponent);
+    const Coefficients polar = section.coefficients(side * std::remainder(phi - setting, 2 * pi), reynolds_number);
+    const double lift = side * polar.lift / mass_flow;
+    const double drag = polar.drag / mass_flow;
+    const double thrust = solidity * (lift * cosine + drag_share * drag * sine) / (4 * loss * square(sine));
+    const double swirl =
+        (cosine - solidity * (lift * sine - drag_share * drag * cosine) / (4 * loss * sine)) / speed_ratio;
+    if (phi < 0) return {sine * (1 - thrust) - swirl, thrust / (thrust - 1)};  // a propeller brake
+    if (thrust <= 2. / 3) return {sine * (1 + thrust) - swirl, thrust / (1 + thrust)};
+    const double axial = buhl(thrust, loss);
+    return {sine / (1 - axial) - swirl, axial};
+  }
+
+  // Buhl's (2005) high-thrust curve, from an induction of 0.4 on.
+  static double buhl(double thrust, double loss) {
+    const double first = 2 * loss * thrust - (10. / 9 - loss);
+    const double root = std::sqrt(2 * loss * thrust - loss * (4. / 3 - loss));
+    const double third = 2 * loss * thrust - (25. / 9 - 2 * loss);
+    return std::abs(third) < 1e-6 ? 1 - 1 / (2 * root) : (first - root) / third;
+  }
+
+  // The quadrant of the undisturbed flow comes first.
+  [[nodiscard]] std::optional<double> inflow_angle() const {
+    constexpr double near = 1e-6;
+    std::array<std::pair<double, double>, 3> brackets{{{near, pi / 2}, {-pi / 4, -near}, {pi / 2, pi - near}}};
+    if (speed_ratio < 0) std::ranges::reverse(brackets);
+    if (std::abs(speed_ratio) < 1) std::swap(brackets[1], brackets[2]);
+    for (const auto& [low, high] : brackets) {
+      const auto residual = [&](double phi) { return at(phi).residual; };
+      if (residual(low) * residual(high) > 0) continue;
+      std::uintmax_t iterations = 200;
+      const auto [left, right] = boost::math::tools::toms748_solve(
+          residual, low, high, boost::math::tools::eps_tolerance<double>(45), iterations);
+      // A true root has the axial flow in the direction of its angle.
+      if ((1 - at(left).axial) * left > 0) return (left + right) / 2;
+    }
+    return std::nullopt;
+  }
+};
+
+}  // namespace wakeloom::modules::wake

@@ -1,0 +1,214 @@
+#include <fmt/format.h>
+
+#include "framework/core/errors.hpp"
+#include "framework/interfaces/wake.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/wake/bem/annulus.hpp"
+
+namespace wakeloom::modules::wake {
+namespace {
+
+struct Params {
+  bool tip_loss{};
+  bool hub_loss{};
+  bool drag_in_induction{};
+  bool skewed_wake{};
+  bool skewed_momentum{};
+  bool dynamic_inflow{};
+
+  void declare(Schema& schema) {
+    schema.add("tip_loss", tip_loss, {.default_value = "true", .help = "Prandtl's factor at the tip."});
+    schema.add("hub_loss", hub_loss, {.default_value = "true", .help = "Prandtl's factor at the root."});
+    schema.add("drag_in_induction", drag_in_induction,
+               {.default_value = "true", .help = "Whether drag slows the flow too."});
+    schema.add("skewed_wake", skewed_wake,
+               {.default_value = "true", .help = "Shifts the induction to the downwind side (Pitt and Peters 1981)."});
+    schema.add("skewed_momentum", skewed_momentum,
+               {.default_value = "true", .help = "Counts the flow along the disc in its mass flow (Glauert 1926)."});
+    schema.add("dynamic_inflow", dynamic_inflow,
+               {.default_value = "true", .help = "Lets the induction lag behind its balance, by Øye's two filters."});
+  }
+};
+
+// Blade-element momentum theory: each section is in balance with its own annulus, and there is no flow field.
+class BladeElementMomentum final : public Wake {
+ public:
+  explicit BladeElementMomentum(const Params& params) : params_(params) {}
+
+  void attach(const Scene& scene) override {
+    if (!scene.vortices.empty()) throw KeyError("vortices", "the wake bem has no vorticity; use particle_mesh");
+    for (const WakeSource& body : scene.bodies) {
+      const Vec3 wind = scene.inflow->mean(body.traits->volume.centre);
+      const std::string key = "bodies." + body.name;
+      body.refuse_actuator();
+      if (!body.model.follows_polars) {
+        throw KeyError(key + ".model",
+                       "the wake bem balances each section's polar, which this model does not follow; use the wake "
+                       "prescribed, or the model lifting_line");
+      }
+      if (body.traits->layout != BodyTraits::Layout::axial_rotor) {
+        throw KeyError(key, "the wake bem serves only rotors and propellers; use the wake filaments");
+      }
+      if (body.traits->revolution && dot(wind, body.traits->volume.axis) < 0.05 * norm(wind)) {
+        throw KeyError(key, "the wake bem needs wind through the rotor from its front; use the wake filaments");
+      }
+    }
+    if (scene.ground) scene.log->warn("ground", "with the wake bem, the ground does not change the induction");
+    lags_.resize(scene.bodies.size());
+    if (scene.bodies.size() > 1) scene.log->warn("wake", "with the wake bem, rotors do not feel each other");
+    scene_ = scene;
+  }
+
+  void induction(std::size_t body, Induction& induction) override {
+    const WakeSource& source = scene_.bodies[body];
+    const Pose& pose = *source.pose;
+    const std::size_t count = pose.sections.size();
+    Disc disc{-pose.velocity};
+    for (std::size_t index = 0; index < count; ++index)
+      disc.wind += ((*source.onset)[index] + pose.sections[index].velocity) / static_cast<double>(count);
+    disc.through = dot(disc.wind, pose.volume.axis);
+    disc.along = across(disc.wind, pose.volume.axis);
+
+    std::vector<Balance> balances;
+    balances.reserve(count);
+    double area = 0;
+    for (std::size_t index = 0; index < count; ++index) {
+      const Balance& found = balances.emplace_back(balance(source, index, disc));
+      disc.slowing -= found.radius * pose.sections[index].width * found.induced[0];
+      area += found.radius * pose.sections[index].width;
+    }
+    disc.slowing /= area;
+    if (params_.dynamic_inflow) lag(disc, pose.volume.radius, balances, lags_[body]);
+
+    induction.base.resize(count);
+    induction.influence.assign(square(count), Vec3{});
+    const double skew = std::atan2(norm(disc.along), std::abs(disc.through - std::min(disc.slowing, disc.through / 2)));
+    const Vec3 gradient = params_.skewed_wake && skew > 1e-9
+                              ? 15 * pi / 32 * std::tan(skew / 2) / pose.volume.radius * normalised(disc.along)
+                              : Vec3{};
+    for (std::size_t index = 0; index < count; ++index) {
+      const Balance& found = balances[index];
+      const double share = 1 + dot(gradient, pose.sections[index].position - pose.volume.centre);
+      induction.base[index] = share * found.induced[0] * found.downwind + found.induced[1] * found.backwards;
+    }
+  }
+
+  [[nodiscard]] bool sheds() const override { return false; }
+  [[nodiscard]] WakeCost cost(double /*duration*/) const override { return {.core_seconds_per_step = 3e-4}; }
+  void add_stages(TaskGraph& /*graph*/) override {}
+  void keep(Archive& archive) override {
+    for (std::vector<Lag>& lags : lags_) archive(lags);
+  }
+  [[nodiscard]] double stable_step() const override { return infinity; }
+  void shed(std::size_t /*body*/, const Loading& /*loading*/) override {}
+  [[nodiscard]] WakeSize size() const override { return {}; }
+
+ private:
+  // The flow at a whole rotor, in m/s.
+  struct Disc {
+    Vec3 wind;  // relative to the hub
+    double through = 0;
+    Vec3 along{};
+    double slowing = 0;  // the mean induction
+  };
+
+  struct Balance {
+    double radius;  // m
+    Vec3 downwind;
+    Vec3 backwards;
+    std::array<double, 2> induced{};  // m/s, along those two
+  };
+
+  // Of each component of a section's induction.
+  struct Lag {
+    std::array<double, 2> steady;
+    std::array<double, 2> between;
+    std::array<double, 2> lagged;
+  };
+
+  // A parked or idling rotor leaves no slipstream, and gets no induction: that fades in from a tip-speed ratio of 1
+  // to 2, unless the rotor drives the flow.
+  [[nodiscard]] Balance balance(const WakeSource& body, std::size_t index, const Disc& disc) const {
+    const Pose& pose = *body.pose;
+    const Section& section = pose.sections[index];
+    const SweptVolume& volume = pose.volume;
+    const auto radius_of = [&](const Vec3& point) { return norm(across(point - volume.centre, volume.axis)); };
+    const double side = dot(section.axial, volume.axis) > 0 ? 1 : -1;
+    const double radius = radius_of(section.position);
+    const Vec3 downwind = normalised(across(volume.axis, section.spanwise));
+    const Vec3 backwards = -side * normalised(across(across(section.tangential, section.spanwise), downwind));
+    const double tip_speed = std::abs(dot(section.spin, volume.axis)) * volume.radius;
+    const double share = side < 0 ? 1 : std::clamp(tip_speed / std::max(norm(disc.wind), 1e-30) - 1, 0.0, 1.0);
+    if (section.chord == 0 || tip_speed == 0 || share == 0) return {radius, downwind, backwards};
+
+    const double tangential = dot((*body.onset)[index], backwards);
+    // Hover is the limit of a slow climb.
+    const double slowest = 1e-4 * tip_speed;
+    const double given = dot((*body.onset)[index], downwind);
+    const double axial = given > -100 * slowest ? std::max(given, slowest) : given;
+    const Edge* root = pose.edges_of(index - index % pose.panels);
+    const double hub = radius_of(root->quarter_chord);
+    const double tip = radius_of(root[pose.panels].quarter_chord);
+    const auto blades = static_cast<double>(pose.blades);
+    Annulus annulus{section,
+                    side,
+                    std::hypot(axial, tangential) * section.chord / scene_.fluid.kinematic_viscosity,
+                    std::atan2(dot(section.chordwise, downwind), dot(section.chordwise, backwards)),
+                    blades * section.chord / (2 * pi * radius),
+                    tangential / axial,
+                    params_.tip_loss ? blades / 2 * std::abs(tip - radius) / radius : infinity,
+                    params_.hub_loss ? blades / 2 * std::abs(radius - hub) / hub : infinity,
+                    params_.drag_in_induction ? 1.0 : 0.0};
+    const bool skewed = params_.skewed_momentum && norm(disc.along) > slowest;
+    for (int passes = skewed ? 4 : 1;;) {
+      const auto phi = axial > 0 && tangential != 0 ? annulus.inflow_angle() : std::nullopt;
+      if (!phi) break;
+      const double induction = annulus.at(*phi).axial;
+      const double through = axial * (1 - induction);
+      if (--passes == 0)
+        return {
+            radius, downwind, backwards, {share * (through - given), share * (through / std::tan(*phi) - tangential)}};
+      // Beyond 0.4 the thrust follows Buhl's curve, which is only scaled.
+      annulus.mass_flow =
+          std::hypot(1, norm(disc.along) / (std::max(disc.through, slowest) * (1 - std::min(induction, 0.4))));
+    }
+    scene_.log->warn(body.name + ".momentum",
+                     fmt::format("{}: momentum theory has no solution at r = {:.3g} m, which was given no induction",
+                                 body.name, radius));
+    return {radius, downwind, backwards};
+  }
+
+  // Øye's model, as Snel and Schepers (1995) give it. The first step is in balance.
+  void lag(const Disc& disc, double tip, std::vector<Balance>& balances, std::vector<Lag>& lags) const {
+    for (std::size_t index = lags.size(); index < balances.size(); ++index) {
+      lags.push_back({balances[index].induced, balances[index].induced, balances[index].induced});
+    }
+    const double step = scene_.clock->length;
+    const double wind = norm(disc.wind);
+    const double slow = 1.1 * tip / std::max(wind - 1.3 * std::min(disc.slowing, wind / 2), 1e-9);  // s
+    for (std::size_t index = 0; index < balances.size(); ++index) {
+      const double fast = (0.39 - 0.26 * square(balances[index].radius / tip)) * slow;
+      Lag& state = lags[index];
+      for (std::size_t part = 0; part < 2; ++part) {
+        double& induced = balances[index].induced[part];
+        const double driving = induced + 0.6 * slow * (induced - std::exchange(state.steady[part], induced)) / step;
+        state.between[part] += std::expm1(-step / slow) * (state.between[part] - driving);
+        state.lagged[part] += std::expm1(-step / fast) * (state.lagged[part] - state.between[part]);
+        induced = state.lagged[part];
+      }
+    }
+  }
+
+  std::vector<std::vector<Lag>> lags_;  // by body and section
+  Params params_;
+  Scene scene_;
+};
+
+}  // namespace
+
+Module bem() {
+  return describe<Wake, BladeElementMomentum, Params>(
+      "bem", "Blade-element momentum theory, with Prandtl's losses, Buhl's high thrust (Ning 2014), skew and lag.");
+}
+
+}  // namespace wakeloom::modules::wake
