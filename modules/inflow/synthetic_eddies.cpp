@@ -1,5 +1,6 @@
 #include <cstdint>
 #include "framework/core/errors.hpp"
+#include "framework/core/vectorised.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/inflow/profile.hpp"
 
@@ -68,8 +69,8 @@ struct Neighbours {
     }
   }
 
-  // Each component has a variance of 1.
-  [[nodiscard]] Vec3 sum(const Vec3& place) const {
+  // Each component has a variance of (256 / 315)^3, the integral of the shape's square.
+  [[nodiscard, gnu::always_inline]] Vec3 sum(const Vec3& place) const {
     const std::array at{static_cast<float>(place.x), static_cast<float>(place.y), static_cast<float>(place.z)};
     float u = 0;
     float v = 0;
@@ -85,10 +86,22 @@ struct Neighbours {
       v += shape * signs[1][eddy];
       w += shape * signs[2][eddy];
     }
-    static const double scale = std::pow(315.0 / 256, 1.5);  // the integral of (1 - x^2)^4 is 256 / 315
-    return scale * Vec3{u, v, w};
+    return {u, v, w};
   }
 };
+
+// Turns places, in units of the lattice, into the sum of the eddies there.
+WAKELOOM_VECTORISED void sum_eddies(std::span<Vec3> places, int seed) {
+  std::array<Neighbours, 8> recent;  // by the parities of their cubes, since a batch crosses the same faces often
+  for (Vec3& place : places) {
+    if (!(dot(place, place) < 1e30)) continue;  // a wake that has diverged, and will say so
+    const Vec3 cube{std::floor(place.x), std::floor(place.y), std::floor(place.z)};
+    const auto parity = [](double index) { return static_cast<std::size_t>(static_cast<std::int64_t>(index) & 1); };
+    Neighbours& neighbours = recent[parity(cube.x) + 2 * parity(cube.y) + 4 * parity(cube.z)];
+    if (cube != neighbours.cube) neighbours.find(cube, seed);
+    place = neighbours.sum(place - cube);
+  }
+}
 
 // The synthetic eddy method of Jarrin et al. (2006), as Dufour et al. (2024) use it: a sum of eddies of random places
 // and signs that the mean wind carries, which the Cholesky factor of the Reynolds stresses turns into a velocity.
@@ -100,7 +113,8 @@ class SyntheticEddies final : public Profile {
   explicit SyntheticEddies(const Params& params) : Profile(params), params_(params), axes_(params.direction) {
     if (params.intensity.has_value() == params.deviations.has_value())
       throw KeyError("intensity", "give either this or deviations");
-    const Vec3 deviations = params.deviations.value_or(params.intensity.value_or(0) * params.speed * Vec3{1, 1, 1});
+    const Vec3 deviations = std::pow(315.0 / 256, 1.5) *
+                            params.deviations.value_or(params.intensity.value_or(0) * params.speed * Vec3{1, 1, 1});
     const auto [uv, uw, vw] = params.correlations;
     const double second = std::sqrt(1 - square(uv));
     const double mixed = (vw - uv * uw) / second;
@@ -118,14 +132,15 @@ class SyntheticEddies final : public Profile {
 
   void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
     background(points, time, velocity);
-    Neighbours neighbours;
+    thread_local std::vector<Vec3> sums;
+    sums.resize(points.size());
     for (std::size_t index = 0; index < points.size(); ++index) {
-      const Vec3 place = (axes_.from_case(points[index] - origin_) - Vec3{params_.speed * time, 0, 0}) / length_;
-      if (!(dot(place, place) < 1e30)) continue;  // a wake that has diverged, and will say so
-      const Vec3 cube{std::floor(place.x), std::floor(place.y), std::floor(place.z)};
-      if (cube != neighbours.cube) neighbours.find(cube, params_.seed);
-      const Vec3 unit = neighbours.sum(place - cube);
-      velocity[index] += axes_.to_case({dot(factor_[0], unit), dot(factor_[1], unit), dot(factor_[2], unit)});
+      sums[index] = 1 / length_ * (axes_.from_case(points[index] - origin_) - Vec3{params_.speed * time, 0, 0});
+    }
+    sum_eddies(sums, params_.seed);
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      const Vec3& sum = sums[index];
+      velocity[index] += axes_.to_case({dot(factor_[0], sum), dot(factor_[1], sum), dot(factor_[2], sum)});
     }
   }
 

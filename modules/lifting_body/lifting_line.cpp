@@ -175,18 +175,19 @@ class LiftingLine final : public LiftingBody {
       SectionMemory& memory = loading.memories[row];
       memory.stall = flow.stall;
       const double pressure = blades.fluid.density / 2 * square(flow.speed) * section.chord;  // N/m
-      const double lacking =
-          blades.fluid.density * flow.speed * section.handedness() * flow.unsteady.finish(circulation_[row], memory);
-      const Coefficients& steady = flow.coefficients;
+      // The shed vorticity's downwash takes some of the lift, and tilts the rest back.
+      const double lacking = section.handedness() * flow.unsteady.finish(circulation_[row], memory);
+      const double downwash = pressure > 0 ? lacking / (pi * section.chord * flow.speed) : 0;  // rad
+      const double lift = flow.coefficients.lift - 2 * pi * downwash;
+      const double drag = flow.coefficients.drag + lift * std::sin(downwash);
       SectionLoad& load = loading.sections[row];
-      load = {
-          circulation_[row],
-          flow.polar_angle,
-          steady.lift - (pressure > 0 ? lacking / pressure : 0),
-          steady.drag,
-          (pressure * steady.lift - lacking) * lifting(section, flow) + pressure * steady.drag * along(section, flow),
-          steady.moment,
-          pressure * section.chord * steady.moment};
+      load = {circulation_[row],
+              flow.polar_angle,
+              lift,
+              drag,
+              pressure * (lift * lifting(section, flow) + drag * along(section, flow)),
+              flow.coefficients.moment,
+              pressure * section.chord * flow.coefficients.moment};
       if (params_.unsteady) add_apparent_mass(section, blades.onset[row], blades, first, memory, load);
     }
   }

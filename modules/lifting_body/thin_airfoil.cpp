@@ -66,7 +66,8 @@ void add_apparent_mass(const Section& section, const Vec3& onset, const BladeFlo
   const double acceleration = first ? 0 : (crossing - memory.crossing) / flow.step;
   const double pitch_acceleration = first ? 0 : (pitch_rate - memory.pitch_rate) / flow.step;
   const double mass = flow.fluid.density * pi * square(half_chord);  // kg/m
-  load.force += mass * acceleration * section.normal;
+  // The second term completes the suction at the leading edge, which the lift's tilt at the quarter chord understates.
+  load.force += mass * (acceleration * section.normal - half_chord * square(pitch_rate) / 2 * section.chordwise);
   load.moment -=
       mass * half_chord *
       (acceleration / 2 + dot(onset, section.chordwise) * pitch_rate / 2 + half_chord * pitch_acceleration / 8);

@@ -1,0 +1,152 @@
+#include "framework/interfaces/inflow.hpp"
+#include <fmt/format.h>
+#include <cstring>
+#include "tests/support/support.hpp"
+
+namespace wakeloom::test {
+namespace {
+
+constexpr Vec3 hub{0, 0, 100};
+
+struct Wind {
+  explicit Wind(const std::string& yaml) : inflow(make<Inflow>(yaml)) { inflow->attach({hub, 80, {}, {}, &log}); }
+
+  [[nodiscard]] Vec3 at(const Vec3& point, double time = 0) const {
+    Vec3 velocity;
+    inflow->velocity({&point, 1}, time, {&velocity, 1});
+    return velocity;
+  }
+
+  Log log;
+  std::shared_ptr<Inflow> inflow;
+};
+
+template <class T>
+std::string bytes_of(const std::vector<T>& values) {
+  std::string bytes(values.size() * sizeof(T), '\0');
+  std::memcpy(bytes.data(), values.data(), bytes.size());
+  return bytes;
+}
+
+// 4 steps of 1 s at 10 m/s, on 2 by 2 points 40 m apart. u counts the steps, v the columns and w the layers.
+std::string turbsim(const Scratch& scratch, std::int16_t id, std::int32_t steps = 4) {
+  std::vector<std::int16_t> raw;
+  for (int index = 0; index < 16; ++index) {
+    for (const int value : {85 + 10 * (index / 4), 10 * (index % 2), 10 * (index / 2 % 2)})
+      raw.push_back(static_cast<std::int16_t>(value));
+  }
+  const fs::path file = scratch.write("a.bts", bytes_of(std::vector{id}) + bytes_of<std::int32_t>({2, 2, 0, steps}) +
+                                                   bytes_of<float>({40, 40, 1, 10, 100, 80, 10, 0, 10, 0, 10, 0}) +
+                                                   bytes_of<std::int32_t>({0}) + bytes_of(raw));
+  return fmt::format("{{type: turbsim, file: '{}'}}", file.string());
+}
+
+std::string example(const std::string& name, const Scratch& scratch) {
+  if (name == "turbsim") return turbsim(scratch, 8);
+  if (name == "time_series")
+    return fmt::format("{{type: time_series, file: '{}'}}",
+                       scratch.write("a.wnd", "! t\n0 9 0 0 0 0.2 0 0\n40 11 0 0 0 0.2 0 0\n").string());
+  if (name == "mann") {
+    return fmt::format("{{type: mann, speed: 10, points: [2, 2, 2], spacing: [10, 40, 40], u: '{}'}}",
+                       scratch.write("u.bin", bytes_of<float>({1, 2, 3, 4, -1, -2, -3, -4})).string());
+  }
+  return fmt::format("{{type: {}, speed: 10{}}}", name,
+                     name == "synthetic_eddies" ? ", intensity: 0.02, length: 5" : "");
+}
+
+}  // namespace
+
+TEST_CASE("every inflow averages to its mean, and is the same in a batch as point by point") {
+  const Scratch scratch;
+  Random random(1);
+  for (const std::string& name : module_names("inflow")) {
+    CAPTURE(name);
+    const Wind wind(example(name, scratch));
+    Vec3 sum;
+    for (int sample = 0; sample < 400; ++sample) sum += wind.at(hub, 0.1 * sample + 0.05);
+    CHECK(sum.x / 400 == within(10, 0.01));
+    CHECK(wind.inflow->mean(hub).x == within(10, 1e-6));
+    std::vector<Vec3> points(100);
+    for (std::size_t index = 0; index < points.size(); ++index)
+      points[index] = index % 4 == 1 ? points[index - 1] + Vec3{1, 2, 0} : hub + random.vector(300);
+    std::vector<Vec3> batch(points.size());
+    wind.inflow->velocity(points, 3, batch);
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      CHECK(batch[index] == wind.at(points[index], 3));
+      if (wind.inflow->uniform()) CHECK(batch[index] == wind.inflow->mean(hub));
+      if (wind.inflow->steady()) CHECK(batch[index] == wind.at(points[index], 7));
+    }
+  }
+}
+
+TEST_CASE("profiles follow their laws") {
+  CHECK(Wind("{type: power_law, speed: 10, exponent: 0.5}").at({7, 7, 25}).x == within(5, 1e-12));
+  CHECK(Wind("{type: log_law, speed: 10, roughness: 0.01}").at({0, 0, 10}).x == within(7.5, 1e-12));
+  CHECK(Wind("{type: power_law, speed: 10, exponent: 0, veer: 60 deg}").at({0, 0, 150}).y == within(-5, 1e-12));
+  const Wind wind("{type: power_law, speed: 10}");
+  CHECK(wind.at({0, 0, -5}) == wind.at({0, 0, 1}));
+  CHECK(wind.log.warnings().size() == 1);
+}
+
+TEST_CASE("a time series has InflowWind's signs, and keeps its last row") {
+  const Scratch scratch;
+  for (const char* text : {"0 10 350 1 0.1 0 0.2 0\n10 10 70 1 0.1 0 0.2 4\n",
+                           "Time [s];Gust;Speed (m/s);Direction;Vertical speed;Horizontal shear;Vertical "
+                           "shear\n0;0;10;-10;1;0,1;0,2\n10;4;10;70;1;0,1;0,2\n"}) {
+    const Wind wind(fmt::format("{{type: time_series, file: '{}'}}", scratch.write("a.txt", text).string()));
+    // The speed is 10 (1 + (0.1 * 80 sin 30 + 0.2 * 40) / 80) + 2.
+    CHECK(norm(wind.at(hub + Vec3{80, 0, 40}, 5) - Vec3{13.5 * std::sqrt(0.75), -6.75, 1}) < 1e-9);
+    CHECK(wind.log.warnings().empty());
+    CHECK(wind.at(hub, 50) == wind.at(hub, 10));
+    CHECK(wind.log.warnings().size() == 1);
+  }
+}
+
+TEST_CASE("a box of turbulence lies and travels as InflowWind has it, and is mirrored beyond its faces") {
+  const Scratch scratch;
+  const Wind periodic(turbsim(scratch, 8));
+  CHECK(norm(periodic.at({-10, 10, 90}, 0.5) - Vec3{10, 0.75, 0.25}) < 1e-5);
+  CHECK(periodic.log.warnings().empty());
+  CHECK(norm(periodic.at({-10, 30, 70}, 4.5) - Vec3{10, 0.75, 0.25}) < 1e-5);
+  CHECK(periodic.log.warnings().size() == 2);
+  const Wind once(turbsim(scratch, 7));
+  CHECK(once.at(hub).x == within(10.5, 1e-6));
+  CHECK(once.at(hub, 2).x == within(10.5, 1e-6));
+  CHECK_THROWS_WITH(Wind(turbsim(scratch, 8, 2'000'000'000)), doctest::Contains("promises"));
+  const Wind mann(example("mann", scratch));
+  CHECK(mann.at({0, 20, 120}).x == within(12, 1e-6));
+  CHECK(mann.at({0, -20, 80}, 1).x == within(7, 1e-6));
+}
+
+TEST_CASE("the public wind files load unchanged") {
+  const auto folder = public_data("wind_files");
+  if (!folder) return;
+  const Wind jet(fmt::format("{{type: turbsim, file: '{}/turbsim/GPLLJ.bts'}}", folder->string()));
+  CHECK(norm(jet.at({40, -40, 50}) - Vec3{9.8958, 0.0745, 0.4677}) < 1e-4);
+  const Wind tower(fmt::format("{{type: turbsim, file: '{}/turbsim/TurbSim_WithTwr.bts'}}", folder->string()));
+  CHECK(norm(tower.at({0, -25, 65}) - Vec3{6.4330, 0.9443, 0.4642}) < 1e-4);
+  for (const auto& entry : fs::directory_iterator(*folder / "uniform")) {
+    CHECK(norm(Wind(fmt::format("{{type: time_series, file: '{}'}}", entry.path().string())).at(hub)) > 2);
+  }
+}
+
+TEST_CASE("synthetic eddies have the Reynolds stresses that were asked for") {
+  const Wind wind(
+      "{type: synthetic_eddies, speed: 10, deviations: [2, 1, 0.5], correlations: [0.3, -0.5, 0.2], length: 10}");
+  const std::array<Vec3, 3> wanted{{{4, 0.6, -0.5}, {0.6, 1, 0.1}, {-0.5, 0.1, 0.25}}};
+  constexpr int samples = 40'000;
+  for (const Vec3& point : {hub, Vec3{13, -4, 107}}) {
+    std::array<Vec3, 3> stresses{};
+    for (int sample = 0; sample < samples; ++sample) {
+      const Vec3 gust = wind.at(point, 0.7 * sample) - Vec3{10, 0, 0};
+      for (int axis = 0; axis < 3; ++axis) stresses[axis] += gust[axis] / samples * gust;
+    }
+    for (int entry = 0; entry < 9; ++entry)
+      CHECK(stresses[entry / 3][entry % 3] == within(wanted[entry / 3][entry % 3], 0.1));
+    MESSAGE(fmt::format("uu {:.3f}, vv {:.3f}, ww {:.4f}, uv {:.3f}, uw {:.3f}, vw {:.4f}", stresses[0].x,
+                        stresses[1].y, stresses[2].z, stresses[0].y, stresses[0].z, stresses[1].z));
+  }
+  CHECK(norm(wind.at(hub + Vec3{30, 0, 0}, 3) - wind.at(hub)) < 1e-5);
+}
+
+}  // namespace wakeloom::test
