@@ -39,7 +39,7 @@ target_compile_options(wakeloom_framework PRIVATE -fno-semantic-interposition)
 target_compile_definitions(wakeloom_framework PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
 target_link_libraries(wakeloom_framework
   PUBLIC Boost::headers fmt::fmt TBB::tbb
-  PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::YAML)
+  PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::YAML ZLIB::ZLIB)
 
 # On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
 set_source_files_properties(framework/summation/pairs.cpp PROPERTIES

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "framework/core/text.hpp"
+#include "framework/files/checksum.hpp"
 #include "framework/results/output_file.hpp"
 #include "registry/plugins.hpp"
 #include "registry/values.hpp"
@@ -84,7 +85,10 @@ class Assembler {
     }
     if (failures_ > failures_before) return resolved;
     try {
+      const InputLedger ledger;
       const std::shared_ptr<void> built = blueprint.build();
+      if (slot.form != Slot::Form::all) values_[path] = module->name;
+      if (ledger.sum() != 0) values_[path + " (its files)"] = fmt::format("of checksum {:x}", ledger.sum());
       if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
       slot.receive(name, built);
       if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
@@ -104,6 +108,8 @@ class Assembler {
   [[nodiscard]] const std::vector<Method>& methods() const { return methods_; }
 
   [[nodiscard]] const std::map<std::string, std::string>& units() const { return units_; }
+
+  [[nodiscard]] const std::map<std::string, std::string>& values() const { return values_; }
 
   void throw_if_failed() {
     if (failures_ == 0) return;
@@ -147,7 +153,9 @@ class Assembler {
     }
     if (parameter.spec.unit != Unit::none) units_[path] = si_symbol(parameter.spec.unit);
     try {
-      return assign_value(parameter, node, scales_);
+      Config resolved = assign_value(parameter, node, scales_);
+      values_[path] = canonical_value(parameter);
+      return resolved;
     } catch (const MissingScale& error) {
       // A body that failed would have given the scale, and its own mistake has been reported.
       if (!body_failed_) report(node.data().origin, path, error.what());
@@ -173,6 +181,9 @@ class Assembler {
     }
     const Config entries = node.data().implied ? overlaid(fallback, node) : node;
     Config resolved = empty_map(node.data().origin);
+    std::vector<std::string> names;
+    for (const auto& entry : entries) names.push_back(entry.first);
+    values_[path] = fmt::format("{{{}}}", fmt::join(names, ", "));
     for (const auto& [name, entry] : entries) {
       const int failures_before = failures_;
       resolved.push_back({name, fill_entry(slot, name, entry, joined(path, name))});
@@ -223,6 +234,7 @@ class Assembler {
   Scales scales_;
   std::vector<Method> methods_;
   std::map<std::string, std::string> units_;
+  std::map<std::string, std::string> values_;
   std::multimap<int, std::string> errors_;  // by line
   int failures_ = 0;                        // also those that only follow from another
   bool body_failed_ = false;
@@ -236,7 +248,8 @@ Assembled assemble(Registry registry, const Config& config) {
   Schema schema;
   setup.declare(schema);
   Assembler assembler(registry);
-  Assembled assembled{nullptr, assembler.fill(schema, config, ""), assembler.methods(), assembler.units()};
+  Assembled assembled{nullptr, assembler.fill(schema, config, ""), assembler.methods(), assembler.units(),
+                      assembler.values()};
   assembler.throw_if_failed();
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup));

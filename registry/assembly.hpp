@@ -13,6 +13,8 @@ struct Assembled {
   Config resolved;  // the case with every default filled in
   std::vector<Method> methods;
   std::map<std::string, std::string> units;  // of each dotted key that has one, in SI
+  // Each dotted key's canonical value, each module's name, and the checksum of the files that it read.
+  std::map<std::string, std::string> values;
 };
 
 // These throw one InputError with a line for each mistake: where it is, its key, and what to do.

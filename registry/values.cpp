@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "framework/core/text.hpp"
+#include "framework/files/checksum.hpp"
 #include "framework/files/table.hpp"
 #include "framework/files/text_file.hpp"
 
@@ -223,6 +224,41 @@ class Values {
   std::string key_;
 };
 
+struct Canonical {
+  const Spec& spec;
+
+  std::string operator()(double value) const {
+    return spec.unit == Unit::angle ? fmt::format("{:.12g} deg", value / degree)
+                                    : std::string(trimmed(fmt::format("{:.12g} {}", value, si_symbol(spec.unit))));
+  }
+  std::string operator()(int value) const { return fmt::to_string(value); }
+  std::string operator()(bool value) const { return fmt::to_string(value); }
+  std::string operator()(const std::string& value) const { return value; }
+  std::string operator()(const fs::path& /*value*/) const { return {}; }
+  std::string operator()(const std::vector<fs::path>& /*value*/) const { return {}; }
+  std::string operator()(const Vec3& value) const { return (*this)(std::vector{value.x, value.y, value.z}); }
+
+  std::string operator()(const Signal& value) const {
+    if (value.constant()) return (*this)(value.at(0));
+    return fmt::format(
+        "a history with the checksum {:08x}",
+        checksum(fmt::format("{:.12g} {:.12g} {:.12g} {:.12g} {:.12g}", fmt::join(value.table.grid, " "),
+                             fmt::join(value.table.values, " "), value.amplitude, value.period, value.phase)));
+  }
+
+  template <class T>
+  std::string operator()(const std::vector<T>& values) const {
+    std::vector<std::string> texts(values.size());
+    std::ranges::transform(values, texts.begin(), *this);
+    return fmt::format("[{}]", fmt::join(texts, ", "));
+  }
+
+  template <class T>
+  std::string operator()(const std::optional<T>& value) const {
+    return value ? (*this)(*value) : empty_words(spec).front();
+  }
+};
+
 void make_files_absolute(Config& node) {
   for (auto& [key, child] : node) {
     if (key == "file") child.data().text = fs::canonical(child.data().origin.folder / child.data().text).string();
@@ -255,6 +291,15 @@ Config assign_value(const Parameter& parameter, const Config& value, const Scale
   }
   make_files_absolute(resolved);
   return resolved;
+}
+
+std::string canonical_value(const Parameter& parameter) {
+  return std::visit(
+      [&]<class Target>(const Target& target) -> std::string {
+        if constexpr (std::is_pointer_v<Target>) return Canonical{parameter.spec}(*target);
+        return {};
+      },
+      parameter.target);
 }
 
 std::string describe_value(const Parameter& parameter) {

@@ -15,4 +15,7 @@ std::vector<std::string> empty_words(const Spec& spec);
 // What such a parameter accepts, for people.
 std::string describe_value(const Parameter& parameter);
 
+// What a parameter has been given, in a form that does not depend on how it was written. Empty for a path.
+std::string canonical_value(const Parameter& parameter);
+
 }  // namespace wakeloom

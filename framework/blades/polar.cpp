@@ -130,6 +130,9 @@ AttachedFlow fit_attached_flow(const std::vector<PolarPoint>& points) {
 Polar::Polar(std::vector<PolarTable> tables, double aspect_ratio) : tables_(std::move(tables)) {
   std::ranges::sort(tables_, {}, &PolarTable::reynolds_number);
   for (PolarTable& table : tables_) {
+    const double slack = table.points.size() == 1 ? infinity : 0.5 * degree;
+    least_angle_ = std::min(least_angle_, table.points.front().angle_of_attack - slack);
+    greatest_angle_ = std::max(greatest_angle_, table.points.back().angle_of_attack + slack);
     extend(table.points, aspect_ratio);
     attached_.push_back(fit_attached_flow(table.points));
   }
@@ -177,7 +180,10 @@ Polar Polar::blended(const Polar& other, double share) const {
       table.points.push_back({angle, both.lift, both.drag, both.moment});
     }
   }
-  return {std::move(tables), infinity};
+  Polar mixed(std::move(tables), infinity);
+  mixed.least_angle_ = std::max(least_angle_, other.least_angle_);
+  mixed.greatest_angle_ = std::min(greatest_angle_, other.greatest_angle_);
+  return mixed;
 }
 
 AttachedFlow BlendedPolar::attached(double reynolds_number) const {

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <vector>
+#include "framework/core/numbers.hpp"
 
 namespace wakeloom {
 
@@ -50,6 +51,11 @@ class Polar {
 
   [[nodiscard]] AttachedFlow attached(double reynolds_number) const;
 
+  // Whether the tables reached this angle before they were extended.
+  [[nodiscard]] bool covers(double angle_of_attack) const {
+    return angle_of_attack >= least_angle_ && angle_of_attack <= greatest_angle_;
+  }
+
   // This airfoil with a share of another.
   [[nodiscard]] Polar blended(const Polar& other, double share) const;
 
@@ -60,6 +66,8 @@ class Polar {
 
   std::vector<PolarTable> tables_;  // by rising Reynolds number
   std::vector<AttachedFlow> attached_;
+  double least_angle_ = infinity;
+  double greatest_angle_ = -infinity;
 };
 
 // A section between two airfoils.
@@ -70,6 +78,9 @@ struct BlendedPolar {
 
   [[nodiscard]] Coefficients at(double angle_of_attack, double reynolds_number) const;
   [[nodiscard]] AttachedFlow attached(double reynolds_number) const;
+  [[nodiscard]] bool covers(double angle_of_attack) const {
+    return inner->covers(angle_of_attack) && outer->covers(angle_of_attack);
+  }
 };
 
 }  // namespace wakeloom

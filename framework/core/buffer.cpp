@@ -3,7 +3,11 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <sys/resource.h>
+#include <algorithm>
 #include <cstring>
+#include <filesystem>
+#include <fstream>
 #include <new>
 
 namespace wakeloom {
@@ -37,7 +41,34 @@ void Pages::Release::operator()(void* memory) const {
 }
 
 double installed_memory() {
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  static const double least = [] {
+    double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    rlimit limit{};
+    if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+    const auto lower_to = [&](const std::filesystem::path& file) {
+      if (double value = 0; std::ifstream(file) >> value) bytes = std::min(bytes, value);
+    };
+    // A container or a batch system sets its limit on this group or on one above it.
+    std::ifstream groups("/proc/self/cgroup");
+    for (std::string line; std::getline(groups, line);) {
+      const bool unified = line.starts_with("0::");
+      if (!unified && line.find(":memory:") == std::string::npos) continue;
+      std::filesystem::path folder = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+      const char* name = unified ? "memory.max" : "memory.limit_in_bytes";
+      lower_to(folder / name);
+      for (const auto& part : std::filesystem::path(line.substr(line.rfind(':') + 1)).relative_path())
+        lower_to((folder /= part) / name);
+    }
+    return bytes;
+  }();
+  return least;
+}
+
+double resident_memory() {
+  double mapped = 0;
+  double resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 }  // namespace wakeloom

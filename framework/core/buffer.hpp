@@ -22,8 +22,10 @@ class Pages {
   std::unique_ptr<void, Release> memory_{nullptr, Release{0}};
 };
 
-// The physical memory of this machine, in bytes.
+// In bytes: the least of the machine's memory and the limits on this process and its control group.
 double installed_memory();
+// In bytes: what this process holds of it now.
+double resident_memory();
 
 // Bulk storage that keeps its capacity, so that a step allocates nothing once sizes settle.
 template <class T>

@@ -7,6 +7,11 @@ void Log::warn(const std::string& topic, const std::string& message) {
   warnings_.try_emplace(topic, message);
 }
 
+void Log::withdraw(const std::string& topic) {
+  const std::scoped_lock lock(mutex_);
+  warnings_.erase(topic);
+}
+
 std::vector<std::string> Log::warnings() const {
   const std::scoped_lock lock(mutex_);
   std::vector<std::string> messages;

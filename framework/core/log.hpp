@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "framework/core/archive.hpp"
 
 namespace wakeloom {
 
@@ -25,6 +26,8 @@ class Log {
 
   // Only the first warning on each topic is kept.
   void warn(const std::string& topic, const std::string& message);
+  // For one that a restart has made untrue.
+  void withdraw(const std::string& topic);
 
   template <class Work>
   void timed(std::string_view name, const Work& work) {
@@ -38,6 +41,8 @@ class Log {
 
   // Wall seconds. Stages overlap, so the sum may exceed the run's time.
   [[nodiscard]] Timings timings() const;
+
+  void keep(Archive& archive) { archive(warnings_, timings_); }
 
  private:
   void add_time(std::string_view name, double seconds);

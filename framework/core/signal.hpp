@@ -30,6 +30,7 @@ struct Signal {
     return sum;
   }
 
+  [[nodiscard]] bool constant() const { return least() == greatest(); }
   [[nodiscard]] double least() const { return std::ranges::min(table.values) - std::abs(amplitude); }
   [[nodiscard]] double greatest() const { return std::ranges::max(table.values) + std::abs(amplitude); }
   // The longest step (s) that resolves the sine.

@@ -6,7 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
-// A thin layer over HDF5's C interface. Only the framework's own source files include it.#include <array>
+// A thin layer over HDF5's C interface. Only the framework's own source files include it.
+#include <array>
 
 namespace wakeloom::hdf5 {
 
@@ -14,6 +15,13 @@ template <class Status>
 Status checked(Status status) {
   if (status < 0) throw std::runtime_error("HDF5 reported an error");
   return status;
+}
+
+// Errors become exceptions, not a printed stack. HDF5 also must not tidy up at exit, where it crashes on a file that a
+// full disk kept it from closing.
+inline void silence() {
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
 // Any HDF5 object, closed with its scope.

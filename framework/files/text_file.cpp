@@ -8,6 +8,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
+#include "framework/files/checksum.hpp"
 
 namespace wakeloom {
 namespace {
@@ -17,6 +18,8 @@ namespace conv = boost::locale::conv;
 
 // Far above any blade, polar or case, and small enough to refuse a wrong file at once.
 constexpr std::uintmax_t largest_file = std::uintmax_t{64} << 20U;
+constexpr std::size_t most_lines = 2'000'000;
+constexpr std::size_t longest_line = std::size_t{1} << 20U;
 
 std::string as_utf8(const std::string& bytes) {
   if (bytes.starts_with("\xEF\xBB\xBF")) return as_utf8(bytes.substr(3));
@@ -70,7 +73,11 @@ TextFile::TextFile(fs::path path) : path_(std::move(path)) {
     const std::size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
     lines_.push_back(text.substr(begin, end - begin));
     begin = end + (text.compare(end, 2, "\r\n") == 0 ? 2 : 1);
+    if (lines_.size() > most_lines || lines_.back().size() > longest_line) {
+      fail(lines_.size() - 1, "a text input may have at most 2 million lines, each of at most 1 MiB");
+    }
   }
+  InputLedger::note(std::as_bytes(std::span(text)));
 }
 
 TextFile TextFile::named(std::size_t line, std::string name, int levels) const {

@@ -123,7 +123,7 @@ SampledVorticity read_table(const std::filesystem::path& path) {
 }
 
 SampledVorticity read_either(const std::filesystem::path& path) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // errors become exceptions, not a printed stack
+  hdf5::silence();
   if (H5Fis_hdf5(path.c_str()) <= 0) return read_table(path);
   try {
     return read_image(path);

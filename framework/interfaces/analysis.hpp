@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "framework/interfaces/wake.hpp"
+#include "framework/results/result_folder.hpp"
 
 namespace wakeloom {
 
@@ -14,6 +15,7 @@ struct BodyState {
   Ambient ambient;
   Pose pose{};
   std::vector<Vec3> onset{};  // m/s, see BladeFlow
+  double fastest_onset = 0;   // m/s, so far
   Induction induction{};
   Loading loading{};
   std::vector<Figure> totals{};
@@ -27,13 +29,13 @@ struct RunView {
   const std::deque<BodyState>* bodies = nullptr;
   const Inflow* inflow = nullptr;
   std::optional<double> average;  // s, the case's time.average
+  Log* log = nullptr;
 };
 
 // Results beside the standard ones.
-class Analysis {
+class Analysis : public Stateful {
  public:
   static constexpr const char* kind = "output";
-  virtual ~Analysis() = default;
 
   // Called once, first. Throws KeyError, with a key of this module or none.
   virtual void attach(const RunView& run) = 0;
@@ -44,8 +46,9 @@ class Analysis {
   // The last stretch of the run (s) that it looks at.
   [[nodiscard]] virtual double window() const { return 0; }
 
-  // Its files' names are `stem` with an ending, such as ".csv" or ".phases.csv".
-  virtual void open(const std::string& stem) = 0;
+  // Its files' names within the folder are `stem` with an ending, such as ".csv" or ".phases.csv". A restart calls this
+  // after `keep`.
+  virtual void open(ResultFolder& folder, const std::string& stem) = 0;
 
   // After each step but step 0. `flow` is null only if there are no points.
   virtual void record(const FlowField* flow) = 0;

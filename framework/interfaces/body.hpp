@@ -19,6 +19,7 @@ struct BodyTraits {
   std::optional<double> revolution;  // s, for a body that turns; at its final speed, or its highest if it stops
   std::vector<std::string> warnings;
   std::optional<Vec3> hub{};  // m: where the wind is measured, if not at the volume's centre
+  bool steady = true;         // whether its speed, settings and place never change
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.
@@ -26,8 +27,9 @@ struct Figure {
   std::string name;
   std::optional<double> value;
   std::string unit{};
-  bool headline = false;  // shown while the run goes on
-  bool settles = true;    // whether time.end: converged waits for it
+  bool headline = false;   // shown while the run goes on
+  bool settles = true;     // whether time.end: converged waits for it
+  double most = infinity;  // that physics allows
 };
 
 // The undisturbed flow at a body's centre.
@@ -37,10 +39,9 @@ struct Ambient {
 };
 
 // A set of blades and their motion.
-class Body {
+class Body : public Stateful {
  public:
   static constexpr const char* kind = "body";
-  virtual ~Body() = default;
 
   [[nodiscard]] virtual const BodyTraits& traits() const = 0;
   [[nodiscard]] virtual LiftingBody& model() = 0;

@@ -3,25 +3,25 @@
 #include <span>
 
 #include <optional>
+#include "framework/core/archive.hpp"
 #include "framework/core/log.hpp"
 #include "framework/core/vec3.hpp"
 
 namespace wakeloom {
 
-// Where and how long an inflow blows, from which its automatic keys follow.
+// Where an inflow blows, from which its automatic keys follow.
 struct InflowSite {
   Vec3 centre;                   // m, of the first body or vortex
   double diameter = 0;           // m, likewise
   std::optional<double> ground;  // m, the case's
-  std::optional<double> end;     // s, if the case gives it
+
   Log* log = nullptr;
 };
 
 // The flow that there would be without bodies or vortices.
-class Inflow {
+class Inflow : public Stateful {
  public:
   static constexpr const char* kind = "inflow";
-  virtual ~Inflow() = default;
 
   // Called once, first. Throws KeyError, with a key of this module.
   virtual void attach(const InflowSite& /*site*/) {}
@@ -42,6 +42,9 @@ class Inflow {
 
   // True if it is the same always.
   [[nodiscard]] virtual bool steady() const { return uniform(); }
+
+  // The memory that it holds.
+  [[nodiscard]] virtual double bytes() const { return 0; }
 };
 
 }  // namespace wakeloom

@@ -75,13 +75,13 @@ struct Smearing {
 struct ModelTraits {
   bool follows_polars = true;  // each section's loads are those of its polar, in the flow at its control point
   std::optional<Smearing> actuator{};
+  bool uses_polars = true;  // at all
 };
 
 // Turns the flow at a body's blades into circulation and forces.
-class LiftingBody {
+class LiftingBody : public Stateful {
  public:
   static constexpr const char* kind = "lifting_body";
-  virtual ~LiftingBody() = default;
 
   [[nodiscard]] virtual ModelTraits traits() const { return {}; }
 

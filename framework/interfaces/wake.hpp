@@ -55,6 +55,7 @@ struct Scene {
   double step = 0;                 // s: the time step if it is fixed, and otherwise the longest that the bodies allow
   std::vector<Vec3> probes{};      // m, where the velocity will be asked for
   std::optional<double> ground{};  // m, its z
+  double memory = infinity;        // bytes, that the wake may take
 };
 
 // Fourier modes of the flow, around an axis or along a periodic one.
@@ -115,15 +116,14 @@ class FlowField {
 //
 // In the task graph the wake's stages leave it at the clock's time in the data "flow", which all the queries
 // read. The newest circulations are the data "circulation": `shed` writes it, and queries read it.
-class Wake {
+class Wake : public Stateful {
  public:
   static constexpr const char* kind = "wake";
-  virtual ~Wake() = default;
 
   // Called once, first. Allocates nothing large. Throws KeyError if the wake cannot serve this scene.
   virtual void attach(const Scene& scene) = 0;
 
-  // Throws KeyError if a run of this duration (s) cannot fit in memory.
+  // Throws KeyError if a run of this duration (s) cannot fit in the scene's memory.
   [[nodiscard]] virtual WakeCost cost(double duration) const = 0;
 
   virtual void add_stages(TaskGraph& graph) = 0;
@@ -140,8 +140,15 @@ class Wake {
   // Fixes this step's circulation and forces of a body.
   virtual void shed(std::size_t body, const Loading& loading) = 0;
 
-  // Between steps: all that the next step needs. The flow field need not be valid until that step.
-  virtual void keep(Archive& archive) = 0;
+  // After a restoring, the flow field need not be valid until the next step.
+  void keep(Archive& archive) override = 0;
+
+  // How far (m) a body's full-grown wake reaches behind it.
+  [[nodiscard]] virtual double reach(std::size_t /*body*/) const { return infinity; }
+
+  // For a run that has diverged: where (m) the flow is wildest, and the keys that would calm it.
+  [[nodiscard]] virtual std::optional<Vec3> hot_spot() const { return std::nullopt; }
+  [[nodiscard]] virtual std::string remedy() const { return "a shorter time.step"; }
 
   // Null for a wake that knows only the induction at the blades.
   [[nodiscard]] virtual FlowField* flow_field() { return nullptr; }

@@ -26,7 +26,8 @@ enum class Unit : std::uint8_t {
   density,
   viscosity,
   circulation,
-  vorticity
+  vorticity,
+  memory
 };
 
 struct Range {

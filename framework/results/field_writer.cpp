@@ -2,10 +2,43 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include "framework/results/output_file.hpp"
 #include "framework/results/vtkhdf.hpp"
 
 namespace wakeloom {
+
+namespace {
+
+std::string snapshot_name(const std::string& series, long number) {
+  return fmt::format("{}_{:04}.hdf", series, number);
+}
+
+}  // namespace
+
+void FieldWriter::open(const ResultFolder& results) {
+  namespace fs = std::filesystem;
+  folder_ = results.path() / "fields";
+  std::set<fs::path> kept;
+  for (auto& [series, entries] : series_) {
+    std::erase_if(entries, [&, &stem = series](const Entry& entry) {
+      const std::string name = snapshot_name(stem, entry.number);
+      const fs::path source = results.earlier() / "fields" / name;
+      if (!fs::exists(folder_ / name) && !results.earlier().empty() && fs::exists(source)) {
+        fs::create_directories(folder_);
+        replace_file(folder_ / name, false,
+                     [&](const fs::path& copy) { fs::copy_file(source, copy, fs::copy_options::overwrite_existing); });
+      }
+      kept.insert({folder_ / name, folder_ / (stem + ".hdf.series")});
+      return !fs::exists(folder_ / name);  // large, so often deleted
+    });
+  }
+  std::erase_if(series_, [](const auto& series) { return series.second.empty(); });
+  write_series();
+  for (const fs::path& file : ResultFolder::results_in(results.path())) {
+    if (file.parent_path() == folder_ && !kept.contains(file)) fs::remove(file);
+  }
+}
 
 void FieldWriter::wait() {
   if (writing_.valid()) writing_.get();
@@ -39,18 +72,23 @@ void FieldWriter::write_files(const Snapshot& snapshot, double time) {
   if (snapshot.particles != nullptr && snapshot.particles->size() > 0)
     write_particles(add_to_series("particles", time), snapshot);
   ++snapshots_;
-  // Only now, so that a series never names a file that is not whole.
+  write_series();  // only now, so that a series never names a file that is not whole
+}
+
+void FieldWriter::write_series() const {
   for (const auto& [series, entries] : series_) {
-    write_text(
-        folder_ / (series + ".hdf.series"),
-        fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n  {}\n]}}\n", fmt::join(entries, ",\n  ")));
+    std::vector<std::string> lines;
+    lines.reserve(entries.size());
+    for (const Entry& entry : entries)
+      lines.push_back(fmt::format(R"({{"name": "{}", "time": {}}})", snapshot_name(series, entry.number), entry.time));
+    write_text(folder_ / (series + ".hdf.series"),
+               fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n  {}\n]}}\n", fmt::join(lines, ",\n  ")));
   }
 }
 
 std::filesystem::path FieldWriter::add_to_series(const std::string& series, double time) {
-  const std::string file = fmt::format("{}_{:04}.hdf", series, snapshots_);
-  series_[series].push_back(fmt::format(R"({{"name": "{}", "time": {}}})", file, time));
-  return folder_ / file;
+  series_[series].push_back({snapshots_, time});
+  return folder_ / snapshot_name(series, snapshots_);
 }
 
 }  // namespace wakeloom

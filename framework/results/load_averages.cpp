@@ -50,7 +50,7 @@ double LoadAverages::mean(std::size_t index) const {
   double sum = 0;
   double duration = 0;
   for (const Sample& sample : samples_) {
-    const double weight = std::min(sample.length, sample.time - start);
+    const double weight = std::clamp(sample.time - start, 0.0, sample.length);
     sum += weight * sample.values[index];
     duration += weight;
   }

@@ -22,11 +22,15 @@ class LoadAverages {
   // A row for each section, averaged over the blades too.
   [[nodiscard]] std::vector<std::vector<double>> span(const BodyState& state) const;
 
+  void keep(Archive& archive) { archive(samples_); }
+
  private:
   struct Sample {
     double time;
     double length;
     std::vector<double> values;  // the totals, and then the span's rows
+
+    void keep(Archive& archive) { archive(time, length, values); }
   };
 
   [[nodiscard]] double mean(std::size_t index) const;

@@ -2,23 +2,57 @@
 
 #include <fmt/format.h>
 
+#include <fcntl.h>
+#include <unistd.h>
 #include <cerrno>
+#include <cmath>
+#include <fstream>
 #include <system_error>
+#include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 
 namespace wakeloom {
 namespace {
 
-void put(std::ofstream& stream, const std::filesystem::path& path, const std::string& text) {
-  if (stream << text << std::flush) return;
-  throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
+bool synced(const std::filesystem::path& path) {
+  const int file = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  const bool done = file >= 0 && (fsync(file) == 0 || errno == EINVAL);
+  if (file >= 0) close(file);
+  return done;
 }
 
 }  // namespace
 
+void fail_to_write(const std::filesystem::path& path) {
+  throw std::runtime_error(fmt::format("cannot write {} ({}); check the free space and the folder's permissions",
+                                       path.string(),
+                                       errno != 0 ? std::generic_category().message(errno) : "no reason given"));
+}
+
+void replace_file(const std::filesystem::path& path, bool durable,
+                  const std::function<void(const std::filesystem::path&)>& write) {
+  const std::filesystem::path temporary = path.string() + ".part";
+  errno = 0;
+  try {
+    write(temporary);
+    if (durable && !synced(temporary)) fail_to_write(path);
+    std::filesystem::rename(temporary, path);
+  } catch (const std::runtime_error&) {
+    const int cause = errno;
+    unlink(temporary.c_str());
+    errno = cause;
+    fail_to_write(path);
+  }
+  if (durable) synced(std::filesystem::absolute(path).parent_path());
+}
+
 void write_text(const std::filesystem::path& path, const std::string& text) {
-  std::ofstream stream(path);
-  put(stream, path, text);
+  replace_file(path, false, [&](const std::filesystem::path& temporary) {
+    std::ofstream stream(temporary);
+    stream << text;
+    stream.close();
+    if (!stream) fail_to_write(path);
+  });
 }
 
 std::string file_name(const std::string& name) {
@@ -40,13 +74,13 @@ std::string csv_cell(const std::string& text) {
   return cell + '"';
 }
 
-CsvFile::CsvFile(std::filesystem::path path, const std::vector<std::string>& columns)
-    : path_(std::move(path)), stream_(path_) {
-  put(stream_, path_, fmt::format("{}\n", fmt::join(columns, ",")));
-}
+std::string CsvFormat::header() const { return fmt::format("{}\n", fmt::join(columns_, ",")); }
 
-void CsvFile::add_row(std::span<const double> values) {
-  put(stream_, path_, fmt::format("{:.12g}\n", fmt::join(values, ",")));
+std::string CsvFormat::row(std::span<const double> values) const {
+  for (std::size_t column = 0; column < values.size(); ++column) {
+    if (!std::isfinite(values[column])) throw Diverged(fmt::format("the result {} is not finite", columns_.at(column)));
+  }
+  return fmt::format("{:.12g}\n", fmt::join(values, ","));
 }
 
 }  // namespace wakeloom

@@ -1,15 +1,23 @@
 #pragma once
 
 #include <filesystem>
-#include <fstream>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
 
 namespace wakeloom {
 
-// Throws std::runtime_error if the text cannot be written whole.
+// Has write(temporary) make a file, and then gives it its name, so that a full disk or a kill leaves the old one
+// whole. `durable` also waits for the disk, against a power cut. Throws std::runtime_error.
+void replace_file(const std::filesystem::path& path, bool durable,
+                  const std::function<void(const std::filesystem::path&)>& write);
+
+// In the same way.
 void write_text(const std::filesystem::path& path, const std::string& text);
+
+// Says why, from errno, and what to do.
+[[noreturn]] void fail_to_write(const std::filesystem::path& path);
 
 // A name of the user's as part of a file's name: all but letters, digits, _ and - become %XX.
 std::string file_name(const std::string& name);
@@ -17,17 +25,31 @@ std::string file_name(const std::string& name);
 // Text as a cell of a CSV file. An apostrophe keeps a spreadsheet from taking it for a formula.
 std::string csv_cell(const std::string& text);
 
-// A table of numbers. Each row reaches the file at once, so it can be plotted during the run.
-class CsvFile {
+// The lines of a table of numbers.
+class CsvFormat {
  public:
-  CsvFile() = default;
-  CsvFile(std::filesystem::path path, const std::vector<std::string>& columns);
+  CsvFormat() = default;
+  explicit CsvFormat(std::vector<std::string> columns) : columns_(std::move(columns)) {}
 
-  void add_row(std::span<const double> values);
+  [[nodiscard]] std::string header() const;
+  // Throws Diverged if a value is not finite, so that none reaches a result file.
+  [[nodiscard]] std::string row(std::span<const double> values) const;
 
  private:
-  std::filesystem::path path_;
-  std::ofstream stream_;
+  std::vector<std::string> columns_;
+};
+
+// A table that is written at once.
+class CsvText {
+ public:
+  explicit CsvText(std::vector<std::string> columns) : format_(std::move(columns)), text_(format_.header()) {}
+
+  void add_row(std::span<const double> values) { text_ += format_.row(values); }
+  void write(const std::filesystem::path& path) const { write_text(path, text_); }
+
+ private:
+  CsvFormat format_;
+  std::string text_;
 };
 
 }  // namespace wakeloom

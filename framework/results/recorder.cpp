@@ -4,7 +4,6 @@
 #include <sys/resource.h>
 
 #include <nlohmann/json.hpp>
-#include <regex>
 
 namespace wakeloom {
 
@@ -17,24 +16,8 @@ Json to_json(const Figure& figure) { return figure.value ? Json(*figure.value) :
 
 }  // namespace
 
-std::vector<fs::path> Recorder::results_in(const fs::path& folder) {
-  std::vector<fs::path> found;
-  const auto collect = [&](const fs::path& place, const std::regex& names) {
-    std::error_code error;
-    for (const auto& entry : fs::directory_iterator(place, error)) {
-      if (std::regex_match(entry.path().filename().string(), names)) found.push_back(entry.path());
-    }
-  };
-  collect(
-      folder,
-      std::regex(R"(summary\.json|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
-  collect(folder / "fields", std::regex(R"((wake|filaments|particles)(_\d+\.hdf|\.hdf\.series))"));
-  // Only beside a run's case, since a user's own folder may well have this name.
-  if (fs::exists(folder / "case.yaml")) collect(folder / "analysis", std::regex(R"(.+\.(csv|out))"));
-  return found;
-}
-
-Recorder::Recorder(Simulation& simulation) : simulation_(simulation), settings_(simulation.setup().output) {
+Recorder::Recorder(Simulation& simulation)
+    : simulation_(simulation), settings_(simulation.setup().output), fields_(simulation) {
   const auto add = [&](const std::string& name, std::vector<std::string> reads, std::vector<std::string> writes,
                        std::function<void()> write) {
     simulation.graph().add({"output." + name, std::move(reads), std::move(writes),
@@ -69,37 +52,55 @@ std::vector<std::string> Recorder::history_columns(const OutputSettings& setting
   return columns;
 }
 
-void Recorder::open(const fs::path& folder) {
-  folder_ = folder;
-  fields_ = std::make_unique<FieldWriter>(simulation_, folder / "fields");
-  history_ = CsvFile(folder / "history.csv", history_columns(settings_));
+std::vector<StatePart> Recorder::state() {
+  std::vector<StatePart> parts{
+      {"results", [this](Archive& archive) { archive(folder_, fields_, last_diagnostics_, size_); }},
+      {"log", [this](Archive& archive) { archive(simulation_.log()); }}};
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    parts.push_back({"averages-" + simulation_.bodies()[body].name,
+                     [this, body](Archive& archive) { archive(bodies_[body].averages); }});
+  }
+  for (const Named<Analysis>& analysis : settings_.analyses) {
+    parts.push_back({"analysis-" + analysis.name, [&analysis](Archive& archive) { archive(*analysis.module); }});
+  }
+  return parts;
+}
+
+void Recorder::sync() {
+  fields_.wait();
+  folder_.sync();
+}
+
+void Recorder::open(const fs::path& folder, const fs::path& earlier) {
+  folder_.open(folder, earlier);
+  fields_.open(folder_);
+  history_ = folder_.table("history.csv", history_columns(settings_));
   if (!settings_.analyses.empty()) fs::create_directories(folder / "analysis");
-  for (const auto& [name, analysis] : settings_.analyses)
-    analysis->open((folder / "analysis" / file_name(name)).string());
+  for (const auto& [name, analysis] : settings_.analyses) analysis->open(folder_, "analysis/" + file_name(name));
   std::vector<std::string> columns;
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
     columns = {"step", "time"};
     for (const Figure& total : state.totals) columns.push_back(total.name);
-    bodies_[body].loads = CsvFile(folder / ("loads_" + file_name(state.name) + ".csv"), columns);
+    bodies_[body].loads = folder_.table(("loads_" + file_name(state.name) + ".csv"), columns);
   }
   if (const auto highest = settings_.modes.highest) {
     columns = {"time"};
     for (int mode = 0; mode <= *highest; ++mode) columns.push_back(fmt::format("energy_{}", mode));
-    modes_ = CsvFile(folder / "modes.csv", columns);
+    modes_ = folder_.table("modes.csv", columns);
   }
   if (settings_.probes.empty()) return;
   columns = {"time"};
   for (std::size_t probe = 0; probe < settings_.probes.size(); ++probe) {
     for (const char component : {'u', 'v', 'w'}) columns.push_back(fmt::format("{}_{}", component, probe));
   }
-  probes_ = CsvFile(folder / "probes.csv", columns);
+  probes_ = folder_.table("probes.csv", columns);
 }
 
 void Recorder::write_history() {
   const Clock& clock = simulation_.clock();
-  std::vector<double> row{static_cast<double>(clock.step), clock.time,
-                          static_cast<double>(simulation_.wake().size().elements)};
+  size_ = simulation_.wake().size();
+  std::vector<double> row{static_cast<double>(clock.step), clock.time, static_cast<double>(size_.elements)};
   if (settings_.diagnostics) {
     const Diagnostics now = simulation_.wake().flow_field()->diagnostics();
     const Diagnostics last = std::exchange(last_diagnostics_, now);
@@ -158,7 +159,7 @@ void Recorder::write_fields_if_due() {
     const bool initial_vorticity = clock.step == 0 && simulation_.wake().size().elements > 0;
     due = due || initial_vorticity || period_ended(*every);
   }
-  if (due) fields_->write(simulation_.finished());
+  if (due) fields_.write(simulation_.finished());
 }
 
 std::vector<Figure> Recorder::figures(std::size_t body) const {
@@ -167,15 +168,31 @@ std::vector<Figure> Recorder::figures(std::size_t body) const {
 }
 
 void Recorder::close(const RunReport& report) {
-  if (report.status == "interrupted" && writes_fields()) fields_->write(true);
-  fields_->wait();
+  if (report.status == "interrupted" && report.last_fields && writes_fields()) fields_.write(true);
+  fields_.wait();
   for (const auto& analysis : settings_.analyses) analysis.module->close();
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
-    CsvFile span(folder_ / ("span_" + file_name(state.name) + ".csv"), LoadAverages::span_columns());
+    CsvText span(LoadAverages::span_columns());
     for (const std::vector<double>& row : bodies_[body].averages.span(state)) span.add_row(row);
+    span.write(folder_.path() / ("span_" + file_name(state.name) + ".csv"));
   }
+  if (report.status == "completed") warn_of_impossible_figures();
   write_summary(report);
+}
+
+void Recorder::warn_of_impossible_figures() {
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    const std::string& name = simulation_.bodies()[body].name;
+    for (const Figure& figure : figures(body)) {
+      if (figure.value.value_or(0) <= figure.most) continue;
+      simulation_.log().warn(fmt::format("{}.{}", name, figure.name),
+                             fmt::format("{}: {} is {:.3f}, and more than {:.3f} is impossible in an open, steady "
+                                         "flow; unless walls, neighbours, gusts or "
+                                         "motion explain it, lengthen the run and the wake, and check the polars",
+                                         name, figure.name, *figure.value, figure.most));
+    }
+  }
 }
 
 void Recorder::write_summary(const RunReport& report) const {
@@ -189,13 +206,14 @@ void Recorder::write_summary(const RunReport& report) const {
   const auto seconds = [](const timeval& time) {
     return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
   };
-  const WakeSize size = simulation_.wake().size();
-  Json wake{{"type", report.wake_type}, {"elements", size.elements}, {"cells", size.cells}};
+
+  Json wake{{"type", report.wake_type}, {"elements", size_.elements}, {"cells", size_.cells}};
   for (const Figure& figure : simulation_.wake().figures()) wake[figure.name] = to_json(figure);
   Json summary{{"format", 1},
                {"status", report.status},
                {"steps", simulation_.clock().step},
-               {"time", simulation_.clock().time},
+               {"time", simulation_.finished() && report.status == "completed" ? simulation_.end_time()
+                                                                               : simulation_.clock().time},
                {"wall_seconds", report.wall_seconds},
                {"cpu_seconds", seconds(usage.ru_utime) + seconds(usage.ru_stime)},
                {"peak_memory_bytes", usage.ru_maxrss * 1024},
@@ -213,7 +231,7 @@ void Recorder::write_summary(const RunReport& report) const {
   }
   for (const Method& method : report.methods)
     summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
-  write_text(folder_ / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  write_text(folder_.path() / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace wakeloom

@@ -6,6 +6,7 @@
 #include "framework/results/load_averages.hpp"
 #include "framework/results/method.hpp"
 #include "framework/results/output_file.hpp"
+#include "framework/results/result_folder.hpp"
 
 namespace wakeloom {
 
@@ -16,14 +17,12 @@ struct RunReport {
   int threads = 1;
   double wall_seconds = 0;
   std::vector<Method> methods{};
+  bool last_fields = true;  // whether an interrupted run writes its fields
 };
 
 // Writes a simulation's result files, in stages of its step.
 class Recorder {
  public:
-  // The files in a folder that a run has written.
-  static std::vector<std::filesystem::path> results_in(const std::filesystem::path& folder);
-
   static std::vector<std::string> history_columns(const OutputSettings& settings);
 
   // Adds the stages, and touches no file.
@@ -32,8 +31,15 @@ class Recorder {
   Recorder& operator=(const Recorder&) = delete;
   ~Recorder() = default;
 
-  // Call before the first step.
-  void open(const std::filesystem::path& folder);
+  // What a checkpoint holds beside the simulation's own state. Restore it before `open`.
+  [[nodiscard]] std::vector<StatePart> state();
+  [[nodiscard]] const ResultFolder& folder() const { return folder_; }
+
+  // Call before the first step. A restart takes the rows and fields that the folder lacks from `earlier`.
+  void open(const std::filesystem::path& folder, const std::filesystem::path& earlier = {});
+
+  // Waits until all that has been written is on the disk.
+  void sync();
 
   // Writes the span files and the summary, and the last fields of an interrupted run.
   void close(const RunReport& report);
@@ -51,6 +57,7 @@ class Recorder {
     return settings_.fields.write && simulation_.wake().flow_field() != nullptr;
   }
   void write_history();
+  void warn_of_impossible_figures();
   void write_loads(std::size_t body);
   void write_probes();
   void write_modes_if_due();
@@ -61,13 +68,14 @@ class Recorder {
 
   Simulation& simulation_;
   const OutputSettings& settings_;
-  std::filesystem::path folder_;
+  ResultFolder folder_;
   CsvFile history_;
   CsvFile probes_;
   CsvFile modes_;
   Diagnostics last_diagnostics_;
   std::vector<BodyRecord> bodies_;
-  std::unique_ptr<FieldWriter> fields_;
+  WakeSize size_;  // as of the last step
+  FieldWriter fields_;
 };
 
 }  // namespace wakeloom

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "framework/files/hdf5.hpp"
+#include "framework/results/output_file.hpp"
 
 namespace wakeloom {
 namespace {
@@ -37,9 +38,9 @@ void write_attribute(const Handle& parent, const char* name, const std::vector<T
 
 template <class Fill>
 void write_file(const std::filesystem::path& path, const std::string& type, const Fill& fill) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // errors become exceptions, not a printed stack
-  try {
-    const Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
+  hdf5::silence();
+  replace_file(path, false, [&](const std::filesystem::path& temporary) {
+    const Handle file(H5Fcreate(temporary.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
     const Handle root = group(file, "VTKHDF");
     write_attribute<std::int64_t>(root, "Version", {1, 0});
     // VTK 9.2 to 9.4 accept only ASCII of exactly this length, without a closing NUL.
@@ -49,9 +50,7 @@ void write_file(const std::filesystem::path& path, const std::string& type, cons
     write_attribute(root, "Type", text.id(), Handle(H5Screate(H5S_SCALAR)), type.data());
     fill(root);
     checked(H5Fflush(file.id(), H5F_SCOPE_LOCAL));
-  } catch (const std::runtime_error&) {
-    throw std::runtime_error("cannot write " + path.string() + "; check the folder's permissions and the free space");
-  }
+  });
 }
 
 // Cells of one type, each with so many points of its own.

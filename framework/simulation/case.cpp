@@ -65,6 +65,24 @@ void ModeSettings::declare(Schema& schema) {
              {.default_value = "step", .unit = Unit::time, .range = positive, .help = "The time between rows."});
 }
 
+void CheckpointSettings::declare(Schema& schema) {
+  schema.add("write", write, {.default_value = "true", .help = "Whether to write any."});
+  schema.add("every", every,
+             {.default_value = "auto",
+              .unit = Unit::time,
+              .range = positive,
+              .help = "In simulated time. auto risks a tenth of the computing so far, and at most ten minutes."});
+}
+
+void Limits::declare(Schema& schema) {
+  schema.add("memory", memory,
+             {.default_value = "auto",
+              .unit = Unit::memory,
+              .range = {.min = 1e6},
+              .help = "A case that will need more is refused, and a run that does stops. auto is 90 % of what the "
+                      "process may have."});
+}
+
 void OutputSettings::declare(Schema& schema) {
   schema.add("diagnostics", diagnostics,
              {.default_value = "false",
@@ -73,6 +91,8 @@ void OutputSettings::declare(Schema& schema) {
              {.default_value = "[]", .unit = Unit::length, .help = "Points whose velocity is written at each step."});
   schema.add_group("modes", modes, "The energy of each Fourier mode, for studies of instability.");
   schema.add_group("fields", fields, "The mesh's velocity and vorticity, and the filaments, for ParaView.");
+  schema.add_group("checkpoint", checkpoint,
+                   "The whole state, for --restart: also at the end, and on SIGINT or SIGTERM.");
   schema.add_slots("analyses", analyses, Slot::Form::named,
                    {.default_value = "{}", .help = "Further results, by name. They go to analysis/NAME.csv."});
   schema.add("report", report, {.default_value = "true", .help = "Whether to write report.html."});
@@ -91,6 +111,7 @@ void Case::declare(Schema& schema) {
   schema.add_slot("wake", wake, {.default_value = "particle_mesh", .help = "How the vorticity is represented."});
   schema.add_group("time", time, "The step and the duration.");
   schema.add_group("output", output, "What is written beside the loads.");
+  schema.add_group("limits", limits, "What the run may take of the machine.");
 }
 
 }  // namespace wakeloom

@@ -48,12 +48,28 @@ struct ModeSettings {
   }
 };
 
+struct CheckpointSettings {
+  bool write{};
+  std::optional<double> every;
+
+  void declare(Schema& schema);
+};
+
+struct Limits {
+  std::optional<double> memory;
+
+  void declare(Schema& schema);
+  // In bytes. The rest of the machine needs some too.
+  [[nodiscard]] double bytes() const { return std::min(memory.value_or(0.9 * installed_memory()), installed_memory()); }
+};
+
 struct OutputSettings {
   bool diagnostics{};
   bool report{};
   std::vector<Vec3> probes;
   ModeSettings modes;
   FieldSettings fields;
+  CheckpointSettings checkpoint;
   std::vector<Named<Analysis>> analyses;
 
   void declare(Schema& schema);
@@ -70,6 +86,7 @@ struct Case {
   std::shared_ptr<Wake> wake;
   TimeSettings time;
   OutputSettings output;
+  Limits limits;
 
   void declare(Schema& schema);
 };

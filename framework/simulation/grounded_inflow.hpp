@@ -12,7 +12,7 @@ namespace wakeloom {
 class GroundedInflow final : public Inflow {
  public:
   // Both in m.
-  GroundedInflow(std::shared_ptr<const Inflow> open, double ground, double layer)
+  GroundedInflow(std::shared_ptr<Inflow> open, double ground, double layer)
       : open_(std::move(open)), ground_(ground), layer_(layer) {}
 
   void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
@@ -29,6 +29,9 @@ class GroundedInflow final : public Inflow {
 
   [[nodiscard]] bool uniform() const override { return false; }
   [[nodiscard]] bool steady() const override { return open_->steady(); }
+
+  [[nodiscard]] double bytes() const override { return open_->bytes(); }
+  void keep(Archive& archive) override { open_->keep(archive); }
 
  private:
   [[nodiscard]] Vec3 above(const Vec3& point) const {
@@ -48,7 +51,7 @@ class GroundedInflow final : public Inflow {
     }
   }
 
-  std::shared_ptr<const Inflow> open_;
+  std::shared_ptr<Inflow> open_;
   double ground_;
   double layer_;
 };

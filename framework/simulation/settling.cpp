@@ -22,13 +22,14 @@ bool Settling::settled(const Clock& clock, const std::deque<BodyState>& bodies) 
     std::ranges::fill(sums_, 0.0);
     closed = true;
   }
-  return closed && means_agree();
+  return closed && change() <= tolerance_;
 }
 
-bool Settling::means_agree() const {
+double Settling::change() const {
   const std::size_t loads = sums_.size();
-  const std::size_t windows = means_.size() / loads;
-  if (windows < 3) return false;
+  const std::size_t windows = loads > 0 ? means_.size() / loads : 0;
+  if (windows < 3) return infinity;
+  double largest = 0;
   const std::size_t first = std::min(2 * windows / 3 - 1, windows - 3);
   for (std::size_t load = 0; load < loads; ++load) {
     const auto mean = [&](std::size_t window) { return means_[window * loads + load]; };
@@ -36,10 +37,10 @@ bool Settling::means_agree() const {
     double size = std::abs(mean(windows - 1));
     for (std::size_t window = 0; window < windows; ++window) size = std::max(size, std::abs(mean(window)) / 10);
     for (std::size_t window = first; window < windows; ++window) {
-      if (std::abs(mean(window) - mean(windows - 1)) > tolerance_ * size) return false;
+      if (size > 0) largest = std::max(largest, std::abs(mean(window) - mean(windows - 1)) / size);
     }
   }
-  return true;
+  return largest;
 }
 
 }  // namespace wakeloom

@@ -17,11 +17,12 @@ class Settling {
   // After each step.
   bool settled(const Clock& clock, const std::deque<BodyState>& bodies);
 
-  void keep(Archive& archive) { archive(sums_, means_); }
+  // The largest share by which a load has changed over the last third; infinite before there are three windows.
+  [[nodiscard]] double change() const;
+
+  void keep(Archive& archive) { archive(window_, sums_, means_); }
 
  private:
-  [[nodiscard]] bool means_agree() const;
-
   double window_;
   double tolerance_;
   std::vector<double> sums_;   // of each load, in the open window

@@ -4,6 +4,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/simulation/grounded_inflow.hpp"
+#include "framework/simulation/guards.hpp"
 
 namespace wakeloom {
 
@@ -17,6 +18,23 @@ void under_key(const std::string& key, const Call& call) {
   } catch (const KeyError& error) {
     throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
   }
+}
+
+// In bytes: the program, its inputs, and the bodies' influence matrices. Throws KeyError if those alone are too much.
+double memory_beside_wake(const Case& setup, const std::deque<BodyState>& bodies) {
+  constexpr double program = 20e6;
+  double bytes = program + setup.inflow->bytes();
+  for (const BodyState& state : bodies) {
+    const auto rings = static_cast<double>(state.pose.rings());
+    bytes +=
+        rings * (sizeof(Vec3) * static_cast<double>(state.pose.surface.points.size()) + 2 * sizeof(double) * rings);
+    if (bytes <= setup.limits.bytes()) continue;
+    throw KeyError(setup.limits.memory ? "limits.memory" : "bodies." + state.name + ".sections",
+                   fmt::format("the program, the wind and the blades alone need {:.3g} GB, and limits.memory is {:.3g} "
+                               "GB; raise that, or use fewer sections",
+                               bytes / 1e9, setup.limits.bytes() / 1e9));
+  }
+  return bytes;
 }
 
 }  // namespace
@@ -54,17 +72,17 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   }
   choose_end();
   if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
-  if (case_.time.step > 4.5 * body_step_) {
-    log_.warn("time.step.bodies",
-              fmt::format("the time step is too long to resolve the bodies' wakes; use about {:.3g} s", body_step_));
-  }
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
   attach_analyses(scene);
+  forecast_.bytes = memory_beside_wake(case_, bodies_);
+  scene.memory = case_.limits.bytes() - forecast_.bytes;
   case_.wake->attach(scene);
+  warn_of_coarseness(scene, wake());
   check_output();
 
   forecast_.wake = case_.wake->cost(end_);
+  forecast_.bytes += forecast_.wake.bytes;
   forecast_.step = std::min(end_, case_.time.step.value_or(automatic_step(forecast_.wake.step)));
   forecast_.steps = std::ceil(end_ / forecast_.step - 1e-6);
   constexpr double most_steps = 1e8;
@@ -77,7 +95,7 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
 }
 
 void Simulation::attach_inflow() {
-  InflowSite site{{}, 0, case_.ground.height, case_.time.end, &log_};
+  InflowSite site{{}, 0, case_.ground.height, &log_};
   if (case_.bodies.empty()) {
     const Vortex& first = *case_.vortices.front().module;
     const Bounds bounds = first.bounds();
@@ -120,13 +138,15 @@ void Simulation::place(BodyState& state) {
 
 void Simulation::choose_end() {
   const TimeSettings& time = case_.time;
-  if (time.end_word != "converged") {
+  if (!until_settled()) {
     if (time.limit) throw KeyError("time.limit", "belongs to time.end: converged; remove it");
     end_ = time.end ? *time.end : automatic_end();
-    return;
+  } else {
+    if (bodies_.empty()) throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
+    end_ = time.limit ? *time.limit : 4 * automatic_end();
   }
-  if (bodies_.empty()) throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
-  end_ = time.limit ? *time.limit : 4 * automatic_end();
+  latest_end_ = end_;
+  if (bodies_.empty()) return;
   const BodyState& first = bodies_.front();
   const double passing = std::min(end_, first.body->traits().diameter / 2 / norm(first.ambient.wind));
   settling_.emplace(std::max(body_step_, time.average.value_or(first.body->traits().revolution.value_or(passing))),
@@ -137,7 +157,7 @@ void Simulation::attach_analyses(Scene& scene) {
   for (const auto& [name, analysis] : case_.output.analyses) {
     const std::string key = "output.analyses." + name;
     under_key(key, [&, module = analysis.get()] {
-      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average});
+      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average, &log_});
     });
     if (analysis->window() > end_ * (1 + 1e-9)) throw KeyError(key + ".average", "is longer than the run; shorten it");
     const std::vector<Vec3> points = analysis->points();
@@ -186,63 +206,108 @@ double Simulation::automatic_step(double stable) const {
   return std::isinf(body_step_) ? stable : 4 * body_step_ / std::max(4.0, std::ceil(4 * body_step_ / stable));
 }
 
-void Simulation::advance_clock() {
+double Simulation::full_step() const {
+  return case_.time.step ? *case_.time.step : automatic_step(wake().stable_step());
+}
+
+// A step that meets the end but for rounding keeps its length, so that a run to a later end takes the very same.
+double Simulation::next_step() const {
   const double remaining = end_ - clock_.time;
-  double length = case_.time.step ? *case_.time.step : automatic_step(wake().stable_step());
+  const double length = full_step();
+  if (std::abs(remaining - length) <= 5e-7 * length) return length;
+  if (remaining < length) return remaining;
+  return !case_.time.step && remaining < length * (2 - 1e-6) ? remaining / 2
+                                                             : length;  // rather than a sliver at the end
+}
+
+void Simulation::advance_clock() {
   constexpr double collapse = 1e-3;
-  if (length < collapse * longest_step_) {
-    throw Diverged(fmt::format("the stable time step has fallen from {:.3g} s to {:.3g} s", longest_step_, length));
+  if (!(full_step() >= collapse * longest_step_)) {
+    throw Diverged(fmt::format("in the choice of the step: the stable time step has fallen from {:.3g} s to {:.3g} s",
+                               longest_step_, full_step()));
   }
-  const bool last = remaining < length * (1 + 1e-6);
-  if (last) {
-    length = remaining;
-  } else if (!case_.time.step && remaining < length * (2 - 1e-6)) {
-    length = remaining / 2;  // rather than a sliver of a step at the end
-  }
+  const double length = finished() ? full_step() : next_step();
   longest_step_ = std::max(longest_step_, length);
-  clock_ = {clock_.step + 1, last ? end_ : clock_.time + length, length};
+  clock_ = {clock_.step + 1, clock_.time + length, length};
 }
 
 void Simulation::step() {
-  if (std::exchange(started_, true)) advance_clock();
-  graph_.run();
-  end_if_settled();
+  try {
+    if (started_) advance_clock();
+    started_ = true;
+    graph_.run();
+  } catch (const Diverged& error) {
+    throw Diverged(explain(error));
+  }
+  watch_loads();
 }
 
-// The run goes on for as long as its results average, so that they hold only settled loads.
-void Simulation::end_if_settled() {
-  if (!settling_ || settled_ || clock_.step == 0) return;
-  settled_ = settling_->settled(clock_, bodies_);
-  if (settled_) {
+std::string Simulation::explain(const Diverged& error) const {
+  const std::optional<Vec3> spot = wake().hot_spot();
+  return fmt::format(
+      "the run diverged in step {} (t = {:.5g} s), {}.{} Try {}", clock_.step, clock_.time, error.what(),
+      spot ? fmt::format(" The wake is wildest at ({:.6g}, {:.6g}, {:.6g}) m.", spot->x, spot->y, spot->z) : "",
+      wake().remedy());
+}
+
+// A run that ends when converged goes on for as long as its results average, so that they hold only settled loads.
+void Simulation::watch_loads() {
+  if (!settling_ || clock_.step == 0) return;
+  const bool settled = settling_->settled(clock_, bodies_);
+  if (until_settled() && std::isinf(settled_end_) && settled) {
     double window = settling_->window();
     for (const auto& analysis : case_.output.analyses) window = std::max(window, analysis.module->window());
-    end_ = std::min(end_, clock_.time + window);
-  } else if (finished()) {
+    settled_end_ = clock_.time + window;
+    end_ = std::min(end_, settled_end_);
+  }
+  if (finished()) judge_end();
+}
+
+void Simulation::judge_end() {
+  if (!settling_) return;
+  if (!until_settled()) {
+    const bool steady = case_.inflow->steady() && std::ranges::all_of(bodies_, [](const BodyState& state) {
+                          return state.body->traits().steady && !state.motion;
+                        });
+    if (wake().sheds()) warn_if_unsettled(bodies_, *settling_, steady, clock_.time, log_);
+  } else if (std::isinf(settled_end_)) {
     log_.warn("time.end",
               "the loads had not settled to time.tolerance by time.limit; raise one of them, or time.average if the "
               "loads fluctuate");
   }
 }
 
-void Simulation::keep(Archive& archive) {
-  archive(clock_, end_, longest_step_, started_, settled_, wake());
-  if (settling_) archive(*settling_);
+std::vector<StatePart> Simulation::state() {
+  const auto own = [this](Archive& archive) {
+    archive(clock_, settled_end_, longest_step_, started_);
+    if (settling_) archive(*settling_);
+    end_ = until_settled() ? std::min(latest_end_, settled_end_) : latest_end_;
+  };
+  std::vector<StatePart> parts{{"simulation", own},
+                               {"inflow", [this](Archive& archive) { archive(*case_.inflow); }},
+                               {"wake", [this](Archive& archive) { archive(wake()); }}};
   for (BodyState& state : bodies_) {
-    archive(state.loading, state.pose);
-    state.body->total_loads(clock_.time, state.ambient, state.pose, state.loading.sections, state.totals);
+    parts.push_back({"body-" + state.name, [&state](Archive& archive) { archive(*state.body); }});
+    parts.push_back({"model-" + state.name, [&state](Archive& archive) { archive(state.body->model()); }});
+    parts.push_back({"loads-" + state.name, [this, &state](Archive& archive) {
+                       archive(state.loading, state.pose, state.onset, state.fastest_onset);
+                       state.body->total_loads(clock_.time, state.ambient, state.pose, state.loading.sections,
+                                               state.totals);
+                     }});
   }
+  return parts;
 }
 
 SavedState Simulation::save() {
-  SavedState state;
-  Archive archive = Archive::saving(state);
-  keep(archive);
-  return state;
+  SavedState saved;
+  Archive archive = Archive::saving(saved);
+  for (const StatePart& part : state()) part.keep(archive);
+  return saved;
 }
 
-void Simulation::restore(const SavedState& state) {
-  Archive archive = Archive::restoring(state);
-  keep(archive);
+void Simulation::restore(const SavedState& saved) {
+  Archive archive = Archive::restoring(saved);
+  for (const StatePart& part : state()) part.keep(archive);
 }
 
 // Blades carry no load at step 0: they start impulsively in step 1.
@@ -277,10 +342,10 @@ void Simulation::find_loads(BodyState& state) {
   const bool converged = state.body->model().solve(
       {state.pose, state.onset, state.induction, case_.fluid, clock_.length, wake().sheds()}, state.loading);
   state.body->correct(clock_.time, state.ambient, state.pose, state.loading.sections);
-  if (!std::ranges::all_of(state.loading.sections,
-                           [](const SectionLoad& load) { return std::isfinite(norm(load.force)); })) {
-    throw Diverged("the loads are not finite");
-  }
+  for (const Vec3& onset : state.onset) state.fastest_onset = std::max(state.fastest_onset, norm(onset));
+  check_loads(state);
+  // The impulsive start has angles of its own.
+  if (clock_.time > end_ / 2 && state.body->model().traits().uses_polars) warn_outside_polars(state, log_);
   if (!converged) {
     log_.warn(state.name + ".circulation",
               fmt::format("{}: the circulation did not converge in some steps, first at t = {:.4g} s; that usually "

@@ -10,7 +10,8 @@ namespace wakeloom {
 // A guess at the whole run, made before it starts.
 struct Forecast {
   WakeCost wake;
-  double step = 0;  // s
+  double bytes = 0;  // of the whole process
+  double step = 0;   // s
   double steps = 0;
 };
 
@@ -23,7 +24,7 @@ class Simulation {
   Simulation& operator=(const Simulation&) = delete;
   ~Simulation() = default;
 
-  // The first call evaluates the initial state, as step 0. Throws Diverged.
+  // The first call evaluates the initial state, as step 0. Throws Diverged, which says where and what to change.
   void step();
 
   // From the next step on, `motion` may change a body's pose at each step's end, after the body has placed it: all at
@@ -32,16 +33,25 @@ class Simulation {
     bodies_.at(body).motion = std::move(motion);
   }
 
-  // Between steps, so that a step can be taken again. A state fits only the object that saved it, and holds nothing of
-  // a Recorder. After `restore` the loads are valid at once, and the flow field after the next step.
+  // Between steps, so that a step can be taken again. A state fits any simulation of the same case, and holds nothing
+  // of a Recorder. After `restore` the loads are valid at once, and the flow field after the next step.
   [[nodiscard]] SavedState save();
-  void restore(const SavedState& state);
+  void restore(const SavedState& saved);
+  // The same, part by part.
+  [[nodiscard]] std::vector<StatePart> state();
 
   // With time.end: converged, whether the loads have settled.
-  [[nodiscard]] std::optional<bool> converged() const { return settling_ ? std::optional(settled_) : std::nullopt; }
+  [[nodiscard]] std::optional<bool> converged() const {
+    return until_settled() ? std::optional(std::isfinite(settled_end_)) : std::nullopt;
+  }
+
+  // Warns, under the topic time.end, if they have not. The last step does so itself.
+  void judge_end();
 
   // Also true during the last step.
-  [[nodiscard]] bool finished() const { return clock_.time >= end_; }
+  [[nodiscard]] bool finished() const { return started_ && clock_.time >= end_ - 1e-6 * clock_.length; }
+  // Whether the next step will be shortened to meet the end. A run to a later end would not take that step.
+  [[nodiscard]] bool end_shortens_step() const { return started_ && next_step() != full_step(); }
 
   // Stages added here run as part of each step.
   [[nodiscard]] TaskGraph& graph() { return graph_; }
@@ -59,8 +69,11 @@ class Simulation {
   void attach_inflow();
   void place(BodyState& state);
   void attach_analyses(Scene& scene);
-  void end_if_settled();
-  void keep(Archive& archive);
+  void watch_loads();
+  [[nodiscard]] bool until_settled() const { return case_.time.end_word == "converged"; }
+  [[nodiscard]] double full_step() const;
+  [[nodiscard]] double next_step() const;
+  [[nodiscard]] std::string explain(const Diverged& error) const;
   void check_output() const;
   [[nodiscard]] double automatic_end() const;
   [[nodiscard]] double automatic_step(double stable) const;
@@ -73,12 +86,14 @@ class Simulation {
   Log log_;
   std::deque<BodyState> bodies_;
   TaskGraph graph_;
+  double latest_end_ = 0;          // s
+  double settled_end_ = infinity;  // s, once the loads have settled
   double end_ = 0;
   double body_step_ = infinity;  // s, the longest that all bodies allow
   double longest_step_ = 0;      // s, so far
   Forecast forecast_;
-  std::optional<Settling> settling_;
-  bool settled_ = false;
+  std::optional<Settling> settling_;  // if there are bodies
+
   bool started_ = false;
 };
 

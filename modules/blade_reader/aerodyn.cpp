@@ -6,6 +6,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
+#include "framework/files/checksum.hpp"
 #include "framework/files/reading.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
@@ -153,17 +154,15 @@ void read_elastodyn(const TextFile& file, Turbine& turbine) {
 
 // The ElastoDyn file in the same folder, if there is one.
 std::optional<TextFile> elastodyn_beside(const TextFile& primary) {
-  std::vector<TextFile> found;
   std::vector<std::string> names;
   for (const auto& entry :
        std::filesystem::directory_iterator(std::filesystem::absolute(primary.path()).parent_path())) {
     constexpr std::uintmax_t largest = 200'000;  // bytes, ten times a usual one
     if (!entry.is_regular_file() || entry.file_size() > largest) continue;
     try {
-      TextFile file(entry.path());
-      if (!ad::find(file, "TipRad") || !ad::find(file, "Twr2Shft")) continue;
-      found.push_back(std::move(file));
-      names.push_back(entry.path().filename().string());
+      const InputLedger only_looking;
+      const TextFile file(entry.path());
+      if (ad::find(file, "TipRad") && ad::find(file, "Twr2Shft")) names.push_back(entry.path().filename().string());
     } catch (const InputError&) {
       continue;  // not text
     }
@@ -173,7 +172,7 @@ std::optional<TextFile> elastodyn_beside(const TextFile& primary) {
     primary.fail(fmt::format("several ElastoDyn files lie beside this one ({}); give the .fst file, which names one",
                              fmt::join(names, ", ")));
   }
-  return found.empty() ? std::nullopt : std::optional(found.front());
+  return names.empty() ? std::nullopt : std::optional(TextFile(primary.path().parent_path() / names.front()));
 }
 
 class AeroDynBlade final : public BladeReader {

@@ -138,15 +138,16 @@ inline std::optional<double> coefficient(double value, double reference) {
   return reference > 0 ? std::optional(value / reference) : std::nullopt;
 }
 
-// The area (m^2) is the one that the rotor shows to the wind.
+// The area (m^2) is the one that the rotor shows to the wind, and `best` the largest power coefficient that is
+// possible.
 inline std::vector<Figure> turbine_figures(const std::vector<Figure>& totals, const Ambient& ambient, double area,
-                                           double radius) {
+                                           double radius, double best) {
   const double wind = norm(ambient.wind);
   const double reference = ambient.fluid.density / 2 * square(wind) * area;
   return {{"thrust", value_of(totals, "thrust"), "N"},
           {"torque", value_of(totals, "torque"), "N m"},
           {"power", value_of(totals, "power"), "W"},
-          {"cp", coefficient(value_of(totals, "power"), reference * wind), "", true},
+          {"cp", coefficient(value_of(totals, "power"), reference * wind), "", true, true, best},
           {"ct", coefficient(value_of(totals, "thrust"), reference), "", true},
           {"tip_speed_ratio", coefficient(value_of(totals, "speed") * radius, wind)}};
 }

@@ -121,6 +121,7 @@ class CrossFlowRotor final : public Body {
     Pose pose;
     place(0, {}, pose);
     traits_.volume = pose.volume;
+    traits_.steady = params.turning.speed.constant() && params.pitch.constant() && params.platform.steady();
   }
 
   [[nodiscard]] const BodyTraits& traits() const override { return traits_; }
@@ -153,7 +154,7 @@ class CrossFlowRotor final : public Body {
 
   [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
                                               const Ambient& ambient) const override {
-    return turbine_figures(totals, ambient, area_, volume_.radius);
+    return turbine_figures(totals, ambient, area_, volume_.radius, 16. / 25);  // of two discs in a row
   }
 
  private:

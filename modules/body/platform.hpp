@@ -48,6 +48,10 @@ struct Platform {
     if (shift.displacement != Vec3{} || shift.velocity != Vec3{}) move(shift, pose);
   }
 
+  [[nodiscard]] bool steady() const {
+    return std::ranges::all_of(displacements, &Signal::constant) && std::ranges::all_of(angles, &Signal::constant);
+  }
+
   // s
   [[nodiscard]] double longest_step() const {
     double step = infinity;

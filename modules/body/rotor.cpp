@@ -70,7 +70,7 @@ class Rotor final : public AxialRotor {
 
   [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
                                               const Ambient& ambient) const override {
-    return turbine_figures(totals, ambient, pi * square(traits().volume.radius), traits().volume.radius);
+    return turbine_figures(totals, ambient, pi * square(traits().volume.radius), traits().volume.radius, 16. / 27);
   }
 
  private:
@@ -114,8 +114,10 @@ class Propeller final : public AxialRotor {
             {"cp", coefficient(power, reference * speed), "", true},
             {"ct", coefficient(thrust, reference), "", true},
             {"advance_ratio", coefficient(wind, speed)},
-            {"efficiency", coefficient(thrust * wind, power)},
-            {"figure_of_merit", norm(ambient.wind) == 0 ? coefficient(ideal, power) : std::nullopt}};
+            {.name = "efficiency", .value = coefficient(thrust * wind, power), .most = 1},
+            {.name = "figure_of_merit",
+             .value = norm(ambient.wind) == 0 ? coefficient(ideal, power) : std::nullopt,
+             .most = 1}};
   }
 };
 

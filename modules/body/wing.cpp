@@ -95,6 +95,7 @@ class Wing final : public Body {
     const double right = blade.stations.back().span;
     traits_.diameter = right - left;
     traits_.warnings = blade.warnings;
+    traits_.steady = params.incidence.constant() && params.platform.steady();
     traits_.volume = {position_ + Vec3{0, (left + right) / 2, 0}, {0, 1, 0}, 0, traits_.diameter / 2};
     for (const Station& station : blade.stations) {
       traits_.volume.radius = std::max(traits_.volume.radius, std::hypot(station.prebend, station.sweep));

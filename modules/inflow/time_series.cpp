@@ -12,6 +12,7 @@ struct Params {
   std::filesystem::path file;
   std::optional<double> reference_height;
   std::optional<double> reference_length;
+  std::optional<double> average;
 
   void declare(Schema& schema) {
     schema.add("file", file,
@@ -20,6 +21,12 @@ struct Params {
     schema.add(
         "reference_length", reference_length,
         {.default_value = "auto", .unit = Unit::length, .range = positive, .help = "Of the linear shears. auto is D."});
+    schema.add("average", average,
+               {.default_value = "auto",
+                .unit = Unit::time,
+                .range = positive,
+                .help = "The first stretch of the file, whose mean wind coefficients refer to. auto lets its first "
+                        "wind travel 12 D."});
   }
 };
 
@@ -110,7 +117,9 @@ class TimeSeries final : public Inflow {
                     std::ranges::any_of(series_[exponent].values, [](double value) { return value != 0; }));
     centre_ = {site.centre.x, site.centre.y, heights_.ground() + heights_.reference()};
     length_ = params_.reference_length.value_or(site.diameter);
-    duration_ = site.end.value_or(std::max(0.0, series_[0].grid.back()));
+    const double first = std::abs(series_[speed].at(0) + series_[gust].at(0));
+    duration_ =
+        params_.average.value_or(first > 0 ? 12 * site.diameter / first : std::max(0.0, series_[0].grid.back()));
     ended_.prepare(site.log, "inflow.time",
                    fmt::format("the run outlasted {}, and kept the wind of its last row, at {} s",
                                params_.file.filename().string(), series_[0].grid.back()));
@@ -121,7 +130,6 @@ class TimeSeries final : public Inflow {
     evaluate(points, time, velocity);
   }
 
-  // Over the run if its end is given, and otherwise over the file.
   [[nodiscard]] Vec3 mean(const Vec3& point) const override {
     constexpr int samples = 500;
     Vec3 sum;

@@ -68,6 +68,7 @@ class TurbSim final : public Inflow {
   }
 
   [[nodiscard]] bool uniform() const override { return false; }
+  [[nodiscard]] double bytes() const override { return box_.bytes(); }
 
  private:
   void read(BinaryFile& file) {
@@ -197,6 +198,7 @@ class Mann final : public Profile {
   }
 
   [[nodiscard]] bool uniform() const override { return false; }
+  [[nodiscard]] double bytes() const override { return box_.bytes(); }
   [[nodiscard]] bool steady() const override { return false; }
 
  private:

@@ -3,6 +3,7 @@
 #include <bit>
 #include "framework/core/buffer.hpp"
 #include "framework/core/errors.hpp"
+#include "framework/files/checksum.hpp"
 
 namespace wakeloom::modules::inflow {
 namespace {
@@ -97,6 +98,7 @@ void BinaryFile::fail(const std::string& message) const {
 void BinaryFile::read_bytes(std::span<std::byte> bytes) {
   if (!stream_.read(reinterpret_cast<char*>(bytes.data()), static_cast<std::streamsize>(bytes.size())))
     fail("the file ends early");
+  InputLedger::note(bytes);
 }
 
 }  // namespace wakeloom::modules::inflow

@@ -28,6 +28,7 @@ class WindBox {
   void place(const Vec3& origin, double direction, Log* log);
 
   [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] double bytes() const { return static_cast<double>(values_.size() * sizeof(Value)); }
   [[nodiscard]] std::span<Value> values() { return values_; }
   [[nodiscard]] Value& at(std::size_t plane, std::size_t y, std::size_t z) {
     return values_[(z * shape_.counts[1] + y) * shape_.counts[0] + plane];

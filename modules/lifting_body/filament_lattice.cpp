@@ -67,7 +67,9 @@ class FilamentLattice final : public LiftingBody {
     camber_angle_ = downwash.partialPivLu().solve(upwash).sum();
   }
 
-  [[nodiscard]] ModelTraits traits() const override { return {.follows_polars = false}; }
+  [[nodiscard]] ModelTraits traits() const override {
+    return {.follows_polars = false, .uses_polars = params_.viscous_correction};
+  }
 
   void check(const Pose& pose, const Vec3& /*wind*/) const override {
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {

@@ -76,7 +76,7 @@ class PrescribedCirculation final : public LiftingBody {
     if (!params.file.empty()) table_ = read_distribution(params.file);
   }
 
-  [[nodiscard]] ModelTraits traits() const override { return {.follows_polars = false}; }
+  [[nodiscard]] ModelTraits traits() const override { return {.follows_polars = false, .uses_polars = false}; }
 
   void check(const Pose& pose, const Vec3& wind) const override {
     if (params_.betz && !turns_about_shaft(pose)) throw KeyError("betz", "needs a rotor or propeller that turns");

@@ -51,13 +51,13 @@ class Deficit final : public Windowed {
   }
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
-  void open(const std::string& stem) override { stem_ = stem; }
+  void open(ResultFolder& folder, const std::string& stem) override { stem_ = (folder.path() / stem).string(); }
 
   void close() override {
-    CsvFile planes(stem_ + ".csv", {"distance", "mean_deficit", "peak_deficit", "centre_y", "centre_z", "wake_diameter",
-                                    "turbulence_intensity"});
-    CsvFile profiles(stem_ + ".profiles.csv", {"distance", "offset", "deficit_y", "deficit_z", "turbulence_intensity_y",
-                                               "turbulence_intensity_z"});
+    CsvText planes(
+        {"distance", "mean_deficit", "peak_deficit", "centre_y", "centre_z", "wake_diameter", "turbulence_intensity"});
+    CsvText profiles(
+        {"distance", "offset", "deficit_y", "deficit_z", "turbulence_intensity_y", "turbulence_intensity_z"});
     for (int plane = 0; plane < planes_ && !statistics_.front().empty(); ++plane) {
       planes.add_row(summarise(plane));
       for (int step = -half; step <= half; ++step) {
@@ -67,11 +67,16 @@ class Deficit final : public Windowed {
             std::array{(plane + 1) * params_.spacing, step * cell_, deficit_y, deficit_z, intensity_y, intensity_z});
       }
     }
+    planes.write(stem_ + ".csv");
+    profiles.write(stem_ + ".profiles.csv");
   }
 
  private:
   static constexpr int half = 16;  // points to a diameter
   static constexpr Box nodes{{-half, -half, 0}, {half + 1, half + 1, 1}};
+
+  void keep_samples(Archive& archive) override { archive(statistics_); }
+  void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
 
   void sample(const FlowField* flow, double weight) override {
     const std::vector<Vec3> velocity = velocity_at(*flow, points_);

@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <fstream>
-
 #include "framework/parameters/module.hpp"
 #include "modules/output/root_moments.hpp"
 #include "modules/output/window.hpp"
@@ -18,12 +16,12 @@ class RootMomentHistory final : public Analysis {
     rotor_ = &params_.find_rotor(run);
   }
 
-  void open(const std::string& stem) override {
+  void open(ResultFolder& folder, const std::string& stem) override {
     std::vector<std::string> columns{"time", "azimuth"};
     for (std::size_t blade = 1; blade <= rotor_->pose.blades; ++blade) {
       columns.insert(columns.end(), {fmt::format("out_of_plane_{}", blade), fmt::format("in_plane_{}", blade)});
     }
-    file_ = CsvFile(stem + ".csv", columns);
+    file_ = folder.table(stem + ".csv", columns);
   }
 
   void record(const FlowField* /*flow*/) override {
@@ -58,9 +56,9 @@ class Sections final : public Windowed {
     body_ = &params_.find(run);
   }
 
-  void open(const std::string& stem) override {
-    file_ = CsvFile(stem + ".csv", {"time", "blade", "azimuth", "r", "circulation", "alpha", "cl", "cd", "fn", "ft",
-                                    "f_axial", "f_tangential", "cm", "moment"});
+  void open(ResultFolder& folder, const std::string& stem) override {
+    file_ = folder.table(stem + ".csv", {"time", "blade", "azimuth", "r", "circulation", "alpha", "cl", "cd", "fn",
+                                         "ft", "f_axial", "f_tangential", "cm", "moment"});
   }
 
  private:
@@ -96,9 +94,7 @@ class OpenFastOutput final : public Analysis {
     rotor_ = &params_.find_rotor(run);
   }
 
-  void open(const std::string& stem) override {
-    path_ = stem + ".out";
-    file_.open(path_);
+  void open(ResultFolder& folder, const std::string& stem) override {
     std::string names =
         "Time\tB1Azimuth\tRtSpeed\tRtVAvgxh\tRtArea\tRtTSR\tRtAeroFxh\tRtAeroMxh\tRtAeroPwr\tRtAeroCt\tRtAeroCq\tRtAero"
         "Cp";
@@ -107,8 +103,9 @@ class OpenFastOutput final : public Analysis {
       names += fmt::format("\tB{0}RootMOoP\tB{0}RootMIP", blade);
       units += "\t(N-m)\t(N-m)";
     }
-    put(fmt::format("\nWritten by Wakeloom.\nLoads are aerodynamic only.\n\nThe rotor {}\n\n{}\n{}\n", rotor_->name,
-                    names, units));
+    file_ = &folder.grow(stem + ".out",
+                         fmt::format("\nWritten by Wakeloom.\nLoads are aerodynamic only.\n\nThe rotor {}\n\n{}\n{}\n",
+                                     rotor_->name, names, units));
   }
 
   void record(const FlowField* /*flow*/) override {
@@ -135,19 +132,14 @@ class OpenFastOutput final : public Analysis {
       const RootMoments moments = root_moments_of(*rotor_, blade);
       row.insert(row.end(), {moments.out_of_plane, moments.in_plane});
     }
-    put(fmt::format("{:10.6f}\t{:.6E}\n", clock_->time, fmt::join(row, "\t")));
+    file_->add(fmt::format("{:10.6f}\t{:.6E}\n", clock_->time, fmt::join(row, "\t")));
   }
 
  private:
-  void put(const std::string& text) {
-    if (!(file_ << text << std::flush)) throw std::runtime_error("cannot write " + path_);
-  }
-
   BodyParams params_;
   const Clock* clock_ = nullptr;
   const BodyState* rotor_ = nullptr;
-  std::string path_;
-  std::ofstream file_;
+  GrowingFile* file_ = nullptr;
 };
 
 }  // namespace

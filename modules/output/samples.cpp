@@ -99,17 +99,17 @@ class Samples final : public Windowed {
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
 
-  void open(const std::string& stem) override {
-    stem_ = stem;
+  void open(ResultFolder& folder, const std::string& stem) override {
+    stem_ = (folder.path() / stem).string();
     statistics_.resize((1 + phases_) * points_.size());
-    if (series_) series_file_ = CsvFile(stem + ".series.csv", {"time", "x", "y", "z", "u", "v", "w"});
+    if (series_) series_file_ = folder.table(stem + ".series.csv", {"time", "x", "y", "z", "u", "v", "w"});
   }
 
   void close() override {
     std::vector<std::string> columns{"x", "y", "z", "u", "v", "w", "u_rms", "v_rms", "w_rms", "turbulence_intensity"};
-    CsvFile means(stem_ + ".csv", columns);
+    CsvText means(columns);
     columns.insert(columns.begin(), "azimuth");
-    CsvFile phases = phases_ > 0 ? CsvFile(stem_ + ".phases.csv", columns) : CsvFile();
+    CsvText phases(columns);
     for (std::size_t index = 0; index < statistics_.size(); ++index) {
       const Statistics& found = statistics_[index];
       if (found.empty()) continue;
@@ -128,9 +128,14 @@ class Samples final : public Windowed {
                            found.intensity(norm(run().inflow->mean(point)))};
       (set == 0 ? means : phases).add_row(std::span(row).subspan(set == 0 ? 1 : 0));
     }
+    means.write(stem_ + ".csv");
+    if (phases_ > 0) phases.write(stem_ + ".phases.csv");
   }
 
  private:
+  void keep_samples(Archive& archive) override { archive(statistics_); }
+  void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
+
   void sample(const FlowField* flow, double weight) override {
     const std::vector<Vec3> velocity = velocity_at(*flow, points_);
     const std::size_t phase =

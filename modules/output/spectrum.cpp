@@ -54,7 +54,7 @@ class Spectrum final : public Windowed {
   }
 
   [[nodiscard]] double window() const override { return window_; }
-  void open(const std::string& stem) override { stem_ = stem; }
+  void open(ResultFolder& folder, const std::string& stem) override { stem_ = (folder.path() / stem).string(); }
 
   void close() override {
     std::vector<std::string> columns{"frequency", "per_revolution"};
@@ -63,8 +63,8 @@ class Spectrum final : public Windowed {
       if (times_.size() >= 4) spectra.push_back(amplitudes(evenly_spaced(columns.size() - 2)));
       columns.push_back(load.name);
     }
-    CsvFile file(stem_ + ".csv", columns);
-    if (spectra.empty()) return;
+    CsvText file(columns);
+    if (spectra.empty()) return file.write(stem_ + ".csv");
     const auto count = static_cast<double>(times_.size());
     const double duration = (times_.back() - times_.front()) * count / (count - 1);
     for (std::size_t wave = 0; wave < spectra.front().size(); ++wave) {
@@ -73,16 +73,23 @@ class Spectrum final : public Windowed {
       for (const auto& spectrum : spectra) row.push_back(spectrum[wave]);
       file.add_row(row);
     }
+    file.write(stem_ + ".csv");
   }
 
  private:
   [[nodiscard]] std::vector<Figure> loads() const {
     std::vector<Figure> all = body_->totals;
     std::erase_if(all, [](const Figure& figure) { return figure.name == "azimuth"; });
-    if (revolution_ == 0) return all;
+    if (body_->body->traits().layout != BodyTraits::Layout::axial_rotor) return all;
     const RootMoments moments = root_moments_of(*body_, 0);
     all.insert(all.end(), {{"out_of_plane_1", moments.out_of_plane}, {"in_plane_1", moments.in_plane}});
     return all;
+  }
+
+  void keep_samples(Archive& archive) override { archive(times_, rows_); }
+  void forget_samples() override {
+    times_.clear();
+    rows_.clear();
   }
 
   void sample(const FlowField* /*flow*/, double /*weight*/) override {

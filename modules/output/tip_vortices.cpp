@@ -54,8 +54,8 @@ class TipVortices final : public Windowed {
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
 
-  void open(const std::string& stem) override {
-    file_ = CsvFile(stem + ".csv", {"time", "azimuth", "x", "r", "circulation", "core_radius"});
+  void open(ResultFolder& folder, const std::string& stem) override {
+    file_ = folder.table(stem + ".csv", {"time", "azimuth", "x", "r", "circulation", "core_radius"});
   }
 
  private:

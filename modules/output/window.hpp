@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/format.h>
 #include "framework/core/errors.hpp"
 #include "framework/interfaces/analysis.hpp"
 #include "framework/parameters/schema.hpp"
@@ -39,16 +40,38 @@ class Windowed : public Analysis {
 
   void record(const FlowField* flow) final {
     const Clock& clock = *run_.clock;
-    const double left = *run_.end - clock.time;
+    const double left = *run_.end - clock.time > 1e-6 * clock.length ? *run_.end - clock.time : 0;
     const double inside = std::min(clock.length, window() - left);
     // Counted from the end, so that the last step is always among them.
     const auto periods = [&](double time) { return std::ceil(time / params_.every.value_or(1) - 1e-6); };
     const bool due = !params_.every || periods(left + clock.length) > periods(left);
     if (left > 0 && (inside < 1e-6 * clock.length || !due)) return;
+    first_sample_ = std::min(first_sample_, clock.time);
     sample(flow, params_.every || window() == 0 ? 1 : inside);
   }
 
+  // A restart to a later end moves the window. Samples from before its new start are dropped if all are, and otherwise
+  // cannot be told from the rest.
+  void keep(Archive& archive) final {
+    double start = *run_.end - window();
+    const double wanted = start;
+    archive(start, first_sample_);
+    keep_samples(archive);
+    if (!archive.restores() || std::abs(wanted - start) <= 1e-6 * run_.clock->length) return;
+    if (wanted >= run_.clock->time - 1e-6 * run_.clock->length) {
+      forget_samples();
+      first_sample_ = infinity;
+    } else {
+      run_.log->warn("output.analyses", fmt::format("an analysis was to start at t = {:.5g} s, before the restart, and "
+                                                    "holds the samples from {:.5g} s on instead",
+                                                    wanted, std::min(first_sample_, run_.clock->time)));
+    }
+  }
+
  protected:
+  virtual void keep_samples(Archive& /*archive*/) {}
+  virtual void forget_samples() {}
+
   // The weight is this step's in a time average.
   virtual void sample(const FlowField* flow, double weight) = 0;
 
@@ -68,6 +91,7 @@ class Windowed : public Analysis {
   WindowParams params_;
   RunView run_;
   double window_ = 0;
+  double first_sample_ = infinity;  // s
 };
 
 // The key that chooses a body.

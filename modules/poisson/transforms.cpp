@@ -10,6 +10,7 @@
 #include <string>
 
 #include "framework/core/buffer.hpp"
+#include "modules/poisson/wisdom.hpp"
 
 #ifdef WAKELOOM_DOUBLE
 #define FFTW(name) fftw_##name
@@ -63,6 +64,14 @@ class Planner {
     return plans_[length];
   }
 
+  // What is known first counts. Wisdom from another build of FFTW is ignored.
+  void prefer(const std::string& wisdom) {
+    const std::scoped_lock lock(mutex_);
+    FFTW(forget_wisdom)();
+    FFTW(import_wisdom_from_string)(wisdom.c_str());
+    FFTW(import_wisdom_from_filename)(file_.c_str());
+  }
+
   std::mutex& mutex() { return mutex_; }
 
  private:
@@ -99,6 +108,14 @@ class Planner {
 };
 
 }  // namespace
+
+std::string export_wisdom() {
+  const std::scoped_lock lock(Planner::instance().mutex());
+  const std::unique_ptr<char, decltype(&std::free)> text(FFTW(export_wisdom_to_string)(), std::free);
+  return text ? text.get() : "";
+}
+
+void import_wisdom(const std::string& wisdom) { Planner::instance().prefer(wisdom); }
 
 LineTransform::LineTransform(int length) : length_(length), plans_(&Planner::instance().plans(length)) {}
 

@@ -18,13 +18,13 @@ int check(const Registry& registry, const CaseOptions& options, bool graph, cons
   }
   const Forecast& forecast = simulation.forecast();
   const int threads = available_threads();
-  constexpr double program_bytes = 40e6;
+
   console.out << fmt::format("{} is valid. Estimates:\n", options.file.string())
               << fmt::format("  steps   {:.0f} of {:.4g} s, up to t = {:.5g} s\n", forecast.steps, forecast.step,
                              simulation.end_time())
               << (forecast.wake.cells > 0 ? fmt::format("  cells   {:.0f}\n", forecast.wake.cells)
                                           : fmt::format("  size    {:.0f} elements\n", forecast.wake.elements))
-              << fmt::format("  memory  {:.0f} MB\n", (program_bytes + forecast.wake.bytes) / 1e6)
+              << fmt::format("  memory  {:.0f} MB\n", forecast.bytes / 1e6)
               << fmt::format("  time    {} on {} threads\n",
                              format_duration(forecast.steps * forecast.wake.core_seconds_per_step / threads), threads);
   return exit_done;

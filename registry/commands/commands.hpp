@@ -38,6 +38,7 @@ struct RunOptions : CaseOptions {
   std::filesystem::path output;  // by default, results/ and the case's stem
   int threads = 0;               // by default, all
   bool overwrite = false;
+  std::filesystem::path restart;  // a checkpoint, or none
 };
 
 int run(const Registry& registry, const RunOptions& options, const Console& console);

@@ -99,6 +99,7 @@ int run_command(Registry& registry, const std::vector<std::string>& words, const
   Arguments arguments(Study ? "wakeloom study STUDY [options]" : "wakeloom run CASE [options]", 1, 1);
   RunOptions options;
   std::string output;
+  std::string restart;
   const auto check_threads = [](int threads) {
     if (threads < 1 || threads > 4096) throw InputError("--threads must be from 1 to 4096");
   };
@@ -108,9 +109,13 @@ int run_command(Registry& registry, const std::vector<std::string>& words, const
   arguments.add()("threads", po::value(&options.threads)->value_name("N")->notifier(check_threads), "(all cores)");
   arguments.add()("overwrite", po::bool_switch(&options.overwrite),
                   Study ? "repeat the runs that have finished too" : "replace the results of an earlier run");
+  if (!Study)
+    arguments.add()("restart", po::value(&restart)->value_name("CHECKPOINT"),
+                    "go on from a checkpoint, to the case's end");
   if (!arguments.parse(words, console)) return exit_done;
   options.file = arguments.word(0);
   options.output = output;
+  options.restart = restart;
   return (Study ? study : run)(registry, options, console);
 }
 
@@ -211,7 +216,8 @@ int dispatch(const Registry& registry, const std::vector<std::string>& arguments
     console.errors << error.what() << '\n';
     return exit_bad_input;
   } catch (const std::bad_alloc&) {
-    console.errors << "error: out of memory; use larger cells or a shorter wake\n";
+    console.errors
+        << "error: out of memory; use larger cells or a shorter wake, or restart from the last checkpoint with more\n";
   } catch (const std::exception& error) {
     console.errors << "error: " << error.what() << '\n';
   }

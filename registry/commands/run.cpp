@@ -2,7 +2,10 @@
 
 #include <ostream>
 
+#include <csignal>
+#include <set>
 #include "framework/core/errors.hpp"
+#include "registry/commands/checkpoints.hpp"
 #include "registry/commands/progress.hpp"
 #include "registry/commands/stop_requests.hpp"
 #include "registry/report/report.hpp"
@@ -12,80 +15,150 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Removes only what a run wrote, and only once the case is known to be valid.
-void prepare_folder(const fs::path& folder, const RunOptions& options) {
-  const std::vector<fs::path> earlier = Recorder::results_in(folder);
-  if (!earlier.empty() && !options.overwrite) {
-    throw InputError(fmt::format("{} already holds results ({}); choose another --output, or add --overwrite",
-                                 folder.string(), earlier.front().filename().string()));
-  }
-  std::error_code error;
-  if (fs::equivalent(options.file, folder / "case.yaml", error)) {
-    throw InputError(
-        fmt::format("the results would replace the case {}; choose another --output", options.file.string()));
-  }
-  fs::create_directories(folder, error);
-  if (error) throw InputError(fmt::format("--output: cannot make the folder {}: {}", folder.string(), error.message()));
-  for (const fs::path& file : earlier) fs::remove(file);
-}
-
 std::string type_of(const Config& slot) {
   const Config* type = find_child(slot, "type");
   return (type != nullptr ? *type : slot).data().text;
 }
 
+class Run {
+ public:
+  Run(const Registry& registry, const RunOptions& options, const Console& console)
+      : options_(options),
+        console_(console),
+        assembled_(options.assemble(registry)),
+        simulation_(*assembled_.simulation),
+        folder_(options.output.empty() ? "results" / options.file.stem() : options.output),
+        recorder_(simulation_),
+        checkpoints_(assembled_, recorder_, folder_ / "checkpoint.h5"),
+        report_{"completed", type_of(*find_child(assembled_.resolved, "wake")),
+                options.threads > 0 ? options.threads : available_threads()} {}
+
+  // Touches the folder only once the case and any checkpoint are known to be good.
+  void open() {
+    fs::path restart;
+    if (!options_.restart.empty()) {
+      const Checkpoint checkpoint(options_.restart);
+      checkpoints_.restore(checkpoint);
+      restart = fs::absolute(checkpoint.path());
+    }
+    lock_.emplace(folder_);
+    if (restart.empty() || !recorder_.folder().continues_in(folder_)) clear_folder(restart);
+    write_text(folder_ / "case.yaml", to_yaml(assembled_.resolved));
+    recorder_.open(folder_, restart.parent_path());
+    if (const auto& lost = recorder_.folder().lost(); !lost.empty()) {
+      simulation_.log().warn(
+          "restart",
+          fmt::format("the rows before the restart at t = {:.5g} s are missing from {}: they were neither in "
+                      "this folder nor beside the checkpoint",
+                      simulation_.clock().time, fmt::join(lost, ", ")));
+    }
+    print_new_warnings();
+  }
+
+  int go() {
+    Progress progress(simulation_, recorder_, console_);
+    const StopRequests stop;
+    int status = exit_done;
+    try {
+      with_threads(report_.threads, [&] { status = advance(progress); });
+    } catch (const Diverged& error) {
+      const auto kept = checkpoints_.time();
+      simulation_.log().warn(
+          "diverged",
+          error.what() +
+              (kept ? fmt::format(". checkpoint.h5 holds the last good state, at t = {:.5g} s", *kept) : ""));
+      report_.status = "diverged";
+      status = exit_diverged;
+    }
+    progress.clear();
+    report_.wall_seconds = watch_.seconds();
+    report_.methods = assembled_.methods;
+    recorder_.close(report_);
+    if (simulation_.setup().output.report) write_run_report(folder_);
+
+    print_new_warnings();
+    if (status != exit_diverged) progress.print_results();
+    const bool interrupted = report_.status == "interrupted";
+    console_.out << fmt::format("\nThe run {}{} after {} steps, in {}. Results are in {}\n", interrupted ? "was " : "",
+                                report_.status, simulation_.clock().step, format_duration(report_.wall_seconds),
+                                folder_.string());
+    if (interrupted && checkpoints_.time())
+      console_.out << fmt::format("To go on, add --restart {}\n", (folder_ / "checkpoint.h5").string());
+    return status;
+  }
+
+ private:
+  // Removes only what a run wrote, and never the checkpoint that this one starts from.
+  void clear_folder(const fs::path& restart) const {
+    std::error_code error;
+    const bool own_case = fs::equivalent(options_.file, folder_ / "case.yaml", error);
+    std::vector<fs::path> earlier = ResultFolder::results_in(folder_);
+    std::erase_if(earlier, [&](const fs::path& file) {
+      return !restart.empty() && (fs::equivalent(file, restart, error) || file.filename() == "case.yaml");
+    });
+    if (!earlier.empty() && !options_.overwrite) {
+      throw InputError(fmt::format("{} already holds results ({}){}; choose another --output, or add --overwrite",
+                                   folder_.string(), earlier.front().filename().string(),
+                                   restart.empty() ? "" : " that do not lead up to this checkpoint"));
+    }
+    if (own_case && restart.empty()) {
+      throw InputError(
+          fmt::format("the results would replace the case {}; choose another --output", options_.file.string()));
+    }
+    for (const fs::path& file : earlier) fs::remove(file);
+  }
+
+  int advance(Progress& progress) {
+    const double limit = simulation_.setup().limits.bytes();
+    // A restart's folder gets a checkpoint of its own at once.
+    if (!options_.restart.empty()) checkpoints_.write_if_due();
+    while (!simulation_.finished()) {
+      simulation_.step();
+      progress.update();
+      checkpoints_.write_if_due();
+      const bool full = resident_memory() > limit;
+      if (simulation_.finished() || (StopRequests::signal() == 0 && !full)) continue;
+      checkpoints_.write();
+      report_.status = "interrupted";
+      if (!full) return exit_signalled + StopRequests::signal();
+      report_.last_fields = false;
+      simulation_.log().warn(
+          "limits.memory",
+          fmt::format(
+              "the run outgrew limits.memory of {:.3g} GB at t = {:.5g} s, and stopped; raise that and restart, "
+              "or start again with larger cells or a shorter wake",
+              limit / 1e9, simulation_.clock().time));
+      return exit_bad_input;
+    }
+    return exit_done;
+  }
+
+  void print_new_warnings() {
+    for (const std::string& warning : simulation_.log().warnings()) {
+      if (printed_.insert(warning).second) console_.errors << "warning: " << warning << '\n';
+    }
+  }
+
+  Stopwatch watch_;
+  const RunOptions& options_;
+  const Console& console_;
+  Assembled assembled_;
+  Simulation& simulation_;
+  fs::path folder_;
+  std::optional<FolderLock> lock_;
+  Recorder recorder_;
+  Checkpoints checkpoints_;
+  RunReport report_;
+  std::set<std::string> printed_;
+};
+
 }  // namespace
 
 int run(const Registry& registry, const RunOptions& options, const Console& console) {
-  const Stopwatch watch;
-  const Assembled assembled = options.assemble(registry);
-  Simulation& simulation = *assembled.simulation;
-  const fs::path folder = options.output.empty() ? "results" / options.file.stem() : options.output;
-  prepare_folder(folder, options);
-  write_text(folder / "case.yaml", to_yaml(assembled.resolved));
-  Recorder recorder(simulation);
-  recorder.open(folder);
-  const std::vector<std::string> early_warnings = simulation.log().warnings();
-  for (const std::string& warning : early_warnings) console.errors << "warning: " << warning << '\n';
-
-  RunReport report{"completed", type_of(*find_child(assembled.resolved, "wake")),
-                   options.threads > 0 ? options.threads : available_threads()};
-  int status = exit_done;
-  Progress progress(simulation, recorder, console);
-  const StopRequests stop;
-  try {
-    with_threads(report.threads, [&] {
-      do {
-        simulation.step();
-        progress.update();
-      } while (!simulation.finished() && StopRequests::signal() == 0);
-    });
-    if (!simulation.finished()) {
-      report.status = "interrupted";
-      status = exit_signalled + StopRequests::signal();
-    }
-  } catch (const Diverged& error) {
-    simulation.log().warn("diverged", fmt::format("the run diverged in step {} (t = {:.5g} s), {}. Try a shorter or "
-                                                  "automatic time.step, or the default wake.sgs and wake.filters",
-                                                  simulation.clock().step, simulation.clock().time, error.what()));
-    report.status = "diverged";
-    status = exit_diverged;
-  }
-  progress.clear();
-  report.wall_seconds = watch.seconds();
-  report.methods = assembled.methods;
-  recorder.close(report);
-  if (simulation.setup().output.report) write_run_report(folder);
-
-  for (const std::string& warning : simulation.log().warnings()) {
-    if (std::ranges::find(early_warnings, warning) == early_warnings.end())
-      console.errors << "warning: " << warning << '\n';
-  }
-  if (status != exit_diverged) progress.print_results();
-  console.out << fmt::format("\nThe run {}{} after {} steps, in {}. Results are in {}\n",
-                             report.status == "interrupted" ? "was " : "", report.status, simulation.clock().step,
-                             format_duration(report.wall_seconds), folder.string());
-  return status;
+  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file sizes is then an error like a full disk
+  Run run(registry, options, console);
+  run.open();
+  return run.go();
 }
 
 }  // namespace wakeloom::commands

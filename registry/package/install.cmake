@@ -29,6 +29,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only plugins and programs need these.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "g++, cmake, pkg-config, libboost-dev, libboost-program-options-dev, libeigen3-dev, \
-libfftw3-dev, libtbb-dev, libhdf5-dev, libhwy-dev, libyaml-cpp-dev, libfmt-dev, nlohmann-json3-dev")
+libfftw3-dev, libtbb-dev, libhdf5-dev, libhwy-dev, libyaml-cpp-dev, libfmt-dev, nlohmann-json3-dev, zlib1g-dev")
 set(CPACK_STRIP_FILES ON)
 include(CPack)

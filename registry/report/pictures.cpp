@@ -101,7 +101,7 @@ std::vector<double> read_all(const Handle& root, const char* name) {
 }
 
 Handle root_of(const std::filesystem::path& path) {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // errors become exceptions, not a printed stack
+  hdf5::silence();
   return Handle(H5Gopen2(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)).id(), "VTKHDF", H5P_DEFAULT));
 }
 

@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -10,6 +9,7 @@
 #include <ostream>
 #include <thread>
 
+#include <fstream>
 #include "framework/results/output_file.hpp"
 #include "registry/commands/progress.hpp"
 #include "registry/commands/stop_requests.hpp"
@@ -30,16 +30,8 @@ Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Con
     : plan_(plan), folder_(std::move(folder)), threads_(threads), console_(console) {
   if (fs::exists(folder_ / "history.csv"))
     throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
-  std::error_code error;
-  fs::create_directories(folder_ / "cases", error);
-  if (error)
-    throw InputError(fmt::format("--output: cannot make the folder {}: {}", folder_.string(), error.message()));
-  lock_ = ::open(folder_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(lock_);
-    throw InputError(
-        fmt::format("another study is writing to {}; wait for it, or choose another --output", folder_.string()));
-  }
+  lock_.emplace(folder_);
+  fs::create_directories(folder_ / "cases");
   assign_folders();
 }
 
@@ -48,7 +40,6 @@ Launcher::~Launcher() {
     kill(running.process, SIGTERM);
     waitpid(running.process, nullptr, 0);
   }
-  close(lock_);
 }
 
 // The results of cases that the study no longer has are left alone.

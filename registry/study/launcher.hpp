@@ -1,5 +1,6 @@
 #pragma once
 
+#include "framework/results/result_folder.hpp"
 #include "registry/study/plan.hpp"
 
 namespace wakeloom::studies {
@@ -34,7 +35,7 @@ class Launcher {
   std::filesystem::path folder_;
   int threads_;
   const commands::Console& console_;
-  int lock_ = -1;
+  std::optional<FolderLock> lock_;
   std::vector<std::size_t> waiting_;  // the next one last
   std::vector<Running> running_;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fstream>
 #include "framework/results/output_file.hpp"
 #include "registry/quantity.hpp"
 #include "registry/study/extrapolation.hpp"

@@ -9,7 +9,7 @@ namespace {
 constexpr Vec3 hub{0, 0, 100};
 
 struct Wind {
-  explicit Wind(const std::string& yaml) : inflow(make<Inflow>(yaml)) { inflow->attach({hub, 80, {}, {}, &log}); }
+  explicit Wind(const std::string& yaml) : inflow(make<Inflow>(yaml)) { inflow->attach({hub, 80, {}, &log}); }
 
   [[nodiscard]] Vec3 at(const Vec3& point, double time = 0) const {
     Vec3 velocity;
@@ -44,7 +44,7 @@ std::string turbsim(const Scratch& scratch, std::int16_t id, std::int32_t steps 
 std::string example(const std::string& name, const Scratch& scratch) {
   if (name == "turbsim") return turbsim(scratch, 8);
   if (name == "time_series")
-    return fmt::format("{{type: time_series, file: '{}'}}",
+    return fmt::format("{{type: time_series, average: 40, file: '{}'}}",
                        scratch.write("a.wnd", "! t\n0 9 0 0 0 0.2 0 0\n40 11 0 0 0 0.2 0 0\n").string());
   if (name == "mann") {
     return fmt::format("{{type: mann, speed: 10, points: [2, 2, 2], spacing: [10, 40, 40], u: '{}'}}",

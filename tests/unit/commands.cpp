@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
+#include <fmt/format.h>
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
@@ -137,7 +138,8 @@ TEST_CASE("a run that diverges has status 3, and says where") {
   const Outcome outcome = wakeloom({"run", shipped("ring.yaml"), "--set", "time={step: 0.8, end: 80}", "--set",
                                     "wake.cell_size=0.1", "--output", scratch.path()});
   CHECK(outcome.status == 3);
-  CHECK(contains(outcome.errors, "in stage wake."));
+  for (const char* part : {"in step ", "in stage wake.", "wildest at (", "time.step", "last good state"})
+    CHECK_MESSAGE(contains(outcome.errors, part), outcome.errors);
   CHECK(contains(read_file(scratch.path() / "summary.json"), "\"diverged\""));
 }
 
@@ -152,6 +154,55 @@ TEST_CASE("a signal ends the run after its step, with results") {
   CHECK(wakeloom(small_wing(scratch, {"--set", "time.end=1e5"})).status == 128 + SIGINT);
   CHECK(contains(read_file(scratch.path() / "summary.json"), "\"interrupted\""));
   CHECK(fs::exists(scratch.path() / "fields/wake_0000.hdf"));
+  CHECK(fs::exists(scratch.path() / "checkpoint.h5"));
+}
+
+TEST_CASE("a doubtful answer comes with its warning") {
+  const Scratch scratch;
+  scratch.write("polars/a.csv", "alpha,cl,cd\n-3,0,0\n3,0.8,0\n");
+  scratch.write("blade.csv", "r,chord,twist,airfoil\n2,1.5,16,a\n10,0.8,2,a\n");
+  const fs::path file = scratch.write("a.yaml", R"(
+inflow: {speed: 8}
+bodies: {t: {type: rotor, blade: {file: blade.csv, polars: polars}, sections: 6, speed: 5}}
+wake: prescribed
+time: {end: 0.5 rev}
+output: {fields: {write: false}})");
+  for (const auto& [setting, warning] :
+       {std::pair{"wake.age=1", "too short for the whole induction"},
+        {"time.end=3 rev", "have not settled"},
+        {"time.step=30 deg", "time step is too long"},
+        {"wake={cell_size: D/6}", "mesh is too coarse"},
+        {"bodies.t.pitch=-5 deg", "beyond its polar"},
+        {"bodies.t.model.iterations=1", "did not converge"},
+        {"bodies.t.model={type: prescribed_circulation, ellipse: 30}", "is impossible"}}) {
+    const Run run(file, {setting});
+    CHECK_MESSAGE(contains(run.summary_text("/warnings"), warning), setting);
+    CHECK(contains(read_file(run.folder() / "report.html"), warning));
+  }
+}
+
+TEST_CASE("what cannot fit or never ends is refused at once") {
+  const Scratch scratch;
+  std::string bomb = "a0: &a0 [1, 1]\n";
+  for (int level = 1; level < 40; ++level) bomb += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", level, level - 1);
+  CHECK(contains(refusal(scratch.write("a.yaml", bomb), {}), "at most"));
+  CHECK(contains(refusal(scratch.write("a.yaml", "a: " + std::string(100'000, '[')), {}), "nested"));
+  CHECK(contains(refusal(scratch.write("a.yaml", std::string(3'000'000, '\n')), {}), "2 million lines"));
+  CHECK(contains(refusal(shipped("iea15mw.yaml"), {"wake.cell_size=D/5000"}), "use a wake.cell_size of"));
+  CHECK(contains(refusal(shipped("iea15mw.yaml"), {"limits.memory=60 MB"}), "use a wake.cell_size of"));
+  CHECK(contains(refusal(shipped("iea15mw_filaments.yaml"), {"time.step=1e-9"}), "time.step"));
+  CHECK(contains(refusal(shipped("iea15mw.yaml"),
+                         {"bodies.turbine.sections=1000", "bodies.turbine.blades=24", "limits.memory=4 GB"}),
+                 "fewer sections"));
+}
+
+TEST_CASE("a run that outgrows its memory stops with a checkpoint") {
+  const Scratch scratch;
+  const std::vector<char> ballast(300'000'000, 1);  // which no estimate foresees
+  const Outcome outcome = wakeloom(small_wing(scratch, {"--set", "limits.memory=250 MB"}));
+  CHECK(outcome.status == 2);
+  CHECK(contains(outcome.errors, "outgrew limits.memory"));
+  CHECK(wakeloom(small_wing(scratch, {"--restart", scratch.path()})).status == 1 - ballast.back());
 }
 
 }  // namespace wakeloom::test

@@ -34,7 +34,8 @@ TEST_CASE("the result files agree with each other") {
         "step,time,elements,energy,enstrophy,impulse_x,impulse_y,impulse_z,centroid_x,centroid_y,centroid_z,"
         "circulation_x,circulation_y,circulation_z,angular_impulse_x,angular_impulse_y,angular_impulse_z,"
         "helicity,divergence,effective_viscosity");
-  CHECK(header(run, "loads_turbine.csv") == "step,time,azimuth,thrust,torque,power");
+  CHECK(header(run, "loads_turbine.csv") ==
+        "step,time,azimuth,thrust,torque,power,speed,pitch,yaw,tilt_moment,yaw_moment");
   CHECK(header(run, "span_turbine.csv").starts_with("r,chord,circulation,alpha,cl,cd,fn,ft,f_axial,f_tangential"));
   CHECK(header(run, "probes.csv") == "time,u_0,v_0,w_0,u_1,v_1,w_1");
   CHECK(run.summary("/steps") == 180);

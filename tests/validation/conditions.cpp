@@ -45,8 +45,8 @@ time: {{step: 10 deg, end: 16 rev}})",
                         share("/bodies/t/power")));
     if (contains(wake, "bem")) continue;
     // OpenFAST 5.0's OLAF with the same panels, step and ages.
-    CHECK(std::abs(share("/bodies/t/thrust") - 0.88) < 0.02);
-    CHECK(std::abs(share("/bodies/t/power") - 0.77) < 0.03);
+    CHECK(std::abs(share("/bodies/t/thrust") - 354862. / 402582) < 0.02);
+    CHECK(std::abs(share("/bodies/t/power") - 1606646. / 2073929) < 0.03);
   }
 }
 
@@ -144,7 +144,9 @@ time: {{end: 10 rev, average: 3 rev}})",
           file, quiet + Settings{fmt::format("bodies.t.speed={}", 2 * ratio), "bodies.t.model.dynamic_stall=" + model});
       MESSAGE(fmt::format("tip-speed ratio {}, {}: cp {:.3f} ({}), ct {:.2f} ({})", ratio, model,
                           run.summary("/bodies/t/cp"), cp, run.summary("/bodies/t/ct"), ct));
-      if (model != "none") CHECK(run.summary("/bodies/t/ct") == within(ct, 0.15));
+      // The shaft is left out, whose drag coefficient of about 1.1 adds 0.1 to ct.
+      CHECK(run.summary("/bodies/t/cp") < 0.64);
+      if (model != "none") CHECK(run.summary("/bodies/t/ct") + 0.1 == within(ct, 0.15));
     }
   }
 }

@@ -96,12 +96,12 @@ TEST_CASE("with every wake, a wind from a file acts as the same uniform one") {
   const fs::path file = scratch.write("a.csv", "time,speed\n0,9\n30,9\n31,5\n60,5\n");
   for (const std::string& wake : module_names("wake")) {
     CAPTURE(wake);
-    // With the end left open, the mean wind is the whole file's, and the rest goes the way of turbulence.
-    const Settings open_end{"time={end: converged, limit: 1.5 rev, step: 10 deg}"};
+    // The mean wind is lower than that of the run, so the rest goes the way of turbulence.
+    const Settings fixed_step{"time.step=10 deg"};
     const Run from_file(
         shipped("iea15mw.yaml"),
-        coarse(wake) + open_end + Settings{fmt::format("inflow={{type: time_series, file: '{}'}}", file.string())});
-    CHECK(power(from_file) == within(power(Run(shipped("iea15mw.yaml"), coarse(wake) + open_end)), 0.005));
+        coarse(wake) + fixed_step + Settings{fmt::format("inflow={{type: time_series, file: '{}'}}", file.string())});
+    CHECK(power(from_file) == within(power(Run(shipped("iea15mw.yaml"), coarse(wake) + fixed_step)), 0.005));
   }
 }
 
@@ -117,8 +117,9 @@ wake: {cell_size: 0.25, boundaries: {x: {type: periodic, min: 0, max: 2}}, sgs: 
 time: {end: 2, step: 0.1}
 output: {probes: [[1, 0.5, 0], [1, -0.5, 0]], report: false, fields: {write: false}})");
   const double turn = 2 * -std::expm1(-0.25) / (2 * pi * 0.25);
-  for (const Settings& settings : {Settings{}, Settings{"wake.stretching=transposed"},
-                                   Settings{"wake.type=particles", "wake.remesh_interval=4", "time.step=0.25"}}) {
+  for (const Settings& settings :
+       {Settings{}, Settings{"wake.stretching=transposed"},
+        Settings{"wake.type=particles", "wake.periods=8", "wake.remesh_interval=4", "time.step=0.25"}}) {
     Columns probes = Run(file, settings).table("probes.csv");
     CHECK((probes["u_1"].back() - probes["u_0"].back()) / 2 == within(0.2 * 0.5 * std::sin(turn), 0.05));
   }
@@ -216,7 +217,8 @@ TEST_CASE("the shipped cases of motion and arrays run, shortened") {
   const Run steering(shipped("iea15mw_steering.yaml"), quiet + Settings{"wake.cell_size=D/8", "time={end: 40}"});
   CHECK(steering.summary("/bodies/first/power") < steering.summary("/bodies/second/power"));
   const Run tidal(shipped("tidal_turbines.yaml"), quiet + Settings{"wake.cell_size=D/8", "time={end: 2 rev}"});
-  CHECK(tidal.summary("/bodies/left/cp") == within(0.42, 0.2));
+  const Run momentum(shipped("tidal_turbines.yaml"), quiet + Settings{"wake=bem", "time={end: 2 rev}"});
+  CHECK(tidal.summary("/bodies/left/cp") == within(momentum.summary("/bodies/left/cp"), 0.15));
 }
 
 TEST_CASE("the public turbines have the same power from each of their files") {

@@ -60,14 +60,34 @@ WakeCost FilamentWake::cost(double duration) const {
   for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->surface.points.size());
   // Measured: two filaments a node in the list and twice in the tree, and the integrator's registers twice.
   WakeCost cost{.elements = 2 * nodes, .bytes = nodes * (400 + 6.0 * sizeof(Real) * integrator_->traits().registers)};
-  if (cost.bytes > installed_memory()) {
+  if (cost.bytes > scene_.memory) {
     throw KeyError("wake.age",
-                   fmt::format("about {:.3g} filaments would need {:.3g} GB, and this machine has {:.3g} GB; use "
+                   fmt::format("about {:.3g} filaments would need {:.3g} GB, and limits.memory leaves {:.3g} GB; use "
                                "a longer time.step, fewer sections, a lower age or roll_up_age",
-                               cost.elements, cost.bytes / 1e9, installed_memory() / 1e9));
+                               cost.elements, cost.bytes / 1e9, scene_.memory / 1e9));
   }
   cost.core_seconds_per_step = cost.elements * (2e-8 + 4e-10 * sections);
   return cost;
+}
+
+// A turbine's wake travels at about two thirds of the wind. Without wind nothing says how fast it will.
+double FilamentWake::reach(std::size_t body) const {
+  const BodyTraits& traits = *scene_.bodies[body].traits;
+  const double wind = norm(scene_.inflow->mean(traits.volume.centre));
+  return wind > 0 ? (traits.revolution ? 2. / 3 : 1) * wind * age_ : infinity;
+}
+
+// Where a filament has been stretched most.
+std::optional<Vec3> FilamentWake::hot_spot() const {
+  std::optional<Vec3> spot;
+  double longest = 0;
+  for (const Source& source : sources_) {
+    const double length = norm(to_vec3(source.vector));
+    if (!std::isfinite(length) || length <= longest) continue;
+    longest = length;
+    spot = origin_ + to_vec3(source.position);
+  }
+  return spot;
 }
 
 void FilamentWake::add_stages(TaskGraph& graph) {

@@ -27,7 +27,11 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] FlowField* flow_field() final { return this; }
   [[nodiscard]] WakeSize size() const final { return {elements_, 0}; }
 
-  void keep(Archive& archive) final {
+  [[nodiscard]] double reach(std::size_t body) const final;
+  [[nodiscard]] std::optional<Vec3> hot_spot() const final;
+  [[nodiscard]] std::string remedy() const final { return "a shorter time.step, or a larger wake.core_radius"; }
+
+  void keep(Archive& archive) override {
     for (Trail& trail : trails_) archive(trail);
     archive(mean_induction_, history_, sources_, old_sources_, elements_);
   }

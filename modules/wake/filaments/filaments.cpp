@@ -49,6 +49,11 @@ class FreeWake final : public FilamentWake {
 
   [[nodiscard]] std::vector<Figure> figures() const override { return {{"far_field_error", sampler_.error()}}; }
 
+  void keep(Archive& archive) override {
+    FilamentWake::keep(archive);
+    archive(sampler_);
+  }
+
  private:
   // Of the free rows, those in this last share of the free age set the frozen wake's velocity.
   static constexpr double oldest_share = 0.25;

@@ -247,6 +247,12 @@ void GridFreeFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> 
   direct_sum(std::span(sources_).subspan(sample_sources_), smoothing_, targets, Output::velocity, sums);
   for (std::size_t index = 0; index < points.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
   for (const NearWake& near : near_wakes_) add_induced_velocity(near.segments(), inside, velocity);
+  sharpen_images(inside, velocity, [&](const auto& images, auto& change) {
+    std::ranges::transform(images, targets.begin(), to_point);
+    direct_sum(std::span(sources_).first(sample_sources_), smoothing_, targets, Output::velocity, sums);
+    for (std::size_t index = 0; index < images.size(); ++index) change[index] = -vector_at(sums, 3 * index);
+    for (const NearWake& near : near_wakes_) add_induced_velocity(near.segments(), images, change);
+  });
 }
 
 const Field& GridFreeFlow::whole_vorticity() {

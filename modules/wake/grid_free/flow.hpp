@@ -23,6 +23,11 @@ class GridFreeFlow final : public ParticleFlow {
   [[nodiscard]] WakeSize size() const override { return {particles_.size(), 0}; }
   [[nodiscard]] std::vector<Figure> figures() const override { return {{"far_field_error", sampler_.error()}}; }
 
+  void keep(Archive& archive) override {
+    ParticleFlow::keep(archive);
+    archive(sampler_);
+  }
+
  private:
   void local_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override;
   const Field& whole_vorticity() override;

@@ -179,7 +179,10 @@ void MeshFlow::local_velocity(std::span<const Vec3> points, std::span<Vec3> velo
     if (!on_mesh[index]) velocity[index] = vector_at(sums, 3 * next++);
   }
   for (const EmbeddedWake& embedded : embedded_) {
-    if (embedded.near().in_flow()) embedded.sharpen(points, on_mesh, velocity);
+    if (!embedded.near().in_flow()) continue;
+    embedded.sharpen(points, on_mesh, velocity);
+    sharpen_images(points, velocity,
+                   [&](const auto& images, auto& change) { embedded.sharpen(images, on_mesh, change); });
   }
 }
 

@@ -50,12 +50,14 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
   const int registers =
       integrator.registers * (integrator.history > 0 ? 2 : 1);  // the old particles hand over their history
   cost.bytes = (cell.bytes + 6.0 * sizeof(Real) * (registers - 3)) * cost.cells;
-  if (cost.bytes > installed_memory()) {
-    const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / installed_memory());
-    throw KeyError(params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
-                   fmt::format("about {:.3g} cells would need {:.3g} GB, and this machine has {:.3g} GB; use cells of "
-                               "{:.3g} m or more, or a shorter wake",
-                               cost.cells, cost.bytes / 1e9, installed_memory() / 1e9, fitting));
+  if (cost.bytes > scene.memory) {
+    const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / scene.memory);
+    throw KeyError(
+        params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
+        fmt::format(
+            "about {:.3g} cells would need {:.3g} GB, and limits.memory leaves {:.3g} GB; use a wake.cell_size of "
+            "{:.3g} m or more, or a shorter wake.length",
+            cost.cells, cost.bytes / 1e9, scene.memory / 1e9, fitting));
   }
 
   cost.core_seconds_per_step = cell.core_seconds * cost.cells * integrator.evaluations;

@@ -73,6 +73,19 @@ class ParticleFlow : public Evolving, public FlowField {
   virtual void add_sources() {}
   virtual void before_new_particles() {}
 
+  // Images across boundaries are smooth, which would let sharp filaments drive flow through the ground. So whatever
+  // sharpen(points, velocity) adds for the filaments is added for their images under it too.
+  template <class Sharpen>
+  void sharpen_images(std::span<const Vec3> points, std::span<Vec3> velocity, const Sharpen& sharpen) const {
+    if (!scene_.ground) return;
+    std::vector<Vec3> mirrored(points.begin(), points.end());
+    for (Vec3& point : mirrored) point.z = 2 * (*scene_.ground - layout_.grid.origin.z) - point.z;
+    std::vector<Vec3> change(points.size());
+    sharpen(mirrored, change);
+    for (std::size_t index = 0; index < points.size(); ++index)
+      velocity[index] += {change[index].x, change[index].y, -change[index].z};
+  }
+
   // Null for a body without one.
   [[nodiscard]] NearWake* near_wake(std::size_t body);
 

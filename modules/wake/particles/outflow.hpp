@@ -16,6 +16,7 @@ class Outflow {
 
   [[nodiscard]] const Vec3& direction() const { return direction_; }
   [[nodiscard]] double end() const { return end_; }
+  [[nodiscard]] double length() const { return length_; }
   [[nodiscard]] bool contains(const Vec3& position) const { return progress(position) > 0; }
 
   // Call these before and after the particles move.

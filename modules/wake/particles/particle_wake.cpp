@@ -11,6 +11,12 @@ void ParticleWake::attach(const Scene& scene) {
   layout_ = lay_out(params(), scene, periodic());
   flow_ = make_flow();
   check_vortices(scene, layout_);
+  for (const WakeSource& body : scene.bodies) {
+    if (!body.traits->revolution || layout_.grid.cell_size < body.traits->diameter / 9.9) continue;
+    scene.log->warn("wake.cell_size.bodies",
+                    fmt::format("{}: the mesh is too coarse for its wake; set wake.cell_size to {:.3g} m or less",
+                                body.name, body.traits->diameter / 16));
+  }
   if (has_actuator() && params().remesh_interval > 1) {
     throw KeyError("wake.remesh_interval", "an actuator adds its vorticity by remeshing at every step; remove this");
   }
@@ -23,6 +29,29 @@ void ParticleWake::add_stages(TaskGraph& graph) {
   graph.add({"wake.advance", poses, {"particles", "filaments", "rates"}, [this] { advance(); }});
   graph.add({"wake.remesh", {}, {"particles", "filaments", "rates"}, [this] { remesh_if_due(); }});
   flow_->add_stages(graph);
+}
+
+// To the middle of the fade.
+double ParticleWake::reach(std::size_t body) const {
+  if (!layout_.outflow) return infinity;
+  const Outflow& outflow = *layout_.outflow;
+  return outflow.end() - outflow.length() / 2 -
+         dot(scene_.bodies[body].traits->volume.centre - layout_.grid.origin, outflow.direction());
+}
+
+// The strongest particle that is still finite.
+std::optional<Vec3> ParticleWake::hot_spot() const {
+  const Particles& particles = flow_->particles();
+  std::optional<Vec3> spot;
+  double strongest = 0;
+  for (std::size_t index = 0; index < particles.size(); ++index) {
+    const double strength = norm(get(particles.strengths(), index));
+    const Vec3 position = get(particles.positions(), index);
+    if (!std::isfinite(strength + norm(position)) || strength <= strongest) continue;
+    strongest = strength;
+    spot = layout_.grid.origin + position;
+  }
+  return spot;
 }
 
 double ParticleWake::stable_step() const {

@@ -21,6 +21,11 @@ class ParticleWake : public Wake {
   [[nodiscard]] std::vector<Figure> figures() const final { return flow_->figures(); }
   [[nodiscard]] WakeSize size() const final { return flow_->size(); }
 
+  [[nodiscard]] double reach(std::size_t body) const final;
+  [[nodiscard]] std::optional<Vec3> hot_spot() const final;
+  [[nodiscard]] std::string remedy() const final {
+    return "a shorter or automatic time.step, or the default wake.integrator, wake.sgs and wake.filters";
+  }
   void keep(Archive& archive) final { archive(*flow_, age_, history_); }
 
  protected:

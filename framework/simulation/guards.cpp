@@ -1,0 +1,82 @@
+#include "framework/simulation/guards.hpp"
+#include <fmt/format.h>
+
+namespace wakeloom {
+
+// A cylinder of vorticity that ends 2 D behind its rotor lacks 3 % of its induction there.
+void warn_of_coarseness(const Scene& scene, const Wake& wake) {
+  for (std::size_t index = 0; index < scene.bodies.size(); ++index) {
+    const WakeSource& body = scene.bodies[index];
+    const bool turns = body.traits->revolution.has_value();
+    if (wake.sheds() && scene.step > (turns ? 2.01 : 4.5) * body.longest_step) {
+      scene.log->warn(
+          "time.step.bodies",
+          fmt::format("the time step is too long to resolve the bodies' wakes; use about {:.3g} s", body.longest_step));
+    }
+    if (const double reach = wake.reach(index) / body.traits->diameter; reach < (turns ? 1.8 : 1)) {
+      scene.log->warn("wake.length",
+                      fmt::format("{}: its wake reaches only {:.2g} D behind it, too short for the whole induction; "
+                                  "raise wake.length or wake.age",
+                                  body.name, reach));
+    }
+  }
+}
+
+void check_loads(const BodyState& state) {
+  // Far beyond a blade that cuts through a vortex.
+  constexpr double runaway = 30;
+  const Pose& pose = state.pose;
+
+  for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+    const SectionLoad& load = state.loading.sections[index];
+    const double induced = norm(state.induction.base[pose.ring(index, 0)]);
+    const bool finite = std::isfinite(norm(load.force) + load.moment + load.circulation);
+    if (finite && induced <= runaway * state.fastest_onset) continue;
+    throw Diverged(
+        fmt::format("{} on blade {} of {}, at r = {:.4g} m",
+                    finite ? fmt::format("the wake induces {:.3g} m/s", induced) : "the loads are not finite",
+                    index / pose.panels + 1, state.name, pose.sections[index].span));
+  }
+}
+
+void warn_outside_polars(const BodyState& state, Log& log) {
+  for (std::size_t index = 0; index < state.pose.sections.size(); ++index) {
+    const Section& section = state.pose.sections[index];
+    const double angle = state.loading.sections[index].angle_of_attack;
+    if (section.chord == 0 || section.polar->covers(angle)) continue;
+    log.warn(state.name + ".polars",
+             fmt::format(
+                 "{}: the angle of attack reached {:.3g} deg at r = {:.4g} m, beyond its polar, which was extended by "
+                 "Viterna's method; give polars over a wider range if those sections matter",
+                 state.name, angle / degree, section.span));
+    return;
+  }
+}
+
+void warn_if_unsettled(const std::deque<BodyState>& bodies, const Settling& settling, bool steady, double time,
+                       Log& log) {
+  if (steady) {
+    const double change = settling.change();
+    if (change <= 0.02) return;
+    log.warn(
+        "time.end",
+        std::isinf(change)
+            ? "the run is too short for the loads to have settled; raise time.end"
+            : fmt::format("the loads have not settled: they changed by {:.2g} % over the last third of the run; raise "
+                          "time.end, or time.average if they fluctuate",
+                          100 * change));
+    return;
+  }
+  const BodyState& first = bodies.front();
+  const Vec3& wind = first.ambient.wind;
+  if (norm(wind) == 0) return;
+  const auto along = [&](const BodyState& state) { return dot(state.body->traits().volume.centre, normalised(wind)); };
+  const auto [foremost, last] = std::ranges::minmax_element(bodies, {}, along);
+  const double travel = (norm(wind) * time - along(*last) + along(*foremost)) / first.body->traits().diameter;
+  if (travel >= (first.body->traits().revolution ? 4 : 1)) return;
+  log.warn("time.end",
+           fmt::format("the loads have not settled: the first wind is only {:.2g} D past the last body; raise time.end",
+                       travel));
+}
+
+}  // namespace wakeloom
