@@ -160,14 +160,17 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
     const Handle arrays = group(root, "PointData");
     const Field& velocity = *snapshot.velocity;
     const Field& vorticity = *snapshot.vorticity;
-    write_field(arrays, velocity,
-                {"velocity", 3, std::numeric_limits<Real>::quiet_NaN(), velocity.used(),
-                 [&](const Box& part, std::vector<Real>& values) {
-                   interleave(velocity, part, values);
-                   add_inflow(inflow, time, snapshot.grid, part, values);
-                 }});
+    write_field(arrays, velocity, {"velocity", 3, 0, velocity.used(), [&](const Box& part, std::vector<Real>& values) {
+                                     interleave(velocity, part, values);
+                                     add_inflow(inflow, time, snapshot.grid, part, values);
+                                   }});
     write_field(arrays, velocity,
                 {"vorticity", 3, 0, vorticity.used(), std::bind_front(interleave, std::cref(vorticity))});
+    if (velocity.used_nodes() < box.count()) {
+      write_field(arrays, velocity, {"solved", 1, 0, velocity.used(), [](const Box& part, std::vector<Real>& values) {
+                                       values.assign(static_cast<std::size_t>(part.count()), 1);
+                                     }});
+    }
     if (q_criterion)
       write_field(arrays, velocity,
                   {"q_criterion", 1, 0, vorticity.used(), std::bind_front(find_q_criterion, std::cref(snapshot))});

@@ -238,7 +238,7 @@ class WindIo final : public BladeReader {
 
   [[nodiscard]] Turbine read(const TextFile& file, const PolarSource& polars) const override {
     polars.refuse_folder("a windIO file");
-    const Config tree = parse_config(file, {"a windIO file", 400'000, 8});
+    const Config tree = parse_config(file, {"a windIO file", 280'000, 8});
     const Description description({tree, ""});
     Turbine turbine{description.blade()};
     if (polars.whole_turbine) description.add_rest(turbine);

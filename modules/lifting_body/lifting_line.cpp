@@ -23,7 +23,8 @@ struct SectionFlow {
 
 // Newton's method solves the equations in attached flow. Past stall they have several roots, some of them unstable, so
 // a falling lift curve enters the Jacobian as flat: stalled sections then follow a damped fixed-point iteration, which
-// settles only on a stable root, near the last step's.
+// settles only on a stable root, near the last step's. Where a narrow section's own induction swings its flow right
+// round, that cycles; each section is then solved in turn by bracketing, which cannot.
 class LiftingLine final : public LiftingBody {
  public:
   explicit LiftingLine(LineParams params) : params_(std::move(params)) {}
@@ -48,10 +49,15 @@ class LiftingLine final : public LiftingBody {
     best_ = circulation_;
     double damping = 1;
     for (int iteration = 0; iteration < params_.iterations && error > params_.tolerance * scale; ++iteration) {
-      find_change(pose, induction);
-      circulation_ -= damping * safe_share(pose, induction) * change_;
-      const double last = std::exchange(error, update());
-      damping = error < last ? std::min(1.0, 1.5 * damping) : std::max(0.25, damping / 2);
+      if (iteration < patience) {
+        find_change(pose, induction, false);
+        circulation_ -= damping * safe_share(pose, induction) * change_;
+        const double last = std::exchange(error, update());
+        damping = error < last ? std::min(1.0, 1.5 * damping) : std::max(0.25, damping / 2);
+      } else if (!leap(flow, loading.memories, error)) {
+        for (int sweep = 0; sweep < 4; ++sweep) relax(flow, loading.memories, params_.tolerance * scale / 4);
+        error = update();
+      }
       if (error < least_error) {
         least_error = error;
         best_ = circulation_;
@@ -67,6 +73,24 @@ class LiftingLine final : public LiftingBody {
   }
 
  private:
+  // Iterations, after which the fixed point is given up.
+  static constexpr int patience = 20;
+
+  // Sweeps crawl near the root. This tries a step of the true Newton's method, and keeps it if it halves the error.
+  bool leap(const BladeFlow& flow, std::span<const SectionMemory> memories, double& error) {
+    find_change(flow.pose, flow.induction, true);
+    if (!change_.allFinite()) return false;
+    const Eigen::VectorXd before = circulation_;
+    circulation_ -= safe_share(flow.pose, flow.induction) * change_;
+    if (const double after = update_flows(flow, memories); after < error / 2) {
+      error = after;
+      return true;
+    }
+    circulation_ = before;
+    update_flows(flow, memories);
+    return false;
+  }
+
   static Vec3 induced(const Induction& induction, Index row, const Eigen::VectorXd& circulation) {
     Vec3 velocity;
     const Vec3* influence = &induction.influence[row * circulation.size()];
@@ -78,8 +102,7 @@ class LiftingLine final : public LiftingBody {
   void start_step(const BladeFlow& blades, const Loading& loading) {
     for (Index row = 0; row < circulation_.size(); ++row) {
       const Section& section = blades.pose.sections[row];
-      const Vec3 velocity =
-          blades.onset[row] + blades.induction.base[row] + induced(blades.induction, row, circulation_);
+      const Vec3 velocity = velocity_at(blades, row);
       SectionFlow& flow = flows_[row];
       flow.travel = std::clamp(
           2 * blades.step * norm(across(velocity, section.spanwise)) / std::max(section.chord, 1e-30), 1e-6, 1e6);
@@ -108,36 +131,64 @@ class LiftingLine final : public LiftingBody {
     flow.coefficients.lift_slope = (higher - flow.coefficients.lift) / nudge;
   }
 
+  [[nodiscard]] Vec3 velocity_at(const BladeFlow& blades, Index row) const {
+    return blades.onset[row] + blades.induction.base[row] + induced(blades.induction, row, circulation_);
+  }
+
+  // Returns the section's residual.
+  double update_flow(const BladeFlow& blades, std::span<const SectionMemory> memories, Index row, const Vec3& velocity,
+                     double circulation) {
+    const Section& section = blades.pose.sections[row];
+    SectionFlow& flow = flows_[row];
+    flow.chordwise = dot(velocity, section.chordwise);
+    flow.normal = dot(velocity, section.normal);
+    flow.speed = std::hypot(flow.chordwise, flow.normal);
+    flow.angle_of_attack = std::atan2(flow.normal, flow.chordwise);
+    const double turning = params_.unsteady ? dot(section.spin, section.nose_up()) * section.chord / 2 : 0;
+    flow.polar_angle = std::atan2(flow.normal + turning, flow.chordwise);
+    find_coefficients(section, blades.fluid, memories.empty() ? nullptr : &memories[row].stall, flow);
+    const double steady = section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
+    return circulation - flow.unsteady.response() * steady - flow.unsteady.carried();
+  }
+
   // Returns the largest residual.
   double update_flows(const BladeFlow& blades, std::span<const SectionMemory> memories) {
-    for (Index row = 0; row < circulation_.size(); ++row) {
-      const Section& section = blades.pose.sections[row];
-      const Vec3 velocity =
-          blades.onset[row] + blades.induction.base[row] + induced(blades.induction, row, circulation_);
-      SectionFlow& flow = flows_[row];
-      flow.chordwise = dot(velocity, section.chordwise);
-      flow.normal = dot(velocity, section.normal);
-      flow.speed = std::hypot(flow.chordwise, flow.normal);
-      flow.angle_of_attack = std::atan2(flow.normal, flow.chordwise);
-      const double turning = params_.unsteady ? dot(section.spin, section.nose_up()) * section.chord / 2 : 0;
-      flow.polar_angle = std::atan2(flow.normal + turning, flow.chordwise);
-      find_coefficients(section, blades.fluid, memories.empty() ? nullptr : &memories[row].stall, flow);
-      const double steady = section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
-      residual_[row] = circulation_[row] - flow.unsteady.response() * steady - flow.unsteady.carried();
-    }
+    for (Index row = 0; row < circulation_.size(); ++row)
+      residual_[row] = update_flow(blades, memories, row, velocity_at(blades, row), circulation_[row]);
     return residual_.lpNorm<Eigen::Infinity>();
   }
 
-  void find_change(const Pose& pose, const Induction& induction) {
+  // Moves each section in turn to the first root on the way that its residual points, which is a stable one.
+  void relax(const BladeFlow& blades, std::span<const SectionMemory> memories, double tolerance) {
+    for (Index row = 0; row < circulation_.size(); ++row) {
+      const Vec3 velocity = velocity_at(blades, row);
+      const Vec3& own = blades.induction.influence[row * (circulation_.size() + 1)];
+      const auto residual = [&](double change) {
+        return update_flow(blades, memories, row, velocity + change * own, circulation_[row] + change);
+      };
+      const double first = residual(0);
+      if (!(std::abs(first) > tolerance)) continue;
+      double near = 0;
+      double far = -first / (1 + pi * blades.pose.sections[row].chord * norm(own));
+      for (int tries = 0; tries < 60 && residual(far) * first > 0; ++tries) near = std::exchange(far, 1.5 * far);
+      for (int halving = 0; halving < 10; ++halving)
+        (residual((near + far) / 2) * first > 0 ? near : far) = (near + far) / 2;
+      circulation_[row] += (near + far) / 2;
+    }
+  }
+
+  void find_change(const Pose& pose, const Induction& induction, bool falling_slopes) {
     const Index count = circulation_.size();
     jacobian_.setIdentity(count, count);
     for (Index row = 0; row < count; ++row) {
       const Section& section = pose.sections[row];
       const SectionFlow& flow = flows_[row];
       if (flow.speed == 0) continue;
-      const Vec3 sensitivity = flow.unsteady.response() * section.handedness() * section.chord / 2 *
-                               (flow.coefficients.lift * along(section, flow) +
-                                std::max(0.0, flow.coefficients.lift_slope) * lifting(section, flow));
+      const Vec3 sensitivity =
+          flow.unsteady.response() * section.handedness() * section.chord / 2 *
+          (flow.coefficients.lift * along(section, flow) +
+           (falling_slopes ? flow.coefficients.lift_slope : std::max(0.0, flow.coefficients.lift_slope)) *
+               lifting(section, flow));
       for (Index column = 0; column < count; ++column) {
         jacobian_(row, column) -= dot(sensitivity, induction.influence[row * count + column]);
       }
@@ -149,11 +200,13 @@ class LiftingLine final : public LiftingBody {
   [[nodiscard]] double safe_share(const Pose& pose, const Induction& induction) const {
     constexpr double largest_turn = 4 * degree;
     double turn = largest_turn;
+    // Where the flow all but stops, its direction means little, and must not hold back the other sections.
+    const double slowest = 0.1 * std::ranges::max(flows_, {}, &SectionFlow::speed).speed;
     for (Index row = 0; row < change_.size(); ++row) {
       const SectionFlow& flow = flows_[row];
       if (flow.speed == 0 || (flow.coefficients.lift == 0 && flow.coefficients.lift_slope == 0)) continue;
-      turn = std::max(turn,
-                      std::abs(dot(induced(induction, row, change_), lifting(pose.sections[row], flow))) / flow.speed);
+      turn = std::max(turn, std::abs(dot(induced(induction, row, change_), lifting(pose.sections[row], flow))) /
+                                std::max(flow.speed, slowest));
     }
     return largest_turn / turn;
   }
@@ -197,6 +250,7 @@ class LiftingLine final : public LiftingBody {
   Eigen::VectorXd circulation_;
   Eigen::VectorXd best_;
   Eigen::VectorXd residual_;
+
   Eigen::VectorXd change_;
   Eigen::MatrixXd jacobian_;
   Eigen::PartialPivLU<Eigen::MatrixXd> factors_;

@@ -2,6 +2,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/files/reading.hpp"
 #include "framework/interfaces/body.hpp"
+#include "tests/support/fuzz.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
@@ -232,6 +233,18 @@ TEST_CASE("a turbine is the same in every format, and keys override it") {
                  "name itself"));
   CHECK(contains(error_of([&] { read_blade(scratch.write("self.yaml", "components: !include self.yaml\n")); }),
                  "include itself"));
+}
+
+TEST_CASE("the fuzzers' seeds are read, and what they have found is refused or read without harm") {
+  int count = 0;
+  for (const auto& entry : fs::recursive_directory_iterator(fs::path(WAKELOOM_SOURCE) / "tests/fuzz/inputs")) {
+    if (!entry.is_regular_file()) continue;
+    CAPTURE(entry.path());
+    const bool taken = feed(entry.path().parent_path().filename(), read_file(entry.path()));
+    CHECK((taken || entry.path().filename().string().starts_with("found_")));
+    ++count;
+  }
+  CHECK(count > 20);
 }
 
 TEST_CASE("the public polars and blades load unchanged") {

@@ -91,6 +91,32 @@ time: {end: 4 rev})");
   CHECK(std::abs(Run(file).summary("/bodies/rotor/torque")) < 0.05 * 2000 * pi * cube(0.1) / 2);
 }
 
+TEST_CASE("the circulation converges in deep stall, in reversed flow, and as the step shrinks") {
+  const Settings common{"wake=prescribed", "output={report: false, fields: {write: false}}"};
+  const auto converges = [&](const fs::path& file, const Settings& settings) {
+    CHECK_MESSAGE(!contains(Run(file, common + settings).summary_text("/warnings"), "converge"), settings.front());
+  };
+  for (const double step : {10.0, 1.0, 0.01}) {
+    converges(shipped("iea15mw.yaml"),
+              {fmt::format("time={{step: {} deg, end: {} deg}}", step, 40 * step), "inflow.speed=25"});
+  }
+  converges(shipped("iea15mw.yaml"), {"bodies.turbine.yaw=80 deg", "inflow.speed=25", "time.end=1 rev"});
+  // Short, wide blades that move with the wind, so that their own induction is all the flow that their ends have.
+  const Scratch scratch;
+  scratch.write(
+      "a.csv",
+      "alpha,cl,cd\n-180,0,0.02\n-172,0.85,0.1\n-160,0.6,0.3\n-135,1,1\n-45,-1,1\n-16,-0.6,0.2\n-11,-0.9,0.02\n"
+      "11,0.9,0.02\n16,0.6,0.2\n45,1,1\n135,-1,1\n160,-0.6,0.3\n172,-0.85,0.1\n180,0,0.02\n");
+  const fs::path file =
+      scratch.write("a.yaml",
+                    "inflow: {speed: 1}\ntime: {end: 1 rev}\nbodies: {t: {type: cross_flow_rotor, radius: 0.5, "
+                    "sections: 24, blade: {span: 1, chord: 0.14, polar: a.csv}}}");
+  for (const std::string& model : module_names("dynamic_stall")) {
+    for (const char* speed : {"bodies.t.speed=1", "bodies.t.speed=2"})
+      converges(file, {"bodies.t.model.dynamic_stall=" + model, speed});
+  }
+}
+
 TEST_CASE("every model of dynamic stall has the polar in steady flow, and overshoots it on the way there") {
   const BlendedPolar polar = stalling_polar();
   Section section;

@@ -49,8 +49,12 @@ class BladeElementMomentum final : public Wake {
       if (body.traits->layout != BodyTraits::Layout::axial_rotor) {
         throw KeyError(key, "the wake bem serves only rotors and propellers; use the wake filaments");
       }
-      if (body.traits->revolution && dot(wind, body.traits->volume.axis) < 0.05 * norm(wind)) {
+      if (body.traits->revolution && dot(wind, body.traits->volume.axis) < -1e-6 * norm(wind)) {
         throw KeyError(key, "the wake bem needs wind through the rotor from its front; use the wake filaments");
+      }
+      if (body.traits->revolution && dot(wind, body.traits->volume.axis) < 0.7 * norm(wind)) {
+        scene.log->warn(
+            key, body.name + ": beyond 45 degrees of skew the wake bem is only a rough guide; use the wake filaments");
       }
     }
     if (scene.ground) scene.log->warn("ground", "with the wake bem, the ground does not change the induction");

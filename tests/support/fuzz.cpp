@@ -1,0 +1,125 @@
+#include "tests/support/fuzz.hpp"
+#include <fmt/format.h>
+#include <unistd.h>
+#include <fstream>
+#include "framework/files/vorticity_file.hpp"
+#include "framework/results/checkpoint.hpp"
+#include "registry/assembly.hpp"
+#include "registry/study/study_file.hpp"
+
+namespace wakeloom::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Workplace {
+  Workplace() { fs::create_directories(folder); }
+  Workplace(const Workplace&) = delete;
+  Workplace& operator=(const Workplace&) = delete;
+  ~Workplace() {
+    std::error_code error;
+    fs::remove_all(folder.parent_path().parent_path().parent_path(), error);
+  }
+
+  // Deep enough that a reader which looks in the folders above finds nothing of anyone else's.
+  fs::path folder = fs::temp_directory_path() / fmt::format("wakeloom-fuzz-{}/a/b/c", getpid());
+};
+
+fs::path unpack(std::string_view bytes) {
+  static const Workplace place;
+  for (const auto& entry : fs::directory_iterator(place.folder)) fs::remove(entry.path());
+  std::string name = "first";
+  for (int files = 1;; ++files) {
+    const std::size_t end = files < 8 ? bytes.find("\n=== ") : std::string_view::npos;
+    std::ofstream(place.folder / name, std::ios::binary) << bytes.substr(0, end);
+    if (end == std::string_view::npos) return place.folder / "first";
+    bytes.remove_prefix(end + 5);
+    name = bytes.substr(0, std::min<std::size_t>(bytes.find('\n'), 20));
+    bytes.remove_prefix(std::min(bytes.size(), name.size() + 1));
+    name = file_name(name) + (name.empty() ? "_" : "");
+  }
+}
+
+template <class Read>
+bool takes(const Read& read) {
+  try {
+    read();
+  } catch (const InputError&) {
+    return false;
+  }
+  return true;
+}
+
+const Registry& modules() {
+  static const Registry all = built_in_modules();
+  return all;
+}
+
+template <class Interface>
+std::shared_ptr<Interface> build(const fs::path& file, const char* yaml) {
+  return std::static_pointer_cast<Interface>(
+      build_module(modules(), Interface::kind, parse_config(yaml, {"fuzz", 1, file.parent_path()})));
+}
+
+bool takes_body(const fs::path& file, const char* yaml) {
+  return takes([&] {
+    Pose pose;
+    build<Body>(file, yaml)->place(1, {}, pose);
+    for (const Section& section : pose.sections) static_cast<void>(section.coefficients(0.1, 1e6));
+  });
+}
+
+bool takes_inflow(const fs::path& file, const char* yaml) {
+  return takes([&] {
+    const auto inflow = build<Inflow>(file, yaml);
+    inflow->attach({{0, 0, 90}, 100, {}, nullptr});
+    const std::array points{Vec3{0, 0, 90}, Vec3{-500, 300, -20}};
+    std::array<Vec3, 2> velocity;
+    inflow->velocity(points, 7, velocity);
+  });
+}
+
+bool takes_state(std::string_view bytes) {
+  std::map<std::string, std::vector<Vec3>> table;
+  std::deque<std::string> texts;
+  try {
+    Archive::restoring(std::as_bytes(std::span(bytes)))(table, texts);
+  } catch (const Archive::Foreign&) {
+    return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+bool feed(const std::string& target, std::string_view bytes) {
+  const fs::path file = unpack(bytes);
+  std::vector<bool> taken;
+  if (target == "case") {
+    taken = {takes([&] {
+               Config config = read_config(file);
+               config.erase("plugins");  // which would run code
+               replace_value(config, "limits", parse_config("{memory: 500 MB}", {}));
+               assemble(modules(), config);
+             }),
+             bytes.find("case:") != std::string_view::npos && takes([&] { studies::read_study(file); })};
+  } else if (target == "polar") {
+    taken = {takes_body(file, "{type: wing, sections: 2, blade: {span: 9, chord: 1, polar: first}}")};
+  } else if (target == "turbine") {
+    taken = {takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first}"),
+             takes_body(
+                 file, "{type: rotor, sections: from_file, speed: 1, hub_radius: 1, blade: {file: first, polars: .}}")};
+  } else {
+    taken = {
+        takes_inflow(file, "{type: time_series, file: first}"),
+        takes_inflow(file, "{type: turbsim, file: first}"),
+        takes_inflow(file, "{type: mann, speed: 9, u: first, points: [2, 2, 2], spacing: [1, 1, 1], intensity: 0.1}"),
+        takes([&] { build<LiftingBody>(file, "{type: prescribed_circulation, file: first}"); }),
+        takes([&] { read_vorticity(file); }),
+        takes([&] { Checkpoint{file}; }),
+        takes_state(bytes)};
+  }
+  return std::ranges::count(taken, true) > 0;
+}
+
+}  // namespace wakeloom::test
