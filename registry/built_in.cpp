@@ -104,6 +104,7 @@
   MODULE(blade_reader, table)                  \
   MODULE(polar_reader, aerodyn)                \
   MODULE(polar_reader, xfoil)                  \
+  MODULE(polar_reader, airfoiltools)           \
   MODULE(polar_reader, ecn)                    \
   MODULE(polar_reader, cactus)                 \
   MODULE(polar_reader, aerodyn13)              \

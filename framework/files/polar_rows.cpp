@@ -7,9 +7,26 @@
 
 namespace wakeloom {
 
+namespace {
+
+// A comma between digits is a decimal mark if the row has no points, and something else divides its numbers.
+std::string with_decimal_points(std::string line) {
+  const std::string_view row =
+      trimmed(std::string_view(line).substr(0, line.find_first_not_of("0123456789+-eEdD.,; \t")));
+  const std::size_t divider = row.find_first_of("; \t");
+  if (row.find('.') != std::string_view::npos || row.find(", ") != std::string_view::npos ||
+      divider == std::string_view::npos || row.find_first_of("0123456789", divider) == std::string_view::npos) {
+    return line;
+  }
+  std::ranges::replace(line, ',', '.');
+  return line;
+}
+
+}  // namespace
+
 std::vector<double> leading_numbers(const std::string& line) {
   std::vector<double> numbers;
-  for (const std::string& word : aerodyn::words(line)) {
+  for (const std::string& word : aerodyn::words(with_decimal_points(line))) {
     const auto number = parse_number(word);
     if (!number) break;
     numbers.push_back(*number);
@@ -36,7 +53,7 @@ std::size_t PolarRows::add_from(std::size_t line, const Columns& columns) {
     if (aerodyn::words(file_.lines()[line]).empty()) continue;
     const std::vector<double> numbers = leading_numbers(file_.lines()[line]);
     if (numbers.empty()) break;
-    // Decimal commas would split each number in two, and a lost cell would shift the others.
+    // A lost cell would shift the others.
     if (width > 0 && numbers.size() != width) {
       file_.fail(line, fmt::format("this row has {} numbers, and the one before it {}", numbers.size(), width));
     }

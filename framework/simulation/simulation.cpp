@@ -82,7 +82,9 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   check_output();
 
   forecast_.wake = case_.wake->cost(end_);
-  forecast_.bytes += forecast_.wake.bytes;
+  // Snapshots are copied, and written while the run goes on.
+  const bool snapshots = case_.output.fields.write && case_.output.fields.every;
+  forecast_.bytes += forecast_.wake.bytes + (snapshots ? 20 * sizeof(Real) * forecast_.wake.cells : 0);
   forecast_.step = std::min(end_, case_.time.step.value_or(automatic_step(forecast_.wake.step)));
   forecast_.steps = std::ceil(end_ / forecast_.step - 1e-6);
   constexpr double most_steps = 1e8;

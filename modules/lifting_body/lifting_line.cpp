@@ -48,13 +48,17 @@ class LiftingLine final : public LiftingBody {
     double least_error = error;
     best_ = circulation_;
     double damping = 1;
+    double last_leap = infinity;
     for (int iteration = 0; iteration < params_.iterations && error > params_.tolerance * scale; ++iteration) {
       if (iteration < patience) {
         find_change(pose, induction, false);
         circulation_ -= damping * safe_share(pose, induction) * change_;
         const double last = std::exchange(error, update());
         damping = error < last ? std::min(1.0, 1.5 * damping) : std::max(0.25, damping / 2);
-      } else if (!leap(flow, loading.memories, error)) {
+      } else if (const auto after = leap(flow, loading.memories, std::min(error, last_leap) / 2)) {
+        error = last_leap = *after;
+      } else {
+        last_leap *= 1.1;  // so that leaps cannot keep returning to a near miss, and yet are tried again
         for (int sweep = 0; sweep < 4; ++sweep) relax(flow, loading.memories, params_.tolerance * scale / 4);
         error = update();
       }
@@ -76,19 +80,16 @@ class LiftingLine final : public LiftingBody {
   // Iterations, after which the fixed point is given up.
   static constexpr int patience = 20;
 
-  // Sweeps crawl near the root. This tries a step of the true Newton's method, and keeps it if it halves the error.
-  bool leap(const BladeFlow& flow, std::span<const SectionMemory> memories, double& error) {
+  // Sweeps crawl near the root. This tries a step of the true Newton's method, and keeps it if the error is then below
+  // `wanted`.
+  std::optional<double> leap(const BladeFlow& flow, std::span<const SectionMemory> memories, double wanted) {
     find_change(flow.pose, flow.induction, true);
-    if (!change_.allFinite()) return false;
+    if (!change_.allFinite()) return std::nullopt;
     const Eigen::VectorXd before = circulation_;
     circulation_ -= safe_share(flow.pose, flow.induction) * change_;
-    if (const double after = update_flows(flow, memories); after < error / 2) {
-      error = after;
-      return true;
-    }
+    if (const double after = update_flows(flow, memories); after < wanted) return after;
     circulation_ = before;
-    update_flows(flow, memories);
-    return false;
+    return std::nullopt;
   }
 
   static Vec3 induced(const Induction& induction, Index row, const Eigen::VectorXd& circulation) {

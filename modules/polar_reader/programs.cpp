@@ -3,6 +3,7 @@
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
 #include "framework/files/polar_rows.hpp"
+#include "framework/files/table.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
 
@@ -33,9 +34,9 @@ void expect_end(const TextFile& file, std::size_t line, std::optional<std::size_
 class Xfoil final : public PolarReader {
  public:
   [[nodiscard]] bool recognises(const TextFile& file) const override {
-    return find_label(file, "calculated polar for") || find_label(file, "xfoil polar");
+    return find_label(file, "calculated polar for").has_value();
   }
-  [[nodiscard]] std::string expects() const override { return "a polar from XFOIL, XFLR5 or airfoiltools"; }
+  [[nodiscard]] std::string expects() const override { return "a polar from XFOIL or XFLR5"; }
 
   // A sweep that is run again adds its angles again, and the later solution is the one that its author kept.
   [[nodiscard]] std::vector<PolarTable> read(const TextFile& file) const override {
@@ -55,13 +56,34 @@ class Xfoil final : public PolarReader {
  private:
   // XFOIL writes "Re = 0.300 e 6".
   static double reynolds_number(const TextFile& file) {
-    if (const auto line = find_label(file, "reynolds number,")) return number_after(file, *line, "reynolds number,");
     const auto line = find_label(file, "mach =");
     std::string text = line ? lower_case(file.lines()[*line]) : "";
     std::erase(text, ' ');
     const std::size_t begin = text.find("re=");
     if (begin == std::string::npos) return 0;
     return parse_number(text.substr(begin + 3, text.find("ncrit") - begin - 3)).value_or(0);
+  }
+};
+
+// A table below lines of key and value. It is often saved again from a spreadsheet.
+class AirfoilTools final : public PolarReader {
+ public:
+  [[nodiscard]] bool recognises(const TextFile& file) const override {
+    return find_label(file, "xfoil polar").has_value();
+  }
+  [[nodiscard]] std::string expects() const override { return "a polar from airfoiltools"; }
+
+  [[nodiscard]] std::vector<PolarTable> read(const TextFile& file) const override {
+    const Table table(file, std::array{Column{{"alpha"}, Column::Holds::angle}, Column{{"cl"}}, Column{{"cd"}},
+                                       Column{{"cm"}, Column::Holds::number, false}});
+    PolarRows rows(file);
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+      rows.add(table.line(row),
+               {table.number(row, 0), table.number(row, 1), table.number(row, 2), table.number(row, 3)});
+    }
+    constexpr std::string_view label = "reynolds number";
+    const auto line = find_label(file, label);
+    return {rows.table(line ? number_after(file, *line, label) : 0, true)};
   }
 };
 
@@ -137,8 +159,9 @@ class CcBlade final : public PolarReader {
 
 }  // namespace
 
-Module xfoil() {
-  return describe<PolarReader, Xfoil>("xfoil", "Polars saved by XFOIL and XFLR5, or downloaded from airfoiltools.");
+Module xfoil() { return describe<PolarReader, Xfoil>("xfoil", "Polars saved by XFOIL and XFLR5."); }
+Module airfoiltools() {
+  return describe<PolarReader, AirfoilTools>("airfoiltools", "Polars downloaded from airfoiltools.com.");
 }
 Module ecn() { return describe<PolarReader, Ecn>("ecn", "Airfoil files of ECN's Aero-Module, in its format 1."); }
 Module cactus() {

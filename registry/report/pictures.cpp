@@ -11,9 +11,9 @@ namespace {
 
 using namespace hdf5;
 
-class Image {
+class StoredImage {
  public:
-  explicit Image(const Handle& root) : root_(root) {
+  explicit StoredImage(const Handle& root) : root_(root) {
     const auto extent = read_attribute<6>(root, "WholeExtent");
     const auto origin = read_attribute<3>(root, "Origin");
     grid = {{origin[0], origin[1], origin[2]}, read_attribute<3>(root, "Spacing")[0]};
@@ -44,7 +44,7 @@ class Image {
 };
 
 // The largest magnitude along one axis, over some layers of z, in 256 levels on at most 600 pixels each way.
-Json project(const Image& image, int along, int first_layer, int end_layer) {
+Json project(const StoredImage& image, int along, int first_layer, int end_layer) {
   const int right = along == 0 ? 1 : 0;
   const int up = along == 2 ? 1 : 2;
   const int stride = 1 + std::max(image.box.size(right), image.box.size(up)) / 600;
@@ -77,7 +77,7 @@ Json project(const Image& image, int along, int first_layer, int end_layer) {
           {"levels", levels}};
 }
 
-Json profiles_behind(const Image& image, const Json& rotor, int layer) {
+Json profiles_behind(const StoredImage& image, const Json& rotor, int layer) {
   const auto velocity = image.read("PointData/velocity", layer);
   Json profiles = Json::array();
   for (int diameters = 1; diameters <= 4; ++diameters) {
@@ -109,7 +109,7 @@ Handle root_of(const std::filesystem::path& path) {
 
 Json picture_of_mesh(const std::filesystem::path& file, const Json* rotor) {
   const Handle root = root_of(file);
-  const Image image(root);
+  const StoredImage image(root);
   if (rotor == nullptr) {
     const Node shape = image.box.shape();
     const auto flat = static_cast<int>(std::ranges::find(shape, 1) - shape.begin());

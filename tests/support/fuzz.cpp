@@ -64,7 +64,8 @@ std::shared_ptr<Interface> build(const fs::path& file, const char* yaml) {
 bool takes_body(const fs::path& file, const char* yaml) {
   return takes([&] {
     Pose pose;
-    build<Body>(file, yaml)->place(1, {}, pose);
+    const auto body = build<Body>(file, yaml);
+    body->place(1, {}, pose);
     for (const Section& section : pose.sections) static_cast<void>(section.coefficients(0.1, 1e6));
   });
 }

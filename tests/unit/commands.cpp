@@ -63,7 +63,7 @@ TEST_CASE("keys that do not fit together are refused before the first step") {
   CHECK(contains(refusal("ring.yaml", "wake.filters={magnitud: {}}"), "did you mean \"magnitude\""));
   CHECK(contains(refusal("ring.yaml", "output.diagnostics=no"), "true or false"));
   CHECK(contains(refusal("ring.yaml", "output.probes=[1, 2, 3]"), "a list of [x, y, z]"));
-  CHECK(contains(refusal("iea15mw.yaml", "wake.cell_size=D/5000"), "this machine has"));
+  CHECK(contains(refusal("iea15mw.yaml", "wake.cell_size=D/5000"), "limits.memory leaves"));
   CHECK(contains(refusal("iea15mw.yaml", "wake.length=0.1 D"), "fade before it turns into particles"));
   CHECK(contains(refusal("iea15mw.yaml", "bodies.turbine.pitch=2"), "needs its unit"));
   CHECK(contains(refusal("iea15mw.yaml", "bodies.turbine.blades=2.5"), "a whole number"));

@@ -120,6 +120,8 @@ TEST_CASE("each program's polar format gives the same airfoil") {
            fmt::format("a\n1e6\n0\n{}", rows),
            fmt::format("a\nb\n2 tables\n0.5 1 IDs\n0\n0\n{}-10 0 0 0 -0.5 0.02 -0.1\n10 0 0 0 1.5 0.04 -0.3\n", unused),
            fmt::format("a\nb\nc\n1 tables\n1 Re\n{}{}EOT\n", unused, rows), fmt::format("2 NumAlf\n{}", rows),
+           "Reynolds_Nr 1e6\n-10,0 -0,5 0,02 -0,1\n10,0 1,5 0,04 -0,3\n",
+           "Xfoil polar;;;\nReynolds number;500000;;\nCm;Alpha;Cl;Cd\n-0,1;-10;-0,5;0,02\n-0,3;10;1,5;0,04\n",
            "alpha;cm;cl;cd\n\x96"
            "10;-0,1;-0,5;0,02\n10;-0,3;1,5;0,04\n"}) {
     CAPTURE(text);

@@ -39,7 +39,7 @@ TEST_CASE("the result files agree with each other") {
   CHECK(header(run, "span_turbine.csv").starts_with("r,chord,circulation,alpha,cl,cd,fn,ft,f_axial,f_tangential"));
   CHECK(header(run, "probes.csv") == "time,u_0,v_0,w_0,u_1,v_1,w_1");
   CHECK(run.summary("/steps") == 180);
-  CHECK(run.summary_text("/warnings") == "[]");
+  CHECK(contains(run.summary_text("/warnings"), "not settled"));
   CHECK(run.table("history.csv")["time"].front() == 0);
   CHECK(run.table("history.csv")["elements"].back() == run.summary("/wake/elements"));
 

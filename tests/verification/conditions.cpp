@@ -119,7 +119,7 @@ output: {probes: [[1, 0.5, 0], [1, -0.5, 0]], report: false, fields: {write: fal
   const double turn = 2 * -std::expm1(-0.25) / (2 * pi * 0.25);
   for (const Settings& settings :
        {Settings{}, Settings{"wake.stretching=transposed"},
-        Settings{"wake.type=particles", "wake.periods=8", "wake.remesh_interval=4", "time.step=0.25"}}) {
+        Settings{"wake.type=particles", "wake.periods=8", "wake.kernel={type: gaussian, order: 6}", "time.step=0.5"}}) {
     Columns probes = Run(file, settings).table("probes.csv");
     CHECK((probes["u_1"].back() - probes["u_0"].back()) / 2 == within(0.2 * 0.5 * std::sin(turn), 0.05));
   }

@@ -54,12 +54,13 @@ double FilamentWake::nodes_up_to(double age) const {
   return nodes;
 }
 
-WakeCost FilamentWake::cost(double duration) const {
+WakeCost FilamentWake::cost_with(double duration, double node_bytes) const {
   const double nodes = nodes_up_to(std::min(age_, duration));
   double sections = 0;
   for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->surface.points.size());
   // Measured: two filaments a node in the list and twice in the tree, and the integrator's registers twice.
-  WakeCost cost{.elements = 2 * nodes, .bytes = nodes * (400 + 6.0 * sizeof(Real) * integrator_->traits().registers)};
+  WakeCost cost{.elements = 2 * nodes,
+                .bytes = nodes * (node_bytes + 400 + 6.0 * sizeof(Real) * integrator_->traits().registers)};
   if (cost.bytes > scene_.memory) {
     throw KeyError("wake.age",
                    fmt::format("about {:.3g} filaments would need {:.3g} GB, and limits.memory leaves {:.3g} GB; use "

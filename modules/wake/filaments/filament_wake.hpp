@@ -16,7 +16,7 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator, std::shared_ptr<FarField> far_field);
 
   void attach(const Scene& scene) override;
-  [[nodiscard]] WakeCost cost(double duration) const override;
+  [[nodiscard]] WakeCost cost(double duration) const override { return cost_with(duration, 0); }
   void add_stages(TaskGraph& graph) final;
   [[nodiscard]] double stable_step() const final { return infinity; }
   void induction(std::size_t body, Induction& induction) final;
@@ -43,6 +43,8 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   // revolutions.
   [[nodiscard]] double time_to_travel(double diameters) const;
 
+  // With further bytes for each node. Throws KeyError.
+  [[nodiscard]] WakeCost cost_with(double duration, double node_bytes) const;
   // How many nodes of all trails are at most this old, once the wake is full.
   [[nodiscard]] double nodes_up_to(double age) const;
 

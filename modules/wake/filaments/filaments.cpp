@@ -39,10 +39,10 @@ class FreeWake final : public FilamentWake {
   }
 
   [[nodiscard]] WakeCost cost(double duration) const override {
-    WakeCost cost = FilamentWake::cost(duration);
+    WakeCost cost = cost_with(duration, far_field().tolerance() > 0 ? 650 : 0);
     const double targets = nodes_up_to(std::min(free_age_, duration));
     const double sum =
-        far_field().tolerance() > 0 ? 3e-6 * targets + 1e-7 * cost.elements : 4e-10 * targets * cost.elements;
+        far_field().tolerance() > 0 ? 6e-6 * targets + 2e-7 * cost.elements : 4e-10 * targets * cost.elements;
     cost.core_seconds_per_step += integrator().traits().evaluations * sum;
     return cost;
   }

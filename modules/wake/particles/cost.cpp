@@ -14,9 +14,10 @@ Bounds wake_bounds(const WakeSource& body, const Layout& layout, const Outflow& 
   const Vec3 direction = outflow.direction();
   const double to_end = outflow.end() - dot(volume.centre - layout.grid.origin, direction);
   const double travel = norm(layout.wind) > 0 ? std::min(to_end, norm(layout.wind) * duration) : to_end;
-  // A rotor's wake expands and breaks down; it ends up about 1.8 diameters wide.
+  // A rotor's wake expands, breaks down and goes on spreading.
+  const double diameter = body.traits->diameter;
   const Bounds spread =
-      around_circle({}, direction, body.traits->diameter * (body.traits->revolution ? 0.35 : 0.15), 0);
+      around_circle({}, direction, body.traits->revolution ? 0.2 * diameter + 0.05 * travel : 0.3 * diameter, 0);
   const Bounds near{volume.bounds().min + spread.min, volume.bounds().max + spread.max};
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
 }
@@ -46,10 +47,17 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
     if (layout.outflow) include(wake_bounds(body, layout, *layout.outflow, duration));
   }
   WakeCost cost{.cells = std::min(cells_within(all, layout), cell.sparse ? apart : infinity)};
+  // Measured on the ready cases. A wake disturbs the wind's vorticity far around it, and turbulence fills a closed box.
+  const bool sheared = scene.inflow->mean(layout.grid.origin + Vec3{0, 0, layout.grid.cell_size}) != layout.wind;
+  const bool filled =
+      layout.boundaries.closed(0) && layout.boundaries.closed(1) && layout.boundaries.closed(2) && scene.bodies.empty();
+  if (sheared && !params.domain.min) cost.cells *= 2.6;
   const IntegratorTraits integrator = params.integrator->traits();
   const int registers =
       integrator.registers * (integrator.history > 0 ? 2 : 1);  // the old particles hand over their history
-  cost.bytes = (cell.bytes + 6.0 * sizeof(Real) * (registers - 3)) * cost.cells;
+  constexpr double set_up = 12e6;  // bytes: the transforms' plans and the threads' work space
+  const double fields = (filled ? 1.8 : 1.1) * cell.bytes + (scene.inflow->uniform() ? 0 : 12 * sizeof(Real));
+  cost.bytes = set_up + (fields + 6.0 * sizeof(Real) * (registers - 3)) * cost.cells;
   if (cost.bytes > scene.memory) {
     const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / scene.memory);
     throw KeyError(
@@ -60,10 +68,14 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
             cost.cells, cost.bytes / 1e9, scene.memory / 1e9, fitting));
   }
 
-  cost.core_seconds_per_step = cell.core_seconds * cost.cells * integrator.evaluations;
-  // The peak of the vorticity is a fair guess at that of the velocity gradient.
+  cost.core_seconds_per_step =
+      (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * cell.core_seconds * cost.cells * integrator.evaluations;
+  // The peak of the vorticity is a fair guess at that of the velocity gradient. In a cascade that grows as the cells to
+  // the power 2/3, but not in flat flow.
+  const bool flat = layout.boundaries.flat(0) || layout.boundaries.flat(1) || layout.boundaries.flat(2);
+  const double growth = filled && !flat ? std::max(1.0, std::pow(cost.cells, 2. / 9) / 2) : 1;
   for (const Vortex* vortex : scene.vortices)
-    cost.step = std::min(cost.step, integrator.strain_limit / peak_vorticity(*vortex, layout));
+    cost.step = std::min(cost.step, integrator.strain_limit / (growth * peak_vorticity(*vortex, layout)));
   return cost;
 }
 
