@@ -95,7 +95,7 @@ Checkpoint::Checkpoint(fs::path path) : path_(std::move(path)) {
   hdf5::silence();
   const hdf5::Handle file(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   const double format = hdf5::read_attribute<1>(file, "format")[0];
-  if (!(format >= 1 && format <= Archive::current_format))
+  if (format < 1 || format > Archive::current_format)
     fail(fmt::format("it has format {}, from a later release; use that release", format));
   format_ = static_cast<int>(format);
   if (const double bits = hdf5::read_attribute<1>(file, "precision")[0]; bits != 8 * sizeof(Real)) {

@@ -190,7 +190,7 @@ void Recorder::warn_of_impossible_figures() {
                              fmt::format("{}: {} is {:.3f}, and more than {:.3f} is impossible in an open, steady "
                                          "flow; unless walls, neighbours, gusts or "
                                          "motion explain it, lengthen the run and the wake, and check the polars",
-                                         name, figure.name, *figure.value, figure.most));
+                                         name, figure.name, figure.value.value_or(0), figure.most));
     }
   }
 }

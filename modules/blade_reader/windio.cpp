@@ -85,8 +85,8 @@ class Description {
     const Curve twists = shape_["twist"].curve();
     const Curve leading_edge = shape_[first_version_ ? "pitch_axis" : "section_offset_y"].curve();
     std::set<double> positions{0, 1};
-    for (const Curve* curve : {&chords, &twists, &line[0], &line[1], &line[2]})
-      positions.insert(curve->grid.begin(), curve->grid.end());
+    for (const Curve* curve : {&chords, &twists}) positions.insert(curve->grid.begin(), curve->grid.end());
+    for (const Curve& curve : line) positions.insert(curve.grid.begin(), curve.grid.end());
     Blade blade;
     blade.measured_from_root = true;
     double last = -1;

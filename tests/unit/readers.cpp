@@ -107,6 +107,7 @@ TEST_CASE("each program's polar format gives the same airfoil") {
   const std::string rows = "-10 -0.5 0.02 -0.1\n10 1.5 0.04 -0.3\n";
   std::string unused;
   for (int line = 0; line < 8; ++line) unused += "0 unused\n";
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma)
   for (const std::string& text : std::vector<std::string>{
            " XFOIL\n Calculated polar for: a\n Mach = 0.000 Re = 1.000 e 6 Ncrit = 9\n alpha CL CD CDp CM Top_Xtr\n "
            "----- --\n"
@@ -131,6 +132,7 @@ TEST_CASE("each program's polar format gives the same airfoil") {
     CHECK(found.drag == within(0.035, 1e-12));
     CHECK(found.moment == within(-0.25, 1e-12));
   }
+  // NOLINTEND(bugprone-suspicious-missing-comma)
   for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
            {"Reynolds_Nr 1e6\n0 0 0 0\nx 1 0 0\n9 1 0 0\n", "a.dat:3: expected a row"},
            {"Reynolds_Nr 1e6\n0 0 0 0\n5 1 0\n", "a.dat:3: this row has 3 numbers"},

@@ -51,7 +51,7 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
   const bool sheared = scene.inflow->mean(layout.grid.origin + Vec3{0, 0, layout.grid.cell_size}) != layout.wind;
   const bool filled =
       layout.boundaries.closed(0) && layout.boundaries.closed(1) && layout.boundaries.closed(2) && scene.bodies.empty();
-  if (sheared && !params.domain.min) cost.cells *= 2.6;
+  if (!scene.inflow->uniform() && !params.domain.min) cost.cells *= sheared ? 2.6 : 1.3;
   const IntegratorTraits integrator = params.integrator->traits();
   const int registers =
       integrator.registers * (integrator.history > 0 ? 2 : 1);  // the old particles hand over their history
