@@ -86,7 +86,9 @@ TEST_CASE("a filament wake repeats bit for bit on any number of threads, and its
 }
 
 TEST_CASE("old filaments are dropped, so a full wake keeps its size") {
-  Columns history = small_rotor("{type: filaments, age: 3 rev, roll_up_age: 1 rev}").table("history.csv");
+  // In yaw, since a steady rotor sheds filaments without strength, which do not count.
+  Columns history = small_rotor("{type: filaments, age: 3 rev, roll_up_age: 1 rev}", {"bodies.turbine.yaw=10 deg"})
+                        .table("history.csv");
   CHECK(history["elements"].back() == within(history["elements"][100], 0.01));
 }
 
@@ -143,11 +145,11 @@ TEST_CASE("what a wake cannot do is refused with the reason") {
     return outcome.errors;
   };
   CHECK(contains(refusal("elliptic_wing.yaml", "bem", "time.end=1"), "only rotors"));
-  CHECK(contains(refusal("iea15mw.yaml", "bem", "inflow.speed=0"), "needs wind"));
+  CHECK(contains(refusal("iea15mw.yaml", "bem", "bodies.turbine.yaw=120 deg"), "needs wind"));
   CHECK(contains(refusal("iea15mw.yaml", "bem", "output.probes=[[1, 0, 0]]"), "no flow field"));
   CHECK(contains(refusal("ring.yaml", "filaments", "time.end=1"), "use particle_mesh"));
   CHECK(contains(refusal("iea15mw.yaml", "{type: filaments, age: 2 rev}", "wake.free_age=3 rev"), "must not exceed"));
-  CHECK(contains(refusal("iea15mw.yaml", "filaments", "time.step=1e-9"), "this machine has"));
+  CHECK(contains(refusal("iea15mw.yaml", "filaments", "time.step=1e-9"), "limits.memory leaves"));
   CHECK(contains(refusal("iea15mw.yaml", "filaments", "wake.far_field={type: mesh, mapping: m2, tolerance: 1e-4}"),
                  "too fine"));
 }
