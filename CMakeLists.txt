@@ -44,6 +44,8 @@ target_link_libraries(wakeloom_framework
 # On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
 set_source_files_properties(framework/summation/pairs.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns>")
+# oneTBB's flow graph casts a task that it has already destroyed, which the sanitizer would report.
+set_source_files_properties(framework/core/task_graph.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
 
 file(GLOB_RECURSE module_sources CONFIGURE_DEPENDS modules/*.cpp)
 add_library(wakeloom_modules STATIC ${module_sources})

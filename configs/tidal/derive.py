@@ -46,7 +46,12 @@ def main() -> None:
         subprocess.run(["cc", "-shared", "-fPIC", "-o", "no_traps.so", "no_traps.c"], cwd=work, check=True)
         for name, (source, thickening) in SECTIONS.items():
             (work / "section.dat").write_text(outline(Path(sys.argv[1]) / source, thickening))
-            rows = [f"# From XFOIL, with N_crit = {N_CRIT}", "re,alpha_deg,cl,cd,cm", *polar(work, 1e5), *polar(work, 2e5)]
+            rows = [
+                f"# From XFOIL, with N_crit = {N_CRIT}",
+                "re,alpha_deg,cl,cd,cm",
+                *polar(work, 1e5),
+                *polar(work, 2e5),
+            ]
             (HERE / "polars" / f"{name}.csv").write_text("\n".join(rows) + "\n")
 
 
