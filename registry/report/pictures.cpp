@@ -86,7 +86,9 @@ Json profiles_behind(const StoredImage& image, const Json& rotor, int layer) {
     Json profile{{"diameters", diameters}};
     for (int row = 0; row < image.box.size(1); ++row) {
       profile["y"].push_back(image.grid.position({0, row, 0}).y);
-      profile["u"].push_back(velocity[image.box.offset({column, row, 0})][0]);
+      const auto& value = velocity[image.box.offset({column, row, 0})];
+      const bool solved = value[0] != 0 || value[1] != 0 || value[2] != 0;
+      profile["u"].push_back(solved ? Json(value[0]) : Json());
     }
     profiles.push_back(profile);
   }

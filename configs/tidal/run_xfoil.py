@@ -34,7 +34,7 @@ def polar(work: Path, reynolds: float) -> list[str]:
     commands += "pacc\npolar.txt\n\naseq 0 20 1\ninit\naseq -1 -12 -1\n\nquit\n"
     environment = {**os.environ, "LD_PRELOAD": str(work / "no_traps.so")}
     subprocess.run(["xfoil"], input=commands, text=True, cwd=work, env=environment, check=True, capture_output=True)
-    rows = sorted(np.loadtxt(work / "polar.txt", skiprows=12).tolist())
+    rows = sorted([float(word) for word in line.split()] for line in (work / "polar.txt").read_text().splitlines()[12:])
     return [f"{reynolds:.0f},{row[0]:g},{row[1]:.4f},{row[2]:.5f},{row[4]:.4f}" for row in rows]
 
 
