@@ -39,7 +39,7 @@ target_compile_options(wakeloom_framework PRIVATE -fno-semantic-interposition)
 target_compile_definitions(wakeloom_framework PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
 target_link_libraries(wakeloom_framework
   PUBLIC Boost::headers fmt::fmt TBB::tbb
-  PRIVATE HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::YAML ZLIB::ZLIB)
+  PRIVATE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::YAML ZLIB::ZLIB)
 
 # On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
 set_source_files_properties(framework/summation/pairs.cpp PROPERTIES
@@ -49,7 +49,7 @@ set_source_files_properties(framework/core/task_graph.cpp PROPERTIES COMPILE_OPT
 
 file(GLOB_RECURSE module_sources CONFIGURE_DEPENDS modules/*.cpp)
 add_library(wakeloom_modules STATIC ${module_sources})
-target_link_libraries(wakeloom_modules PUBLIC wakeloom_framework PRIVATE Eigen3::Eigen PkgConfig::FFTW PkgConfig::HIGHWAY)
+target_link_libraries(wakeloom_modules PUBLIC wakeloom_framework PRIVATE Eigen3::Eigen PkgConfig::FFTW PkgConfig::HIGHWAY ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE registry_sources CONFIGURE_DEPENDS registry/*.cpp)
 list(FILTER registry_sources EXCLUDE REGEX "/main\\.cpp$")

@@ -60,6 +60,11 @@
   MODULE(body, wing)                           \
   MODULE(body, cross_flow_rotor)               \
   MODULE(body, propeller)                      \
+  MODULE(structure, rigid)                     \
+  MODULE(structure, modal)                     \
+  MODULE(controller, fixed)                    \
+  MODULE(controller, variable_speed)           \
+  MODULE(controller, discon)                   \
   MODULE(tower, cylinder)                      \
   MODULE(tower, none)                          \
   MODULE(lifting_body, lifting_line)           \

@@ -42,6 +42,7 @@ const Dimension& dimension(Unit unit) {
       {Unit::memory,
        {"an amount of memory",
         {{"MB", 1e6}, {"GB", 1e9}, {"TB", 1e12}, {"kB", 1e3}, {"B", 1}, {"MiB", 0x1p20}, {"GiB", 0x1p30}}}},
+      {Unit::power, {"a power", {{"W", 1}, {"kW", 1e3}, {"MW", 1e6}}}},
       {Unit::density, {"a density", {{"kg/m^3", 1}}}},
       {Unit::viscosity, {"a kinematic viscosity", {{"m^2/s", 1}}}},
       {Unit::vorticity, {"a vorticity", {{"1/s", 1}}}},

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <set>
+#include "framework/blades/outline.hpp"
 #include "framework/core/numbers.hpp"
 
 namespace wakeloom {
@@ -139,7 +140,15 @@ Polar::Polar(std::vector<PolarTable> tables, double aspect_ratio) : tables_(std:
 }
 
 Polar Polar::thin_airfoil() {
-  return {{{.points = {{-pi, 0, 0}, {-pi / 2, -pi * pi, 0}, {pi / 2, pi * pi, 0}, {pi, 0, 0}}}}, infinity};
+  Polar thin({{.points = {{-pi, 0, 0}, {-pi / 2, -pi * pi, 0}, {pi / 2, pi * pi, 0}, {pi, 0, 0}}}}, infinity);
+  thin.tabulated_ = false;
+  return thin;
+}
+
+std::shared_ptr<const Polar> Polar::with_outline(Outline outline) const {
+  const auto shaped = std::make_shared<Polar>(*this);
+  shaped->outline_ = std::make_shared<Outline>(std::move(outline));
+  return shaped;
 }
 
 template <class Value>

@@ -6,6 +6,8 @@
 
 namespace wakeloom {
 
+class Outline;
+
 struct PolarPoint {
   double angle_of_attack;  // rad
   double lift;
@@ -59,6 +61,12 @@ class Polar {
   // This airfoil with a share of another.
   [[nodiscard]] Polar blended(const Polar& other, double share) const;
 
+  // Null unless a model needs it, and it is known.
+  [[nodiscard]] const Outline* outline() const { return outline_.get(); }
+  [[nodiscard]] std::shared_ptr<const Polar> with_outline(Outline outline) const;
+  // False for a thin airfoil, which also stands in for an airfoil that is known only by its shape.
+  [[nodiscard]] bool tabulated() const { return tabulated_; }
+
  private:
   // What value(table) gives at a Reynolds number.
   template <class Value>
@@ -68,6 +76,8 @@ class Polar {
   std::vector<AttachedFlow> attached_;
   double least_angle_ = infinity;
   double greatest_angle_ = -infinity;
+  std::shared_ptr<const Outline> outline_;
+  bool tabulated_ = true;
 };
 
 // A section between two airfoils.

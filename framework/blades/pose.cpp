@@ -72,6 +72,31 @@ void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch,
   pose.panels = layout.panels.size();
 }
 
+void add_bent_blade(const Pose& at_rest, std::span<const Frame> frames, Pose& pose) {
+  const std::size_t first = pose.edges.size();
+  for (std::size_t index = 0; index <= at_rest.panels; ++index) {
+    const Edge& edge = at_rest.edges[index];
+    const Frame& frame = frames[at_rest.panels + index];
+    pose.edges.push_back(
+        {frame.origin, frame.origin + frame.to_world(edge.trailing_edge - edge.quarter_chord), edge.chord});
+  }
+  for (std::size_t index = 0; index < at_rest.panels; ++index) {
+    Section& section = pose.sections.emplace_back(at_rest.sections[index]);
+    const Vec3 inner = pose.edges[first + index].quarter_chord;
+    const Vec3 outer = pose.edges[first + index + 1].quarter_chord;
+    section.position = lerp(inner, outer, norm(section.position - at_rest.edges[index].quarter_chord) / section.width);
+    section.velocity = frames[index].velocity;
+    section.spin = frames[index].spin;
+    section.spanwise = normalised(outer - inner);
+    section.normal = normalised(across(frames[index].to_world(section.normal), section.spanwise));
+    section.chordwise =
+        normalised(across(across(frames[index].to_world(section.chordwise), section.spanwise), section.normal));
+    section.width = norm(outer - inner);
+  }
+  ++pose.blades;
+  pose.panels = at_rest.panels;
+}
+
 void move(const RigidMotion& motion, Pose& pose) {
   const double angle = norm(motion.rotation);
   const auto turn = [&](Vec3& vector) {

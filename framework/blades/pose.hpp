@@ -1,10 +1,12 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "framework/blades/blade.hpp"
 #include "framework/core/archive.hpp"
 #include "framework/core/bounds.hpp"
+#include "framework/core/frame.hpp"
 #include "framework/core/vec3.hpp"
 
 namespace wakeloom {
@@ -122,6 +124,9 @@ struct BladeFrame {
 // Appends a blade whose root is at rest, and leaves the directions of the reported forces to the caller. Pitch is in
 // rad, positive to feather, and its rate in rad/s.
 void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose, double pitch_rate = 0);
+
+// Appends a blade that `at_rest` holds in its own axes, carried by a frame for each section and then for each edge.
+void add_bent_blade(const Pose& at_rest, std::span<const Frame> frames, Pose& pose);
 
 // How a body has moved from where its case puts it. It is turned about `centre`, and then displaced.
 struct RigidMotion {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 #include "framework/blades/blade.hpp"
+#include "framework/blades/mechanics.hpp"
 
 namespace wakeloom {
 
@@ -28,6 +29,7 @@ struct Turbine {
   std::optional<double> hub_height{};  // m above the ground
   std::optional<double> overhang{};    // m, level, by which the hub lies upwind of the tower's axis
   TowerShape tower{};
+  Mechanics mechanics{};  // only if they were asked for
 };
 
 }  // namespace wakeloom

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/core/curve.hpp"
+#include "framework/core/frame.hpp"
 #include "framework/core/numbers.hpp"
 
 namespace wakeloom {
@@ -15,6 +16,10 @@ struct Signal {
   [[nodiscard]] double at(double time) const { return table.at(time) + amplitude * std::sin(angle(time)); }
   [[nodiscard]] double rate(double time) const {
     return table.slope(time) + amplitude * 2 * pi / period * std::cos(angle(time));
+  }
+  // A table's corners count as no acceleration.
+  [[nodiscard]] Coordinate motion(double time) const {
+    return {at(time), rate(time), -amplitude * square(2 * pi / period) * std::sin(angle(time))};
   }
 
   // From time 0 on.

@@ -110,6 +110,7 @@ void Lattice::append_from(std::size_t first_row, double fraction, std::vector<Se
 void Lattice::separate_newest(std::span<const Vec3> points, Induction& induction) const {
   const std::size_t last = sheet_.rows() - 2;  // the row released a step ago
   induction.influence.resize(points.size() * bound_.size());
+  induction.newest.resize(sheet_.blades() * sheet_.panels());
   std::vector<Segment> ring;
   std::vector<Vec3> column(points.size());
   for (std::size_t index = 0; index < bound_.size(); ++index) {
@@ -129,6 +130,9 @@ void Lattice::separate_newest(std::span<const Vec3> points, Induction& induction
         ring.push_back(
             {sheet_.node(last + 1, blade, edge), sheet_.node(last, blade, edge), sign, free_core(blade, edge, true)});
       }
+      auto& free = induction.newest[blade * sheet_.panels() + panel];
+      free = {ring[4], ring[3], ring[5]};
+      for (Segment& side : free) side = {side.from + origin_, side.to + origin_, side.circulation, side.core_radius};
     }
     std::ranges::fill(column, Vec3{});
     add_induced_velocity(ring, points, column);

@@ -88,6 +88,17 @@ double number(const TextFile& file, std::string_view name) {
   return *found;
 }
 
+TextFile open_named(const TextFile& file, std::string_view name) {
+  const std::size_t line = require(file, name);
+  return file.named(line, value(file, line, name));
+}
+
+bool switched_on(const TextFile& file, std::string_view name) {
+  const auto line = find(file, name);
+  const std::string text = line ? lower_case(value(file, *line, name)) : "0";
+  return text != "0" && !text.starts_with('f') && !text.starts_with(".f");
+}
+
 std::vector<Row> rows(const TextFile& file, std::size_t count_line, std::string_view name, std::size_t first,
                       std::size_t columns) {
   const std::size_t promised = count(file, count_line, name);

@@ -22,6 +22,11 @@ std::size_t require(const TextFile& file, std::string_view name, std::size_t fir
 std::string value(const TextFile& file, std::size_t line, std::string_view name);
 std::size_t count(const TextFile& file, std::size_t line, std::string_view name);
 double number(const TextFile& file, std::string_view name);
+// The file that a setting names.
+TextFile open_named(const TextFile& file, std::string_view name);
+
+// A switch is a number in some versions, and true or false in others. One that is missing is off.
+bool switched_on(const TextFile& file, std::string_view name);
 
 struct Row {
   std::size_t line;

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
+#include "framework/files/coordinates.hpp"
 #include "framework/files/polar_rows.hpp"
 
 namespace wakeloom {
@@ -19,8 +20,10 @@ std::shared_ptr<const Polar> read_polar(const std::vector<fs::path>& paths,
   return std::make_shared<Polar>(std::move(tables), aspect_ratio);
 }
 
-std::shared_ptr<const Polar> read_named_polar(const TextFile& blade, std::size_t line, const std::string& name,
-                                              const PolarSource& source, double aspect_ratio) {
+namespace {
+
+std::shared_ptr<const Polar> find_polar(const TextFile& blade, std::size_t line, const std::string& name,
+                                        const PolarSource& source, double aspect_ratio) {
   const fs::path& folder = source.folder;
   if (folder.empty()) throw KeyError("blade.polars", "missing; this blade file needs the folder of its polars");
   if (!fs::is_directory(folder)) throw KeyError("blade.polars", "must be a folder, with a file for each airfoil");
@@ -42,6 +45,35 @@ std::shared_ptr<const Polar> read_named_polar(const TextFile& blade, std::size_t
   stems.erase(std::unique(stems.begin(), stems.end()), stems.end());
   blade.fail(line, fmt::format("{} has no polar for the airfoil \"{}\"; {}", folder.string(), name,
                                stems.empty() ? "the folder is empty" : suggestion(name, stems)));
+}
+
+Outline find_outline(const TextFile& blade, std::size_t line, const std::string& name, const fs::path& folder) {
+  std::vector<fs::path> matches;
+  if (!folder.empty()) {
+    if (!fs::is_directory(folder)) throw KeyError("blade.shapes", "must be a folder, with a file for each airfoil");
+    for (const auto& entry : fs::directory_iterator(folder)) {
+      if (entry.path().stem() == name) matches.push_back(entry.path());
+    }
+  }
+  if (matches.size() > 1)
+    blade.fail(line, fmt::format("several files in {} are named {}; keep one", folder.string(), name));
+  if (!matches.empty()) return read_outline(TextFile(matches.front()));
+  if (const auto naca = Outline::naca(name)) return *naca;
+  const std::string plain = lower_case(name);
+  if (plain.starts_with("cylind") || plain.starts_with("circ")) return Outline::circle();
+  blade.fail(
+      line,
+      fmt::format("the panels need the shape of the airfoil \"{0}\"; put {0}.dat in the folder blade.shapes", name));
+}
+
+}  // namespace
+
+std::shared_ptr<const Polar> read_named_polar(const TextFile& blade, std::size_t line, const std::string& name,
+                                              const PolarSource& source, double aspect_ratio) {
+  if (!source.outlines) return find_polar(blade, line, name, source, aspect_ratio);
+  const Polar polar =
+      source.folder.empty() ? Polar::thin_airfoil() : *find_polar(blade, line, name, source, aspect_ratio);
+  return polar.with_outline(find_outline(blade, line, name, source.shapes));
 }
 
 }  // namespace wakeloom

@@ -1,6 +1,7 @@
 #include "framework/files/table.hpp"
 
 #include <fmt/format.h>
+#include <array>
 
 #include <algorithm>
 #include <map>
@@ -46,23 +47,27 @@ Cells split(std::string_view line, char separator) {
 bool bracketed(const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); }
 
 const std::map<std::string, double>& units_of(Column::Holds holds) {
-  static const std::map<std::string, double> lengths{{"", 1}, {"m", 1}, {"cm", 0.01}, {"mm", 0.001}};
-  static const std::map<std::string, double> angles{{"", degree},        {"deg", degree}, {"degree", degree},
-                                                    {"degrees", degree}, {"°", degree},   {"rad", 1},
-                                                    {"radians", 1}};
-  static const std::map<std::string, double> plain{{"", 1}, {"-", 1}, {"1", 1}};
-  static const std::map<std::string, double> rates{{"", 1}, {"1/s", 1}, {"s^-1", 1}, {"rad/s", 1}};
-  static const std::map<std::string, double> circulations{{"", 1}, {"m2/s", 1}, {"m^2/s", 1}, {"m²/s", 1}};
-  static const std::map<std::string, double> turnings{{"rad/s", 1}, {"rpm", pi / 30}, {"deg/s", degree}};
-  static const std::map<std::string, double> times{{"", 1}, {"s", 1}, {"sec", 1}, {"ms", 0.001}, {"min", 60}};
-  static const std::map<std::string, double> speeds{{"", 1}, {"m/s", 1}, {"km/h", 1 / 3.6}, {"kn", 1852. / 3600}};
-  if (holds == Column::Holds::speed) return speeds;
-  if (holds == Column::Holds::turning) return turnings;
-  if (holds == Column::Holds::time) return times;
-  if (holds == Column::Holds::circulation) return circulations;
-  if (holds == Column::Holds::length) return lengths;
-  if (holds == Column::Holds::rate) return rates;
-  return holds == Column::Holds::angle ? angles : plain;
+  using Holds = Column::Holds;
+  static const std::map<Holds, std::map<std::string, double>> all{
+      {Holds::length, {{"", 1}, {"m", 1}, {"cm", 0.01}, {"mm", 0.001}}},
+      {Holds::angle,
+       {{"", degree},
+        {"deg", degree},
+        {"degree", degree},
+        {"degrees", degree},
+        {"°", degree},
+        {"rad", 1},
+        {"radians", 1}}},
+      {Holds::number, {{"", 1}, {"-", 1}, {"1", 1}}},
+      {Holds::rate, {{"", 1}, {"1/s", 1}, {"s^-1", 1}, {"rad/s", 1}}},
+      {Holds::circulation, {{"", 1}, {"m2/s", 1}, {"m^2/s", 1}, {"m²/s", 1}}},
+      {Holds::turning, {{"rad/s", 1}, {"rpm", pi / 30}, {"deg/s", degree}}},
+      {Holds::time, {{"", 1}, {"s", 1}, {"sec", 1}, {"ms", 0.001}, {"min", 60}}},
+      {Holds::speed, {{"", 1}, {"m/s", 1}, {"km/h", 1 / 3.6}, {"kn", 1852. / 3600}}},
+      {Holds::line_mass, {{"", 1}, {"kg/m", 1}}},
+      {Holds::line_inertia, {{"", 1}, {"kgm", 1}, {"kg-m", 1}, {"kgm^2/m", 1}}},
+      {Holds::stiffness, {{"", 1}, {"nm2", 1}, {"nm^2", 1}, {"nm²", 1}, {"n-m^2", 1}}}};
+  return all.at(holds == Holds::text ? Holds::number : holds);
 }
 
 std::string squeezed(std::string text) {
@@ -151,8 +156,9 @@ bool is_units_row(const Cells& cells) {
   };
   const auto has_digit = [](const std::string& cell) {
     return cell.find_first_of("0123456789") != std::string::npos &&
-           !units_of(Column::Holds::rate).contains(squeezed(cell)) &&
-           !units_of(Column::Holds::circulation).contains(squeezed(cell));
+           std::ranges::none_of(std::array{Column::Holds::rate, Column::Holds::circulation, Column::Holds::line_inertia,
+                                           Column::Holds::stiffness},
+                                [&](Column::Holds holds) { return units_of(holds).contains(squeezed(cell)); });
   };
   return std::ranges::any_of(cells, is_unit) && std::ranges::none_of(cells, has_digit);
 }

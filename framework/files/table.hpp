@@ -11,7 +11,20 @@
 namespace wakeloom {
 
 struct Column {
-  enum class Holds : std::uint8_t { number, length, angle, rate, turning, time, speed, circulation, text };
+  enum class Holds : std::uint8_t {
+    number,
+    length,
+    angle,
+    rate,
+    turning,
+    time,
+    speed,
+    circulation,
+    text,
+    line_mass,
+    line_inertia,
+    stiffness
+  };
 
   std::vector<std::string> names;  // in lower case, without blanks or underscores; the first is used in messages
   Holds holds = Holds::number;

@@ -6,12 +6,14 @@
 #include <vector>
 
 #include <cstdint>
+#include "framework/core/log.hpp"
+#include "framework/interfaces/inflow.hpp"
 #include "framework/interfaces/lifting_body.hpp"
 
 namespace wakeloom {
 
 struct BodyTraits {
-  enum class Layout : std::uint8_t { wing, axial_rotor, cross_flow_rotor };
+  enum class Layout : std::uint8_t { wing, axial_rotor, cross_flow_rotor, hull };
 
   Layout layout = Layout::wing;
   double diameter = 0;               // m; a wing's span
@@ -38,6 +40,14 @@ struct Ambient {
   Vec3 wind;  // m/s
 };
 
+// Where a body stands. The pointers outlive its use.
+struct BodySite {
+  std::string name;
+  Ambient ambient;
+  const Inflow* inflow = nullptr;
+  Log* log = nullptr;
+};
+
 // A set of blades and their motion.
 class Body : public Stateful {
  public:
@@ -51,6 +61,15 @@ class Body : public Stateful {
 
   // Throws KeyError, with a key of the body, if it cannot work in this flow.
   virtual void check(const Ambient& /*ambient*/) const {}
+
+  // Called once, before the first step. Throws KeyError, with a key of the body.
+  virtual void attach(const BodySite& /*site*/) {}
+
+  // For a body that its loads move. Each step, `predict` guesses where it will be at the end (s), for `place`; and
+  // `respond` takes it there under the loads that were found in that pose. Both may throw Diverged.
+  virtual void predict(double /*time*/) {}
+  virtual void respond(double /*time*/, const Pose& /*pose*/, std::span<const Vec3> /*onset*/,
+                       std::span<const SectionLoad> /*loads*/) {}
 
   virtual void place(double time, const Ambient& ambient, Pose& pose) const = 0;
 

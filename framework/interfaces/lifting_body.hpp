@@ -6,6 +6,8 @@
 
 #include <array>
 #include "framework/blades/pose.hpp"
+#include "framework/blades/skin.hpp"
+#include "framework/filaments/segments.hpp"
 #include "framework/interfaces/sections.hpp"
 
 namespace wakeloom {
@@ -20,6 +22,9 @@ struct Fluid {
 struct Induction {
   std::vector<Vec3> base;       // m/s
   std::vector<Vec3> influence;  // 1/m
+  // Behind each section, the free part of its last ring, for a unit circulation and in the case's axes: from the
+  // trailing edge to the row released a step ago, along that, and back.
+  std::vector<std::array<Segment, 3>> newest{};
 
   [[nodiscard]] Vec3 at(std::size_t point, std::span<const double> circulations) const {
     Vec3 velocity = base[point];
@@ -75,7 +80,15 @@ struct Smearing {
 struct ModelTraits {
   bool follows_polars = true;  // each section's loads are those of its polar, in the flow at its control point
   std::optional<Smearing> actuator{};
-  bool uses_polars = true;  // at all
+  bool uses_polars = true;      // at all
+  bool needs_outlines = false;  // of the airfoils
+};
+
+// What a model takes beside the wake.
+struct ModelCost {
+  double bytes = 0;
+  double core_seconds = 0;  // once
+  double core_seconds_per_step = 0;
 };
 
 // Turns the flow at a body's blades into circulation and forces.
@@ -87,12 +100,17 @@ class LiftingBody : public Stateful {
 
   // Throws KeyError, with a key of the model or none, if it cannot serve these blades in this mean wind (m/s).
   virtual void check(const Pose& /*pose*/, const Vec3& /*wind*/) const {}
+  // Called once, after `check`, with the pose at the start. Allocates nothing large.
+  virtual ModelCost attach(const Pose& /*pose*/) { return {}; }
 
   virtual void lay_surface(Pose& pose) const { lay_lifting_lines(pose); }
 
   // `loading` comes in as the last step left it. Returns false if the circulation did not converge; `loading` then
   // holds the best attempt.
   virtual bool solve(const BladeFlow& flow, Loading& loading) = 0;
+
+  // Of each blade, as of the last `solve`; none if the model does not resolve the surface.
+  [[nodiscard]] virtual std::vector<Skin> skins(const Pose& /*pose*/) const { return {}; }
 };
 
 }  // namespace wakeloom

@@ -27,7 +27,8 @@ enum class Unit : std::uint8_t {
   viscosity,
   circulation,
   vorticity,
-  memory
+  memory,
+  power
 };
 
 struct Range {

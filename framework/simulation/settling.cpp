@@ -9,6 +9,7 @@ bool Settling::settled(const Clock& clock, const std::deque<BodyState>& bodies) 
       if (total.settles) loads.push_back(total.value.value_or(0));
     }
   }
+  if (loads.empty()) loads.push_back(0);  // of hulls alone
   sums_.resize(loads.size());
   bool closed = false;
   for (double time = clock.time - clock.length; time < clock.time;) {

@@ -21,10 +21,12 @@ void under_key(const std::string& key, const Call& call) {
 }
 
 // In bytes: the program, its inputs, and the bodies' influence matrices. Throws KeyError if those alone are too much.
-double memory_beside_wake(const Case& setup, const std::deque<BodyState>& bodies) {
+double memory_beside_wake(const Case& setup, const std::deque<BodyState>& bodies, std::span<const ModelCost> models) {
   constexpr double program = 20e6;
   double bytes = program + setup.inflow->bytes();
+  auto model = models.begin();
   for (const BodyState& state : bodies) {
+    bytes += (model++)->bytes;
     const auto rings = static_cast<double>(state.pose.rings());
     bytes +=
         rings * (sizeof(Vec3) * static_cast<double>(state.pose.surface.points.size()) + 2 * sizeof(double) * rings);
@@ -46,6 +48,8 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   attach_inflow();
   Scene scene{case_.fluid, case_.inflow.get(), {}, {}, &clock_, &log_};
   scene.ground = case_.ground.height;
+  std::vector<ModelCost> models;
+  models.reserve(case_.bodies.size());
   for (const auto& [name, body] : case_.bodies) {
     const BodyTraits& traits = body->traits();
     BodyState& state = bodies_.emplace_back(
@@ -56,9 +60,11 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
                      fmt::format("the blades reach down to z = {:.5g} m, below the ground; raise them",
                                  traits.volume.bounds().min.z));
     }
-    place(state);
     under_key(key, [&] { state.body->check(state.ambient); });
+    under_key(key, [&] { state.body->attach({state.name, state.ambient, case_.inflow.get(), &log_}); });
+    place(state);
     under_key(key + ".model", [&] { state.body->model().check(state.pose, state.ambient.wind); });
+    models.push_back(state.body->model().attach(state.pose));
     state.loading = {std::vector<SectionLoad>(state.pose.sections.size()), std::vector<double>(state.pose.rings())};
     body->total_loads(0, state.ambient, state.pose, state.loading.sections, state.totals);
     scene.bodies.push_back(
@@ -75,7 +81,7 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
   attach_analyses(scene);
-  forecast_.bytes = memory_beside_wake(case_, bodies_);
+  forecast_.bytes = memory_beside_wake(case_, bodies_, models);
   scene.memory = case_.limits.bytes() - forecast_.bytes;
   case_.wake->attach(scene);
   warn_of_coarseness(scene, wake());
@@ -87,6 +93,9 @@ Simulation::Simulation(Case setup) : case_(std::move(setup)) {
   forecast_.bytes += forecast_.wake.bytes + (snapshots ? 20 * sizeof(Real) * forecast_.wake.cells : 0);
   forecast_.step = std::min(end_, case_.time.step.value_or(automatic_step(forecast_.wake.step)));
   forecast_.steps = std::ceil(end_ / forecast_.step - 1e-6);
+  forecast_.core_seconds = forecast_.steps * forecast_.wake.core_seconds_per_step;
+  for (const ModelCost& model : models)
+    forecast_.core_seconds += model.core_seconds + forecast_.steps * model.core_seconds_per_step;
   constexpr double most_steps = 1e8;
   if (forecast_.steps > most_steps) {
     throw KeyError(
@@ -209,7 +218,11 @@ double Simulation::automatic_step(double stable) const {
 }
 
 double Simulation::full_step() const {
-  return case_.time.step ? *case_.time.step : automatic_step(wake().stable_step());
+  if (case_.time.step) return *case_.time.step;
+  double stable = wake().stable_step();
+  // A controller may let its rotor gather speed.
+  for (const BodyState& state : bodies_) stable = std::min(stable, state.body->longest_step(state.ambient));
+  return automatic_step(stable);
 }
 
 // A step that meets the end but for rounding keeps its length, so that a run to a later end takes the very same.
@@ -315,7 +328,10 @@ void Simulation::restore(const SavedState& saved) {
 // Blades carry no load at step 0: they start impulsively in step 1.
 void Simulation::add_stages() {
   for (BodyState& state : bodies_) {
-    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] { place(state); }});
+    graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] {
+                  if (clock_.step > 0) state.body->predict(clock_.time);
+                  place(state);
+                }});
   }
   wake().add_stages(graph_);
   for (std::size_t index = 0; index < bodies_.size(); ++index) {
@@ -346,6 +362,7 @@ void Simulation::find_loads(BodyState& state) {
   state.body->correct(clock_.time, state.ambient, state.pose, state.loading.sections);
   for (const Vec3& onset : state.onset) state.fastest_onset = std::max(state.fastest_onset, norm(onset));
   check_loads(state);
+  state.body->respond(clock_.time, state.pose, state.onset, state.loading.sections);
   // The impulsive start has angles of its own.
   if (clock_.time > end_ / 2 && state.body->model().traits().uses_polars) warn_outside_polars(state, log_);
   if (!converged) {

@@ -13,6 +13,7 @@ struct Forecast {
   double bytes = 0;  // of the whole process
   double step = 0;   // s
   double steps = 0;
+  double core_seconds = 0;
 };
 
 // Bodies and their wake, advanced a step at a time.

@@ -7,27 +7,19 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/checksum.hpp"
+#include "framework/files/coordinates.hpp"
 #include "framework/files/reading.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/blade_reader/elastodyn.hpp"
 
 namespace wakeloom::modules::blade_reader {
 namespace {
 
 namespace ad = wakeloom::aerodyn;
 
-// The file that a setting names.
-TextFile open_named(const TextFile& file, std::string_view name) {
-  const std::size_t line = ad::require(file, name);
-  return file.named(line, ad::value(file, line, name));
-}
-
-// A switch is a number in some versions, and true or false in others.
-bool switched_on(const TextFile& file, std::string_view name) {
-  const auto line = ad::find(file, name);
-  const std::string value = line ? lower_case(ad::value(file, *line, name)) : "0";
-  return value != "0" && !value.starts_with('f') && !value.starts_with(".f");
-}
+using ad::open_named;
+using ad::switched_on;
 
 std::size_t setting(const TextFile& file, std::string_view name, std::size_t otherwise) {
   const auto line = ad::find(file, name);
@@ -61,7 +53,8 @@ std::vector<std::size_t> read_stations(const TextFile& file, std::size_t airfoil
   return numbers;
 }
 
-std::vector<std::shared_ptr<const Polar>> read_airfoils(const TextFile& primary, std::size_t count_line, Blade& blade) {
+std::vector<std::shared_ptr<const Polar>> read_airfoils(const TextFile& primary, std::size_t count_line, bool outlines,
+                                                        Blade& blade) {
   const std::size_t table_mode = setting(primary, "AFTabMod", 1);
   if (table_mode > 2) {
     primary.fail(ad::require(primary, "AFTabMod"), "polars cannot be interpolated in UserProp; set AFTabMod to 1 or 2");
@@ -81,19 +74,21 @@ std::vector<std::shared_ptr<const Polar>> read_airfoils(const TextFile& primary,
     const auto order = ad::find(file, "InterpOrd");
     splines = splines || (order && ad::value(file, *order, "InterpOrd") == "3");
     polars.push_back(std::make_shared<Polar>(ad::read_airfoil(file, columns, table_mode == 1), blade.aspect_ratio()));
+    if (const auto outline = outlines ? read_aerodyn_outline(file) : std::nullopt)
+      polars.back() = polars.back()->with_outline(*outline);
   }
   if (polars.size() < count) primary.fail(count_line, "fewer airfoil files follow than NumAFfiles promises");
   if (splines) blade.warnings.emplace_back("the polars ask for splines (InterpOrd 3), but are interpolated linearly");
   return polars;
 }
 
-Blade read_blade(const TextFile& primary) {
+Blade read_blade(const TextFile& primary, bool outlines) {
   const std::size_t count_line = ad::require(primary, "NumAFfiles");
   Blade blade;
   blade.measured_from_root = true;
   const TextFile stations = open_named(primary, "ADBlFile(1)");
   const auto numbers = read_stations(stations, ad::count(primary, count_line, "NumAFfiles"), blade);
-  const auto airfoils = read_airfoils(primary, count_line, blade);
+  const auto airfoils = read_airfoils(primary, count_line, outlines, blade);
   for (std::size_t station = 0; station < numbers.size(); ++station) {
     blade.airfoils.push_back({blade.stations[station].span, airfoils[numbers[station]]});
   }
@@ -134,47 +129,6 @@ TowerShape read_tower(const TextFile& primary) {
   return tower;
 }
 
-void read_elastodyn(const TextFile& file, Turbine& turbine) {
-  turbine.blades = static_cast<int>(ad::count(file, ad::require(file, "NumBl"), "NumBl"));
-  const double hub_radius = ad::number(file, "HubRad");
-  const double tilt = -ad::number(file, "ShftTilt") * degree;
-  const double along_shaft = -ad::number(file, "OverHang");
-  turbine.hub_radius = hub_radius;
-  turbine.cone = -ad::number(file, "PreCone(1)") * degree;
-  turbine.tilt = tilt;
-  turbine.overhang = along_shaft * std::cos(tilt);
-  turbine.hub_height = ad::number(file, "TowerHt") + ad::number(file, "Twr2Shft") + along_shaft * std::sin(tilt);
-  const double tip = hub_radius + turbine.blade.stations.back().span;
-  if (std::abs(ad::number(file, "TipRad") - tip) > 0.01 * tip) {
-    turbine.blade.warnings.push_back(
-        fmt::format("TipRad in {} is not the {:.5g} m at which AeroDyn's blade ends, which is used",
-                    file.path().filename().string(), tip));
-  }
-}
-
-// The ElastoDyn file in the same folder, if there is one.
-std::optional<TextFile> elastodyn_beside(const TextFile& primary) {
-  std::vector<std::string> names;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(std::filesystem::absolute(primary.path()).parent_path())) {
-    constexpr std::uintmax_t largest = 200'000;  // bytes, ten times a usual one
-    if (!entry.is_regular_file() || entry.file_size() > largest) continue;
-    try {
-      const InputLedger only_looking;
-      const TextFile file(entry.path());
-      if (ad::find(file, "TipRad") && ad::find(file, "Twr2Shft")) names.push_back(entry.path().filename().string());
-    } catch (const InputError&) {
-      continue;  // not text
-    }
-  }
-  std::ranges::sort(names);
-  if (names.size() > 1) {
-    primary.fail(fmt::format("several ElastoDyn files lie beside this one ({}); give the .fst file, which names one",
-                             fmt::join(names, ", ")));
-  }
-  return names.empty() ? std::nullopt : std::optional(TextFile(primary.path().parent_path() / names.front()));
-}
-
 class AeroDynBlade final : public BladeReader {
  public:
   [[nodiscard]] bool recognises(const TextFile& file) const override {
@@ -188,11 +142,11 @@ class AeroDynBlade final : public BladeReader {
     const TextFile primary = is_fst(file) ? open_named(file, "AeroFile") : file;
     if (!ad::find(primary, "NumAFfiles"))
       primary.fail("this is no AeroDyn 15 primary file; for an older one, put its blade in a table");
-    Turbine turbine{read_blade(primary)};
+    Turbine turbine{read_blade(primary, polars.outlines)};
     if (!polars.whole_turbine) return turbine;
     turbine.tower = read_tower(primary);
     if (const auto structure = is_fst(file) ? open_named(file, "EDFile") : elastodyn_beside(file))
-      read_elastodyn(*structure, turbine);
+      read_elastodyn(*structure, polars.mechanics, turbine);
     return turbine;
   }
 

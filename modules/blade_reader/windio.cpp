@@ -1,6 +1,8 @@
+#include "modules/blade_reader/windio.hpp"
 #include <fmt/format.h>
 #include <map>
 #include <set>
+#include "framework/blades/outline.hpp"
 #include "framework/core/curve.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/core/text.hpp"
@@ -10,63 +12,6 @@
 
 namespace wakeloom::modules::blade_reader {
 namespace {
-
-// A place in the file, which names itself in messages.
-class Entry {
- public:
-  Entry(const Config& node, std::string path) : node_(&node), path_(std::move(path)) {}
-
-  [[noreturn]] void fail(const std::string& message) const {
-    throw InputError(fmt::format("{}: {}: {}", node_->data().origin.label(), path_, message));
-  }
-
-  [[nodiscard]] std::optional<Entry> find(const std::string& key) const {
-    const Config* child = find_child(*node_, key);
-    return child != nullptr ? std::optional(Entry(*child, path_.empty() ? key : path_ + "." + key)) : std::nullopt;
-  }
-
-  // Under the first of its names that the file has. They differ between versions.
-  [[nodiscard]] Entry any(std::initializer_list<const char*> keys) const {
-    for (const char* key : keys) {
-      if (auto found = find(key)) return *found;
-    }
-    fail(fmt::format("{} is missing", fmt::join(keys, " or ")));
-  }
-  Entry operator[](const char* key) const { return any({key}); }
-
-  [[nodiscard]] std::vector<Entry> list() const {
-    if (node_->data().shape != ConfigValue::Shape::list || node_->empty()) fail("expected a list that is not empty");
-    std::vector<Entry> entries;
-    for (const auto& entry : *node_) entries.emplace_back(entry.second, path_);
-    return entries;
-  }
-
-  [[nodiscard]] const std::string& text() const { return node_->data().text; }
-
-  [[nodiscard]] double number() const {
-    const auto value = parse_number(text());
-    if (!value) fail(fmt::format("\"{}\" is not a number", text()));
-    return *value;
-  }
-
-  [[nodiscard]] Curve curve(double grid_unit = 1) const {
-    const auto grid = (*this)["grid"].list();
-    const auto values = (*this)["values"].list();
-    if (grid.size() != values.size())
-      fail(fmt::format("the grid has {} points, and there are {} values", grid.size(), values.size()));
-    Curve curve;
-    for (std::size_t index = 0; index < grid.size(); ++index) {
-      const double position = grid_unit * grid[index].number();
-      if (index > 0 && position < curve.grid.back()) grid[index].fail("must rise");
-      if (index == 0 || position > curve.grid.back()) curve.add(position, values[index].number());
-    }
-    return curve;
-  }
-
- private:
-  const Config* node_;
-  std::string path_;
-};
 
 // Version 1 has its angles in radians, and version 2 in degrees.
 class Description {
@@ -78,7 +23,7 @@ class Description {
         first_version_(parts_["blade"].find("outer_shape_bem").has_value()),
         angle_unit_(first_version_ ? 1 : degree) {}
 
-  [[nodiscard]] Blade blade() const {
+  [[nodiscard]] Blade blade(bool outlines) const {
     const Entry axis = (first_version_ ? shape_ : parts_["blade"])["reference_axis"];
     const std::array line{axis["x"].curve(), axis["y"].curve(), axis["z"].curve()};
     const Curve chords = shape_["chord"].curve();
@@ -101,8 +46,23 @@ class Description {
       blade.stations.push_back({line[2].at(position), chord, twist, line[0].at(position) - ahead * std::sin(twist),
                                 line[1].at(position) - ahead * std::cos(twist)});
     }
-    add_airfoils(line[2], blade);
+    add_airfoils(line[2], outlines, blade);
     return blade;
+  }
+
+  void add_mechanics(Turbine& turbine) const {
+    const Curve spans = (first_version_ ? shape_ : parts_["blade"])["reference_axis"]["z"].curve();
+    const Curve chords = shape_["chord"].curve();
+    const Curve twists = shape_["twist"].curve();
+    const Curve leading_edge = shape_[first_version_ ? "pitch_axis" : "section_offset_y"].curve();
+    const auto reference = [&](double position) {
+      const double chord = chords.at(position);
+      const double twist = angle_unit_ * twists.at(position);
+      const double behind = leading_edge.at(position) * (first_version_ ? chord : 1) - chord / 4;
+      return Station{spans.at(position) - spans.at(0), chord, twist, behind * std::sin(twist),
+                     behind * std::cos(twist)};
+    };
+    read_windio_mechanics(parts_, reference, turbine);
   }
 
   void add_rest(Turbine& turbine) const {
@@ -141,11 +101,11 @@ class Description {
     return stations;
   }
 
-  void add_airfoils(const Curve& spans, Blade& blade) const {
-    const auto add = [&](const Entry& position, Polar polar) {
+  void add_airfoils(const Curve& spans, bool outlines, Blade& blade) const {
+    const auto add = [&](const Entry& position, const Entry& name, const Polar& polar) {
       const double span = spans.at(position.number());
       if (!blade.airfoils.empty() && span < blade.airfoils.back().span) position.fail("must rise");
-      blade.airfoils.push_back({span, std::make_shared<Polar>(std::move(polar))});
+      blade.airfoils.push_back({span, outlines ? polar.with_outline(outline(name)) : std::make_shared<Polar>(polar)});
     };
     const double aspect_ratio = blade.aspect_ratio();
     if (first_version_) {
@@ -153,11 +113,29 @@ class Description {
       const auto labels = shape_["airfoil_position"]["labels"].list();
       if (grid.size() != labels.size()) shape_["airfoil_position"].fail("needs a label for each point of its grid");
       for (std::size_t index = 0; index < grid.size(); ++index)
-        add(grid[index], polar(labels[index], std::nullopt, aspect_ratio));
+        add(grid[index], labels[index], polar(labels[index], std::nullopt, aspect_ratio));
       return;
     }
     for (const Entry& station : shape_["airfoils"].list())
-      add(station["spanwise_position"], mixed_polar(station, aspect_ratio));
+      add(station["spanwise_position"], station["name"], mixed_polar(station, aspect_ratio));
+  }
+
+  [[nodiscard]] Outline outline(const Entry& name) const {
+    const std::vector<Entry> airfoils = root_["airfoils"].list();
+    const auto airfoil =
+        std::ranges::find(airfoils, name.text(), [](const Entry& each) { return each["name"].text(); });
+    if (airfoil == airfoils.end()) name.fail("no airfoil has this name");
+    const Entry shape = (*airfoil)["coordinates"];
+    const auto xs = shape["x"].list();
+    const auto ys = shape["y"].list();
+    if (xs.size() != ys.size()) shape.fail("needs a y for each x");
+    std::vector<PlanePoint> points(xs.size());
+    for (std::size_t index = 0; index < xs.size(); ++index) points[index] = {xs[index].number(), ys[index].number()};
+    try {
+      return Outline(std::move(points));
+    } catch (const InputError& error) {
+      shape.fail(error.what());
+    }
   }
 
   // A station may weigh several configurations of its airfoil, such as clean and rough.
@@ -240,8 +218,9 @@ class WindIo final : public BladeReader {
     polars.refuse_folder("a windIO file");
     const Config tree = parse_config(file, {"a windIO file", 280'000, 8});
     const Description description({tree, ""});
-    Turbine turbine{description.blade()};
+    Turbine turbine{description.blade(polars.outlines)};
     if (polars.whole_turbine) description.add_rest(turbine);
+    if (polars.whole_turbine && polars.mechanics) description.add_mechanics(turbine);
     return turbine;
   }
 };

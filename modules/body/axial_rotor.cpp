@@ -108,7 +108,7 @@ void AxialRotor::measure() {
     radius = std::max(radius, norm(across(arm, shaft_)));
   }
   volume_ = {hub_ + (upwind + downwind) / 2 * shaft_, shaft_, radius, (downwind - upwind) / 2};
-  place(0, {}, pose);
+  place_rigidly(0, pose);
   traits_.volume = pose.volume;
   traits_.hub = hub_of(pose);
 }
@@ -155,19 +155,27 @@ void AxialRotor::add_blades(double time, Pose& pose) const {
 
 RotorStation AxialRotor::station(double time, const Ambient& ambient, const Pose& pose, std::size_t section) const {
   const double tip = layouts_[section / pose.panels].edges.back().span;
-  return {static_cast<double>(pose.blades), pose.sections[section].span,          tip,
-          pose.sections[section].chord,     params_.turning.speed.at(time) * tip, norm(ambient.wind)};
+  return {static_cast<double>(pose.blades), pose.sections[section].span,      tip,
+          pose.sections[section].chord,     setting(time).azimuth.rate * tip, norm(ambient.wind)};
+}
+
+void AxialRotor::delay_stall(double time, const Ambient& ambient, Pose& pose) const {
+  for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+    pose.sections[index].delay = params_.stall_delay->at(station(time, ambient, pose, index));
+  }
+}
+
+void AxialRotor::place(double time, const Ambient& ambient, Pose& pose) const {
+  place_rigidly(time, pose);
+  delay_stall(time, ambient, pose);
 }
 
 // The nacelle yaws about the tower's axis.
-void AxialRotor::place(double time, const Ambient& ambient, Pose& pose) const {
+void AxialRotor::place_rigidly(double time, Pose& pose) const {
   pose.clear(volume_);
   pose.own_axes = true;
   pose.foot = foot_;
   add_blades(time, pose);
-  for (std::size_t index = 0; index < pose.sections.size(); ++index) {
-    pose.sections[index].delay = params_.stall_delay->at(station(time, ambient, pose, index));
-  }
   const RigidMotion yawing{.centre = foot_,
                            .rotation = {0, 0, params_.yaw.at(time) - params_.yaw.at(0)},
                            .angular_velocity = {0, 0, params_.yaw.rate(time)}};
@@ -193,11 +201,11 @@ void AxialRotor::total_loads(double time, const Ambient& /*ambient*/, const Pose
   const Vec3& shaft = pose.volume.axis;
   const auto [force, moment] = resultant_about(hub_of(pose), pose, loads);
   const Vec3 left = norm(cross(pose.up, shaft)) > 1e-9 ? normalised(cross(pose.up, shaft)) : perpendicular(shaft);
-  totals = params_.turning.totals(time, side_ * dot(force, shaft), side_ * sense_ * dot(moment, shaft));
-  totals.insert(
-      totals.end(),
-      {unwatched("pitch", params_.pitch.at(time) / degree), unwatched("yaw", params_.yaw.at(time) / degree),
-       unwatched("tilt_moment", dot(moment, left)), unwatched("yaw_moment", dot(moment, cross(shaft, left)))});
+  const RotorSetting now = setting(time);
+  totals = Turning::totals(now.azimuth, side_ * dot(force, shaft), side_ * sense_ * dot(moment, shaft));
+  totals.insert(totals.end(), {unwatched("pitch", now.pitch / degree), unwatched("yaw", now.yaw / degree),
+                               unwatched("tilt_moment", dot(moment, left)),
+                               unwatched("yaw_moment", dot(moment, cross(shaft, left)))});
 }
 
 }  // namespace wakeloom::modules::body

@@ -25,6 +25,13 @@ struct AxialRotorParams : BladedParams {
   void declare(Schema& schema, bool from_file);
 };
 
+// Where a rotor's joints stand. The angles are in rad.
+struct RotorSetting {
+  Coordinate azimuth;
+  double pitch = 0;
+  double yaw = 0;
+};
+
 // Rigid blades on a shaft that points along the flow.
 class AxialRotor : public Body {
  public:
@@ -33,20 +40,23 @@ class AxialRotor : public Body {
 
   [[nodiscard]] const BodyTraits& traits() const final { return traits_; }
   [[nodiscard]] LiftingBody& model() final { return *params_.model; }
-  [[nodiscard]] double longest_step(const Ambient& ambient) const final;
+  [[nodiscard]] double longest_step(const Ambient& ambient) const override;
   void check(const Ambient& ambient) const final;
-  void place(double time, const Ambient& ambient, Pose& pose) const final;
+  void place(double time, const Ambient& ambient, Pose& pose) const override;
   void correct(double time, const Ambient& ambient, const Pose& pose, std::span<SectionLoad> loads) const final;
   void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
-                   std::vector<Figure>& totals) const final;
+                   std::vector<Figure>& totals) const override;
 
- private:
-  void lay_out_blades(Turbine& turbine);
-  void add_blades(double time, Pose& pose) const;
+ protected:
+  [[nodiscard]] virtual RotorSetting setting(double time) const {
+    return {params_.turning.motion(time), params_.pitch.at(time), params_.yaw.at(time)};
+  }
+  void place_rigidly(double time, Pose& pose) const;
+  void delay_stall(double time, const Ambient& ambient, Pose& pose) const;
+
   [[nodiscard]] Vec3 hub_of(const Pose& pose) const {
     return pose.volume.centre + dot(hub_ - volume_.centre, shaft_) * pose.volume.axis;
   }
-  void measure();
   [[nodiscard]] RotorStation station(double time, const Ambient& ambient, const Pose& pose, std::size_t section) const;
 
   AxialRotorParams params_;
@@ -60,6 +70,11 @@ class AxialRotor : public Body {
   SweptVolume volume_;
   std::vector<BladeLayout> layouts_;  // of each blade
   BodyTraits traits_;
+
+ private:
+  void lay_out_blades(Turbine& turbine);
+  void add_blades(double time, Pose& pose) const;
+  void measure();
 };
 
 }  // namespace wakeloom::modules::body

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/core/errors.hpp"
+#include "framework/files/coordinates.hpp"
 #include "framework/files/reading.hpp"
 #include "framework/interfaces/body.hpp"
 #include "modules/body/platform.hpp"
@@ -39,16 +40,20 @@ struct BladeFile {
         {.default_value = "none", .help = "A table of stations, or the blade of an OpenFAST, windIO or HAWC2 file."});
     schema.add("polars", polars.folder,
                {.default_value = "none", .help = "For a table, the folder with a polar file for each airfoil."});
+    schema.add("shapes", polars.shapes,
+               {.default_value = "none",
+                .help = "For a table and the model panel, the folder with each airfoil's coordinates. NACA names and "
+                        "cylinders need none."});
     schema.add("straighten", straighten, {.default_value = "false", .help = "Zeroes prebend and sweep."});
     schema.add_slots("readers", readers, Slot::Form::all);
     schema.add_slots("polar_readers", polars.readers, Slot::Form::all);
   }
 
   // `key` is the one that names the file.
-  [[nodiscard]] Turbine read(const std::filesystem::path& path, const char* key, bool whole_turbine) const {
+  [[nodiscard]] Turbine read(const std::filesystem::path& path, const char* key) const {
     try {
       const TextFile text(path);
-      Turbine turbine = reader_for(text, readers).read(text, {polars.folder, polars.readers, whole_turbine});
+      Turbine turbine = reader_for(text, readers).read(text, polars);
       if (!std::isfinite(turbine.blade.aspect_ratio())) text.fail("the chord is zero everywhere");
       for (Station& station : turbine.blade.stations) {
         if (straighten) station.prebend = station.sweep = 0;
@@ -61,17 +66,56 @@ struct BladeFile {
     }
   }
 
-  [[nodiscard]] Blade read() const { return read(file, "blade.file", false).blade; }
+  [[nodiscard]] Blade read(const LiftingBody& model) const {
+    BladeFile wanted = *this;
+    wanted.polars.outlines = model.traits().needs_outlines;
+    return wanted.read(file, "blade.file").blade;
+  }
+};
 
-  // For a blade that keys describe. Without a path it is a thin airfoil.
-  [[nodiscard]] std::shared_ptr<const Polar> single_polar(const std::filesystem::path& path, const Blade& blade) const {
-    if (!polars.folder.empty()) throw KeyError("blade.polars", "is for a file; without one, give blade.polar");
+// The airfoil of a blade that keys describe.
+struct SingleAirfoil {
+  std::filesystem::path polar;
+  std::filesystem::path shape;
+  std::string naca;
+
+  void declare(Schema& schema) {
+    schema.add("polar", polar,
+               {.default_value = "thin_airfoil",
+                .help = "Without a file, the polar's; thin_airfoil has cl = 2 pi alpha and no drag."});
+    schema.add("shape", shape,
+               {.default_value = "none", .help = "For the model panel, a file of the airfoil's coordinates."});
+    schema.add("naca", naca, {.default_value = "''", .help = "Or its four or five digits."});
+  }
+
+  [[nodiscard]] bool given() const { return !polar.empty() || !shape.empty() || !naca.empty(); }
+
+  [[nodiscard]] std::shared_ptr<const Polar> read(const PolarSource& source, const Blade& blade,
+                                                  const LiftingBody& model) const {
+    if (!source.folder.empty()) throw KeyError("blade.polars", "is for a file; without one, give blade.polar");
+    if (!source.shapes.empty()) throw KeyError("blade.shapes", "is for a file; without one, give blade.shape");
+    const char* key = "blade.polar";
     try {
-      return path.empty() ? std::make_shared<Polar>(Polar::thin_airfoil())
-                          : read_polar({path}, polars.readers, blade.aspect_ratio());
+      auto found = polar.empty() ? std::make_shared<Polar>(Polar::thin_airfoil())
+                                 : read_polar({polar}, source.readers, blade.aspect_ratio());
+      key = naca.empty() ? "blade.shape" : "blade.naca";
+      if (model.traits().needs_outlines) return found->with_outline(outline());
+      if (given() && polar.empty())
+        throw InputError(
+            "only the model panel uses a shape; choose that, or give blade.polar, which `wakeloom polar` can make");
+      return found;
     } catch (const InputError& error) {
-      throw KeyError("blade.polar", error.what());
+      throw KeyError(key, error.what());
     }
+  }
+
+ private:
+  [[nodiscard]] Outline outline() const {
+    if (shape.empty() == naca.empty())
+      throw InputError("the panels need the airfoil's shape; give one of blade.shape and blade.naca");
+    const auto found = shape.empty() ? Outline::naca(naca) : read_outline(TextFile(shape));
+    if (!found) throw InputError("expected a section of the four- or five-digit series, such as 0012, 4412 or 23012");
+    return *found;
   }
 };
 
@@ -112,6 +156,7 @@ struct Turning {
   }
 
   [[nodiscard]] double angle(double time) const { return azimuth + speed.integral(time); }
+  [[nodiscard]] Coordinate motion(double time) const { return {angle(time), speed.at(time), speed.rate(time)}; }
 
   [[nodiscard]] std::optional<double> revolution() const {
     const double last = speed.table.values.back() > 0 ? speed.table.values.back() : speed.greatest();
@@ -122,14 +167,14 @@ struct Turning {
   [[nodiscard]] double longest_step() const { return std::min(speed.longest_step(), 2 * pi / speed.greatest() / 36); }
 
   // The columns that every rotor's loads start with.
-  [[nodiscard]] std::vector<Figure> totals(double time, double thrust, double torque) const {
+  static std::vector<Figure> totals(const Coordinate& azimuth, double thrust, double torque) {
     // The small addition keeps a whole turn at 0 rather than at 359.999...
-    const double turns = angle(time) / (2 * pi);
+    const double turns = azimuth.value / (2 * pi);
     return {unwatched("azimuth", std::max(0.0, 360 * (turns - std::floor(turns + 1e-9)))),
             {"thrust", thrust},
             {"torque", torque},
-            {"power", torque * speed.at(time)},
-            unwatched("speed", speed.at(time))};
+            {"power", torque * azimuth.rate},
+            unwatched("speed", azimuth.rate)};
   }
 };
 

@@ -8,7 +8,7 @@ struct CrossFlowBlade {
   std::optional<double> span;
   std::optional<double> chord;
   std::optional<double> end_radius;
-  std::filesystem::path polar;
+  SingleAirfoil airfoil;
   BladeFile table;
 
   void declare(Schema& schema) {
@@ -18,9 +18,7 @@ struct CrossFlowBlade {
     length("span", span, "Along the axis, without a file.");
     length("chord", chord, "Without a file.");
     length("end_radius", end_radius, "Bends the blade into a parabola with this radius at its ends.");
-    schema.add(
-        "polar", polar,
-        {.default_value = "thin_airfoil", .help = "Its polar file; thin_airfoil has cl = 2 pi alpha and no drag."});
+    airfoil.declare(schema);
     table.declare(schema);
   }
 };
@@ -78,9 +76,9 @@ struct Params : BladedParams {
 
   [[nodiscard]] Blade read() const {
     if (!blade.table.file.empty()) {
-      if (blade.span || blade.chord || blade.end_radius || !blade.polar.empty())
+      if (blade.span || blade.chord || blade.end_radius || blade.airfoil.given())
         throw KeyError("blade.file", "gives the whole blade; remove its other keys, or the file");
-      return blade.table.read();
+      return blade.table.read(*model);
     }
     if (!blade.span || !blade.chord)
       throw KeyError(blade.span ? "blade.chord" : "blade.span", "missing; give a span and a chord, or a file");
@@ -91,7 +89,7 @@ struct Params : BladedParams {
       shape.stations.push_back(
           {along * *blade.span / 2, *blade.chord, 0, square(along) * (blade.end_radius.value_or(radius) - radius)});
     }
-    shape.airfoils.push_back({0, blade.table.single_polar(blade.polar, shape)});
+    shape.airfoils.push_back({0, blade.airfoil.read(blade.table.polars, shape, *model)});
     return shape;
   }
 };
@@ -147,8 +145,8 @@ class CrossFlowRotor final : public Body {
                    std::vector<Figure>& totals) const override {
     Resultant sum = resultant_about(pose.volume.centre, pose, loads);
     add_struts(time, ambient, pose, sum);
-    totals =
-        params_.turning.totals(time, dot(sum.force, downstream(ambient)), sense() * dot(sum.moment, pose.volume.axis));
+    totals = Turning::totals(params_.turning.motion(time), dot(sum.force, downstream(ambient)),
+                             sense() * dot(sum.moment, pose.volume.axis));
     totals.push_back(unwatched("side_force", dot(sum.force, cross(pose.volume.axis, downstream(ambient)))));
   }
 

@@ -48,6 +48,20 @@ struct Platform {
     if (shift.displacement != Vec3{} || shift.velocity != Vec3{}) move(shift, pose);
   }
 
+  // The same for axes at the foot (m).
+  [[nodiscard]] Frame frame(double time, const Vec3& foot) const {
+    const Vec3 pivot = centre.value_or(foot);
+    Frame moved{pivot};
+    for (int axis = 0; axis < 3; ++axis) {
+      const Coordinate shift = displacements[axis].motion(time);
+      moved.origin[axis] += shift.value;
+      moved.velocity[axis] = shift.rate;
+      moved.acceleration[axis] = shift.acceleration;
+    }
+    for (const int axis : {2, 1, 0}) moved = moved.turned(axis, angles[axis].motion(time));
+    return moved.shifted(foot - pivot);
+  }
+
   [[nodiscard]] bool steady() const {
     return std::ranges::all_of(displacements, &Signal::constant) && std::ranges::all_of(angles, &Signal::constant);
   }

@@ -1,6 +1,8 @@
+#include "framework/blades/annulus.hpp"
 #include "framework/interfaces/tower.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/body/axial_rotor.hpp"
+#include "modules/body/dynamics.hpp"
 
 namespace wakeloom::modules::body {
 namespace {
@@ -10,6 +12,7 @@ struct TurbineParams : AxialRotorParams {
   std::optional<double> hub_height;
   std::optional<double> overhang;
   std::shared_ptr<Tower> tower;
+  DynamicsParams dynamics;
 
   void declare(Schema& schema) {
     schema.add(
@@ -29,6 +32,7 @@ struct TurbineParams : AxialRotorParams {
          .help =
              "How far the hub lies upwind of the tower's axis; negative for a downwind rotor. auto is the file's."});
     schema.add_slot("tower", tower, {.default_value = "cylinder", .help = "Disturbs the wind at this rotor's blades."});
+    dynamics.declare(schema);
   }
 
   [[nodiscard]] Turbine read() const {
@@ -38,14 +42,17 @@ struct TurbineParams : AxialRotorParams {
     if (!turbine.empty()) {
       BladeFile keys = blade;
       if (!blade.file.empty()) keys.polars.folder.clear();
-      found = keys.read(turbine, "turbine", true);
+      keys.polars.whole_turbine = true;
+      keys.polars.mechanics = dynamics.needed();
+      keys.polars.outlines = blade.file.empty() && model->traits().needs_outlines;
+      found = keys.read(turbine, "turbine");
       if (!found.blades && !blades) {
         throw KeyError("turbine",
                        "this file does not describe the rotor (an AeroDyn file needs its ElastoDyn file in the same "
                        "folder); give the .fst file, or the keys blades and hub_radius");
       }
     }
-    if (!blade.file.empty()) found.blade = blade.read();
+    if (!blade.file.empty()) found.blade = blade.read(*model);
     // The tower grows with the hub's height.
     for (TowerStation& station : found.tower.stations) {
       if (hub_height && found.hub_height) station.height *= *hub_height / *found.hub_height;
@@ -60,6 +67,80 @@ class Rotor final : public AxialRotor {
  public:
   explicit Rotor(const TurbineParams& params) : Rotor(params, params.read()) {}
 
+  // A controlled rotor may run a tenth faster than its step was chosen for.
+  [[nodiscard]] double longest_step(const Ambient& ambient) const override {
+    const double step = AxialRotor::longest_step(ambient);
+    if (!dynamics_) return step;
+    const auto& control = dynamics_->control();
+    const double speed =
+        control ? std::max(control->rated_speed.value_or(0), dynamics_->setting().azimuth.rate / 1.1) : 0;
+    // Not even a disc may take longer steps, because the blades' loads are interpolated between them.
+    return std::min({step, params_.turning.longest_step(), 10 * degree / speed});
+  }
+
+  void attach(const BodySite& site) override {
+    if (!dynamics_) return;
+    double apparent_mass = 0;
+    for (const Section& section : at_rest_.sections)
+      apparent_mass += site.ambient.fluid.density * pi / 4 * square(section.chord) * section.width;
+    if (std::isfinite(dynamics_->traits().longest_step) && apparent_mass > 0.5 * dynamics_->traits().blade_mass) {
+      throw KeyError(
+          "structure",
+          fmt::format(
+              "each blade carries {:.3g} kg of the fluid along, and weighs {:.3g} kg; the modes know neither that nor "
+              "buoyancy, so use rigid",
+              apparent_mass, dynamics_->traits().blade_mass));
+    }
+    dynamics_->attach(site, {.name = site.name,
+                             .blades = layouts_.size(),
+                             .radius = volume_.radius,
+                             .torque = std::bind_front(&Rotor::steady_torque, this, site.ambient.fluid),
+                             .log = site.log});
+  }
+
+  void predict(double time) override {
+    if (dynamics_) dynamics_->predict(time);
+  }
+
+  void respond(double time, const Pose& pose, std::span<const Vec3> onset,
+               std::span<const SectionLoad> loads) override {
+    if (dynamics_) dynamics_->respond(time, pose, onset, loads);
+  }
+
+  void keep(Archive& archive) override {
+    if (dynamics_) archive(*dynamics_);
+  }
+
+  void place(double time, const Ambient& ambient, Pose& pose) const override {
+    if (!dynamics_) return AxialRotor::place(time, ambient, pose);
+    const Posture& posture = dynamics_->posture();
+    const Vec3& shaft = posture.hub.axes[0];
+    pose.clear(
+        {posture.hub.origin + dot(volume_.centre - hub_, shaft_) * shaft, shaft, volume_.radius, volume_.half_length});
+    pose.own_axes = true;
+    pose.velocity = posture.hub.velocity;
+    pose.foot = dynamics_->foot().origin;
+    pose.up = dynamics_->foot().axes[2];
+    const std::size_t points = posture.points.size() / posture.blades.size();
+    for (std::size_t blade = 0; blade < posture.blades.size(); ++blade) {
+      add_bent_blade(at_rest_, std::span(posture.points).subspan(blade * points, points), pose);
+      for (Section& section : std::span(pose.sections).last(pose.panels)) {
+        section.axial = shaft;
+        section.tangential = -sense_ * posture.blades[blade].axes[1];
+      }
+    }
+    for (const Edge& edge : pose.edges)
+      pose.volume.half_length =
+          std::max(pose.volume.half_length, std::abs(dot(edge.quarter_chord - pose.volume.centre, shaft)));
+    delay_stall(time, ambient, pose);
+  }
+
+  void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
+                   std::vector<Figure>& totals) const override {
+    AxialRotor::total_loads(time, ambient, pose, loads, totals);
+    if (dynamics_) dynamics_->add_totals(totals);
+  }
+
   void disturb(const Pose& pose, std::span<Vec3> inflow) const override {
     for (std::size_t point = 0; tower_ && point < inflow.size(); ++point) {
       const Vec3 arm = pose.surface.points[point] - pose.foot;
@@ -70,11 +151,14 @@ class Rotor final : public AxialRotor {
 
   [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
                                               const Ambient& ambient) const override {
-    return turbine_figures(totals, ambient, pi * square(traits().volume.radius), traits().volume.radius, 16. / 27);
+    auto figures = turbine_figures(totals, ambient, pi * square(volume_.radius), volume_.radius, 16. / 27);
+    if (dynamics_) dynamics_->add_summary(totals, figures);
+    return figures;
   }
 
  private:
   Rotor(const TurbineParams& params, const Turbine& turbine) : AxialRotor(params, turbine, false) {
+    if (params.dynamics.needed()) add_dynamics(params.dynamics, turbine);
     if (!params.tower->raise(turbine.tower, turbine.hub_height)) return;
     if (!turbine.overhang || !turbine.hub_height) {
       throw KeyError(turbine.overhang ? "hub_height" : "overhang", "missing; a tower needs it, or set tower to none");
@@ -82,52 +166,67 @@ class Rotor final : public AxialRotor {
     tower_ = params.tower;
   }
 
+  [[nodiscard]] RotorSetting setting(double time) const override {
+    return dynamics_ ? dynamics_->setting() : AxialRotor::setting(time);
+  }
+
+  void add_dynamics(const DynamicsParams& params, const Turbine& turbine) {
+    if (std::ranges::any_of(params_.blade_lengths, [](double share) { return share != 1; })) {
+      throw KeyError("blade_lengths", "a structure or controller needs equal blades; remove this key");
+    }
+    add_blade(layouts_.front(), {{}, {0, 0, 1}, {0, sense_, 0}, {1, 0, 0}}, 0, at_rest_);
+    Skeleton skeleton{layouts_.size(),
+                      sense_,
+                      cone_,
+                      params_.tilt.value_or(turbine.tilt.value_or(0)),
+                      {-turbine.overhang.value_or(0), 0, turbine.hub_height.value_or(0)},
+                      layouts_.front().edges};
+    for (const Section& section : at_rest_.sections) skeleton.points.push_back(section.position);
+    for (const Edge& edge : at_rest_.edges) skeleton.points.push_back(edge.quarter_chord);
+    skeleton.loaded_points = at_rest_.sections.size();
+    skeleton.free_rotor = params.controller->traits().has_value();
+    skeleton.azimuth = params_.turning.motion(0);
+    dynamics_ = std::make_unique<Dynamics>(params, params_, skeleton, turbine.mechanics, foot_);
+    std::ranges::copy(dynamics_->traits().warnings, std::back_inserter(traits_.warnings));
+  }
+
+  // Of straight blades in a plane, which is enough to tune a controller.
+  [[nodiscard]] double steady_torque(const Fluid& fluid, double wind, double speed, double pitch) const {
+    const BladeLayout& layout = layouts_.front();
+    const auto blades = static_cast<double>(layouts_.size());
+    const double hub = layout.edges.front().span;
+    const double tip = layout.edges.back().span;
+    double torque = 0;
+    for (std::size_t index = 0; index < layout.panels.size(); ++index) {
+      Section section = at_rest_.sections[index];
+      const double radius = section.span;
+      section.delay = params_.stall_delay->at({blades, radius, tip, section.chord, speed * tip, wind});
+      const Annulus annulus{section,
+                            1,
+                            std::hypot(wind, speed * radius) * section.chord / fluid.kinematic_viscosity,
+                            layout.panels[index].control.twist + pitch,
+                            blades * section.chord / (2 * pi * radius),
+                            speed * radius / wind,
+                            blades / 2 * (tip - radius) / radius,
+                            blades / 2 * (radius - hub) / hub,
+                            1};
+      const auto phi = section.chord > 0 ? annulus.inflow_angle() : std::nullopt;
+      if (!phi) continue;
+      const Coefficients polar =
+          section.coefficients(std::remainder(*phi - annulus.setting, 2 * pi), annulus.reynolds_number);
+      torque += blades * fluid.density / 2 * square(wind * (1 - annulus.at(*phi).axial) / std::sin(*phi)) *
+                section.chord * section.width * radius * (polar.lift * std::sin(*phi) - polar.drag * std::cos(*phi));
+    }
+    return torque;
+  }
+
   std::shared_ptr<const Tower> tower_;
-};
-
-struct PropellerParams : AxialRotorParams {
-  void declare(Schema& schema) { AxialRotorParams::declare(schema, false); }
-
-  [[nodiscard]] Turbine read() const {
-    if (blade.file.empty()) throw KeyError("blade.file", "missing; give a table of the blade's stations");
-    return {blade.read()};
-  }
-};
-
-class Propeller final : public AxialRotor {
- public:
-  explicit Propeller(const PropellerParams& params) : AxialRotor(params, params.read(), true) {}
-
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
-                                              const Ambient& ambient) const override {
-    const double thrust = value_of(totals, "thrust");
-    const double power = value_of(totals, "power");
-    const double diameter = 2 * traits().volume.radius;
-    const double speed = value_of(totals, "speed") / (2 * pi) * diameter;  // n D
-    const double reference = ambient.fluid.density * square(speed * diameter);
-    const double wind = dot(ambient.wind, traits().volume.axis);
-    const double ideal =
-        std::pow(std::max(thrust, 0.0), 1.5) / std::sqrt(ambient.fluid.density * pi / 2 * square(diameter));
-    return {{"thrust", thrust, "N"},
-            {"torque", value_of(totals, "torque"), "N m"},
-            {"power", power, "W"},
-            {"cp", coefficient(power, reference * speed), "", true},
-            {"ct", coefficient(thrust, reference), "", true},
-            {"advance_ratio", coefficient(wind, speed)},
-            {.name = "efficiency", .value = coefficient(thrust * wind, power), .most = 1},
-            {.name = "figure_of_merit",
-             .value = norm(ambient.wind) == 0 ? coefficient(ideal, power) : std::nullopt,
-             .most = 1}};
-  }
+  Pose at_rest_;                        // one blade, in its own axes
+  std::unique_ptr<Dynamics> dynamics_;  // null for a rigid rotor at a given speed
 };
 
 }  // namespace
 
-Module rotor() { return describe<Body, Rotor, TurbineParams>("rotor", "A horizontal-axis turbine with rigid blades."); }
-
-Module propeller() {
-  return describe<Body, Propeller, PropellerParams>(
-      "propeller", "A rotor that drives the flow downwind: a propeller or, with a tilt of 90 deg, a lifting rotor.");
-}
+Module rotor() { return describe<Body, Rotor, TurbineParams>("rotor", "A horizontal-axis turbine."); }
 
 }  // namespace wakeloom::modules::body

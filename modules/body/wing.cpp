@@ -11,7 +11,7 @@ struct WingBlade {
   double taper{};
   double sweep{};
   double straight_line{};
-  std::filesystem::path polar;
+  SingleAirfoil airfoil;
   BladeFile table;
 
   void declare(Schema& schema) {
@@ -38,9 +38,7 @@ struct WingBlade {
         {.default_value = "0.25",
          .range = {0, 1},
          .help = "The share of the chord at which the planform is straight from root to tip: 0.5 for a true ellipse."});
-    schema.add("polar", polar,
-               {.default_value = "thin_airfoil",
-                .help = "The planform's polar file; thin_airfoil has cl = 2 pi alpha and no drag."});
+    airfoil.declare(schema);
     table.declare(schema);
   }
 };
@@ -56,7 +54,7 @@ struct Params : BladedParams {
   }
 };
 
-Blade from_planform(const WingBlade& params, std::optional<int> sections) {
+Blade from_planform(const WingBlade& params, std::optional<int> sections, const LiftingBody& model) {
   if (!params.span) throw KeyError("blade.span", "missing; give a span and a chord, or a file");
   if (!params.chord) throw KeyError("blade.chord", "missing; give a span and a chord, or a file");
   if (!sections) throw KeyError("sections", "from_file needs blade.file; give a number of panels");
@@ -72,24 +70,24 @@ Blade from_planform(const WingBlade& params, std::optional<int> sections) {
          .chord = chord,
          .sweep = std::abs(y) * std::tan(params.sweep) + (params.straight_line - 0.25) * (*params.chord - chord)});
   }
-  blade.airfoils.push_back({0, params.table.single_polar(params.polar, blade)});
+  blade.airfoils.push_back({0, params.airfoil.read(params.table.polars, blade, model)});
   return blade;
 }
 
-Blade from_file(const WingBlade& params) {
-  if (params.span || params.chord || !params.polar.empty() || params.planform != "rectangular" || params.taper != 1 ||
+Blade from_file(const WingBlade& params, const LiftingBody& model) {
+  if (params.span || params.chord || params.airfoil.given() || params.planform != "rectangular" || params.taper != 1 ||
       params.sweep != 0 || params.straight_line != 0.25) {
     throw KeyError("blade.file", "gives the whole wing; remove the planform's keys, or the file");
   }
-  return params.table.read();
+  return params.table.read(model);
 }
 
 // A wing that spans y, with its chord along x.
 class Wing final : public Body {
  public:
   explicit Wing(const Params& params) : params_(params), position_(params.position.value_or(Vec3{})) {
-    const Blade blade =
-        params.blade.table.file.empty() ? from_planform(params.blade, params.sections) : from_file(params.blade);
+    const Blade blade = params.blade.table.file.empty() ? from_planform(params.blade, params.sections, *params.model)
+                                                        : from_file(params.blade, *params.model);
     layout_ = lay_out(blade, params.sections);
     const double left = blade.stations.front().span;
     const double right = blade.stations.back().span;

@@ -83,6 +83,33 @@ class Sections final : public Windowed {
   CsvFile file_;
 };
 
+// What ElastoDyn and ServoDyn would write of a flexible or controlled turbine.
+struct Channel {
+  std::string name;
+  const char* unit;
+  std::string total;  // its name among the body's
+  double factor = 1;
+};
+
+std::vector<Channel> structural_channels(const BodyState& rotor) {
+  if (std::ranges::count(rotor.totals, "generator_power", &Figure::name) == 0) return {};
+  std::vector<Channel> all{{"RotSpeed", "rpm", "speed", 30 / pi},     {"NacYaw", "deg", "yaw"},
+                           {"GenPwr", "kW", "generator_power", 1e-3}, {"YawBrTDxt", "m", "tower_top_fore_aft"},
+                           {"YawBrTDyt", "m", "tower_top_side"},      {"TwrBsMyt", "kN-m", "tower_fore_aft", 1e-3},
+                           {"TwrBsMxt", "kN-m", "tower_side", -1e-3}};
+  const std::vector<Channel> of_blade{{"BldPitch", "deg", "pitch"},
+                                      {"OoPDefl", "m", "tip_out_of_plane"},
+                                      {"IPDefl", "m", "tip_in_plane"},
+                                      {"TwstDefl", "deg", "tip_twist"},
+                                      {"RootMyc", "kN-m", "root_out_of_plane", 1e-3},
+                                      {"RootMxc", "kN-m", "root_in_plane", 1e-3}};
+  for (std::size_t blade = 1; blade <= rotor.pose.blades; ++blade) {
+    for (const auto& [name, unit, total, factor] : of_blade)
+      all.push_back({fmt::format("{}{}", name, blade), unit, fmt::format("{}_{}", total, blade), factor});
+  }
+  return all;
+}
+
 // The layout and the channels' names are those of OpenFAST's text output. Its coefficients use the wind along the
 // shaft.
 class OpenFastOutput final : public Analysis {
@@ -103,9 +130,15 @@ class OpenFastOutput final : public Analysis {
       names += fmt::format("\tB{0}RootMOoP\tB{0}RootMIP", blade);
       units += "\t(N-m)\t(N-m)";
     }
-    file_ = &folder.grow(stem + ".out",
-                         fmt::format("\nWritten by Wakeloom.\nLoads are aerodynamic only.\n\nThe rotor {}\n\n{}\n{}\n",
-                                     rotor_->name, names, units));
+    channels_ = structural_channels(*rotor_);
+    for (const Channel& channel : channels_) {
+      names += fmt::format("\t{}", channel.name);
+      units += fmt::format("\t({})", channel.unit);
+    }
+    const char* note =
+        channels_.empty() ? "Loads are aerodynamic only." : "Loads before RotSpeed are aerodynamic only.";
+    file_ = &folder.grow(stem + ".out", fmt::format("\nWritten by Wakeloom.\n{}\n\nThe rotor {}\n\n{}\n{}\n", note,
+                                                    rotor_->name, names, units));
   }
 
   void record(const FlowField* /*flow*/) override {
@@ -132,6 +165,7 @@ class OpenFastOutput final : public Analysis {
       const RootMoments moments = root_moments_of(*rotor_, blade);
       row.insert(row.end(), {moments.out_of_plane, moments.in_plane});
     }
+    for (const Channel& channel : channels_) row.push_back(channel.factor * value_of(rotor_->totals, channel.total));
     file_->add(fmt::format("{:10.6f}\t{:.6E}\n", clock_->time, fmt::join(row, "\t")));
   }
 
@@ -139,6 +173,7 @@ class OpenFastOutput final : public Analysis {
   BodyParams params_;
   const Clock* clock_ = nullptr;
   const BodyState* rotor_ = nullptr;
+  std::vector<Channel> channels_;
   GrowingFile* file_ = nullptr;
 };
 

@@ -119,7 +119,8 @@ struct BodyParams {
 
 // Of blade 1, in degrees; 0 for a wing.
 inline double azimuth_of(const BodyState& state) {
-  return state.body->traits().layout != BodyTraits::Layout::wing ? value_of(state.totals, "azimuth") : 0;
+  const auto found = std::ranges::find(state.totals, "azimuth", &Figure::name);
+  return found != state.totals.end() ? found->value.value_or(0) : 0;
 }
 
 // The mean and the fluctuation of the velocity at one point.

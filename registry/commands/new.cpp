@@ -24,7 +24,8 @@ fs::path ready_folder(const fs::path& program) {
 void add_needs(const fs::path& folder, const Config& node, std::set<fs::path>& files) {
   for (const auto& [key, value] : node) {
     add_needs(folder, value, files);
-    if (key != "file" && key != "polars" && key != "case") continue;
+    if (key != "file" && key != "polars" && key != "turbine" && key != "case") continue;
+    if (value.data().text.empty()) continue;  // a body may be named turbine
     const fs::path named = *fs::path(value.data().text).begin();
     if (fs::is_directory(folder / named)) {
       for (const auto& entry : fs::recursive_directory_iterator(folder / named)) {

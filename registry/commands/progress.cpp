@@ -78,9 +78,11 @@ void Progress::clear() {
 void Progress::print_results() const {
   for (std::size_t body = 0; body < simulation_.bodies().size(); ++body) {
     console_.out << '\n' << simulation_.bodies()[body].name << '\n';
-    for (const Figure& figure : recorder_.figures(body)) {
-      console_.out << fmt::format("  {:<16} {}\n", label(figure), format_value(figure));
-    }
+    const std::vector<Figure> figures = recorder_.figures(body);
+    std::size_t width = 16;
+    for (const Figure& figure : figures) width = std::max(width, label(figure).size());
+    for (const Figure& figure : figures)
+      console_.out << fmt::format("  {:<{}} {}\n", label(figure), width, format_value(figure));
   }
 }
 

@@ -15,7 +15,9 @@ function showOutcome() {
       (summary.converged ? " Its loads had settled." : ""), summary.status === "completed" ? "" : "warning");
   summary.warnings.forEach(warning => say(`Warning: ${warning}`, "warning"));
   for (const [names, bodies] of grouped(Object.entries(summary.bodies), ([, figures]) => Object.keys(figures).join())) {
-    table(["body", ...names.split(",").map(words)], bodies.map(([name, figures]) => [name, ...Object.entries(figures).map(([key, value]) => withUnit(value, unitOf(key)))]));
+    for (const keys of grouped(names.split(","), (key, index) => key.match(/^(del|frequency)_/)?.[1] ?? index < 6).values()) {
+      table(["body", ...keys.map(words)], bodies.map(([name, figures]) => [name, ...keys.map(key => withUnit(figures[key], unitOf(key)))]));
+    }
   }
 }
 
@@ -49,6 +51,22 @@ function showBody({name, loads, span}) {
   along("Mean forces along the span", ["f_axial", "f_tangential"], ["force", "N/m"], rotor ? ["axial", "tangential"] : ["drag", "lift"]);
   along("Mean circulation", ["circulation"], ["circulation", "m²/s"]);
   along("Mean angle of attack", ["alpha"], ["angle", "deg"]);
+}
+
+function showDynamics({name, loads}) {
+  heading(`Structure and control of ${name}`);
+  const history = (caption, series, y) => plot(caption, series.map(([label, values]) => ({x: loads.time, y: values, label})), ["time", "s"], y);
+  const blades = stem => Object.keys(loads).filter(key => key.startsWith(`${stem}_`)).map((key, blade) => [`blade ${blade + 1}`, loads[key]]);
+  const tower = stem => [["fore-aft", loads[`${stem}_fore_aft`]], ["side to side", loads[`${stem}_side`]]];
+  history("Rotor speed", [[undefined, loads.speed.map(speed => 30 / Math.PI * speed)]], ["speed", "rpm"]);
+  history("Pitch", blades("pitch"), ["pitch", "deg"]);
+  history("Generator power", [[undefined, loads.generator_power]], ["power", "W"]);
+  history("Tip deflection out of the plane", blades("tip_out_of_plane"), ["deflection", "m"]);
+  history("Tip deflection in the plane", blades("tip_in_plane"), ["deflection", "m"]);
+  history("Tower top", tower("tower_top"), ["deflection", "m"]);
+  history("Root moment out of the plane", blades("root_out_of_plane"), ["moment", "N m"]);
+  history("Root moment in the plane", blades("root_in_plane"), ["moment", "N m"]);
+  history("Tower base moment", tower("tower"), ["moment", "N m"]);
 }
 
 function showPlane(columns) {
@@ -144,7 +162,8 @@ const papers = {
 
 function showMethods() {
   heading("Methods");
-  const roles = [[/^wake$/, "The wake"], [/\.model$/, "The blades"], [/\.poisson$/, "The Poisson solver"], [/\.far_field$/, "The far field"], [/\.kernel$/, "The kernel"],
+  const roles = [[/^wake$/, "The wake"], [/\.model$/, "The blades"], [/\.structure$/, "The structure"], [/\.controller$/, "The controller"],
+    [/\.poisson$/, "The Poisson solver"], [/\.far_field$/, "The far field"], [/\.kernel$/, "The kernel"],
     [/\.core$/, "The vortex core"], [/\.mapping$/, "The mapping"], [/\.stretching$/, "Stretching"], [/\.sgs$/, "The sub-grid model"], [/\.integrator$/, "The integrator"], [/\.filters\./, "A filter"]];
   const methods = Object.entries(summary.methods ?? {});
   const sentences = roles.flatMap(([pattern, role]) => methods.filter(([key]) => pattern.test(key)).map(([, used]) => `${role}, ${used.module}: ${used.summary}`));
@@ -155,7 +174,10 @@ function showMethods() {
 
 showOutcome();
 if (data.picture) showWake(data.picture);
-data.bodies.filter(body => body.loads.time.length).forEach(showBody);
+for (const body of data.bodies.filter(each => each.loads.time.length)) {
+  showBody(body);
+  if (body.loads.generator_power) showDynamics(body);
+}
 for (const analysis of data.analyses.filter(each => Object.hasOwn(analyses, each.type))) {
   heading(`${analysis.name} (${words(analysis.type)})`);
   if (!analysis.table) say("Its table in analysis/ is too large to draw here.");

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
+#include "framework/blades/annulus.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/wake/bem/annulus.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {

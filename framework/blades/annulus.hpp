@@ -4,7 +4,7 @@
 #include <optional>
 #include "framework/blades/pose.hpp"
 
-namespace wakeloom::modules::wake {
+namespace wakeloom {
 
 // One section's annulus, in the terms of Ning (2014): a single equation for the inflow angle phi, whose root can be
 // bracketed and so is always found.
@@ -69,4 +69,4 @@ struct Annulus {
   }
 };
 
-}  // namespace wakeloom::modules::wake
+}  // namespace wakeloom

@@ -1,0 +1,22 @@
+# The IEA 15 MW with flexible blades, tower and shaft, under control in a turbulent wind just above rated.
+inflow: {type: synthetic_eddies, speed: 12, exponent: 0.12, intensity: 0.1}
+bodies:
+  turbine:
+    type: rotor
+    turbine: iea15mw/IEA-15-240-RWT.yaml
+    model: {type: lifting_line, dynamic_stall: beddoes_leishman}
+    sections: 24
+    speed: 7.56 rpm
+    pitch: 4 deg
+    structure: modal
+    controller:
+      type: variable_speed
+      rated_speed: 7.56 rpm
+      min_speed: 5 rpm
+      rated_power: 15.66 MW
+      generator_efficiency: 0.958
+wake: {cell_size: D/16, length: 3 D}
+time: {end: 260, average: 200}
+output:
+  analyses:
+    turbine: openfast

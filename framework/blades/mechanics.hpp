@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+#include "framework/core/vec3.hpp"
+
+namespace wakeloom {
+
+// Offsets have x towards the suction side of the untwisted blade, and y towards its trailing edge. A tower's flap is
+// fore-aft, and its edge side to side.
+struct BeamStation {
+  double span = 0;               // m from the beam's root
+  double mass = 0;               // kg/m
+  double flap_stiffness = 0;     // N m^2
+  double edge_stiffness = 0;     // N m^2
+  double twist = 0;              // rad, of the principal axes, positive to feather
+  double torsion_stiffness = 0;  // N m^2; 0 if it is not known
+  double torsion_inertia = 0;    // kg m, about the centre of mass
+  Vec3 elastic_axis{};           // m
+  Vec3 centre_of_mass{};         // m
+};
+
+// What a file says of the first modes of one kind, by their order.
+struct ModeTuning {
+  std::vector<double> damping_ratios{};
+  std::vector<double> stiffness_factors{};
+};
+
+// A cantilever. Everything is linear between stations.
+struct Beam {
+  std::vector<BeamStation> stations{};  // by rising span, from 0; none if nothing is known
+  bool follows_blade = true;            // whether the offsets start at the quarter chord, and not at the pitch axis
+  double tip_mass = 0;                  // kg
+  ModeTuning flap{};
+  ModeTuning edge{};
+};
+
+// A turbine's masses and stiffnesses, as far as they are known.
+struct Mechanics {
+  Beam blade{};
+  Beam tower{};
+  std::optional<double> tower_top{};     // m above the ground
+  double hub_mass = 0;                   // kg
+  double hub_offset = 0;                 // m, of its centre of mass along the shaft, downwind of the blades' apex
+  double hub_inertia = 0;                // kg m^2, about the shaft
+  std::optional<double> nacelle_mass{};  // kg
+  Vec3 nacelle_centre{};                 // m from the tower's top, in axes that yaw
+  double generator_inertia = 0;          // kg m^2, about its own shaft
+  double gear_ratio = 1;
+  double gearbox_efficiency = 1;
+  double shaft_stiffness = 0;  // N m/rad; 0 if it is rigid
+  double shaft_damping = 0;    // N m s/rad
+};
+
+}  // namespace wakeloom

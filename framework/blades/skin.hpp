@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+#include "framework/core/vec3.hpp"
+
+namespace wakeloom {
+
+// The flow on a surface of panels: strips side by side, each a run of panels around a section from the trailing edge
+// over the suction side, or along a hull from its nose.
+struct Skin {
+  // The numbers are those of the result files.
+  enum class Regime : std::uint8_t { inviscid, laminar, turbulent, separated, polar };
+
+  struct Cell {
+    double x = 0;         // over the chord or length
+    double pressure = 0;  // Pa, above the ambient
+    double pressure_coefficient = 0;
+    double skin_friction = 0;  // both over the dynamic pressure of the strip's onset flow
+    Regime regime = Regime::inviscid;
+  };
+  // Places are over the chord, on the suction and the pressure side, and 1 if there is none.
+  struct Strip {
+    double span = 0;  // m
+    std::array<double, 2> transition{1, 1};
+    std::array<double, 2> separation{1, 1};
+    double polar_share = 0;  // of its loads
+  };
+
+  std::size_t run = 0;      // panels in a strip
+  std::vector<Vec3> nodes;  // by edge, and then along the run
+  std::vector<Cell> cells;  // by strip, likewise
+  std::vector<Strip> strips;
+};
+
+}  // namespace wakeloom

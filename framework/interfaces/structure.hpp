@@ -1,0 +1,114 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include "framework/blades/blade.hpp"
+#include "framework/blades/mechanics.hpp"
+#include "framework/core/archive.hpp"
+#include "framework/core/frame.hpp"
+
+namespace wakeloom {
+
+// A turbine at rest. A blade's axes have z along its pitch axis, from the apex, and x downwind at zero pitch.
+struct Skeleton {
+  std::size_t blades = 0;
+  double sense = 1;             // 1 if it turns clockwise; y then points to the trailing edge, and otherwise away
+  double cone = 0;              // rad
+  double tilt = 0;              // rad
+  Vec3 hub{};                   // m from the tower's foot, without yaw
+  std::vector<Station> line{};  // the quarter chord, with spans from the apex
+  // m, in a blade's axes: where the air's loads act, and then any other points whose motion is wanted
+  std::vector<Vec3> points{};
+  std::size_t loaded_points = 0;
+  bool free_rotor = false;  // whether the torques set the speed
+  Coordinate azimuth{};     // at the start
+};
+
+// What moves a structure from outside, at one time.
+struct Drive {
+  Frame foot;  // the tower's, on its platform
+  Coordinate yaw;
+  Coordinate azimuth;             // of the generator, at the rotor's side of the gearbox, unless the rotor is free
+  double generator_torque = 0;    // N m, likewise, if it is
+  std::vector<Coordinate> pitch;  // of each blade, positive to feather
+};
+
+// These two are in the axes of the unpitched blade.
+struct SectionMotion {
+  Vec3 velocity;     // m/s, over the ground
+  double angle = 0;  // rad, of pitch and torsion, about z
+  double rate = 0;   // rad/s
+};
+struct SectionForce {
+  Vec3 force;         // N
+  double moment = 0;  // N m, about z
+};
+// For the loaded points of all blades, one blade after the other.
+using AirLoads = std::function<void(std::span<const SectionMotion>, std::span<SectionForce>)>;
+
+// Where a structure is. A point's frame is its blade's, bent and twisted, and has no accelerations.
+struct Posture {
+  Frame hub;                  // x is along the shaft; it does not turn with the rotor
+  std::vector<Frame> blades;  // unpitched
+  std::vector<Frame> points;  // of each blade in turn
+  std::vector<SectionMotion> sections;
+  Coordinate azimuth;  // the rotor's
+};
+
+// What gauges would read. Moments include weight and inertia.
+struct Response {
+  // m, and rad to feather; in the plane is positive against the rotation
+  struct Tip {
+    double out_of_plane = 0;
+    double in_plane = 0;
+    double twist = 0;
+  };
+  // N m, from forces downwind and from forces that drive
+  struct Root {
+    double out_of_plane = 0;
+    double in_plane = 0;
+  };
+
+  Coordinate rotor;
+  Coordinate generator;         // at the rotor's side of the gearbox
+  double generator_torque = 0;  // N m, likewise
+  std::vector<Tip> tips;
+  std::vector<Root> roots;
+  Vec3 tower_top;          // m, its deflection in the foot's axes
+  Vec3 tower_base_moment;  // N m, likewise
+  Vec3 top_acceleration;   // m/s^2, in axes that yaw
+  double nodding = 0;      // rad/s^2, about their y
+
+  void keep(Archive& archive) {
+    archive(rotor, generator, generator_torque, tips, roots, tower_top, tower_base_moment, top_acceleration, nodding);
+  }
+};
+
+struct StructureTraits {
+  double longest_step = infinity;  // s
+  double inertia = 0;              // kg m^2: of all that turns, at the rotor's side of the gearbox
+  double blade_mass = 0;           // kg
+  double gear_ratio = 1;
+  double gearbox_efficiency = 1;
+  double tip_limit = infinity;  // m: the deflection beyond which the model does not hold
+  // Hz, by names such as "blade_flap_1": of each part alone, at rest and without weight
+  std::vector<std::pair<std::string, double>> frequencies{};
+  std::vector<std::string> warnings{};
+};
+
+// The dynamics of a turbine's blades, tower and drivetrain.
+class Structure : public Stateful {
+ public:
+  static constexpr const char* kind = "structure";
+
+  // If it is not, and the speed is given, nothing else is called.
+  [[nodiscard]] virtual bool flexible() const = 0;
+  // Called once, first, with what the turbine's file gives. Throws KeyError, with a key of this module.
+  virtual StructureTraits attach(const Skeleton& skeleton, const Mechanics& mechanics) = 0;
+  // From a time (s) by a step, which may be 0. The drive, the loads and the response are those of its middle.
+  virtual void advance(double time, double step, const Drive& drive, const AirLoads& loads, Response& response) = 0;
+  virtual void place(const Drive& drive, Posture& posture) const = 0;
+};
+
+}  // namespace wakeloom

@@ -1,0 +1,246 @@
+#include "modules/body/dynamics.hpp"
+
+namespace wakeloom::modules::body {
+namespace {
+
+constexpr std::array fatigued{"root_out_of_plane", "root_in_plane", "tower_fore_aft", "tower_side"};
+
+// In the order of `fatigued`.
+std::array<double, 4> moments_of(const Response& response) {
+  return {response.roots[0].out_of_plane, response.roots[0].in_plane, response.tower_base_moment.y,
+          -response.tower_base_moment.x};
+}
+
+template <class Call>
+void under(const char* key, const Call& call) {
+  try {
+    call();
+  } catch (const KeyError& error) {
+    throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
+  }
+}
+
+}  // namespace
+
+void FatigueParams::declare(Schema& schema) {
+  schema.add("start", start,
+             {.default_value = "auto",
+              .unit = Unit::time,
+              .range = not_negative,
+              .help = "When the counting starts. auto is once the wind has travelled 3 D."});
+  schema.add("blade_exponent", blade_exponent,
+             {.default_value = "10", .range = {1, 20}, .help = "The slope m of the S-N curve."});
+  schema.add("tower_exponent", tower_exponent, {.default_value = "4", .range = {1, 20}, .help = "Likewise."});
+}
+
+void DynamicsParams::declare(Schema& schema) {
+  schema.add_slot("structure", structure, {.default_value = "rigid", .help = "How blades, tower and shaft give way."});
+  schema.add_slot("controller", controller,
+                  {.default_value = "fixed", .help = "With one, speed and pitch are only those at the start."});
+  schema.add_group("fatigue", fatigue, "The damage-equivalent loads of a flexible or controlled turbine.");
+}
+
+Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Skeleton& skeleton,
+                   const Mechanics& mechanics, const Vec3& foot)
+    : params_(std::move(params)),
+      keys_(keys),
+      foot_(foot),
+      control_(params_.controller->traits()),
+      pitch_trends_(skeleton.blades) {
+  if (control_ && !(keys.turning.speed.constant() && keys.pitch.constant())) {
+    throw KeyError(keys.pitch.constant() ? "speed" : "pitch",
+                   "the controller sets it; give only its value at the start");
+  }
+  if (control_ && keys.turning.speed.at(0) == 0)
+    throw KeyError(
+        "speed",
+        "a controller needs a turning rotor, whose speed also sets the step; give about the one that you expect");
+  under("structure", [&] { traits_ = params_.structure->attach(skeleton, mechanics); });
+  sub_step_ = std::min({traits_.longest_step, keys.turning.longest_step() / 4, control_ ? control_->interval : 1.0});
+  if (control_) sub_step_ = control_->interval / std::ceil(control_->interval / sub_step_);
+  motion_.pitch.assign(skeleton.blades, {keys.pitch.at(0)});
+  motion_.demands.pitch.assign(skeleton.blades, keys.pitch.at(0));
+  const FatigueParams& fatigue = params_.fatigue;
+  for (const double exponent :
+       {fatigue.blade_exponent, fatigue.blade_exponent, fatigue.tower_exponent, fatigue.tower_exponent})
+    cycles_.emplace_back(exponent);
+  move(0);
+  params_.structure->place(drive_, posture_);
+}
+
+void Dynamics::attach(const BodySite& site, Plant plant) {
+  site_ = site;
+  const double wind = norm(site.ambient.wind);
+  fatigue_start_ = params_.fatigue.start.value_or(wind > 0 ? 6 * plant.radius / wind : 0);
+  if (!control_) return;
+  plant.inertia = traits_.inertia;
+  plant.gear_ratio = traits_.gear_ratio;
+  plant.gearbox_efficiency = traits_.gearbox_efficiency;
+  under("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
+}
+
+// An actuator is an oscillator with a damping ratio of 0.8, by the implicit midpoint rule.
+void Dynamics::move(double step) {
+  const double middle = motion_.time + step / 2;
+  const Demands& demands = motion_.demands;
+  drive_.foot = keys_.platform.frame(middle, foot_);
+  drive_.yaw = keys_.yaw.motion(middle) + Coordinate{motion_.yaw + step / 2 * demands.yaw_rate, demands.yaw_rate};
+  drive_.azimuth = keys_.turning.motion(middle);
+  drive_.generator_torque = demands.generator_torque;
+  drive_.pitch.resize(motion_.pitch.size());
+  for (std::size_t blade = 0; blade < motion_.pitch.size(); ++blade) {
+    Coordinate pitch = keys_.pitch.motion(middle);
+    if (control_) {
+      const double frequency = 2 * pi * control_->actuator_frequency;
+      Coordinate& actuator = motion_.pitch[blade];
+      pitch.acceleration = (square(frequency) * (demands.pitch[blade] - actuator.value - step / 2 * actuator.rate) -
+                            1.6 * frequency * actuator.rate) /
+                           (1 + 0.8 * frequency * step + square(frequency * step / 2));
+      pitch.rate = actuator.rate + step / 2 * pitch.acceleration;
+      pitch.value = actuator.value + step / 2 * pitch.rate;
+      actuator = {actuator.value + step * pitch.rate, actuator.rate + step * pitch.acceleration};
+    }
+    drive_.pitch[blade] = pitch + keys_.pitch_offsets[blade].motion(middle);
+  }
+  const auto loads = [this, middle](std::span<const SectionMotion> motions, std::span<SectionForce> forces) {
+    loads_.at(middle, motions, forces);
+  };
+  params_.structure->advance(motion_.time, step, drive_, loads, response_);
+  motion_.yaw += step * demands.yaw_rate;
+}
+
+// The sub-steps keep to their own even grid, which a wake's step only interrupts.
+void Dynamics::move_to(double time, bool final) {
+  const double slack = 1e-6 * sub_step_;
+  while (motion_.time < time) {
+    double next = sub_step_ * (std::floor((motion_.time + 2 * slack) / sub_step_) + 1);
+    if (next > time - slack) next = time;
+    const double step = next - motion_.time;
+    for (std::size_t blade = 0; blade < pitch_trends_.size() && !final; ++blade)
+      motion_.demands.pitch[blade] += step * pitch_trends_[blade];
+    move(step);
+    motion_.time = next;
+    if (!final) continue;
+    count_cycles();
+    if (!control_ || next + 2 * slack < control_->interval * static_cast<double>(updates_ + 1)) continue;
+    check();
+    ++updates_;
+    params_.controller->update(sense(step), motion_.demands);
+  }
+  move(0);
+  check();
+}
+
+// The response is that of the middle of the last sub-step.
+Sensors Dynamics::sense(double step) const {
+  Sensors sensors{motion_.time, response_.rotor.value + step / 2 * response_.rotor.rate,
+                  response_.rotor.rate + step / 2 * response_.rotor.acceleration,
+                  response_.generator.rate + step / 2 * response_.generator.acceleration, response_.generator_torque};
+  for (std::size_t blade = 0; blade < motion_.pitch.size(); ++blade) {
+    sensors.pitch.push_back(pitch(blade));
+    sensors.root_moments.push_back(response_.roots[blade].out_of_plane);
+  }
+  site_.inflow->velocity(std::span(&posture_.hub.origin, 1), motion_.time, std::span(&sensors.wind, 1));
+  sensors.yaw = drive_.yaw.value;
+  sensors.top_acceleration = response_.top_acceleration;
+  sensors.nodding = response_.nodding;
+  return sensors;
+}
+
+void Dynamics::count_cycles() {
+  if (motion_.time < fatigue_start_) return;
+  const auto moments = moments_of(response_);
+  for (std::size_t load = 0; load < moments.size(); ++load) cycles_[load].add(moments[load]);
+}
+
+void Dynamics::check() const {
+  for (std::size_t blade = 0; blade < response_.tips.size(); ++blade) {
+    const Response::Tip& tip = response_.tips[blade];
+    const double deflection = std::hypot(tip.out_of_plane, tip.in_plane);
+    if (deflection < 5 * traits_.tip_limit && std::abs(tip.twist) < 1 && std::isfinite(response_.rotor.rate)) continue;
+    throw Diverged(
+        fmt::format("the structure of {} has run away: blade {} is bent by {:.3g} m and twisted by {:.3g} deg, at "
+                    "{:.3g} rpm; it may be too soft, "
+                    "flutter, or have an unstable controller, so check those first",
+                    site_.name, blade + 1, deflection, tip.twist / degree, response_.rotor.rate * 30 / pi));
+  }
+}
+
+void Dynamics::predict(double time) {
+  saved_.clear();
+  Archive::saving(saved_)(motion_, *params_.structure);
+  move_to(time, false);
+  params_.structure->place(drive_, posture_);
+  Archive::restoring(saved_)(motion_, *params_.structure);
+}
+
+void Dynamics::respond(double time, const Pose& pose, std::span<const Vec3> onset, std::span<const SectionLoad> loads) {
+  loads_.add(time, posture_, pose, onset, loads, site_.ambient.fluid);
+  const double step = time - motion_.time;
+  pitch_trends_ = motion_.demands.pitch;
+  site_.log->timed("structure", [&] { move_to(time, true); });
+  for (std::size_t blade = 0; blade < pitch_trends_.size(); ++blade) {
+    pitch_trends_[blade] = (motion_.demands.pitch[blade] - pitch_trends_[blade]) / step;
+    const Response::Tip& tip = response_.tips[blade];
+    if (std::hypot(tip.out_of_plane, tip.in_plane) <= traits_.tip_limit || time < fatigue_start_) continue;
+    site_.log->warn(site_.name + ".structure",
+                    fmt::format("{}: a tip was deflected by over {:.3g} m at t = {:.4g} s, which is beyond a linear "
+                                "blade; check these loads with a non-linear beam",
+                                site_.name, traits_.tip_limit, time));
+  }
+}
+
+RotorSetting Dynamics::setting() const { return {response_.rotor, pitch(0), keys_.yaw.at(motion_.time) + motion_.yaw}; }
+
+void Dynamics::add_totals(std::vector<Figure>& totals) const {
+  const double efficiency = traits_.gearbox_efficiency * (control_ ? control_->generator_efficiency : 1);
+  const auto moments = moments_of(response_);
+  totals.insert(
+      totals.end(),
+      {unwatched("generator_torque", response_.generator_torque),
+       unwatched("generator_power", efficiency * response_.generator_torque * response_.generator.rate),
+       unwatched("tower_top_fore_aft", response_.tower_top.x), unwatched("tower_top_side", response_.tower_top.y),
+       unwatched(fatigued[2], moments[2]), unwatched(fatigued[3], moments[3])});
+  for (std::size_t blade = 0; blade < response_.tips.size(); ++blade) {
+    const Response::Tip& tip = response_.tips[blade];
+    const Response::Root& root = response_.roots[blade];
+    for (const auto& [name, value] :
+         {std::pair{"pitch", (pitch(blade) + keys_.pitch_offsets[blade].at(motion_.time)) / degree},
+          {"tip_out_of_plane", tip.out_of_plane},
+          {"tip_in_plane", tip.in_plane},
+          {"tip_twist", tip.twist / degree},
+          {fatigued[0], root.out_of_plane},
+          {fatigued[1], root.in_plane}}) {
+      totals.push_back(unwatched(fmt::format("{}_{}", name, blade + 1).c_str(), value));
+    }
+  }
+  for (std::size_t load = 0; load < fatigued.size(); ++load) {
+    totals.push_back(unwatched(fmt::format("del_{}", fatigued[load]).c_str(),
+                               cycles_[load].equivalent_range(motion_.time - fatigue_start_)));
+  }
+}
+
+void Dynamics::add_summary(const std::vector<Figure>& totals, std::vector<Figure>& figures) const {
+  figures.insert(figures.end(), {{"speed", value_of(totals, "speed"), "rad/s"},
+                                 {"pitch", value_of(totals, "pitch"), "deg"},
+                                 {"generator_power", value_of(totals, "generator_power"), "W"},
+                                 {"tip_deflection", value_of(totals, "tip_out_of_plane_1"), "m"},
+                                 {"root_moment", value_of(totals, "root_out_of_plane_1"), "N m"},
+                                 {"tower_base_moment", value_of(totals, "tower_fore_aft"), "N m"}});
+  for (std::size_t load = 0; load < fatigued.size(); ++load) {
+    const double seconds = motion_.time - fatigue_start_;
+    figures.push_back({fmt::format("del_{}", fatigued[load]),
+                       seconds > 0 ? std::optional(cycles_[load].equivalent_range(seconds)) : std::nullopt, "N m"});
+  }
+  for (const auto& [name, frequency] : traits_.frequencies) figures.push_back({"frequency_" + name, frequency, "Hz"});
+}
+
+void Dynamics::keep(Archive& archive) {
+  archive(motion_, pitch_trends_, updates_, loads_, response_, cycles_, *params_.structure, *params_.controller);
+  if (!archive.restores() || motion_.time > 0) return;
+  // Step 0 predicts nothing.
+  move(0);
+  params_.structure->place(drive_, posture_);
+}
+
+}  // namespace wakeloom::modules::body

@@ -1,0 +1,94 @@
+#pragma once
+
+#include "framework/core/rainflow.hpp"
+#include "framework/interfaces/controller.hpp"
+#include "modules/body/axial_rotor.hpp"
+#include "modules/body/sampled_loads.hpp"
+
+namespace wakeloom::modules::body {
+
+struct FatigueParams {
+  std::optional<double> start;
+  double blade_exponent{};
+  double tower_exponent{};
+
+  void declare(Schema& schema);
+};
+
+struct DynamicsParams {
+  std::shared_ptr<Structure> structure;
+  std::shared_ptr<Controller> controller;
+  FatigueParams fatigue;
+
+  void declare(Schema& schema);
+  [[nodiscard]] bool needed() const { return structure->flexible() || controller->traits(); }
+};
+
+// Moves a turbine's structure and controller through a wake's step in sub-steps, twice: first under extrapolated loads,
+// for the pose in which the wake finds the new ones, and then under those. A controller's step cannot be taken back, so
+// it runs only in the second pass, and the first extrapolates its demands.
+class Dynamics {
+ public:
+  // `keys` outlives it. `foot` (m) is the tower's, on a platform at rest. Throws KeyError, with a key of the rotor.
+  Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Skeleton& skeleton, const Mechanics& mechanics,
+           const Vec3& foot);
+
+  // `plant` comes with what the aerodynamics know. Throws KeyError.
+  void attach(const BodySite& site, Plant plant);
+  void predict(double time);
+  void respond(double time, const Pose& pose, std::span<const Vec3> onset, std::span<const SectionLoad> loads);
+
+  [[nodiscard]] const StructureTraits& traits() const { return traits_; }
+  [[nodiscard]] const std::optional<ControllerTraits>& control() const { return control_; }
+  // As last predicted.
+  [[nodiscard]] const Posture& posture() const { return posture_; }
+  [[nodiscard]] const Frame& foot() const { return drive_.foot; }
+  // At the end of the last step.
+  [[nodiscard]] RotorSetting setting() const;
+  void add_totals(std::vector<Figure>& totals) const;
+  void add_summary(const std::vector<Figure>& totals, std::vector<Figure>& figures) const;
+
+  void keep(Archive& archive);
+
+ private:
+  // All that moves in the first pass, beside the structure.
+  struct Motion {
+    double time = 0;
+    double yaw = 0;                 // rad, that the controller has added
+    std::vector<Coordinate> pitch;  // of the actuators
+    Demands demands;
+
+    void keep(Archive& archive) { archive(time, yaw, pitch, demands); }
+  };
+
+  [[nodiscard]] double pitch(std::size_t blade) const {
+    return control_ ? motion_.pitch[blade].value : keys_.pitch.at(motion_.time);
+  }
+  void move(double step);
+  void move_to(double time, bool final);
+  [[nodiscard]] Sensors sense(double step) const;
+  void count_cycles();
+  void check() const;
+
+  DynamicsParams params_;
+  const AxialRotorParams& keys_;
+  Vec3 foot_;
+  StructureTraits traits_;
+  std::optional<ControllerTraits> control_;
+  double sub_step_ = 0;       // s; a whole number of them make the controller's interval
+  double fatigue_start_ = 0;  // s
+  BodySite site_;
+
+  Motion motion_;
+  std::vector<double> pitch_trends_;  // rad/s, of the demands over the last step
+  long updates_ = 0;                  // of the controller
+  SampledLoads loads_;
+  Response response_;
+  std::vector<Rainflow> cycles_;
+
+  Drive drive_;
+  Posture posture_;
+  SavedState saved_;
+};
+
+}  // namespace wakeloom::modules::body

@@ -1,0 +1,61 @@
+#include "modules/body/sampled_loads.hpp"
+
+#include <algorithm>
+
+namespace wakeloom::modules::body {
+
+void SampledLoads::add(double time, const Posture& posture, const Pose& pose, std::span<const Vec3> onset,
+                       std::span<const SectionLoad> loads, const Fluid& fluid) {
+  older_.swap(newer_);
+  newer_.resize(loads.size());
+  tangents_.resize(loads.size());
+  for (std::size_t index = 0; index < loads.size(); ++index) {
+    const Section& section = pose.sections[index];
+    const SectionLoad& load = loads[index];
+    const Frame& blade = posture.blades[index / pose.panels];
+    const double nose_up = dot(section.nose_up(), blade.axes[2]) > 0 ? 1 : -1;
+    newer_[index] = {posture.sections[index],
+                     {section.width * blade.to_local(load.force), nose_up * section.width * load.moment}};
+    const double speed = std::max(1e-6, norm(across(onset[pose.ring(index, 0)], section.spanwise)));
+    const double angle = load.angle_of_attack;
+    // Stall's negative damping is left to the wake's steps, which know how it lags.
+    const double slope = std::clamp(
+        section.coefficients(angle, speed * section.chord / std::max(fluid.kinematic_viscosity, 1e-30)).lift_slope, 0.0,
+        7.0);
+    tangents_[index] = {blade.to_local(std::cos(angle) * section.chordwise + std::sin(angle) * section.normal),
+                        blade.to_local(std::cos(angle) * section.normal - std::sin(angle) * section.chordwise),
+                        speed,
+                        nose_up,
+                        section.chord / 2,
+                        fluid.density / 2 * square(speed) * section.chord * section.width * slope,
+                        fluid.density * pi * square(section.chord / 2) * section.width};
+  }
+  times_ = {times_[1], time};
+  if (older_.empty()) older_ = newer_;
+}
+
+void SampledLoads::at(double time, std::span<const SectionMotion> motions, std::span<SectionForce> forces) const {
+  if (newer_.empty()) return static_cast<void>(std::ranges::fill(forces, SectionForce{}));
+  const double share = (time - times_[0]) / (times_[1] - times_[0]);
+  for (std::size_t index = 0; index < motions.size(); ++index) {
+    const auto& [first, first_load] = older_[index];
+    const auto& [second, second_load] = newer_[index];
+    const auto between = [&](double from, double to) { return from + share * (to - from); };
+    const Tangent& tangent = tangents_[index];
+    const Vec3 gust = (lerp(first.velocity, second.velocity, share) - motions[index].velocity) / tangent.speed;
+    const double angle = tangent.nose_up * (motions[index].angle - between(first.angle, second.angle));
+    const double rate = tangent.nose_up * (motions[index].rate - between(first.rate, second.rate));
+    const double turn = dot(gust, tangent.lifting);
+    const double rise = 1 + 2 * dot(gust, tangent.along);  // of the dynamic pressure
+    const Vec3 force = lerp(first_load.force, second_load.force, share);
+    // Theodorsen's terms in the pitch rate.
+    const double pitching = tangent.apparent_mass * tangent.speed * rate;
+    const double lift = tangent.lift_slope * (turn + angle + rate * tangent.half_chord / tangent.speed) + pitching +
+                        turn * dot(force, tangent.along);
+    forces[index] = {
+        rise * force + lift * tangent.lifting - turn * dot(force, tangent.lifting) * tangent.along,
+        rise * between(first_load.moment, second_load.moment) - tangent.nose_up * tangent.half_chord * pitching};
+  }
+}
+
+}  // namespace wakeloom::modules::body

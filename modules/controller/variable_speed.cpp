@@ -1,0 +1,189 @@
+#include <fmt/format.h>
+#include <algorithm>
+#include "framework/core/errors.hpp"
+#include "framework/interfaces/controller.hpp"
+#include "framework/parameters/module.hpp"
+
+namespace wakeloom::modules::controller {
+namespace {
+
+struct Params {
+  double rated_speed{};
+  double rated_power{};
+  double min_speed{};
+  double min_pitch{};
+  std::optional<double> max_pitch_rate;
+  std::optional<double> frequency;
+  double damping_ratio{};
+  double generator_efficiency{};
+
+  void declare(Schema& schema) {
+    schema.add("rated_speed", rated_speed, {.unit = Unit::angular_speed, .range = positive, .help = "The rotor's."});
+    schema.add("rated_power", rated_power, {.unit = Unit::power, .range = positive, .help = "At the shaft."});
+    schema.add("min_speed", min_speed,
+               {.default_value = "0",
+                .unit = Unit::angular_speed,
+                .range = not_negative,
+                .help = "The torque falls to hold it."});
+    schema.add("min_pitch", min_pitch,
+               {.default_value = "0 deg",
+                .unit = Unit::angle,
+                .range = {-20 * degree, 45 * degree},
+                .help = "Below rated power."});
+    schema.add("max_pitch_rate", max_pitch_rate,
+               {.default_value = "auto",
+                .unit = Unit::angular_speed,
+                .range = positive,
+                .help = "auto is a tenth of rated_speed."});
+    schema.add(
+        "frequency", frequency,
+        {.default_value = "auto",
+         .unit = Unit::angular_speed,
+         .range = positive,
+         .help =
+             "Of the closed loops. auto is 0.4 rated_speed; on a floating platform, keep it below that of pitching."});
+    schema.add("damping_ratio", damping_ratio, {.default_value = "0.8", .range = {0.1, 5}, .help = "Of those loops."});
+    schema.add("generator_efficiency", generator_efficiency,
+               {.default_value = "1", .range = {0.1, 1}, .help = "Scales only generator_power."});
+  }
+};
+
+// Below rated speed the torque k speed^2 holds the best tip-speed ratio. PI loops hold the speed at its limits: by the
+// torque up to rated power, and then by the pitch at constant torque. Their gains place the poles of the rigid rotor
+// (Hansen et al. 2005), and each loop shifts the other's set point so that only one acts (Abbas et al. 2022).
+class VariableSpeed final : public Controller {
+ public:
+  explicit VariableSpeed(const Params& params)
+      : params_(params),
+        frequency_(params.frequency.value_or(0.4 * params.rated_speed)),
+        rated_torque_(params.rated_power / params.rated_speed) {
+    if (params.min_speed >= params.rated_speed) throw KeyError("min_speed", "must be below rated_speed");
+  }
+
+  [[nodiscard]] std::optional<ControllerTraits> traits() const override {
+    return ControllerTraits{interval(), 1.6 * params_.rated_speed, params_.generator_efficiency, params_.rated_speed};
+  }
+
+  void start(const Plant& plant, const Sensors& sensors, Demands& demands) override {
+    inertia_ = plant.inertia;
+    find_best_torque(plant);
+    fit_sensitivity(plant);
+    const double pitch = std::clamp(sensors.pitch.front(), params_.min_pitch, pi / 2);
+    const double torque = pitch > params_.min_pitch ? rated_torque_ : best_torque(sensors.generator_speed);
+    state_ = {sensors.generator_speed, bias(torque, pitch), torque, pitch};
+    demands.generator_torque = torque;
+    std::ranges::fill(demands.pitch, pitch);
+  }
+
+  void update(const Sensors& sensors, Demands& demands) override {
+    const double pitch = demands.pitch.front();
+    // The filter keeps the loops from stirring the drivetrain and the blades.
+    state_.speed -= std::expm1(-4 * frequency_ * interval()) * (sensors.generator_speed - state_.speed);
+    state_.bias -= std::expm1(-frequency_ * interval()) * (bias(demands.generator_torque, pitch) - state_.bias);
+    const double best = best_torque(state_.speed);
+    if (state_.speed < (params_.min_speed + params_.rated_speed) / 2 && pitch == params_.min_pitch) {
+      demands.generator_torque = regulate(state_.speed - params_.min_speed, 1, 0, best, state_.torque);
+    } else {
+      demands.generator_torque = regulate(state_.speed - params_.rated_speed + std::max(0.0, state_.bias), 1, best,
+                                          rated_torque_, state_.torque);
+    }
+    const double sensitivity = std::max(sensitivity_[0] + sensitivity_[1] * pitch, least_sensitivity_);
+    const double wanted = regulate(state_.speed - params_.rated_speed + std::min(0.0, state_.bias), sensitivity,
+                                   params_.min_pitch, pi / 2, state_.pitch);
+    const double most = params_.max_pitch_rate.value_or(0.1 * params_.rated_speed) * interval();
+    std::ranges::fill(demands.pitch, std::clamp(wanted, pitch - most, pitch + most));
+  }
+
+  void keep(Archive& archive) override { archive(state_); }
+
+ private:
+  struct State {
+    double speed = 0;   // filtered
+    double bias = 0;    // rad/s: above 0 it lowers the torque's set point, and below 0 it raises the pitch's
+    double torque = 0;  // the loops' integrals
+    double pitch = 0;
+  };
+
+  [[nodiscard]] double interval() const { return 1.5 * degree / params_.rated_speed; }
+  [[nodiscard]] double best_torque(double speed) const {
+    return std::min(rated_torque_, best_constant_ * square(std::max(speed, 0.0)));
+  }
+  [[nodiscard]] double bias(double torque, double pitch) const {
+    return params_.rated_speed * (std::min(0.2, pitch - params_.min_pitch) - 0.1 * (1 - torque / rated_torque_));
+  }
+
+  // `braking` is the torque that a unit of the output takes from the rotor.
+  double regulate(double error, double braking, double least, double most, double& integral) const {
+    const double gain = inertia_ * frequency_ / braking;
+    integral = std::clamp(integral + gain * frequency_ * error * interval(), least, most);
+    return std::clamp(integral + 2 * params_.damping_ratio * gain * error, least, most);
+  }
+
+  void find_best_torque(const Plant& plant) {
+    double best = 0;
+    for (int tenths = 15; tenths <= 160; ++tenths) {
+      const double wind = params_.rated_speed * plant.radius / (tenths / 10.0);
+      const double torque = plant.torque(wind, params_.rated_speed, params_.min_pitch);
+      if (torque / cube(wind) <= best) continue;
+      best = torque / cube(wind);
+      best_constant_ = torque / square(params_.rated_speed);
+    }
+    if (best == 0)
+      throw KeyError("min_pitch",
+                     "the rotor gives no power at this pitch, so the controller cannot tune itself; check it, and the "
+                     "blade's polars");
+  }
+
+  // The lowest wind that gives rated power at this pitch.
+  [[nodiscard]] std::optional<double> rated_wind(const Plant& plant, double pitch) const {
+    const auto excess = [&](double wind) { return plant.torque(wind, params_.rated_speed, pitch) - rated_torque_; };
+    for (int rise = 0; rise < 65; ++rise) {
+      const double wind = params_.rated_speed * plant.radius / 20 * std::pow(1.05, rise);
+      const double above = excess(wind);
+      if (above > 0) return std::lerp(wind, wind / 1.05, std::min(1.0, above / (above - excess(wind / 1.05))));
+    }
+    return std::nullopt;
+  }
+
+  // A straight line through the torque that a radian of pitch takes, along rated power. That vanishes at the best
+  // pitch, where the gains are capped.
+  void fit_sensitivity(const Plant& plant) {
+    std::array<double, 2> found{};
+    const std::array pitches{params_.min_pitch + 6 * degree, params_.min_pitch + 18 * degree};
+    for (std::size_t index = 0; index < pitches.size(); ++index) {
+      const auto wind = rated_wind(plant, pitches[index]);
+      if (!wind)
+        throw KeyError("rated_power",
+                       "the rotor does not reach it at rated_speed in any wind; lower it, or raise the speed");
+      found[index] = (plant.torque(*wind, params_.rated_speed, pitches[index] - degree) -
+                      plant.torque(*wind, params_.rated_speed, pitches[index] + degree)) /
+                     (2 * degree);
+    }
+    if (found[1] <= 0)
+      throw KeyError(
+          "rated_power",
+          "at this power the blades are stalled, and feathering does not lower it; lower it, or raise rated_speed");
+    const double slope = std::max(0.0, (found[1] - found[0]) / (pitches[1] - pitches[0]));
+    sensitivity_ = {found[1] - slope * pitches[1], slope};
+    least_sensitivity_ = found[1] / 4;
+  }
+
+  Params params_;
+  double frequency_;  // rad/s
+  double rated_torque_;
+  double inertia_ = 0;
+  double best_constant_ = 0;             // N m s^2
+  std::array<double, 2> sensitivity_{};  // N m/rad at zero pitch, and its slope
+  double least_sensitivity_ = 0;
+  State state_;
+};
+
+}  // namespace
+
+Module variable_speed() {
+  return describe<Controller, VariableSpeed, Params>(
+      "variable_speed",
+      "Torque control below rated power and pitch control above it, tuned from the rotor by momentum theory.");
+}
+
+}  // namespace wakeloom::modules::controller
