@@ -8,13 +8,16 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize")
   list(FILTER test_sources INCLUDE REGEX ${quick})
   list(FILTER slow_sources EXCLUDE REGEX ${quick})
   add_library(wakeloom_slow_tests OBJECT EXCLUDE_FROM_ALL ${slow_sources})
-  target_compile_definitions(wakeloom_slow_tests PRIVATE WAKELOOM_SOURCE="" WAKELOOM_PROGRAM="")
+  target_compile_definitions(wakeloom_slow_tests PRIVATE WAKELOOM_SOURCE="" WAKELOOM_PROGRAM="" WAKELOOM_DISCON="")
   target_link_libraries(wakeloom_slow_tests PRIVATE wakeloom_registry HDF5::HDF5 PkgConfig::HIGHWAY)
 endif()
 add_executable(wakeloom_tests ${test_sources})
 target_compile_definitions(wakeloom_tests
   PRIVATE WAKELOOM_SOURCE="${PROJECT_SOURCE_DIR}" WAKELOOM_PROGRAM="$<TARGET_FILE:wakeloom>")
-add_dependencies(wakeloom_tests wakeloom)
+add_library(wakeloom_governor MODULE discon/governor.cpp)
+target_compile_features(wakeloom_governor PRIVATE cxx_std_20)
+target_compile_definitions(wakeloom_tests PRIVATE WAKELOOM_DISCON="$<TARGET_FILE:wakeloom_governor>")
+add_dependencies(wakeloom_tests wakeloom wakeloom_governor)
 target_link_libraries(wakeloom_tests
   PRIVATE wakeloom_registry doctest::doctest nlohmann_json::nlohmann_json HDF5::HDF5 PkgConfig::HIGHWAY)
 
