@@ -60,6 +60,7 @@
   MODULE(body, wing)                           \
   MODULE(body, cross_flow_rotor)               \
   MODULE(body, propeller)                      \
+  MODULE(body, hull)                           \
   MODULE(structure, rigid)                     \
   MODULE(structure, modal)                     \
   MODULE(controller, fixed)                    \
@@ -69,6 +70,7 @@
   MODULE(tower, none)                          \
   MODULE(lifting_body, lifting_line)           \
   MODULE(lifting_body, filament_lattice)       \
+  MODULE(lifting_body, panel)                  \
   MODULE(lifting_body, actuator_line)          \
   MODULE(lifting_body, actuator_disc)          \
   MODULE(lifting_body, prescribed_circulation) \

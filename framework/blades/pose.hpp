@@ -35,6 +35,8 @@ struct Edge {
   Vec3 quarter_chord;
   Vec3 trailing_edge;
   double chord = 0;  // m
+
+  [[nodiscard]] Vec3 on_chord(double share) const { return lerp(quarter_chord, trailing_edge, (share - 0.25) / 0.75); }
 };
 
 // The shares of what separation takes from the lift, and adds to the drag, that a blade's rotation undoes.
@@ -98,6 +100,13 @@ struct Pose {
 
   // The first of a section's two edges.
   [[nodiscard]] const Edge* edges_of(std::size_t section) const { return &edges[section + section / panels]; }
+
+  // The point at a share of the chord that lies in line with a section's control point.
+  [[nodiscard]] Vec3 on_chord(std::size_t section, double share) const {
+    const Edge* sides = edges_of(section);
+    return lerp(sides[0].on_chord(share), sides[1].on_chord(share),
+                norm(sections[section].position - sides[0].quarter_chord) / sections[section].width);
+  }
 
   // Starts a pose at rest, without blades.
   void clear(const SweptVolume& swept = {}) {

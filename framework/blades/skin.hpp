@@ -32,6 +32,12 @@ struct Skin {
   std::vector<Vec3> nodes;  // by edge, and then along the run
   std::vector<Cell> cells;  // by strip, likewise
   std::vector<Strip> strips;
+
+  // Counter-clockwise, seen from outside, unless the blade is mirrored.
+  [[nodiscard]] std::array<Vec3, 4> corners(std::size_t cell) const {
+    const Vec3* first = &nodes[cell + cell / run];
+    return {first[0], first[run + 1], first[run + 2], first[1]};
+  }
 };
 
 }  // namespace wakeloom

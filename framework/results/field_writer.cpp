@@ -49,6 +49,9 @@ void FieldWriter::write(bool last) {
   if (std::exchange(last_step_, clock.step) == clock.step) return;
   wait();
   Snapshot snapshot = simulation_.wake().flow_field()->snapshot();
+  skins_.clear();
+  for (const BodyState& state : simulation_.bodies())
+    std::ranges::move(state.body->model().skins(state.pose), std::back_inserter(skins_));
   if (last) return write_files(snapshot, clock.time);
   if (snapshot.velocity != nullptr) {
     vorticity_.assign(*std::exchange(snapshot.vorticity, &vorticity_));
@@ -71,6 +74,7 @@ void FieldWriter::write_files(const Snapshot& snapshot, double time) {
   if (!snapshot.filaments.empty()) write_filaments(add_to_series("filaments", time), snapshot);
   if (snapshot.particles != nullptr && snapshot.particles->size() > 0)
     write_particles(add_to_series("particles", time), snapshot);
+  if (!skins_.empty()) write_skins(add_to_series("surface", time), skins_);
   ++snapshots_;
   write_series();  // only now, so that a series never names a file that is not whole
 }

@@ -41,6 +41,7 @@ class FieldWriter {
   Field vorticity_;
   Field velocity_;
   Particles particles_;
+  std::vector<Skin> skins_;
   std::future<void> writing_;  // last, so that it ends before the rest
 };
 

@@ -1,4 +1,5 @@
 #include "framework/results/recorder.hpp"
+#include "framework/results/surfaces.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
@@ -38,7 +39,7 @@ Recorder::Recorder(Simulation& simulation)
       if (simulation_.clock().step > 0) analysis.module->record(simulation_.wake().flow_field());
     });
   }
-  if (writes_fields()) add("fields", {"flow", "circulation"}, {"diagnostics"}, [this] { write_fields_if_due(); });
+  if (writes_fields()) add("fields", all_data, {"diagnostics"}, [this] { write_fields_if_due(); });
 }
 
 std::vector<std::string> Recorder::history_columns(const OutputSettings& settings) {
@@ -176,6 +177,7 @@ void Recorder::close(const RunReport& report) {
     CsvText span(LoadAverages::span_columns());
     for (const std::vector<double>& row : bodies_[body].averages.span(state)) span.add_row(row);
     span.write(folder_.path() / ("span_" + file_name(state.name) + ".csv"));
+    if (report.status != "diverged") write_surface_tables(folder_.path(), state, simulation_.log());
   }
   if (report.status == "completed") warn_of_impossible_figures();
   write_summary(report);

@@ -73,8 +73,8 @@ std::vector<fs::path> ResultFolder::results_in(const fs::path& folder) {
   collect(
       folder,
       std::regex(
-          R"(summary\.json|checkpoint\.h5|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span)_.+\.csv)"));
-  collect(folder / "fields", std::regex(R"((wake|filaments|particles)(_\d+\.hdf|\.hdf\.series))"));
+          R"(summary\.json|checkpoint\.h5|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span|surface|boundary_layer)_.+\.csv)"));
+  collect(folder / "fields", std::regex(R"((wake|filaments|particles|surface)(_\d+\.hdf|\.hdf\.series))"));
   // Only beside a run's case, since a user's own folder may well have this name.
   if (fs::exists(folder / "case.yaml")) collect(folder / "analysis", std::regex(R"(.+\.(csv|out))"));
   return found;

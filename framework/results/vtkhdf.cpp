@@ -221,4 +221,29 @@ void write_particles(const std::filesystem::path& path, const Snapshot& snapshot
   });
 }
 
+void write_skins(const std::filesystem::path& path, std::span<const Skin> skins) {
+  std::vector<double> points;
+  std::array<std::vector<double>, 3> values;
+  std::vector<std::uint8_t> regimes;
+  for (const Skin& skin : skins) {
+    for (std::size_t index = 0; index < skin.cells.size(); ++index) {
+      for (const Vec3& corner : skin.corners(index)) points.insert(points.end(), {corner.x, corner.y, corner.z});
+      const Skin::Cell& cell = skin.cells[index];
+      values[0].push_back(cell.pressure);
+      values[1].push_back(cell.pressure_coefficient);
+      values[2].push_back(cell.skin_friction);
+      regimes.push_back(static_cast<std::uint8_t>(cell.regime));
+    }
+  }
+  write_file(path, "UnstructuredGrid", [&](const Handle& root) {
+    constexpr std::uint8_t quadrilateral = 9;
+    write_cells(root, points, 4, quadrilateral);
+    const Handle arrays = group(root, "CellData");
+    write_array(arrays, "pressure", values[0]);
+    write_array(arrays, "cp", values[1]);
+    write_array(arrays, "cf", values[2]);
+    write_array(arrays, "regime", regimes);
+  });
+}
+
 }  // namespace wakeloom

@@ -17,4 +17,7 @@ void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot
 // An UnstructuredGrid of vertices with the point array `strength` (m^3/s).
 void write_particles(const std::filesystem::path& path, const Snapshot& snapshot);
 
+// An UnstructuredGrid of quadrilaterals with the cell arrays `pressure`, `cp`, `cf` and `regime`.
+void write_skins(const std::filesystem::path& path, std::span<const Skin> skins);
+
 }  // namespace wakeloom

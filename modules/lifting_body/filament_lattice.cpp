@@ -31,17 +31,6 @@ struct Params : LineParams {
   }
 };
 
-// A point on a section's panel, at a share of the chord.
-Vec3 on_chord(const Edge& edge, double share) {
-  return lerp(edge.quarter_chord, edge.trailing_edge, (share - 0.25) / 0.75);
-}
-
-Vec3 on_chord(const Pose& pose, std::size_t section, double share) {
-  const Edge* edges = pose.edges_of(section);
-  const double across = norm(pose.sections[section].position - edges[0].quarter_chord) / pose.sections[section].width;
-  return lerp(on_chord(edges[0], share), on_chord(edges[1], share), across);
-}
-
 // A thin lifting surface of vortex rings. Each panel has its bound filament at a quarter of its
 // length, and no flow through it at three quarters. Camber only tilts the normals there.
 //
@@ -89,7 +78,7 @@ class FilamentLattice final : public LiftingBody {
     for (std::size_t blade = 0; blade < pose.blades; ++blade) {
       for (std::size_t line = 0; line <= rows_; ++line) {
         for (const Edge& edge : std::span(pose.edges_of(blade * pose.panels), pose.panels + 1)) {
-          surface.corners.push_back(on_chord(edge, std::min(1.0, share(line, 0.25))));
+          surface.corners.push_back(edge.on_chord(std::min(1.0, share(line, 0.25))));
         }
       }
     }
@@ -100,7 +89,7 @@ class FilamentLattice final : public LiftingBody {
       for (std::size_t row = 0; row < rows_; ++row) {
         for (const auto& [first, place] : {std::pair{std::size_t{0}, 0.25}, {pose.rings(), 0.75}}) {
           const std::size_t point = first + pose.ring(index, row);
-          surface.points[point] = on_chord(pose, index, share(row, place));
+          surface.points[point] = pose.on_chord(index, share(row, place));
           surface.velocities[point] = section.velocity + cross(section.spin, surface.points[point] - section.position);
         }
       }
@@ -136,7 +125,7 @@ class FilamentLattice final : public LiftingBody {
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {
       Section& strip = strips_.sections[index];
       const double handedness = strip.handedness();
-      const Vec3 chord = on_chord(pose, index, 1) - on_chord(pose, index, 0);
+      const Vec3 chord = pose.on_chord(index, 1) - pose.on_chord(index, 0);
       chords_[index] = norm(chord);
       strip.chordwise = normalised(chord);
       strip.normal = handedness * normalised(cross(strip.chordwise, strip.spanwise));

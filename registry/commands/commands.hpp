@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <iosfwd>
 #include <string>
@@ -41,11 +42,25 @@ struct RunOptions : CaseOptions {
   std::filesystem::path restart;  // a checkpoint, or none
 };
 
+struct PolarOptions {
+  std::string shape;  // a file of coordinates, or a NACA name
+  std::vector<double> reynolds_numbers;
+  bool inviscid = false;
+  double from = -10;  // deg
+  double to = 20;
+  double step = 1;
+  double critical_amplification = 9;
+  std::array<double, 2> trips{1, 1};
+  std::string output;  // by default, the console
+  bool overwrite = false;
+};
+
 int run(const Registry& registry, const RunOptions& options, const Console& console);
 int check(const Registry& registry, const CaseOptions& options, bool graph, const Console& console);
 
 int study(const Registry& registry, const RunOptions& options, const Console& console);
 
+int polar(const PolarOptions& options, const Console& console);
 // Writes the report of a run or a study again.
 int report(const std::filesystem::path& folder, const Console& console);
 

@@ -20,6 +20,7 @@ constexpr const char* overview = R"(Loads and wakes of turbines, rotors and wing
   wakeloom check CASE           check a case and estimate its memory and time
   wakeloom study STUDY          run many variants of a case, and compare them
   wakeloom report DIR           write report.html again for a run or a study
+  wakeloom polar SHAPE          compute an airfoil's polar from its coordinates or NACA name
   wakeloom new [NAME]           copy a ready case to start from, or list them
   wakeloom list [KIND]          list the modules
   wakeloom describe KIND NAME   show a module's keys; `describe case` shows those of a case
@@ -157,6 +158,28 @@ int report_command(Registry& /*registry*/, const std::vector<std::string>& words
   return arguments.parse(words, console) ? report(arguments.word(0), console) : exit_done;
 }
 
+int polar_command(Registry& /*registry*/, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom polar SHAPE --re NUMBER [options]", 1, 1);
+  PolarOptions options;
+  const auto add_number = [&](const char* name, double& value, const char* unit, const char* help) {
+    arguments.add()(name, po::value(&value)->value_name(unit)->default_value(value), help);
+  };
+  arguments.add()("re", po::value(&options.reynolds_numbers)->value_name("NUMBER"),
+                  "a Reynolds number; may be repeated");
+  arguments.add()("inviscid", po::bool_switch(&options.inviscid), "leave the boundary layer out");
+  add_number("from", options.from, "DEG", "the first angle of attack");
+  add_number("to", options.to, "DEG", "the last");
+  add_number("step", options.step, "DEG", "between them");
+  add_number("n-crit", options.critical_amplification, "N", "transition is where waves have grown by e^N");
+  add_number("suction-trip", options.trips[0], "X", "the share of the chord by which transition is forced");
+  add_number("pressure-trip", options.trips[1], "X", "likewise");
+  arguments.add()("output", po::value(&options.output)->value_name("FILE"), "the CSV file (the standard output)");
+  arguments.add()("overwrite", po::bool_switch(&options.overwrite), "replace it if it exists");
+  if (!arguments.parse(words, console)) return exit_done;
+  options.shape = arguments.word(0);
+  return polar(options, console);
+}
+
 int new_command(Registry& /*registry*/, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom new [NAME [DIR]]", 0, 2);
   return arguments.parse(words, console) ? copy_ready(arguments.word(0), arguments.word(1), console) : exit_done;
@@ -181,6 +204,7 @@ int choose(Registry registry, const std::vector<std::string>& arguments, const C
                                                               {"check", check_command},
                                                               {"study", run_command<true>},
                                                               {"report", report_command},
+                                                              {"polar", polar_command},
                                                               {"new", new_command},
                                                               {"list", list_command},
                                                               {"describe", describe_command},

@@ -8,7 +8,7 @@ const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9
 const markers = ["circle", "rect", "triangle", "rectRot"];
 const units = Object.fromEntries(Object.entries({
   "s": "time wall_seconds", "m": "r x y z distance offset centre centroid core_radius wake_diameter tip_deflection", "m/s": "u v w", "rad/s": "speed",
-  "N": "thrust lift drag", "N m": "torque out_of_plane in_plane root_moment tower_base_moment del", "W": "power generator_power", "N/m": "fn ft f_axial f_tangential",
+  "N": "thrust lift drag side_force", "N m": "torque pitch_moment yaw_moment  out_of_plane in_plane root_moment tower_base_moment del", "W": "power generator_power", "N/m": "fn ft f_axial f_tangential",
   "deg": "alpha azimuth pitch", "m²/s": "circulation", "m⁵/s²": "energy", "m³/s²": "enstrophy", "m⁴/s": "impulse",
   "m⁴/s²": "helicity", "Hz": "frequency",
 }).flatMap(([unit, names]) => names.split(" ").map(name => [name, unit])));

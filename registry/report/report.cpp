@@ -61,6 +61,15 @@ void write_run_report(const fs::path& folder) {
     data["bodies"].push_back({{"name", body.key()},
                               {"loads", read_columns(folder / ("loads_" + ending), most_rows)},
                               {"span", read_columns(folder / ("span_" + ending))}});
+    for (const std::string table : {"surface", "boundary_layer"}) {
+      const fs::path file = (folder / table).concat("_" + ending);
+      if (!fs::exists(file)) continue;
+      Json columns = read_columns(file);
+      const auto first_blade = std::ranges::count(columns.at("blade"), Json(1));
+      for (const char* unused : {"x", "y", "z", "pressure"}) columns.erase(unused);
+      for (Json& column : columns) column.erase(column.begin() + first_blade, column.end());
+      data["bodies"].back()[table] = columns;
+    }
   }
   for (const char* table : {"probes", "modes"}) {
     if (const fs::path file = (folder / table).concat(".csv"); fs::exists(file))

@@ -47,6 +47,7 @@ function showBody({name, loads, span}) {
   heading(`Loads of ${name}`);
   const rotor = "power" in loads;
   for (const column of rotor ? ["thrust", "torque", "power"] : ["lift", "drag"]) plotColumns(`${column[0].toUpperCase()}${column.slice(1)}`, loads, "time", [column]);
+  if ("side_force" in loads) return;
   const along = (caption, names, y, labels = []) => plot(caption, names.map((each, index) => ({x: span.r, y: span[each], label: labels[index]})), [rotor ? "r" : "y", "m"], y);
   along("Mean forces along the span", ["f_axial", "f_tangential"], ["force", "N/m"], rotor ? ["axial", "tangential"] : ["drag", "lift"]);
   along("Mean circulation", ["circulation"], ["circulation", "m²/s"]);
@@ -67,6 +68,22 @@ function showDynamics({name, loads}) {
   history("Root moment out of the plane", blades("root_out_of_plane"), ["moment", "N m"]);
   history("Root moment in the plane", blades("root_in_plane"), ["moment", "N m"]);
   history("Tower base moment", tower("tower"), ["moment", "N m"]);
+}
+
+function showSurface({name, loads, surface, boundary_layer: layer}) {
+  heading(`Surface of ${name}${"power" in loads ? ", blade 1," : ""} in the last step`);
+  const along = ["power" in loads ? "r" : layer ? "y" : "arc", "m"];
+  const x = [layer ? "x/c" : "x/L", ""];
+  const strips = column => {
+    const all = seriesBy(surface, "r", "x_over_c", column, at => `${along[0]} = ${number(at, 3)} m`);
+    return [0.35, 0.5, 0.75].map(share => ({...all[Math.floor(share * all.length)], pointRadius: 0}));
+  };
+  plot("Pressure", strips("cp"), x, ["cp", "", {reverse: true}]);
+  if (!layer || !surface.cf.some(Boolean)) return;
+  plot("Skin friction", strips("cf"), x, ["cf", ""]);
+  const lines = ["transition_suction", "transition_pressure", "separation_suction", "separation_pressure"];
+  plot("Transition and separation, with gaps where polars were used",
+    lines.map(line => ({x: layer.r, y: layer[line].map((at, row) => layer.polar_share[row] < 1 ? at : null), label: words(line).replace(" ", ", ")})), along, x);
 }
 
 function showPlane(columns) {
@@ -177,6 +194,7 @@ if (data.picture) showWake(data.picture);
 for (const body of data.bodies.filter(each => each.loads.time.length)) {
   showBody(body);
   if (body.loads.generator_power) showDynamics(body);
+  if (body.surface) showSurface(body);
 }
 for (const analysis of data.analyses.filter(each => Object.hasOwn(analyses, each.type))) {
   heading(`${analysis.name} (${words(analysis.type)})`);

@@ -31,9 +31,9 @@ class Folder {
  public:
   explicit Folder(const Scratch& scratch, const std::string& name, Settings settings = {})
       : path_(scratch.path() / name), file_(scratch.write("case/a.yaml", busy_case)), settings_(std::move(settings)) {
-    scratch.write("case/blade.csv", "r,chord,twist,airfoil\n2,1.2,20,a\n10,0.5,2,a\n");
-    scratch.write("case/polars/a.csv", "alpha,cl,cd,cm\n-12,-0.9,0.02,0\n10,1.3,0.02,-0.1\n20,1,0.2,-0.1\n");
-scratch.write("case/beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,40,4e6,9e6\n10,6,1e5,4e5\n");
+    scratch.write("case/blade.csv", "r,chord,twist,airfoil\n2,1.2,20,naca4418\n10,0.5,2,naca4418\n");
+    scratch.write("case/polars/naca4418.csv", "alpha,cl,cd,cm\n-12,-0.9,0.02,0\n10,1.3,0.02,-0.1\n20,1,0.2,-0.1\n");
+    scratch.write("case/beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,40,4e6,9e6\n10,6,1e5,4e5\n");
   }
 
   // NOLINTNEXTLINE(modernize-use-nodiscard)
@@ -84,17 +84,24 @@ TEST_CASE(
   std::vector<Settings> cases;
   for (const std::string& wake : module_names("wake")) cases.push_back(with_wake(wake));
   for (const std::string& model : module_names("lifting_body")) {
-    const std::string slot = fmt::format("bodies.first.model={{type: {}, {}}}", model,
-                                         model == "prescribed_circulation" ? "ellipse: 5" : "dynamic_stall: oye");
+    const std::string slot =
+        fmt::format("bodies.first.model={{type: {}, {}}}", model,
+                    model == "prescribed_circulation"
+                        ? "ellipse: 5"
+                        : (model == "panel" ? "boundary_layer: false, chordwise_panels: 12, dynamic_stall: oye"
+                                            : "dynamic_stall: oye"));
     cases.push_back(with_wake("particle_mesh") + Settings{slot, "wake.integrator=ab2", "time.step=0.03"});
   }
   for (const std::string& integrator : module_names("integrator"))
     cases.push_back(with_wake("filaments") + Settings{"wake.roll_up_age=0.2", "wake.integrator=" + integrator});
+  cases.push_back(with_wake("filaments") + Settings{"bodies.second={type: hull, diameter: 2, length: 5, position: [3, "
+                                                    "0, 15], sections: 6, lengthwise_panels: 6}"});
   for (const char* wake : {"bem", "filaments", "particle_mesh"}) {
-cases.push_back(with_wake(wake) + Settings{"bodies.first.structure={type: modal, blade: beam.csv}", "bodies.first.fatigue.start=0.1",
- "bodies.first.controller={type: variable_speed, rated_speed: 5, rated_power: 30 kW}"});
-}
-for (const Settings& settings : cases) {
+    cases.push_back(with_wake(wake) +
+                    Settings{"bodies.first.structure={type: modal, blade: beam.csv}", "bodies.first.fatigue.start=0.1",
+                             "bodies.first.controller={type: variable_speed, rated_speed: 5, rated_power: 30 kW}"});
+  }
+  for (const Settings& settings : cases) {
     INFO(fmt::format("{}", fmt::join(settings, " ")));
     const Scratch scratch;
     const Folder whole(scratch, "whole", settings);
@@ -150,7 +157,7 @@ TEST_CASE("a restart with other physics names what differs, and changes nothing"
     CHECK_MESSAGE(contains(folder.run({setting}, folder.restart(), 2).errors, cause), setting);
   }
   folder.run({"inflow.speed=28.8 km/h"}, folder.restart());
-  scratch.write("case/polars/a.csv", "alpha,cl,cd\n0,1,0\n");
+  scratch.write("case/polars/naca4418.csv", "alpha,cl,cd\n0,1,0\n");
   CHECK(contains(folder.run({}, folder.restart(), 2).errors, "bodies.first (its files)"));
   CHECK((folder.tables() == tables));
 }

@@ -2,7 +2,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 #include <fstream>
+#include "framework/files/coordinates.hpp"
 #include "framework/files/vorticity_file.hpp"
+#include "framework/interfaces/structure.hpp"
 #include "framework/results/checkpoint.hpp"
 #include "registry/assembly.hpp"
 #include "registry/study/study_file.hpp"
@@ -105,9 +107,12 @@ bool feed(const std::string& target, std::string_view bytes) {
              }),
              bytes.find("case:") != std::string_view::npos && takes([&] { studies::read_study(file); })};
   } else if (target == "polar") {
-    taken = {takes_body(file, "{type: wing, sections: 2, blade: {span: 9, chord: 1, polar: first}}")};
+    taken = {takes_body(file, "{type: wing, sections: 2, blade: {span: 9, chord: 1, polar: first}}"),
+             takes([&] { read_outline(TextFile(file)); })};
   } else if (target == "turbine") {
     taken = {takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first}"),
+             takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first, structure: modal}"),
+             takes([&] { build<Structure>(file, "{type: modal, blade: first}"); }),
              takes_body(
                  file, "{type: rotor, sections: from_file, speed: 1, hub_radius: 1, blade: {file: first, polars: .}}")};
   } else {

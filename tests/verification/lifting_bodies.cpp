@@ -206,6 +206,11 @@ TEST_CASE("each model gives a rotor sound loads in each wake, or is refused with
       Settings settings = common + Settings{"bodies.turbine.model=" + model};
       if (model == "prescribed_circulation")
         settings.push_back("bodies.turbine.model.file=" + (line.folder() / "span_turbine.csv").string());
+      if (model == "panel") {
+        settings =
+            settings + Settings{"bodies.turbine.model={type: panel, boundary_layer: false, chordwise_panels: 24}",
+                                "bodies.turbine.blade={file: iea15mw/IEA-15-240-RWT.yaml, straighten: true}"};
+      }
       const bool meaningful =
           contains(model, "actuator") ? wake == "particle_mesh" : wake != "bem" || model == "lifting_line";
       const std::string reason = refusal(shipped("iea15mw.yaml"), settings);
@@ -215,6 +220,11 @@ TEST_CASE("each model gives a rotor sound loads in each wake, or is refused with
         continue;
       }
       const Run run(shipped("iea15mw.yaml"), settings);
+      if (model == "panel") {
+        // Without a boundary layer, these thick sections lift more.
+        CHECK(run.summary("/bodies/turbine/thrust") == within(1.1 * line.summary("/bodies/turbine/thrust"), 0.08));
+        continue;
+      }
       CHECK(run.summary("/bodies/turbine/thrust") == within(line.summary("/bodies/turbine/thrust"), 0.03));
       // A prescribed circulation has no drag.
       CHECK(run.summary("/bodies/turbine/power") ==

@@ -22,12 +22,16 @@ class Cantilever {
   static double scale(double stiffness) { return std::sqrt(stiffness / mass) / square(length); }  // rad/s
 
   explicit Cantilever(const std::string& keys, double speed = 0, double twist = 0)
-      : structure_(make<Structure>(fmt::format("{{type: modal, damping_ratio: 0, tower_modes: 0, {}}}", keys))), speed_(speed) {
+      : structure_(make<Structure>(fmt::format("{{type: modal, damping_ratio: 0, tower_modes: 0, {}}}", keys))),
+        speed_(speed) {
     Skeleton skeleton{.blades = 1, .loaded_points = strips};
     skeleton.line.resize(2);
     skeleton.line[1].span = length;
-    for (std::size_t strip = 0; strip < strips; ++strip) skeleton.points.push_back({0, 0, width * (static_cast<double>(strip) + 0.5)});
-    traits = structure_->attach(skeleton, {.blade = {.stations = {{0, mass, flap, edge, twist, torsion, inertia}, {length, mass, flap, edge, twist, torsion, inertia}}}});
+    for (std::size_t strip = 0; strip < strips; ++strip)
+      skeleton.points.push_back({0, 0, width * (static_cast<double>(strip) + 0.5)});
+    traits =
+        structure_->attach(skeleton, {.blade = {.stations = {{0, mass, flap, edge, twist, torsion, inertia},
+                                                             {length, mass, flap, edge, twist, torsion, inertia}}}});
   }
 
   // Under a load for each metre, and a damper (N s/m^2) to the ground. Returns the work (J) that they do.
@@ -73,10 +77,12 @@ class Cantilever {
 
 // A turbine of 10 m radius with everything flexible.
 fs::path soft_turbine(const Scratch& scratch) {
-  scratch.write("blade.csv", "r,chord,twist,airfoil\n2,1.1,16,a\n5,0.8,5,a\n10,0.4,0,a\n");
-  scratch.write("polars/a.csv", "alpha,cl,cd,cm\n-14,-1.1,0.01,-0.08\n12,1.6,0.01,-0.08\n");
-  scratch.write("beam.csv", "r,mass,flap_stiffness,edge_stiffness,twist,torsion_stiffness,torsion_inertia,elastic_axis,centre_of_mass\n"
-                "2,40,4e6,9e6,16,3e5,2,0.05,0.05\n10,6,1e5,4e5,0,2e4,0.2,0,0\n");
+  scratch.write("blade.csv", "r,chord,twist,airfoil\n2,1.1,16,naca2412\n5,0.8,5,naca2412\n10,0.4,0,naca2412\n");
+  scratch.write("polars/naca2412.csv", "alpha,cl,cd,cm\n-14,-1.1,0.01,-0.08\n12,1.6,0.01,-0.08\n");
+  scratch.write(
+      "beam.csv",
+      "r,mass,flap_stiffness,edge_stiffness,twist,torsion_stiffness,torsion_inertia,elastic_axis,centre_of_mass\n"
+      "2,40,4e6,9e6,16,3e5,2,0.05,0.05\n10,6,1e5,4e5,0,2e4,0.2,0,0\n");
   scratch.write("tower.csv", "z,mass,fore_aft_stiffness,side_stiffness\n0,200,6e8,6e8\n19,100,2e8,2e8\n");
   return scratch.write("a.yaml", R"(
 inflow: {speed: 8, exponent: 0.2}
@@ -100,7 +106,8 @@ output: {report: false})");
 const Settings controlled{"bodies.t.controller={type: variable_speed, rated_speed: 7, rated_power: 90 kW}"};
 
 Settings with_library(const std::string& name, const fs::path& input) {
-  return {fmt::format("bodies.{}.controller={{type: discon, library: '{}', input: '{}'}}", name, WAKELOOM_DISCON, input.string())};
+  return {fmt::format("bodies.{}.controller={{type: discon, library: '{}', input: '{}'}}", name, WAKELOOM_DISCON,
+                      input.string())};
 }
 
 }  // namespace
@@ -111,9 +118,13 @@ TEST_CASE("a uniform cantilever has its exact frequencies, however its axes are 
     std::map<std::string, double> found(beam.traits.frequencies.begin(), beam.traits.frequencies.end());
     const double flap = Cantilever::scale(Cantilever::flap);
     const double edge = Cantilever::scale(Cantilever::edge);
-    for (const auto& [name, exact] : {std::pair{"blade_flap_1", 3.51602 * flap}, {"blade_flap_2", 22.0345 * flap}, {"blade_flap_3", 61.6972 * flap},
-         {"blade_edge_1", 3.51602 * edge}, {"blade_edge_2", 22.0345 * edge},
-         {"blade_torsion_1", pi / 2 / Cantilever::length * std::sqrt(Cantilever::torsion / Cantilever::inertia)}}) {
+    for (const auto& [name, exact] :
+         {std::pair{"blade_flap_1", 3.51602 * flap},
+          {"blade_flap_2", 22.0345 * flap},
+          {"blade_flap_3", 61.6972 * flap},
+          {"blade_edge_1", 3.51602 * edge},
+          {"blade_edge_2", 22.0345 * edge},
+          {"blade_torsion_1", pi / 2 / Cantilever::length * std::sqrt(Cantilever::torsion / Cantilever::inertia)}}) {
       CHECK_MESSAGE(2 * pi * found[name] == within(exact, 0.005), name);
     }
   }
@@ -132,7 +143,8 @@ TEST_CASE("it bends and twists as beam theory says, under the air's loads and it
   Cantilever level("gravity: 10, edge_modes: 2, settling_time: 10");
   level.azimuth = pi / 2;
   level.settle({});
-  CHECK(level.response.tips[0].in_plane == within(-10 * Cantilever::mass * square(area) / (8 * Cantilever::edge), 0.005));
+  CHECK(level.response.tips[0].in_plane ==
+        within(-10 * Cantilever::mass * square(area) / (8 * Cantilever::edge), 0.005));
   CHECK(level.response.roots[0].in_plane == within(10 * Cantilever::mass * area / 2, 1e-3));
 }
 
@@ -167,7 +179,8 @@ TEST_CASE("rainflow counting gives the cycles of the example in ASTM E1049") {
     Rainflow cycles(exponent);
     for (const double load : {-2.0, 0.0, 1.0, 1.0, -3.0, 5.0, 2.0, -1.0, 3.0, -4.0, 4.0, -2.0}) cycles.add(load);
     double damage = 0;
-    for (const auto& [range, count] : {std::pair{3, 0.5}, {4, 1.5}, {6, 0.5}, {8, 1.0}, {9, 0.5}}) damage += count * std::pow(range, exponent);
+    for (const auto& [range, count] : {std::pair{3, 0.5}, {4, 1.5}, {6, 0.5}, {8, 1.0}, {9, 0.5}})
+      damage += count * std::pow(range, exponent);
     CHECK(cycles.equivalent_range(7) == within(std::pow(damage / 7, 1 / exponent), 1e-12));
   }
 }
@@ -177,8 +190,10 @@ TEST_CASE("a very stiff turbine has the loads of a rigid one, and its tower carr
   const fs::path file = soft_turbine(scratch);
   const Settings pitched{"bodies.t.pitch=2 deg", "bodies.t.yaw=10 deg", "time.end=4"};
   const Run rigid(file, pitched + Settings{"bodies.t.structure=rigid"});
-  const Run stiff(file, pitched + Settings{"bodies.t.structure={type: modal, flap_modes: 0, edge_modes: 0, tower_modes: 0, gravity: 0, rotor_inertia: 1}"});
-  for (const char* figure : {"/bodies/t/thrust", "/bodies/t/power"}) CHECK(stiff.summary(figure) == within(rigid.summary(figure), 1e-6));
+  const Run stiff(file, pitched + Settings{"bodies.t.structure={type: modal, flap_modes: 0, edge_modes: 0, "
+                                           "tower_modes: 0, gravity: 0, rotor_inertia: 1}"});
+  for (const char* figure : {"/bodies/t/thrust", "/bodies/t/power"})
+    CHECK(stiff.summary(figure) == within(rigid.summary(figure), 1e-6));
   CHECK(stiff.summary("/bodies/t/generator_power") == within(rigid.summary("/bodies/t/power"), 1e-3));
   CHECK(stiff.summary("/bodies/t/tower_base_moment") == within(20 * rigid.summary("/bodies/t/thrust"), 0.03));
 }
@@ -187,14 +202,17 @@ TEST_CASE("the coupling is of second order in the wake's step") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
   const auto tip = [&](double step) {
-    return Run(file, {fmt::format("time={{step: {}, end: 2.4}}", step), "inflow.exponent=0", "bodies.t.pitch={amplitude: 3 deg, period: 0.8}"})
+    return Run(file, {fmt::format("time={{step: {}, end: 2.4}}", step), "inflow.exponent=0",
+                      "bodies.t.pitch={amplitude: 3 deg, period: 0.8}"})
         .table("loads_t.csv")["tip_out_of_plane_1"];
   };
   const auto finest = tip(0.002);
   const auto error = [&](std::size_t factor) {
     const auto coarse = tip(0.002 * static_cast<double>(factor));
     double largest = 0;
-    for (std::size_t back = 0; back < 400; back += 16) largest = std::max(largest, std::abs(coarse[coarse.size() - 1 - back / factor] - finest[finest.size() - 1 - back]));
+    for (std::size_t back = 0; back < 400; back += 16)
+      largest =
+          std::max(largest, std::abs(coarse[coarse.size() - 1 - back / factor] - finest[finest.size() - 1 - back]));
     return largest;
   };
   CHECK(error(16) / error(8) > 3.3);
@@ -217,10 +235,16 @@ TEST_CASE("every wake and lifting body carries a flexible turbine to a steady st
     }
   };
   for (const std::string& wake : module_names("wake")) {
-    check({fmt::format("wake={{type: {}{}}}", wake, wake == "bem" ? "" : (wake.starts_with("particle") ? ", cell_size: D/8, length: 1 D" : ", length: 1 D"))});
+    check({fmt::format(
+        "wake={{type: {}{}}}", wake,
+        wake == "bem" ? "" : (wake.starts_with("particle") ? ", cell_size: D/8, length: 1 D" : ", length: 1 D"))});
   }
   for (const std::string& model : module_names("lifting_body")) {
-    check({"wake={cell_size: D/8, length: 1 D}", fmt::format("bodies.t.model={{type: {}{}}}", model, model == "prescribed_circulation" ? ", ellipse: 14" : "")});
+    check({"wake={cell_size: D/8, length: 1 D}",
+           fmt::format("bodies.t.model={{type: {}{}}}", model,
+                       model == "prescribed_circulation"
+                           ? ", ellipse: 14"
+                           : (model == "panel" ? ", boundary_layer: false, chordwise_panels: 24" : ""))});
   }
 }
 
@@ -228,23 +252,29 @@ TEST_CASE("a counterclockwise turbine is the mirror image of a clockwise one") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
   Columns right = Run(file, controlled + Settings{"bodies.t.yaw=20 deg", "time.end=3"}).table("loads_t.csv");
-  Columns left = Run(file, controlled + Settings{"bodies.t.yaw=-20 deg", "time.end=3", "bodies.t.rotation=counterclockwise"}).table("loads_t.csv");
-  for (const char* column : {"speed", "tip_out_of_plane_2", "tip_in_plane_2", "tip_twist_2", "root_in_plane_2", "tower_fore_aft"}) {
+  Columns left =
+      Run(file, controlled + Settings{"bodies.t.yaw=-20 deg", "time.end=3", "bodies.t.rotation=counterclockwise"})
+          .table("loads_t.csv");
+  for (const char* column :
+       {"speed", "tip_out_of_plane_2", "tip_in_plane_2", "tip_twist_2", "root_in_plane_2", "tower_fore_aft"}) {
     CHECK_MESSAGE(left[column].back() == within(right[column].back(), 1e-4), column);
   }
   CHECK(left["tower_side"].back() == within(-right["tower_side"].back(), 1e-4));
 }
 
-TEST_CASE("the built-in controller finds the best power in a light wind, and holds rated speed and power in a strong one") {
+TEST_CASE(
+    "the built-in controller finds the best power in a light wind, and holds rated speed and power in a strong one") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
   const Settings steady = controlled + Settings{"inflow.exponent=0", "time.end=25"};
   const Run light(file, steady + Settings{"inflow.speed=6"});
   for (const double factor : {0.85, 1.15}) {
-    const Run other(file, {"inflow={speed: 6}", fmt::format("bodies.t.speed={}", factor * light.summary("/bodies/t/speed"))});
+    const Run other(file,
+                    {"inflow={speed: 6}", fmt::format("bodies.t.speed={}", factor * light.summary("/bodies/t/speed"))});
     CHECK(other.summary("/bodies/t/power") < light.summary("/bodies/t/power"));
   }
-  for (const char* structure : {"bodies.t.structure.gravity=9.8", "bodies.t.structure={type: rigid, rotor_inertia: 2e4}"}) {
+  for (const char* structure :
+       {"bodies.t.structure.gravity=9.8", "bodies.t.structure={type: rigid, rotor_inertia: 2e4}"}) {
     const Run strong(file, steady + Settings{"inflow.speed=16", structure});
     CHECK(strong.summary("/bodies/t/speed") == within(7, 0.002));
     CHECK(strong.summary("/bodies/t/power") == within(90e3, 0.005));
@@ -259,13 +289,17 @@ TEST_CASE("each turbine has its own copy of a controller's library, whose state 
   const Run alone(file, first);
   CHECK(alone.summary("/bodies/t/speed") == within(110. / 20, 0.002));
 
-  const Run pair(file, first + Settings{"bodies.u={type: rotor, blade: {file: blade.csv, polars: polars}, sections: 8, speed: 6, position: [0, 90, 20],"
-                                        "structure: {type: rigid, rotor_inertia: 1e4, gear_ratio: 20}}"} + with_library("u", scratch.write("second.in", "130")));
+  const Run pair(file, first +
+                           Settings{"bodies.u={type: rotor, blade: {file: blade.csv, polars: polars}, sections: 8, "
+                                    "speed: 6, position: [0, 90, 20],"
+                                    "structure: {type: rigid, rotor_inertia: 1e4, gear_ratio: 20}}"} +
+                           with_library("u", scratch.write("second.in", "130")));
   CHECK(pair.summary("/bodies/u/speed") == within(130. / 20, 0.002));
   CHECK((pair.table("loads_t.csv") == alone.table("loads_t.csv")));
 
   const Run half(file, first + Settings{"time.end=3"});
-  const Outcome rest = wakeloom({"run", half.folder() / "case.yaml", "--output", half.folder(), "--restart", half.folder() / "checkpoint.h5", "--set", "time.end=20"});
+  const Outcome rest = wakeloom({"run", half.folder() / "case.yaml", "--output", half.folder(), "--restart",
+                                 half.folder() / "checkpoint.h5", "--set", "time.end=20"});
   REQUIRE_MESSAGE(rest.status == 0, rest.errors);
   CHECK((half.table("loads_t.csv") == alone.table("loads_t.csv")));
 }
@@ -283,12 +317,14 @@ TEST_CASE("what a structure or controller cannot do is refused, and a large defl
            {controlled + Settings{"bodies.t.pitch=[[0, 0 deg], [1, 2 deg]]"}, "the controller sets it"},
            {{"bodies.t.controller={type: discon, library: beam.csv}"}, "cannot be loaded"},
            {with_library("t", scratch.write("bad.in", "fast")), "no speed in the file"},
-           {with_library("t", scratch.path() / "bad.in") + Settings{"bodies.t.controller.procedure=other"}, "has no function other"}}) {
+           {with_library("t", scratch.path() / "bad.in") + Settings{"bodies.t.controller.procedure=other"},
+            "has no function other"}}) {
     const std::string message = refusal(file, settings);
     CHECK_MESSAGE(contains(message, cause), message);
   }
   scratch.write("beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,10,3e5,9e6\n10,2,2e4,4e5\n");
-  CHECK(contains(read_file(Run(file, {"bodies.t.fatigue.start=0"}).folder() / "summary.json"), "beyond a linear blade"));
+  CHECK(
+      contains(read_file(Run(file, {"bodies.t.fatigue.start=0"}).folder() / "summary.json"), "beyond a linear blade"));
 }
 
 }  // namespace wakeloom::test

@@ -1,0 +1,335 @@
+#include <fmt/format.h>
+
+#include "framework/core/parallel.hpp"
+#include "framework/parameters/module.hpp"
+#include "modules/lifting_body/lifting_line.hpp"
+#include "modules/panels/shed_sheet.hpp"
+#include "modules/panels/strip_tables.hpp"
+
+namespace wakeloom::modules::lifting_body {
+namespace {
+
+using Eigen::Index;
+using panels::BladePanels;
+
+struct PanelParams : LineParams {
+  int run{};
+  bool boundary_layer{};
+  double critical_amplification{};
+  std::array<double, 2> trips{};
+  bool rotation{};
+
+  void declare(Schema& schema) {
+    schema.add("chordwise_panels", run,
+               {.default_value = "60", .range = {12, 400}, .help = "Around each section; an even number."});
+    schema.add("boundary_layer", boundary_layer, {.default_value = "true", .help = "Without it the flow is inviscid."});
+    schema.add(
+        "n_crit", critical_amplification,
+        {.default_value = "9",
+         .range = {0.1, 20},
+         .help =
+             "Transition is where waves have grown by e to this power: 9 for 0.07 % of turbulence, and 2.6 for 1 %."});
+    schema.add(
+        "suction_trip", trips[0],
+        {.default_value = "1", .range = {0.005, 1}, .help = "The share of the chord by which transition is forced."});
+    schema.add("pressure_trip", trips[1], {.default_value = "1", .range = {0.005, 1}, .help = "Likewise."});
+    schema.add("rotation", rotation,
+               {.default_value = "true", .help = "The Coriolis and centrifugal forces in a rotor's boundary layer."});
+    declare_polar_keys(schema);
+  }
+};
+
+Outline outline_of(const Section& section) {
+  return section.polar->inner->outline()->blended(*section.polar->outer->outline(), section.polar->outer_share);
+}
+
+// Sources and doublets on the blades' surfaces, with a boundary layer in each strip (Ramos-García et al. 2017).
+//
+// A strip's layer is solved together with the plane flow about its section, at the angle that gives an endless twin of
+// the strip the same circulation. The strip leaks so that it has that solution's lift. The angles are then linear in
+// the circulations, and a lifting line's solver finds them. The loads are those of the plane solution, plus what the
+// pressures on the blade have beyond those on the twin; so the panels' own error cancels where the flow is plane.
+//
+// The wake and the other blades see a blade as its lifting line.
+class PanelMethod final : public LiftingBody {
+ public:
+  explicit PanelMethod(const PanelParams& params)
+      : params_(params), run_(params.run), line_(make_lifting_line(params)) {
+    if (params.run % 2 != 0) throw KeyError("chordwise_panels", "must be even, since each side has half of them");
+  }
+
+  [[nodiscard]] ModelTraits traits() const override {
+    return {.follows_polars = false, .uses_polars = false, .needs_outlines = true};
+  }
+
+  void check(const Pose& pose, const Vec3& /*wind*/) const override {
+    if (run_ * (pose.panels + 1) > 20'000)
+      throw KeyError("chordwise_panels", "a blade can have 20,000 panels; use fewer of these, or fewer sections");
+    for (const Section& section : pose.sections) {
+      const BlendedPolar& polar = *section.polar;
+      if (section.chord <= 0)
+        throw KeyError("", "panels need a chord at every section; remove the stations without one");
+      if (polar.inner->outline() == nullptr || polar.outer->outline() == nullptr)
+        throw KeyError("", "panels need the airfoils' shapes, which this body does not give");
+      if (section.delay.lift != 0 || section.delay.drag != 0)
+        throw KeyError("", "the boundary layer has the effects of rotation already; remove the rotor's stall_delay");
+      if ((polar.inner->tabulated() && polar.outer->tabulated()) ||
+          outline_of(section).thickness() <= panels::thickest_section)
+        continue;
+      throw KeyError("", fmt::format("the section at {:.4g} m is too thick for a boundary layer; give the airfoils on "
+                                     "both sides of it a polar",
+                                     section.span));
+    }
+  }
+
+  ModelCost attach(const Pose& pose) override {
+    std::vector<Outline> outlines;
+    std::ranges::transform(pose.sections, std::back_inserter(outlines), outline_of);
+    ModelCost cost;
+    const auto flows = static_cast<double>(BladePanels::inputs * pose.panels);
+    for (std::size_t index = 0; index < pose.blades; ++index) {
+      Blade blade{panels::edge_shapes(std::span(outlines).subspan(index * pose.panels, pose.panels), run_)};
+      blade.panels = std::make_shared<BladePanels>(pose, index, blade.shapes);
+      const auto count = static_cast<double>(blade.panels->size());
+      const auto same =
+          std::ranges::find_if(blades_, [&](const Blade& other) { return other.panels->same_shape(*blade.panels); });
+      if (same != blades_.end()) {
+        blade.panels = same->panels;
+      } else {
+        cost.bytes += sizeof(double) * count * (flows + (index == 0 ? count + flows : 0));
+        cost.core_seconds += square(count) * (2e-7 + 1e-10 * (count + 3 * flows));
+      }
+      cost.core_seconds_per_step += count * (5e-7 + 1e-9 * flows);
+      blades_.push_back(std::move(blade));
+    }
+    tables_ = std::make_unique<panels::StripTables>(
+        pose, std::move(outlines),
+        panels::LayerConditions{params_.boundary_layer ? 1.0 : 0.0, params_.critical_amplification, params_.trips},
+        params_.rotation);
+    cost.core_seconds += (params_.boundary_layer ? 2 : 0.02) * static_cast<double>(tables_->families());
+    sheets_.resize(pose.sections.size());
+    return cost;
+  }
+
+  void lay_surface(Pose& pose) const override {
+    lay_lifting_lines(pose);
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      const Section& section = pose.sections[index];
+      for (Index sample = 0; sample < BladePanels::samples; ++sample) {
+        pose.surface.points.push_back(pose.on_chord(index, BladePanels::sample_place(sample)));
+        pose.surface.velocities.push_back(section.velocity +
+                                          cross(section.spin, pose.surface.points.back() - section.position));
+      }
+    }
+  }
+
+  bool solve(const BladeFlow& flow, Loading& loading) override {
+    const Pose& pose = flow.pose;
+    std::vector<double> speeds(pose.sections.size());
+    for (std::size_t index = 0; index < speeds.size(); ++index)
+      speeds[index] = norm(across(flow.onset[index], pose.sections[index].spanwise));
+    for (const Blade& blade : blades_) blade.panels->factor();
+    tables_->choose(pose, speeds, flow.fluid.kinematic_viscosity);
+
+    Pose strips;
+    strips.sections = pose.sections;
+    Induction induction;
+    induction.influence.resize(square(speeds.size()));
+    std::vector<Vec3> plane_onset(speeds.size());
+    induction.base.resize(speeds.size());
+    parallel_for(blades_.size(), [&](std::size_t blade) {
+      sample_flow(flow, blade);
+      find_plane_flows(pose, blade, strips, plane_onset, induction);
+    });
+    const bool converged = line_->solve({strips, plane_onset, induction, flow.fluid, flow.step}, loading);
+
+    parallel_for(blades_.size(), [&](std::size_t blade) { add_pressures(flow, blade, speeds, loading); });
+    for (std::size_t index = 0; index < speeds.size(); ++index)
+      sheets_[index].add(travel(flow, index), pose.sections[index].handedness() * loading.rings[index]);
+    return converged;
+  }
+
+  [[nodiscard]] std::vector<Skin> skins(const Pose& pose) const override {
+    std::vector<Skin> all;
+    for (std::size_t blade = 0; blade < blades_.size() && !blades_[blade].cells.empty(); ++blade) {
+      all.push_back(
+          {run_, panels::loft(pose, blade, blades_[blade].shapes), blades_[blade].cells, blades_[blade].strips});
+    }
+    return all;
+  }
+
+  void keep(Archive& archive) override {
+    archive(*tables_, sheets_);
+    for (Blade& blade : blades_) archive(blade.potentials, blade.cells, blade.strips);
+  }
+
+ private:
+  struct Blade {
+    panels::EdgeShapes shapes;
+    std::shared_ptr<BladePanels> panels{};
+    // These two have a column for each of the body's circulations, and then a constant one.
+    Eigen::MatrixXd inputs{};
+    Eigen::MatrixXd leaks{};
+    std::vector<double> potentials{};  // m^2/s
+    std::vector<Skin::Cell> cells{};
+    std::vector<Skin::Strip> strips{};
+  };
+
+  static double travel(const BladeFlow& flow, std::size_t section) {
+    const auto& [inner, row, outer] = flow.induction.newest[section];
+    return norm(across(inner.to - inner.from + outer.to - outer.from, flow.pose.sections[section].spanwise)) / 2;
+  }
+
+  // The panels stand for the blade's own rings up to the trailing edge, and bring a flat wake. So the blade meets the
+  // free part of those rings, less that wake.
+  void sample_flow(const BladeFlow& flow, std::size_t index) {
+    const Pose& pose = flow.pose;
+    const auto count = static_cast<Index>(pose.sections.size());
+    const std::size_t first = index * pose.panels;
+    const std::size_t first_point = count + BladePanels::samples * first;
+    const auto points = std::span(pose.surface.points).subspan(first_point, BladePanels::samples * pose.panels);
+    const std::vector<Vec3> sides = panels::wake_sides(pose, index);
+    Eigen::MatrixXd& inputs = blades_[index].inputs;
+    inputs.resize(3 * std::ssize(points), count + 1);
+    std::vector<Vec3> column(points.size());
+    for (Index ring = 0; ring <= count; ++ring) {
+      const bool own = static_cast<std::size_t>(ring) / pose.panels == index;
+      for (std::size_t point = 0, at = first_point; point < points.size(); ++point, ++at) {
+        column[point] = own ? Vec3{}
+                            : (ring < count ? flow.induction.influence[at * count + ring]
+                                            : flow.onset[at] + flow.induction.base[at]);
+      }
+      if (own) {
+        const auto& [inner, row, outer] = flow.induction.newest[ring];
+        const Vec3 inner_end = inner.from + sides[ring - first];
+        const Vec3 outer_end = outer.from + sides[ring - first + 1];
+        add_induced_velocity(std::array{inner, row, outer, Segment{inner.from, inner_end, 1, inner.core_radius},
+                                        Segment{inner_end, outer_end, 1, row.core_radius},
+                                        Segment{outer.from, outer_end, -1, outer.core_radius}},
+                             points, column);
+      }
+      for (Index point = 0; point < std::ssize(points); ++point) {
+        const Vec3 local = panels::to_section(pose.sections[first + point / BladePanels::samples], column[point]);
+        inputs.col(ring).segment<3>(3 * point) << local.x, local.y, local.z;
+      }
+    }
+    for (Index strip = 0; strip < static_cast<Index>(pose.panels); ++strip) {
+      const auto ring = static_cast<Index>(first) + strip;
+      const Section& section = pose.sections[ring];
+      const auto upwash =
+          sheets_[ring].upwash(travel(flow, ring), section.chord, flow.induction.newest[ring][1].core_radius);
+      for (Index sample = 0; sample < BladePanels::samples; ++sample) {
+        inputs(BladePanels::inputs * strip + 3 * sample + 2, count) += upwash.constant[sample];
+        inputs(BladePanels::inputs * strip + 3 * sample + 2, ring) += section.handedness() * upwash.slope[sample];
+      }
+    }
+  }
+
+  // The flow (u, w) in which a strip's twin has its circulation and leak, for one column of the inputs and leaks.
+  template <class Inputs>
+  static std::array<double, 2> plane_flow(const BladePanels& shape, Index strip, const Inputs& inputs, double leak,
+                                          double circulation) {
+    double u = 0;
+    for (Index sample = 0; sample < BladePanels::samples; ++sample)
+      u += inputs[BladePanels::inputs * strip + 3 * sample] / BladePanels::samples;
+    const auto [by_u, by_w] = shape.twin(strip).circulation;
+    return {u, (circulation - by_u * u) / by_w - leak};
+  }
+
+  void find_plane_flows(const Pose& pose, std::size_t index, Pose& strips, std::vector<Vec3>& onset,
+                        Induction& induction) {
+    Blade& blade = blades_[index];
+    const auto count = static_cast<Index>(pose.sections.size());
+    const auto size = static_cast<Index>(pose.panels);
+    const Index first = static_cast<Index>(index) * size;
+    const double handedness = pose.sections[first].handedness();
+    blade.leaks.noalias() = -blade.panels->leak_by_input() * blade.inputs;
+    blade.leaks.middleCols(first, size) += handedness * blade.panels->leak_by_circulation();
+    for (Index strip = 0, row = first; strip < size; ++strip, ++row) {
+      Section& section = strips.sections[row];
+      section.chord *= blade.panels->twin(strip).chord_share;
+      section.polar = &tables_->polar(row);
+      for (Index ring = 0; ring <= count; ++ring) {
+        const auto [u, w] = plane_flow(*blade.panels, strip, blade.inputs.col(ring), blade.leaks(strip, ring),
+                                       ring == row ? handedness : 0);
+        (ring < count ? induction.influence[row * count + ring] : onset[row]) =
+            u * section.chordwise + w * section.normal;
+      }
+    }
+  }
+
+  void add_pressures(const BladeFlow& flow, std::size_t index, std::span<const double> speeds, Loading& loading) {
+    Blade& blade = blades_[index];
+    const BladePanels& shape = *blade.panels;
+    const auto size = static_cast<Index>(flow.pose.panels);
+    Eigen::VectorXd circulations(loading.rings.size() + 1);
+    circulations << Eigen::VectorXd::Map(loading.rings.data(), std::ssize(loading.rings)), 1;
+    const Eigen::VectorXd inputs = blade.inputs * circulations;
+    const Eigen::VectorXd leaks = blade.leaks * circulations;
+    Eigen::VectorXd leaking = inputs;
+    for (Index input = 2; input < leaking.size(); input += 3) leaking[input] += leaks[input / BladePanels::inputs];
+    const Eigen::VectorXd found = shape.potentials() * leaking;
+    // The start's own impulse is left out.
+    std::vector<double> before = std::exchange(blade.potentials, {found.begin(), found.end()});
+    if (before.empty()) before = blade.potentials;
+
+    const double density = flow.fluid.density;
+    blade.cells.resize(size * run_);
+    blade.strips.resize(size);
+    for (Index strip = 0; strip < size; ++strip) {
+      const std::size_t row = index * size + strip;
+      const Section& section = flow.pose.sections[row];
+      const BladePanels::Twin& twin = shape.twin(strip);
+      SectionLoad& load = loading.sections[row];
+      const auto [u, w] = plane_flow(shape, strip, inputs, leaks[strip], section.handedness() * load.circulation);
+      const auto [polar_share, plane] = tables_->read(row, load.angle_of_attack);
+      const double dynamic = density / 2 * (u * u + w * w);
+      const double reference = std::max(density / 2 * square(speeds[row]), 1e-30);
+      blade.strips[strip] = {section.span, plane.transition, plane.separation, polar_share};
+      for (std::size_t place = 0; place < run_; ++place) {
+        const std::size_t panel = strip * run_ + place;
+        const BladePanels::Spot& spot = shape.spot(panel);
+        const double pressure = density * (shape.slowing(panel, inputs, blade.potentials) / 2 -
+                                           (blade.potentials[panel] - before[panel]) / flow.step);
+        const auto [along_u, along_w, by_u, by_w] = twin.speeds[place];
+        const double twin_pressure =
+            dynamic - density / 2 * square((along_u + by_u) * u + along_w * w + by_w * (w + leaks[strip]));
+        const Vec3 force =
+            (1 - polar_share) * (twin_pressure * twin.areas[place] - pressure / section.width * spot.area);
+        load.force += force.x * section.chordwise + force.z * section.normal;
+        load.moment += spot.arm.z * force.x - spot.arm.x * force.z;
+
+        Skin::Cell& cell = blade.cells[panel] = {spot.x, pressure, 0, 0, Skin::Regime::polar};
+        if (polar_share < 1) {
+          const auto node = panels::node_at(plane, panels::place_in_run(static_cast<double>(place) + 0.5, run_));
+          cell.pressure += (1 - polar_share) * (dynamic * node.pressure - twin_pressure);
+          cell.skin_friction = dynamic / reference * node.skin_friction;
+          if (polar_share < 0.5) cell.regime = regime_of(node);
+        }
+        cell.pressure_coefficient = cell.pressure / reference;
+      }
+    }
+  }
+
+  static Skin::Regime regime_of(const panels::SectionFlow::Node& node) {
+    if (node.skin_friction <= 0) return node.skin_friction < 0 ? Skin::Regime::separated : Skin::Regime::inviscid;
+    return node.turbulent ? Skin::Regime::turbulent : Skin::Regime::laminar;
+  }
+
+  PanelParams params_;
+  std::size_t run_;
+  std::unique_ptr<LiftingBody> line_;
+  std::vector<Blade> blades_;
+  std::unique_ptr<panels::StripTables> tables_;
+  std::vector<panels::ShedSheet> sheets_;  // of each section
+};
+
+}  // namespace
+
+Module panel() {
+  return describe<LiftingBody, PanelMethod, PanelParams>(
+      "panel",
+      "Sources and doublets on the blade's surface, with a boundary layer in each strip (Ramos-García et al. 2017).");
+}
+
+}  // namespace wakeloom::modules::lifting_body

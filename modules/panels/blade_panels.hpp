@@ -1,0 +1,90 @@
+#pragma once
+
+#include "framework/blades/outline.hpp"
+#include "framework/blades/pose.hpp"
+#include "modules/panels/panel_grid.hpp"
+
+namespace wakeloom::modules::panels {
+
+// Of a node around a section that has `run` panels.
+inline double place_in_run(double node, std::size_t run) { return 1 - 2 * node / static_cast<double>(run); }
+
+// The section of each of a blade's edges, over its chord, and with a sharp trailing edge.
+using EdgeShapes = std::vector<std::vector<PlanePoint>>;
+EdgeShapes edge_shapes(std::span<const Outline> sections, std::size_t run);
+
+// The nodes of a blade's surface, as in a Skin.
+std::vector<Vec3> loft(const Pose& pose, std::size_t blade, const EdgeShapes& shapes);
+
+// In m, from each trailing edge along its chord: the sides of the flat wake that the panels' equations hold.
+std::vector<Vec3> wake_sides(const Pose& pose, std::size_t blade);
+
+// A vector in a section's own axes, which are along its chord, span and normal, and back.
+inline Vec3 to_section(const Section& section, const Vec3& vector) {
+  return {dot(vector, section.chordwise), dot(vector, section.spanwise), dot(vector, section.normal)};
+}
+inline Vec3 from_section(const Section& section, const Vec3& vector) {
+  return vector.x * section.chordwise + vector.y * section.spanwise + vector.z * section.normal;
+}
+
+// How the potential on a blade answers any flow that it meets. That flow is given at a few samples along each
+// section's chord, in the section's own axes. So one answer serves all equal blades, mirrored or slightly bent.
+class BladePanels {
+ public:
+  static constexpr Eigen::Index samples = 5;
+  static constexpr Eigen::Index inputs = 3 * samples;  // of a section, by sample and then by axis
+  static double sample_place(Eigen::Index sample) {
+    return (1 - std::cos(pi * (static_cast<double>(sample) + 0.5) / samples)) / 2;
+  }
+
+  // An endless strip of the same panels in a flow (u, w). What it gives beside the exact plane flow is their error.
+  struct Twin {
+    double chord_share = 1;               // that lies in the section's plane
+    std::array<double, 2> circulation{};  // m, for a unit u and w
+    // At each panel: the cosines of its direction, and the perturbation's speed for a unit u and w.
+    std::vector<std::array<double, 4>> speeds{};
+    std::vector<Vec3> areas{};  // m^2/m
+  };
+
+  BladePanels(const Pose& pose, std::size_t blade, const EdgeShapes& shapes);
+  // Takes seconds. Until then only the shape is known.
+  void factor();
+
+  [[nodiscard]] bool same_shape(const BladePanels& other) const;
+  [[nodiscard]] std::size_t size() const { return grid_.panels.size(); }
+  [[nodiscard]] const Twin& twin(std::size_t section) const { return twins_[section]; }
+  [[nodiscard]] const Eigen::MatrixXd& potentials() const { return potentials_; }  // by panel and input
+  // A leak is a velocity along a section's normal that the surface lets through. The leaks that give some circulations
+  // are leak_by_circulation * circulations - leak_by_input * inputs.
+  [[nodiscard]] const Eigen::MatrixXd& leak_by_circulation() const { return leak_by_circulation_; }
+  [[nodiscard]] const Eigen::MatrixXd& leak_by_input() const { return leak_by_input_; }
+
+  // In the section's own axes, from its control point.
+  struct Spot {
+    double x;  // over the chord
+    Vec3 arm;
+    Vec3 area;
+    std::array<double, samples> weights;
+  };
+  [[nodiscard]] const Spot& spot(std::size_t panel) const { return spots_[panel]; }
+  // What the flow along the surface takes from the square of the speed that the panel meets (m^2/s^2).
+  [[nodiscard]] double slowing(std::size_t panel, const Eigen::VectorXd& flow,
+                               std::span<const double> potentials) const;
+
+ private:
+  void add_spot(std::size_t section, const Quadrilateral& panel, double x);
+  void add_caps(const std::vector<Vec3>& nodes, const EdgeShapes& shapes);
+  void add_twin(std::size_t section, const std::vector<Vec3>& nodes, double fraction);
+
+  std::vector<Section> sections_;  // all is in the axes of the first
+  PanelGrid grid_;
+  std::vector<Quadrilateral> wake_;
+  std::vector<Spot> spots_;
+  std::vector<std::size_t> owners_;  // each panel's section
+  std::vector<Twin> twins_;
+  Eigen::MatrixXd potentials_;
+  Eigen::MatrixXd leak_by_circulation_;
+  Eigen::MatrixXd leak_by_input_;
+};
+
+}  // namespace wakeloom::modules::panels
