@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "framework/core/errors.hpp"
 #include "framework/core/parallel.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/lifting_body/lifting_line.hpp"

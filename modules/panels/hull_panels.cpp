@@ -1,5 +1,6 @@
 #include "modules/panels/hull_panels.hpp"
 
+#include <utility>
 #include "framework/core/frame.hpp"
 #include "modules/panels/panel_grid.hpp"
 

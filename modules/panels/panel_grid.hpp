@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "framework/core/numbers.hpp"
 #include "framework/core/vec3.hpp"
 
 namespace wakeloom::modules::panels {

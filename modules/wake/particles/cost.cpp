@@ -22,6 +22,25 @@ Bounds wake_bounds(const WakeSource& body, const Layout& layout, const Outflow& 
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
 }
 
+// What becomes of a vortex over a run.
+struct Ageing {
+  double spread;     // m, on each side
+  double vorticity;  // 1/s, the mean of its peak
+};
+
+// Its core grows as Lamb and Oseen's does. In three dimensions its debris also spreads, in the ready cases at about
+// 4 % of its fastest swirl.
+Ageing ageing(const Vortex& vortex, const Scene& scene, const Layout& layout, double duration, bool flat) {
+  const double core = vortex.core_radius();
+  const double growth = 4 * scene.fluid.kinematic_viscosity * duration / square(core);
+  const double fading = growth > 0 ? std::log1p(growth) / growth : 1;
+  // One that is about to be refused is too large to sample.
+const double peak = cells_within(vortex.bounds(), layout) * bytes_per_cell > scene.memory ? 0 : peak_vorticity(vortex, layout);
+  const double swirl = 0.319 * peak * core * std::sqrt(fading);
+  return {std::hypot(2 * core * (std::sqrt(1 + growth) - 1), flat ? 0 : std::min(0.04 * swirl * duration, 8 * core)),
+          fading * peak};
+}
+
 double cells_within(const Bounds& bounds, const Layout& layout) {
   constexpr int fringe = 8;
   double cells = 1;
@@ -42,7 +61,13 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
     all = joined(all, bounds);
     apart += cells_within(bounds, layout);
   };
-  for (const Vortex* vortex : scene.vortices) include(vortex->bounds());
+  const bool flat = layout.boundaries.flat(0) || layout.boundaries.flat(1) || layout.boundaries.flat(2);
+  double strongest = 0;
+  for (const Vortex* vortex : scene.vortices) {
+    const auto [spread, vorticity] = ageing(*vortex, scene, layout, duration, flat);
+    include({vortex->bounds().min - Vec3{spread, spread, spread}, vortex->bounds().max + Vec3{spread, spread, spread}});
+    strongest = std::max(strongest, vorticity);
+  }
   for (const WakeSource& body : scene.bodies) {
     if (layout.outflow) include(wake_bounds(body, layout, *layout.outflow, duration));
   }
@@ -72,10 +97,8 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
       (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * cell.core_seconds * cost.cells * integrator.evaluations;
   // The peak of the vorticity is a fair guess at that of the velocity gradient. In a cascade that grows as the cells to
   // the power 2/3, but not in flat flow.
-  const bool flat = layout.boundaries.flat(0) || layout.boundaries.flat(1) || layout.boundaries.flat(2);
   const double growth = filled && !flat ? std::max(1.0, std::pow(cost.cells, 2. / 9) / 2) : 1;
-  for (const Vortex* vortex : scene.vortices)
-    cost.step = std::min(cost.step, integrator.strain_limit / (growth * peak_vorticity(*vortex, layout)));
+  if (strongest > 0) cost.step = integrator.strain_limit / (growth * strongest);
   return cost;
 }
 
