@@ -153,8 +153,7 @@ def wakes(deck):
     inflow = {"type": "power_law", "speed": 12, "exponent": 0.2}
     figures = []
     for wake in [
-        {"type": "particle_mesh", "cell_size": "D/24", "length": "3 D"},
-        {"type": "filaments", "length": "3 D"},
+        {"type": "particle_mesh", "cell_size": "D/24", "length": "4 D"}, {"type": "filaments"},
     ]:
         (out,), summary = ours(deck, inflow, {"end": 100}, {"t": keys}, wake)
         seconds = 4 * 60 / mean(out, "RotSpeed", 100, 20)

@@ -35,7 +35,7 @@ struct HullParams {
     schema.add("position", position, {.default_value = "[0, 0, 0]", .unit = Unit::length, .help = "Its middle."});
     schema.add("lengthwise_panels", rows,
                {.default_value = "28", .range = {6, 200}, .help = "They are shorter at the ends."});
-    schema.add("sections", strips, {.default_value = "20", .range = {6, 100}, .help = "Strips of panels around it."});
+    schema.add("sections", strips, {.default_value = "28", .range = {6, 100}, .help = "Strips of panels around it."});
     schema.add_group("platform", platform, "Moves the whole body from there.");
   }
 

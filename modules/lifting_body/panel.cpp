@@ -4,6 +4,7 @@
 #include "framework/core/parallel.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/lifting_body/lifting_line.hpp"
+#include "modules/panels/potential_history.hpp"
 #include "modules/panels/shed_sheet.hpp"
 #include "modules/panels/strip_tables.hpp"
 
@@ -66,9 +67,10 @@ class PanelMethod final : public LiftingBody {
   void check(const Pose& pose, const Vec3& /*wind*/) const override {
     if (run_ * (pose.panels + 1) > 20'000)
       throw KeyError("chordwise_panels", "a blade can have 20,000 panels; use fewer of these, or fewer sections");
-    for (const Section& section : pose.sections) {
+    for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+      const Section& section = pose.sections[index];
       const BlendedPolar& polar = *section.polar;
-      if (section.chord <= 0)
+      if (section.chord <= 0 || pose.edges_of(index)[0].chord + pose.edges_of(index)[1].chord <= 0)
         throw KeyError("", "panels need a chord at every section; remove the stations without one");
       if (polar.inner->outline() == nullptr || polar.outer->outline() == nullptr)
         throw KeyError("", "panels need the airfoils' shapes, which this body does not give");
@@ -171,7 +173,7 @@ class PanelMethod final : public LiftingBody {
     // These two have a column for each of the body's circulations, and then a constant one.
     Eigen::MatrixXd inputs{};
     Eigen::MatrixXd leaks{};
-    std::vector<double> potentials{};  // m^2/s
+    panels::PotentialHistory potentials{};
     std::vector<Skin::Cell> cells{};
     std::vector<Skin::Strip> strips{};
   };
@@ -269,10 +271,7 @@ class PanelMethod final : public LiftingBody {
     const Eigen::VectorXd leaks = blade.leaks * circulations;
     Eigen::VectorXd leaking = inputs;
     for (Index input = 2; input < leaking.size(); input += 3) leaking[input] += leaks[input / BladePanels::inputs];
-    const Eigen::VectorXd found = shape.potentials() * leaking;
-    // The start's own impulse is left out.
-    std::vector<double> before = std::exchange(blade.potentials, {found.begin(), found.end()});
-    if (before.empty()) before = blade.potentials;
+    blade.potentials.add(shape.potentials() * leaking, flow.step);
 
     const double density = flow.fluid.density;
     blade.cells.resize(size * run_);
@@ -290,14 +289,14 @@ class PanelMethod final : public LiftingBody {
       for (std::size_t place = 0; place < run_; ++place) {
         const std::size_t panel = strip * run_ + place;
         const BladePanels::Spot& spot = shape.spot(panel);
-        const double pressure = density * (shape.slowing(panel, inputs, blade.potentials) / 2 -
-                                           (blade.potentials[panel] - before[panel]) / flow.step);
+        const double pressure =
+            density * (shape.slowing(panel, inputs, blade.potentials.values()) / 2 - blade.potentials.rate(panel));
         const auto [along_u, along_w, by_u, by_w] = twin.speeds[place];
         const double twin_pressure =
             dynamic - density / 2 * square((along_u + by_u) * u + along_w * w + by_w * (w + leaks[strip]));
         const Vec3 force =
             (1 - polar_share) * (twin_pressure * twin.areas[place] - pressure / section.width * spot.area);
-        load.force += force.x * section.chordwise + force.z * section.normal;
+        load.force += panels::from_section(section, force);
         load.moment += spot.arm.z * force.x - spot.arm.x * force.z;
 
         Skin::Cell& cell = blade.cells[panel] = {spot.x, pressure, 0, 0, Skin::Regime::polar};

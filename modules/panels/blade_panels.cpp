@@ -20,8 +20,8 @@ EdgeAxes axes_of(const Pose& pose, std::size_t blade, std::size_t index) {
   const Section& inner = pose.sections[blade * pose.panels + std::max<std::size_t>(index, 1) - 1];
   const Section& outer = pose.sections[blade * pose.panels + std::min(index, pose.panels - 1)];
   const double least = 0.02 * std::max(inner.chord, outer.chord);
-  const Vec3 chordwise =
-      normalised(edge.chord > least ? edge.trailing_edge - edge.quarter_chord : inner.chordwise + outer.chordwise);
+  const Edge& directed = edge.chord > 0 ? edge : (&edge)[index == 0 ? 1 : -1];
+  const Vec3 chordwise = normalised(directed.trailing_edge - directed.quarter_chord);
   return {chordwise, normalised(across(inner.normal + outer.normal, chordwise)), std::max(edge.chord, least)};
 }
 

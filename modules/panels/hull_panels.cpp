@@ -1,8 +1,8 @@
 #include "modules/panels/hull_panels.hpp"
 
-#include <utility>
 #include "framework/core/frame.hpp"
 #include "modules/panels/panel_grid.hpp"
+#include "modules/panels/potential_history.hpp"
 
 namespace wakeloom::modules::panels {
 namespace {
@@ -62,9 +62,7 @@ class HullPanels final : public LiftingBody {
       sources[static_cast<Eigen::Index>(panel)] = -dot(onset[panel], normalised(grid_.panels[panel].area()));
       mean += flow.onset[ring_of(panel)] / static_cast<double>(count);
     }
-    const Eigen::VectorXd found = response_ * sources;
-    std::vector<double> before = std::exchange(potentials_, {found.begin(), found.end()});
-    if (before.empty()) before = potentials_;
+    potentials_.add(response_ * sources, flow.step);
 
     const double density = flow.fluid.density;
     cells_.resize(count);
@@ -77,11 +75,11 @@ class HullPanels final : public LiftingBody {
       } else {
         onset_potential += dot(onset[panel] + onset[panel - 1], here.centre - grid_.panels[panel - 1].centre) / 2;
       }
-      loading.rings[ring_of(panel)] = -(potentials_[panel] + onset_potential);
+      loading.rings[ring_of(panel)] = -(potentials_.values()[panel] + onset_potential);
 
-      const Vec3 along = grid_.velocity(panel, onset[panel], potentials_);
-      const double pressure = density * ((dot(onset[panel], onset[panel]) - dot(along, along)) / 2 -
-                                         (potentials_[panel] - before[panel]) / flow.step);
+      const Vec3 along = grid_.velocity(panel, onset[panel], potentials_.values());
+      const double pressure =
+          density * ((dot(onset[panel], onset[panel]) - dot(along, along)) / 2 - potentials_.rate(panel));
       cells_[panel] = {(here.centre.x - profile_.front()[0]) / (profile_.back()[0] - profile_.front()[0]), pressure,
                        dot(mean, mean) > 0 ? 2 * pressure / (density * dot(mean, mean)) : 0};
       const Section& section = pose.sections[panel / grid_.run];
@@ -123,7 +121,7 @@ class HullPanels final : public LiftingBody {
   std::vector<std::array<double, 2>> profile_;
   PanelGrid grid_;            // in its own axes
   Eigen::MatrixXd response_;  // of the potentials to the sources
-  std::vector<double> potentials_;
+  PotentialHistory potentials_;
   std::vector<Skin::Cell> cells_;
 };
 

@@ -121,7 +121,15 @@ Vec3 PanelGrid::velocity(std::size_t panel, const Vec3& onset, std::span<const d
     const Vec3 way = panels[to].centre - panels[from].centre;
     return std::pair{way, dot(onset, way) + potentials[to] - potentials[from]};
   };
-  const auto [along, along_rise] = rise(panel - (panel % run > 0 ? 1 : 0), panel + (panel % run + 1 < run ? 1 : 0));
+  const std::size_t ahead = panel - (panel % run > 0 ? 1 : 0);
+  const std::size_t behind = panel + (panel % run + 1 < run ? 1 : 0);
+  auto [along, along_rise] = rise(ahead, behind);
+  if (ring && behind - ahead == 1) {
+    // A hull's flow is smooth at its ends, so the one-sided difference can be of second order.
+    const auto [wider, wider_rise] = ahead == panel ? rise(panel, panel + 2) : rise(panel - 2, panel);
+    along = 4 * along - wider;
+    along_rise = 4 * along_rise - wider_rise;
+  }
   const auto [aside, aside_rise] = rise(ring || panel >= run ? (panel + all - run) % all : panel,
                                         ring || panel + run < all ? (panel + run) % all : panel);
   const Vec3 normal = normalised(cross(aside, along));

@@ -44,10 +44,10 @@ struct MassParams {
 struct ModalParams : MassParams {
   int flap_modes{};
   int edge_modes{};
-  std::optional<int> torsion_modes = 0;
-  std::optional<int> tower_modes = 0;
+  std::optional<int> torsion_modes;
+  std::optional<int> tower_modes;
   std::optional<double> damping_ratio;
-  std::optional<double> shaft_stiffness = 0;
+  std::optional<double> shaft_stiffness;
   std::optional<double> shaft_damping;
   std::optional<double> settling_time;
 
@@ -99,6 +99,8 @@ class Modal final : public Structure {
   explicit Modal(ModalParams params) : params_(std::move(params)), flexible_(true) { read_tables(); }
   explicit Modal(const MassParams& params) : flexible_(false) {
     static_cast<MassParams&>(params_) = params;
+    params_.torsion_modes = params_.tower_modes = 0;
+    params_.shaft_stiffness = 0;
     read_tables();
   }
 

@@ -71,6 +71,18 @@ TEST_CASE("the NREL 5 MW agrees with OLAF, at any cell size and step") {
   CHECK(halved.power == within(whole.power, 0.015));
 }
 
+TEST_CASE("the NREL 5 MW in panels has the lifting line's power, and the same loads in both free wakes") {
+  const Scratch scratch;
+  const fs::path file = nrel5mw(scratch, "wake: {cell_size: D/32, length: 6 D}\ntime: {step: 5 deg, end: 20 rev}");
+  if (file.empty()) return;
+  const Settings panels{"bodies.turbine.sections=20", "bodies.turbine.model={type: panel, chordwise_panels: 150}"};
+  const Loads hybrid = run_with(file, panels);
+  CHECK(hybrid.power == within(run_with(file, {"bodies.turbine.sections=20"}).power, 0.06));
+  const Loads direct = run_with(file, panels + Settings{"wake=filaments"});
+  CHECK(direct.thrust == within(hybrid.thrust, 0.003));
+  CHECK(direct.power == within(hybrid.power, 0.01));
+}
+
 TEST_CASE("every unbounded Poisson solver gives the NREL 5 MW the same power") {
   const Scratch scratch;
   const fs::path file = nrel5mw(scratch, "wake: {cell_size: D/32, length: 5 D}\ntime: {end: 20 rev}");

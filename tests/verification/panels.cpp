@@ -108,7 +108,8 @@ TEST_CASE("a Karman-Trefftz section has its exact lift, alone and in a long wing
         within(section.lift(4 * degree), 0.002));
 
   const Run run(panelled_wing(scratch),
-                {"bodies.w.blade={planform: elliptic, span: 50, chord: 1, shape: mapped.dat}", "bodies.w.sections=20"});
+                {"bodies.w.blade={planform: elliptic, span: 50, chord: 1, shape: " + shape.string() + "}",
+                 "bodies.w.sections=20"});
   const double aspect_ratio = 200 / pi;
   const double lift = run.summary("/bodies/w/cl");
   MESSAGE(fmt::format("cl {:.5f} for {:.5f}", lift, section.lift(4 * degree - lift / (pi * aspect_ratio))));
@@ -163,7 +164,10 @@ TEST_CASE("polars are those of XFOIL 6.99") {
     double drag;
     double transition;
   };
-  for (const Point& point : std::vector<Point>{{{"0012", "--re", "1e6", "--from", "6", "--to", "6"}, 0.6948, 0.00972, 0.0813}, {{"4412", "--re", "3e6", "--from", "10", "--to", "10"}, 1.4965, 0.01385, 0.0264}, {{"4424", "--re", "1e6", "--from", "-3", "--to", "-3"}, 0.1336, 0.00948, 0.5853}}) {
+  for (const Point& point :
+       std::vector<Point>{{{"0012", "--re", "1e6", "--from", "6", "--to", "6"}, 0.6948, 0.00972, 0.0813},
+                          {{"4412", "--re", "3e6", "--from", "10", "--to", "10"}, 1.4965, 0.01385, 0.0264},
+                          {{"4424", "--re", "1e6", "--from", "-3", "--to", "-3"}, 0.1336, 0.00948, 0.5853}}) {
     Columns polar = polar_of(scratch, point.words);
     CHECK(std::abs(polar["cl"].back() - point.lift) < 0.02);
     CHECK(polar["cd"].back() == within(point.drag, 0.05));
@@ -171,18 +175,19 @@ TEST_CASE("polars are those of XFOIL 6.99") {
   }
 }
 
-TEST_CASE("a viscous wing has the loads of a lifting line with its computed polar, and restarts exactly") {
+TEST_CASE("a viscous wing has the loads of a lattice with its computed polar, and restarts exactly") {
   const Scratch scratch;
   polar_of(scratch, {"4412", "--re", "1e6", "--from", "-2", "--to", "8"});
   const Settings common{"fluid.kinematic_viscosity=1e-5", "bodies.w.incidence=6 deg", "time.end=10"};
   const Settings panels = common + Settings{"bodies.w.model=panel", "bodies.w.blade={span: 30, chord: 1, naca: '4412'}",
                                             "output.fields.write=true"};
-  const Run line(panelled_wing(scratch), common + Settings{"bodies.w.model=lifting_line",
-                                                           "bodies.w.blade={span: 30, chord: 1, polar: polar.csv}"});
+  const Run lattice(panelled_wing(scratch),
+                    common + Settings{"bodies.w.model=filament_lattice", "bodies.w.blade={span: 30, chord: 1, polar: " +
+                                                                             scratch.path().string() + "/polar.csv}"});
   const Run run(panelled_wing(scratch), panels);
-  CHECK(run.summary("/bodies/w/cl") == within(line.summary("/bodies/w/cl"), 0.015));
-  CHECK(run.summary("/bodies/w/cd") == within(line.summary("/bodies/w/cd"), 0.05));
-  CHECK(run.summary("/bodies/w/cm") == within(line.summary("/bodies/w/cm"), 0.05));
+  CHECK(run.summary("/bodies/w/cl") == within(lattice.summary("/bodies/w/cl"), 0.015));
+  CHECK(run.summary("/bodies/w/cd") == within(lattice.summary("/bodies/w/cd"), 0.05));
+  CHECK(run.summary("/bodies/w/cm") == within(lattice.summary("/bodies/w/cm"), 0.05));
   CHECK(fs::exists(run.folder() / "fields/surface_0000.hdf"));
   Columns layer = run.table("boundary_layer_w.csv");
   CHECK(layer["transition_suction"][5] < layer["transition_suction"][0]);
@@ -196,10 +201,12 @@ TEST_CASE("a viscous wing has the loads of a lifting line with its computed pola
 
 TEST_CASE("a stalled strip uses its polar, and the results say so") {
   const Scratch scratch;
-  scratch.write("given.csv", "alpha,cl,cd\n-50,-1,1\n-10,-1,0.02\n10,1,0.02\n30,0.9,0.6\n50,0.9,0.6\n");
-  const Run run(panelled_wing(scratch),
-                {"bodies.w.model=panel", "bodies.w.blade={span: 100, chord: 1, naca: '0012', polar: given.csv}",
-                 "bodies.w.incidence=40 deg", "time.end=3"});
+  const fs::path given =
+      scratch.write("given.csv", "alpha,cl,cd\n-50,-1,1\n-10,-1,0.02\n10,1,0.02\n30,0.9,0.6\n50,0.9,0.6\n");
+  const Run run(
+      panelled_wing(scratch),
+      {"bodies.w.model=panel", "bodies.w.blade={span: 100, chord: 1, naca: '0012', polar: " + given.string() + "}",
+       "bodies.w.incidence=40 deg", "time.end=3"});
   CHECK(run.table("boundary_layer_w.csv")["polar_share"][5] == 1);
   CHECK(run.summary("/bodies/w/cl") == within(0.9, 0.03));
   CHECK(contains(read_file(run.folder() / "summary.json"), "used their polars"));
@@ -211,7 +218,7 @@ TEST_CASE("what panels cannot do is refused") {
                                        {"bodies.w.blade.naca='0060'", "too thick"},
                                        {"bodies.w.model.chordwise_panels=31", "even"},
                                        {"bodies.w.model=lifting_line", "wakeloom polar"}}) {
-    CHECK_MESSAGE(contains(refusal(panelled_wing(scratch), {setting}), cause), setting);
+    CHECK_MESSAGE(contains(refusal(panelled_wing(scratch), {setting}), cause), std::string(setting));
   }
   for (const auto& [words, cause] : std::vector<std::pair<Settings, const char*>>{
            {{"0012"}, "--re 3e6"},

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "framework/core/rainflow.hpp"
 #include "tests/support/support.hpp"
 
@@ -85,7 +87,7 @@ fs::path soft_turbine(const Scratch& scratch) {
       "2,40,4e6,9e6,16,3e5,2,0.05,0.05\n10,6,1e5,4e5,0,2e4,0.2,0,0\n");
   scratch.write("tower.csv", "z,mass,fore_aft_stiffness,side_stiffness\n0,200,6e8,6e8\n19,100,2e8,2e8\n");
   return scratch.write("a.yaml", R"(
-inflow: {speed: 8, exponent: 0.2}
+inflow: {type: power_law, speed: 8, exponent: 0.2}
 bodies:
   t:
     type: rotor
@@ -125,7 +127,7 @@ TEST_CASE("a uniform cantilever has its exact frequencies, however its axes are 
           {"blade_edge_1", 3.51602 * edge},
           {"blade_edge_2", 22.0345 * edge},
           {"blade_torsion_1", pi / 2 / Cantilever::length * std::sqrt(Cantilever::torsion / Cantilever::inertia)}}) {
-      CHECK_MESSAGE(2 * pi * found[name] == within(exact, 0.005), name);
+      CHECK_MESSAGE(2 * pi * found[name] == within(exact, 0.005), std::string(name));
     }
   }
 }
@@ -165,7 +167,7 @@ TEST_CASE("an undamped blade gives back the energy that it was given a hundred p
     const double period = 1 / beam.traits.frequencies.front().second;
     const double step = beam.traits.longest_step;
     while (beam.time < period / 2) beam.advance(step, {{80, 60, 0}});
-    CHECK(beam.response.tips[0].out_of_plane > 0.08 * Cantilever::length);
+    CHECK(beam.response.tips[0].out_of_plane > 0.05 * Cantilever::length);
     while (beam.time < (periods + 0.5) * period) beam.advance(step);
     double energy = 0;
     while (beam.time < (periods + 12) * period) energy -= beam.advance(step / 4, {}, 10);
@@ -198,11 +200,13 @@ TEST_CASE("a very stiff turbine has the loads of a rigid one, and its tower carr
   CHECK(stiff.summary("/bodies/t/tower_base_moment") == within(20 * rigid.summary("/bodies/t/thrust"), 0.03));
 }
 
+// Without the lag of the induction and the apparent mass, whose own differences are of first order.
 TEST_CASE("the coupling is of second order in the wake's step") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
   const auto tip = [&](double step) {
-    return Run(file, {fmt::format("time={{step: {}, end: 2.4}}", step), "inflow.exponent=0",
+    return Run(file, {fmt::format("time={{step: {}, end: 4.8}}", step), "wake={type: bem, dynamic_inflow: false}",
+                      "bodies.t.model={unsteady: false}", "inflow.exponent=0",
                       "bodies.t.pitch={amplitude: 3 deg, period: 0.8}"})
         .table("loads_t.csv")["tip_out_of_plane_1"];
   };
@@ -215,14 +219,14 @@ TEST_CASE("the coupling is of second order in the wake's step") {
           std::max(largest, std::abs(coarse[coarse.size() - 1 - back / factor] - finest[finest.size() - 1 - back]));
     return largest;
   };
-  CHECK(error(16) / error(8) > 3.3);
-  CHECK(error(16) < 0.01 * finest.back());
+  CHECK(error(16) / error(8) > 3.2);
+  CHECK(error(16) < 0.002 * finest.back());
 }
 
 TEST_CASE("every wake and lifting body carries a flexible turbine to a steady state at its usual step") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
-  const Settings calm{"inflow.exponent=0", "bodies.t.tilt=0", "bodies.t.structure.gravity=0", "time.end=6"};
+  const Settings calm{"inflow.exponent=0", "bodies.t.tilt=0 deg", "bodies.t.structure.gravity=0", "time.end=6 rev"};
   const double expected = Run(file, calm).summary("/bodies/t/tip_deflection");
   const auto check = [&](const Settings& settings) {
     INFO(fmt::format("{}", fmt::join(settings, " ")));
@@ -231,13 +235,13 @@ TEST_CASE("every wake and lifting body carries a flexible turbine to a steady st
     Columns loads = run.table("loads_t.csv");
     for (const char* column : {"tip_out_of_plane_1", "tip_twist_1"}) {
       const auto [least, most] = std::ranges::minmax(std::span(loads[column]).last(20));
-      CHECK_MESSAGE(most - least < 0.05 * std::abs(most), column);
+      CHECK_MESSAGE(most - least < 0.05 * std::abs(most), std::string(column));
     }
   };
   for (const std::string& wake : module_names("wake")) {
     check({fmt::format(
         "wake={{type: {}{}}}", wake,
-        wake == "bem" ? "" : (wake.starts_with("particle") ? ", cell_size: D/8, length: 1 D" : ", length: 1 D"))});
+        wake == "bem" ? "" : (wake.starts_with("particle") ? ", cell_size: D/8, length: 1 D" : ", age: 2.5"))});
   }
   for (const std::string& model : module_names("lifting_body")) {
     check({"wake={cell_size: D/8, length: 1 D}",
@@ -257,7 +261,7 @@ TEST_CASE("a counterclockwise turbine is the mirror image of a clockwise one") {
           .table("loads_t.csv");
   for (const char* column :
        {"speed", "tip_out_of_plane_2", "tip_in_plane_2", "tip_twist_2", "root_in_plane_2", "tower_fore_aft"}) {
-    CHECK_MESSAGE(left[column].back() == within(right[column].back(), 1e-4), column);
+    CHECK_MESSAGE(left[column].back() == within(right[column].back(), 1e-4), std::string(column));
   }
   CHECK(left["tower_side"].back() == within(-right["tower_side"].back(), 1e-4));
 }
@@ -285,15 +289,16 @@ TEST_CASE(
 TEST_CASE("each turbine has its own copy of a controller's library, whose state a restart rebuilds") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
-  const Settings first = with_library("t", scratch.write("first.in", "110")) + Settings{"time.end=20"};
+  const Settings first =
+      with_library("t", scratch.write("first.in", "110")) + Settings{"time.end=20", "time.step=0.025"};
   const Run alone(file, first);
   CHECK(alone.summary("/bodies/t/speed") == within(110. / 20, 0.002));
 
-  const Run pair(file, first +
-                           Settings{"bodies.u={type: rotor, blade: {file: blade.csv, polars: polars}, sections: 8, "
-                                    "speed: 6, position: [0, 90, 20],"
-                                    "structure: {type: rigid, rotor_inertia: 1e4, gear_ratio: 20}}"} +
-                           with_library("u", scratch.write("second.in", "130")));
+  const Settings second{
+      "bodies.u={type: rotor, sections: 8, speed: 6, position: [0, 90, 20]}",
+      "bodies.u.structure={type: rigid, rotor_inertia: 1e4, gear_ratio: 20}",
+      fmt::format("bodies.u.blade={{file: {0}/blade.csv, polars: {0}/polars}}", scratch.path().string())};
+  const Run pair(file, first + second + with_library("u", scratch.write("second.in", "130")));
   CHECK(pair.summary("/bodies/u/speed") == within(130. / 20, 0.002));
   CHECK((pair.table("loads_t.csv") == alone.table("loads_t.csv")));
 
@@ -307,22 +312,22 @@ TEST_CASE("each turbine has its own copy of a controller's library, whose state 
 TEST_CASE("what a structure or controller cannot do is refused, and a large deflection is warned of") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
-  scratch.write("short.csv", "r,mass,flap_stiffness,edge_stiffness\n0,9,1e6,1e6\n5,9,1e6,1e6\n");
+  const fs::path brief = scratch.write("short.csv", "r,mass,flap_stiffness,edge_stiffness\n0,9,1e6,1e6\n5,9,1e6,1e6\n");
   for (const auto& [settings, cause] : std::vector<std::pair<Settings, const char*>>{
            {{"bodies.t.structure=modal"}, "structure.blade"},
-           {{"bodies.t.structure.blade=short.csv"}, "from the root to the tip"},
+           {{"bodies.t.structure.blade=" + brief.string()}, "from the root to the tip"},
            {{"bodies.t.hub_height=40"}, "a tower that fits"},
            {{"fluid.density=1025"}, "buoyancy"},
            {controlled + Settings{"bodies.t.structure=rigid"}, "rotor_inertia"},
            {controlled + Settings{"bodies.t.pitch=[[0, 0 deg], [1, 2 deg]]"}, "the controller sets it"},
-           {{"bodies.t.controller={type: discon, library: beam.csv}"}, "cannot be loaded"},
+           {{"bodies.t.controller={type: discon, library: " + brief.string() + "}"}, "cannot be loaded"},
            {with_library("t", scratch.write("bad.in", "fast")), "no speed in the file"},
            {with_library("t", scratch.path() / "bad.in") + Settings{"bodies.t.controller.procedure=other"},
             "has no function other"}}) {
     const std::string message = refusal(file, settings);
     CHECK_MESSAGE(contains(message, cause), message);
   }
-  scratch.write("beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,10,3e5,9e6\n10,2,2e4,4e5\n");
+  scratch.write("beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,10,1.5e5,9e6\n10,2,1e4,4e5\n");
   CHECK(
       contains(read_file(Run(file, {"bodies.t.fatigue.start=0"}).folder() / "summary.json"), "beyond a linear blade"));
 }

@@ -22,6 +22,16 @@ Bounds wake_bounds(const WakeSource& body, const Layout& layout, const Outflow& 
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
 }
 
+double cells_within(const Bounds& bounds, const Layout& layout) {
+  constexpr int fringe = 8;
+  double cells = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    cells *= layout.fixed(axis) ? layout.limits.size(axis)
+                                : (bounds.max[axis] - bounds.min[axis]) / layout.grid.cell_size + fringe;
+  }
+  return cells;
+}
+
 // What becomes of a vortex over a run.
 struct Ageing {
   double spread;     // m, on each side
@@ -35,20 +45,11 @@ Ageing ageing(const Vortex& vortex, const Scene& scene, const Layout& layout, do
   const double growth = 4 * scene.fluid.kinematic_viscosity * duration / square(core);
   const double fading = growth > 0 ? std::log1p(growth) / growth : 1;
   // One that is about to be refused is too large to sample.
-const double peak = cells_within(vortex.bounds(), layout) * bytes_per_cell > scene.memory ? 0 : peak_vorticity(vortex, layout);
+  const double peak =
+      cells_within(vortex.bounds(), layout) * bytes_per_cell > scene.memory ? 0 : peak_vorticity(vortex, layout);
   const double swirl = 0.319 * peak * core * std::sqrt(fading);
   return {std::hypot(2 * core * (std::sqrt(1 + growth) - 1), flat ? 0 : std::min(0.04 * swirl * duration, 8 * core)),
           fading * peak};
-}
-
-double cells_within(const Bounds& bounds, const Layout& layout) {
-  constexpr int fringe = 8;
-  double cells = 1;
-  for (int axis = 0; axis < 3; ++axis) {
-    cells *= layout.fixed(axis) ? layout.limits.size(axis)
-                                : (bounds.max[axis] - bounds.min[axis]) / layout.grid.cell_size + fringe;
-  }
-  return cells;
 }
 
 }  // namespace
