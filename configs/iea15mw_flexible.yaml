@@ -1,5 +1,5 @@
-# The IEA 15 MW with flexible blades, tower and shaft, under control in a turbulent wind just above rated.
-inflow: {type: synthetic_eddies, speed: 12, exponent: 0.12, intensity: 0.1}
+# The IEA 15 MW with flexible blades, tower and shaft, under control in a turbulent wind above rated.
+inflow: {type: synthetic_eddies, speed: 14, exponent: 0, intensity: 0.1}
 bodies:
   turbine:
     type: rotor
@@ -7,7 +7,7 @@ bodies:
     model: {type: lifting_line, dynamic_stall: beddoes_leishman}
     sections: 24
     speed: 7.56 rpm
-    pitch: 4 deg
+    pitch: 7 deg
     structure: modal
     controller:
       type: variable_speed

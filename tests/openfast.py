@@ -62,7 +62,7 @@ def ours(deck, inflow, time, bodies, wake="bem"):
         "wake": wake,
         "bodies": {name: common | keys for name, keys in bodies.items()},
     }
-    case["output"] = {"report": False, "analyses": {"fast": "openfast"}}
+    case["output"] = {"report": False, "analyses": {name: {"type": "openfast", "body": name} for name in bodies}}
     (deck / "case.json").write_text(json.dumps(case))
     subprocess.run(
         [PROGRAM, "run", "case.json", "--output", "out", "--overwrite"], cwd=deck, check=True, capture_output=True
@@ -153,7 +153,8 @@ def wakes(deck):
     inflow = {"type": "power_law", "speed": 12, "exponent": 0.2}
     figures = []
     for wake in [
-        {"type": "particle_mesh", "cell_size": "D/24", "length": "4 D"}, {"type": "filaments"},
+        {"type": "particle_mesh", "cell_size": "D/24", "length": "4 D"},
+        {"type": "filaments"},
     ]:
         (out,), summary = ours(deck, inflow, {"end": 100}, {"t": keys}, wake)
         seconds = 4 * 60 / mean(out, "RotSpeed", 100, 20)

@@ -102,8 +102,8 @@ void Dynamics::move(double step) {
     }
     drive_.pitch[blade] = pitch + keys_.pitch_offsets[blade].motion(middle);
   }
-  const auto loads = [this, middle](std::span<const SectionMotion> motions, std::span<SectionForce> forces) {
-    loads_.at(middle, motions, forces);
+  const auto loads = [this, middle, step](std::span<const SectionMotion> motions, std::span<SectionForce> forces) {
+    loads_.at(middle, step, motions, motion_.lags, forces);
   };
   params_.structure->advance(motion_.time, step, drive_, loads, response_);
   motion_.yaw += step * demands.yaw_rate;

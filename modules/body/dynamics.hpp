@@ -57,8 +57,9 @@ class Dynamics {
     double yaw = 0;                 // rad, that the controller has added
     std::vector<Coordinate> pitch;  // of the actuators
     Demands demands;
+    SampledLoads::Lags lags;
 
-    void keep(Archive& archive) { archive(time, yaw, pitch, demands); }
+    void keep(Archive& archive) { archive(time, yaw, pitch, demands, lags); }
   };
 
   [[nodiscard]] double pitch(std::size_t blade) const {

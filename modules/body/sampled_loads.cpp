@@ -34,8 +34,10 @@ void SampledLoads::add(double time, const Posture& posture, const Pose& pose, st
   if (older_.empty()) older_ = newer_;
 }
 
-void SampledLoads::at(double time, std::span<const SectionMotion> motions, std::span<SectionForce> forces) const {
+void SampledLoads::at(double time, double step, std::span<const SectionMotion> motions, Lags& lags,
+                      std::span<SectionForce> forces) const {
   if (newer_.empty()) return static_cast<void>(std::ranges::fill(forces, SectionForce{}));
+  lags.resize(motions.size());
   const double share = (time - times_[0]) / (times_[1] - times_[0]);
   for (std::size_t index = 0; index < motions.size(); ++index) {
     const auto& [first, first_load] = older_[index];
@@ -48,10 +50,17 @@ void SampledLoads::at(double time, std::span<const SectionMotion> motions, std::
     const double turn = dot(gust, tangent.lifting);
     const double rise = 1 + 2 * dot(gust, tangent.along);  // of the dynamic pressure
     const Vec3 force = lerp(first_load.force, second_load.force, share);
-    // Theodorsen's terms in the pitch rate.
+    // Theodorsen's terms in the pitch rate, and his lag in Jones's form. Without the lag, torsion flutters too soon.
     const double pitching = tangent.apparent_mass * tangent.speed * rate;
-    const double lift = tangent.lift_slope * (turn + angle + rate * tangent.half_chord / tangent.speed) + pitching +
-                        turn * dot(force, tangent.along);
+    const double attack = turn + angle + rate * tangent.half_chord / tangent.speed;
+    const auto lacking = [&](double decay, double& lagged) {
+      const double travel = decay * step * tangent.speed / (tangent.half_chord + 1e-30);
+      const double gap = (attack - lagged) / (1 + travel / 2);
+      lagged += travel * gap;
+      return gap;
+    };
+    const double felt = attack - 0.165 * lacking(0.0455, lags[index][0]) - 0.335 * lacking(0.3, lags[index][1]);
+    const double lift = tangent.lift_slope * felt + pitching + turn * dot(force, tangent.along);
     forces[index] = {
         rise * force + lift * tangent.lifting - turn * dot(force, tangent.lifting) * tangent.along,
         rise * between(first_load.moment, second_load.moment) - tangent.nose_up * tangent.half_chord * pitching};

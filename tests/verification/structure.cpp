@@ -252,6 +252,21 @@ TEST_CASE("every wake and lifting body carries a flexible turbine to a steady st
   }
 }
 
+TEST_CASE("the IEA 15 MW's torsion, which is too fast for the wake's step, stays at rest near its flutter") {
+  const auto twist = [](const std::string& step) {
+    const Run run(shipped("iea15mw_flexible.yaml"),
+                  {"wake=bem", "inflow={speed: 11}", "time={end: 40, step: " + step + "}", "output={report: false}",
+                   "bodies.turbine.tilt=0 deg", "bodies.turbine.tower=none", "bodies.turbine.structure.gravity=0",
+                   "bodies.turbine.controller=fixed", "bodies.turbine.pitch=1 deg"});
+    return run.table("loads_turbine.csv")["tip_twist_1"];
+  };
+  const double resolved = twist("0.04").back();
+  for (const char* step : {"0.125", "0.16", "0.25"}) {
+    const std::vector<double> found = twist(step);
+    for (const double late : std::span(found).last(8)) CHECK(late == within(resolved, 0.01));
+  }
+}
+
 TEST_CASE("a counterclockwise turbine is the mirror image of a clockwise one") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
