@@ -6,6 +6,7 @@
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
 #include "framework/files/polar_rows.hpp"
+#include "framework/files/table.hpp"
 
 namespace wakeloom {
 namespace {
@@ -57,6 +58,14 @@ Outline read_outline(const TextFile& file) {
     return *outline;
   }
   std::vector<PlanePoint> points;
+  if (const std::vector<Column> columns{{{"x"}, Column::Holds::length}, {{"y"}, Column::Holds::length}};
+      Table::find_header(file, columns)) {
+    const Table table(file, columns);
+    points.reserve(table.rows());
+    for (std::size_t row = 0; row < table.rows(); ++row)
+      points.emplace_back(table.number(row, 0), table.number(row, 1));
+    return outline_of(file, std::move(points));
+  }
   std::size_t first_line = 0;
   std::optional<std::size_t> text_line;
   for (std::size_t line = 0; line < file.lines().size(); ++line) {

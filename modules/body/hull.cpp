@@ -1,6 +1,6 @@
 #include "framework/parameters/module.hpp"
 #include "modules/body/bladed.hpp"
-#include "modules/panels/hull_panels.hpp"
+#include "modules/body/hull_panels.hpp"
 
 namespace wakeloom::modules::body {
 namespace {
@@ -59,7 +59,7 @@ struct HullParams {
 
 class Hull final : public Body {
  public:
-  explicit Hull(const HullParams& params) : params_(params), model_(panels::make_hull_panels(params.profile())) {
+  explicit Hull(const HullParams& params) : params_(params), model_(make_hull_panels(params.profile())) {
     if (norm(params.axis) == 0) throw KeyError("axis", "must not be zero");
     if (params.rows * params.strips > 5000)
       throw KeyError("lengthwise_panels", "a hull can have 5000 panels; use fewer of these, or fewer sections");

@@ -4,8 +4,8 @@
 
 #include "framework/core/parallel.hpp"
 #include "framework/files/coordinates.hpp"
+#include "framework/panels/section_flow.hpp"
 #include "framework/results/output_file.hpp"
-#include "modules/panels/section_flow.hpp"
 #include "registry/commands/commands.hpp"
 
 namespace wakeloom::commands {
@@ -48,10 +48,10 @@ int polar(const PolarOptions& options, const Console& console) {
   std::vector<double> numbers = options.inviscid ? std::vector{0.0} : options.reynolds_numbers;
   std::ranges::sort(numbers);
   numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-  std::vector<std::vector<modules::panels::SectionFlow>> sweeps(numbers.size());
+  std::vector<std::vector<panels::SectionFlow>> sweeps(numbers.size());
   parallel_for(numbers.size(), [&](std::size_t index) {
-    sweeps[index] = modules::panels::sweep_angles(
-        outline, {numbers[index], options.critical_amplification, options.trips}, angles, 0.3);
+    sweeps[index] =
+        panels::sweep_angles(outline, {numbers[index], options.critical_amplification, options.trips}, angles, 0.3);
   });
 
   std::string text =

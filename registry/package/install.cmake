@@ -11,7 +11,8 @@ write_basic_package_version_file(wakeloom-config-version.cmake COMPATIBILITY Any
 install(FILES registry/package/wakeloom-config.cmake registry/package/dependencies.cmake
   ${PROJECT_BINARY_DIR}/wakeloom-config-version.cmake DESTINATION ${package_folder})
 
-install(DIRECTORY framework DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wakeloom FILES_MATCHING PATTERN *.hpp)
+install(DIRECTORY framework DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wakeloom FILES_MATCHING PATTERN *.hpp
+  PATTERN panels EXCLUDE)
 install(FILES registry/wakeloom.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wakeloom/registry)
 install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/wakeloom PATTERN *.py EXCLUDE)
 install(DIRECTORY examples/plugin examples/coupling DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)

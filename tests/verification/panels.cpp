@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <complex>
 
-#include "modules/panels/boundary_layer.hpp"
+#include "framework/panels/boundary_layer.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
@@ -140,8 +141,8 @@ TEST_CASE("a thin wing that starts impulsively follows Wagner's function") {
 }
 
 TEST_CASE("the layer on a flat plate forgets its start and becomes Blasius's") {
-  using modules::panels::LayerState;
-  const modules::panels::BoundaryLayer layer({1e6});
+  using panels::LayerState;
+  const panels::BoundaryLayer layer({1e6});
   LayerState state{{0, 1e-5, 2.2e-5, 1}};
   double x = 1e-4;
   for (int node = 0; node < 100; ++node) {
@@ -210,6 +211,31 @@ TEST_CASE("a stalled strip uses its polar, and the results say so") {
   CHECK(run.table("boundary_layer_w.csv")["polar_share"][5] == 1);
   CHECK(run.summary("/bodies/w/cl") == within(0.9, 0.03));
   CHECK(contains(read_file(run.folder() / "summary.json"), "used their polars"));
+}
+
+TEST_CASE("a shape is the same in every form of file") {
+  const Scratch scratch;
+  std::array<std::string, 2> sides;
+  std::string selig;
+  std::string table;
+  for (int node = -20; node <= 20; ++node) {
+    const double x = (1 - std::cos(pi * node / 20)) / 2;
+    const double y = (node < 0 ? 0.2 : -0.1) * std::sqrt(x) * (1 - x);
+    selig += fmt::format("{:.6f} {:.6f}\n", x, y);
+    table.insert(0, fmt::format("{:.3f};{:.3f}\n", 1000 * y, 1000 * x));
+    if (node <= 0) sides[0].insert(0, fmt::format("{:.6f} {:.6f}\n", x, y));
+    if (node >= 0) sides[1] += fmt::format("{:.6f} {:.6f}\n", x, y);
+  }
+  std::ranges::replace(table, '.', ',');
+  const auto lift = [&](const std::string& text) {
+    return polar_of(scratch, {scratch.write("a.dat", text), "--inviscid", "--from", "2", "--to", "2"})["cl"].front();
+  };
+  const double expected = lift("Mine 12\n" + selig);
+  CHECK(expected > 0.3);
+  for (const std::string& text : {selig, fmt::format("Mine\n21. 21.\n\n{}\n{}", sides[0], sides[1]),
+                                  "Y [mm];X [mm]\n" + table, "x/c y/c\n" + selig, "42 NumCoords\n0.25 0\n" + selig}) {
+    CHECK_MESSAGE(lift(text) == within(expected, 1e-4), text.substr(0, 20));
+  }
 }
 
 TEST_CASE("what panels cannot do is refused") {

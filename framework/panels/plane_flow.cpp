@@ -1,8 +1,8 @@
-#include "modules/panels/plane_flow.hpp"
+#include "framework/panels/plane_flow.hpp"
 
 #include "framework/core/numbers.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 constexpr PlanePoint imaginary{0, 1};
@@ -149,4 +149,4 @@ void PlaneFlow::set_angle(double angle, bool inviscid) {
   }
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -1,4 +1,4 @@
-#include "modules/panels/strip_table.hpp"
+#include "modules/lifting_body/panel/strip_table.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/numbers.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 double angle_of(const SectionFlow& flow) { return flow.coefficients.angle_of_attack; }
@@ -87,4 +87,4 @@ SectionFlow StripTable::at(double angle) const {
                  std::clamp((angle - angle_of(next[-1])) / (angle_of(*next) - angle_of(next[-1])), 0.0, 1.0));
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -1,10 +1,10 @@
-#include "modules/panels/hull_panels.hpp"
+#include "modules/body/hull_panels.hpp"
 
 #include "framework/core/frame.hpp"
-#include "modules/panels/panel_grid.hpp"
-#include "modules/panels/potential_history.hpp"
+#include "framework/panels/panel_grid.hpp"
+#include "framework/panels/potential_history.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::modules::body {
 namespace {
 
 // To the wake and other bodies it is the vortex rings that leave the fluid inside at rest. A last row of rings without
@@ -69,7 +69,7 @@ class HullPanels final : public LiftingBody {
     std::ranges::fill(loading.sections, SectionLoad{});
     double onset_potential = 0;  // along the strip from the nose
     for (std::size_t panel = 0; panel < count; ++panel) {
-      const Quadrilateral& here = grid_.panels[panel];
+      const panels::Quadrilateral& here = grid_.panels[panel];
       if (panel % grid_.run == 0) {
         onset_potential = dot(onset[panel], here.centre - Vec3{profile_.front()[0], 0, 0});
       } else {
@@ -119,9 +119,9 @@ class HullPanels final : public LiftingBody {
   }
 
   std::vector<std::array<double, 2>> profile_;
-  PanelGrid grid_;            // in its own axes
+  panels::PanelGrid grid_;    // in its own axes
   Eigen::MatrixXd response_;  // of the potentials to the sources
-  PotentialHistory potentials_;
+  panels::PotentialHistory potentials_;
   std::vector<Skin::Cell> cells_;
 };
 
@@ -131,4 +131,4 @@ std::unique_ptr<LiftingBody> make_hull_panels(std::vector<std::array<double, 2>>
   return std::make_unique<HullPanels>(std::move(profile));
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::modules::body

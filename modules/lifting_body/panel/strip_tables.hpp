@@ -4,9 +4,9 @@
 
 #include "framework/blades/pose.hpp"
 #include "framework/core/archive.hpp"
-#include "modules/panels/strip_table.hpp"
+#include "modules/lifting_body/panel/strip_table.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // The tables of a body's sections, on a ladder of Reynolds numbers whose rungs are computed when they are first needed.
 // It starts at the first step's, so a steady blade needs only one rung. Sections that are alike share them.
@@ -55,4 +55,4 @@ class StripTables {
   std::vector<Choice> choices_;  // of each section
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

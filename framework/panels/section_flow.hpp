@@ -6,9 +6,9 @@
 
 #include "framework/blades/outline.hpp"
 #include "framework/blades/polar.hpp"
-#include "modules/panels/boundary_layer.hpp"
+#include "framework/panels/boundary_layer.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // The steady flow about a section, with its boundary layer.
 struct SectionFlow {
@@ -32,4 +32,4 @@ struct SectionFlow {
 std::vector<SectionFlow> sweep_angles(const Outline& outline, const LayerConditions& conditions,
                                       std::span<const double> angles, double least_attached);
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -1,10 +1,10 @@
-#include "modules/panels/strip_tables.hpp"
+#include "modules/lifting_body/panel/strip_tables.hpp"
 
 #include <algorithm>
 
 #include "framework/core/parallel.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 constexpr double rung_ratio = 1.6;
@@ -101,4 +101,4 @@ StripTables::Reading StripTables::read(std::size_t section, double angle) const 
                   upper_weight / (lower_weight + upper_weight))};
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -9,7 +9,7 @@
 #include "framework/core/numbers.hpp"
 #include "framework/core/vec3.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // Its corners run counter-clockwise, seen from outside. It may be twisted.
 struct Quadrilateral {
@@ -54,4 +54,4 @@ struct PanelGrid {
   [[nodiscard]] Vec3 velocity(std::size_t panel, const Vec3& onset, std::span<const double> potentials) const;
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

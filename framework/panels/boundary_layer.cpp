@@ -1,9 +1,9 @@
-#include "modules/panels/boundary_layer.hpp"
+#include "framework/panels/boundary_layer.hpp"
 
 #include <Eigen/LU>
 #include <algorithm>
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 using enum LayerState::Unknown;
@@ -227,4 +227,4 @@ void BoundaryLayer::correct(const Interval& interval, const LayerState& from, La
   if (!solve(interval, from, to, constraint)) to = guess;
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

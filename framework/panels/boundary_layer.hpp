@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "modules/panels/closures.hpp"
+#include "framework/panels/closures.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // Throughout, lengths are over the chord and speeds over that of the section's onset flow.
 struct LayerConditions {
@@ -65,4 +65,4 @@ class BoundaryLayer {
   LayerConditions conditions_;
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

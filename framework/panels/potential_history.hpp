@@ -5,7 +5,7 @@
 
 #include "framework/core/archive.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // The panels' potentials (m^2/s), and their rates of change for Bernoulli's equation, to second order.
 class PotentialHistory {
@@ -38,4 +38,4 @@ class PotentialHistory {
   double step_ = 0;  // s
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -2,9 +2,9 @@
 
 #include <cstdint>
 
-#include "modules/panels/dual.hpp"
+#include "framework/panels/dual.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 enum class Regime : std::uint8_t { laminar, turbulent, wake };
 
@@ -30,4 +30,4 @@ Dual amplification_rate(const Dual& shape, const Dual& reynolds_number);
 
 Dual stress_at_transition(const Dual& shape, const Dual& reynolds_number);
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

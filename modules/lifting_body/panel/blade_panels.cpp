@@ -1,10 +1,10 @@
-#include "modules/panels/blade_panels.hpp"
+#include "modules/lifting_body/panel/blade_panels.hpp"
 
 #include <Eigen/LU>
 
-#include "modules/panels/plane_flow.hpp"
+#include "framework/panels/plane_flow.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 using Eigen::Index;
@@ -210,4 +210,4 @@ double BladePanels::slowing(std::size_t panel, const Eigen::VectorXd& flow, std:
   return dot(onset, onset) - dot(along, along);
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

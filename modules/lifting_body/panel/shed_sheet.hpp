@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "framework/core/archive.hpp"
-#include "modules/panels/blade_panels.hpp"
+#include "modules/lifting_body/panel/blade_panels.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // A wake sheds each step's change of circulation as one filament, a step's travel behind the trailing edge. This gives
 // what a section gains in plane flow if the latest of those are spread over their travel.
@@ -33,4 +33,4 @@ class ShedSheet {
   std::vector<Step> steps_;  // the latest first
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -5,7 +5,7 @@
 
 #include "framework/blades/outline.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // Of log(z - point) along a straight piece, plain and weighted by the share of the way. The logarithm's cut runs along
 // `cut`, which is relative to the piece's direction.
@@ -50,4 +50,4 @@ class PlaneFlow {
   Eigen::MatrixXd response_;
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -1,8 +1,8 @@
-#include "modules/panels/closures.hpp"
+#include "framework/panels/closures.hpp"
 
 #include <numbers>
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 // Of the equilibrium locus G = A sqrt(1 + B beta).
@@ -70,4 +70,4 @@ Dual stress_at_transition(const Dual& shape, const Dual& reynolds_number) {
          closure(Regime::turbulent, shape, reynolds_number, 0).equilibrium_stress;
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -2,11 +2,11 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/core/parallel.hpp"
+#include "framework/panels/potential_history.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/lifting_body/lifting_line.hpp"
-#include "modules/panels/potential_history.hpp"
-#include "modules/panels/shed_sheet.hpp"
-#include "modules/panels/strip_tables.hpp"
+#include "modules/lifting_body/panel/shed_sheet.hpp"
+#include "modules/lifting_body/panel/strip_tables.hpp"
 
 namespace wakeloom::modules::lifting_body {
 namespace {

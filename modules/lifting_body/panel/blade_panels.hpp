@@ -2,9 +2,9 @@
 
 #include "framework/blades/outline.hpp"
 #include "framework/blades/pose.hpp"
-#include "modules/panels/panel_grid.hpp"
+#include "framework/panels/panel_grid.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // Of a node around a section that has `run` panels.
 inline double place_in_run(double node, std::size_t run) { return 1 - 2 * node / static_cast<double>(run); }
@@ -87,4 +87,4 @@ class BladePanels {
   Eigen::MatrixXd leak_by_input_;
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -1,11 +1,11 @@
-#include "modules/panels/section_flow.hpp"
+#include "framework/panels/section_flow.hpp"
 
 #include <algorithm>
 
 #include "framework/core/numbers.hpp"
-#include "modules/panels/plane_flow.hpp"
+#include "framework/panels/plane_flow.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 using enum LayerState::Unknown;
@@ -270,4 +270,4 @@ std::vector<SectionFlow> sweep_angles(const Outline& outline, const LayerConditi
   return results;
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

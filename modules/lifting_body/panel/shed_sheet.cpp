@@ -1,6 +1,6 @@
-#include "modules/panels/shed_sheet.hpp"
+#include "modules/lifting_body/panel/shed_sheet.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 using Samples = std::array<double, BladePanels::samples>;
@@ -48,4 +48,4 @@ void ShedSheet::add(double travel, double circulation) {
   steps_.resize(std::min(steps_.size(), remembered));
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <compare>
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // A number with its derivatives by the four unknowns at each end of an interval.
 struct Dual {
@@ -48,4 +48,4 @@ struct Dual {
   friend Dual between(const Dual& a, const Dual& b, const Dual& share) { return a + share * (b - a); }
 };
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

@@ -1,4 +1,4 @@
-#include "modules/panels/panel_grid.hpp"
+#include "framework/panels/panel_grid.hpp"
 
 #include <Eigen/LU>
 #include <complex>
@@ -6,7 +6,7 @@
 #include "framework/core/parallel.hpp"
 #include "framework/core/vectorised.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 namespace {
 
 // Marks the sink of a panel that is too near as negative.
@@ -136,4 +136,4 @@ Vec3 PanelGrid::velocity(std::size_t panel, const Vec3& onset, std::span<const d
   return (along_rise * cross(normal, aside) + aside_rise * cross(along, normal)) / norm(cross(aside, along));
 }
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels

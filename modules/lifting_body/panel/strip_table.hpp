@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "modules/panels/section_flow.hpp"
+#include "framework/panels/section_flow.hpp"
 
-namespace wakeloom::modules::panels {
+namespace wakeloom::panels {
 
 // Beyond this thickness over the chord, a boundary layer is no model of the flow.
 inline constexpr double thickest_section = 0.45;
@@ -33,4 +33,4 @@ SectionFlow blended(const SectionFlow& first, const SectionFlow& second, double 
 // Between the two nearest nodes.
 SectionFlow::Node node_at(const SectionFlow& flow, double place);
 
-}  // namespace wakeloom::modules::panels
+}  // namespace wakeloom::panels
