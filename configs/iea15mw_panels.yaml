@@ -4,6 +4,7 @@ bodies:
   turbine:
     type: rotor
     blade: {file: iea15mw/IEA-15-240-RWT.yaml}
+    hub_radius: 3.97
     model: panel
     sections: 24
     speed: 6.394 rpm
