@@ -1,4 +1,5 @@
-# The IEA 15 MW from its blades' shape, with their boundary layers. Only the thick root uses its polars.
+# The IEA 15 MW from its blades' shape, with their boundary layers.
+# The file's thinnest airfoils have a tiny cusp at the nose, which trips the suction side's layer, as it does in XFOIL.
 inflow: {speed: 9}
 bodies:
   turbine:

@@ -18,8 +18,9 @@ struct Plant {
   double inertia = 0;  // kg m^2
   double gear_ratio = 1;
   double gearbox_efficiency = 1;
-  // The rigid rotor's in a steady, even wind (m/s), by momentum theory.
-  std::function<double(double wind, double speed, double pitch)> torque{};
+  // The rigid rotor's in a steady, even wind (m/s), by momentum theory; and just after a nudge of the pitch, which
+  // the wake has not yet followed.
+  std::function<double(double wind, double speed, double pitch, double nudge)> torque{};
   Log* log = nullptr;
 };
 

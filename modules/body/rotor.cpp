@@ -191,7 +191,7 @@ class Rotor final : public AxialRotor {
   }
 
   // Of straight blades in a plane, which is enough to tune a controller.
-  [[nodiscard]] double steady_torque(const Fluid& fluid, double wind, double speed, double pitch) const {
+  [[nodiscard]] double steady_torque(const Fluid& fluid, double wind, double speed, double pitch, double nudge) const {
     const BladeLayout& layout = layouts_.front();
     const auto blades = static_cast<double>(layouts_.size());
     const double hub = layout.edges.front().span;
@@ -213,7 +213,7 @@ class Rotor final : public AxialRotor {
       const auto phi = section.chord > 0 ? annulus.inflow_angle() : std::nullopt;
       if (!phi) continue;
       const Coefficients polar =
-          section.coefficients(std::remainder(*phi - annulus.setting, 2 * pi), annulus.reynolds_number);
+          section.coefficients(std::remainder(*phi - annulus.setting - nudge, 2 * pi), annulus.reynolds_number);
       torque += blades * fluid.density / 2 * square(wind * (1 - annulus.at(*phi).axial) / std::sin(*phi)) *
                 section.chord * section.width * radius * (polar.lift * std::sin(*phi) - polar.drag * std::cos(*phi));
     }

@@ -123,7 +123,7 @@ class VariableSpeed final : public Controller {
     double best = 0;
     for (int tenths = 15; tenths <= 160; ++tenths) {
       const double wind = params_.rated_speed * plant.radius / (tenths / 10.0);
-      const double torque = plant.torque(wind, params_.rated_speed, params_.min_pitch);
+      const double torque = plant.torque(wind, params_.rated_speed, params_.min_pitch, 0);
       if (torque / cube(wind) <= best) continue;
       best = torque / cube(wind);
       best_constant_ = torque / square(params_.rated_speed);
@@ -136,7 +136,7 @@ class VariableSpeed final : public Controller {
 
   // The lowest wind that gives rated power at this pitch.
   [[nodiscard]] std::optional<double> rated_wind(const Plant& plant, double pitch) const {
-    const auto excess = [&](double wind) { return plant.torque(wind, params_.rated_speed, pitch) - rated_torque_; };
+    const auto excess = [&](double wind) { return plant.torque(wind, params_.rated_speed, pitch, 0) - rated_torque_; };
     for (int rise = 0; rise < 65; ++rise) {
       const double wind = params_.rated_speed * plant.radius / 20 * std::pow(1.05, rise);
       const double above = excess(wind);
@@ -145,8 +145,8 @@ class VariableSpeed final : public Controller {
     return std::nullopt;
   }
 
-  // A straight line through the torque that a radian of pitch takes, along rated power. That vanishes at the best
-  // pitch, where the gains are capped.
+  // A straight line through the torque that a radian of pitch takes, along rated power. The wake is frozen, since it is
+  // slower than the loop (Jonkman et al. 2009).
   void fit_sensitivity(const Plant& plant) {
     std::array<double, 2> found{};
     const std::array pitches{params_.min_pitch + 6 * degree, params_.min_pitch + 18 * degree};
@@ -155,8 +155,8 @@ class VariableSpeed final : public Controller {
       if (!wind)
         throw KeyError("rated_power",
                        "the rotor does not reach it at rated_speed in any wind; lower it, or raise the speed");
-      found[index] = (plant.torque(*wind, params_.rated_speed, pitches[index] - degree) -
-                      plant.torque(*wind, params_.rated_speed, pitches[index] + degree)) /
+      found[index] = (plant.torque(*wind, params_.rated_speed, pitches[index], -degree) -
+                      plant.torque(*wind, params_.rated_speed, pitches[index], degree)) /
                      (2 * degree);
     }
     if (found[1] <= 0)

@@ -10,6 +10,10 @@
 #include "registry/commands/stop_requests.hpp"
 #include "registry/report/report.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace wakeloom::commands {
 namespace {
 
@@ -31,7 +35,11 @@ class Run {
         recorder_(simulation_),
         checkpoints_(assembled_, recorder_, folder_ / "checkpoint.h5"),
         report_{"completed", type_of(*find_child(assembled_.resolved, "wake")),
-                options.threads > 0 ? options.threads : available_threads()} {}
+                options.threads > 0 ? options.threads : available_threads()} {
+#ifdef __GLIBC__
+    malloc_trim(0);  // a turbine's YAML leaves tens of MB in scraps that the wake cannot use
+#endif
+  }
 
   // Touches the folder only once the case and any checkpoint are known to be good.
   void open() {

@@ -33,7 +33,7 @@ class Folder {
       : path_(scratch.path() / name), file_(scratch.write("case/a.yaml", busy_case)), settings_(std::move(settings)) {
     scratch.write("case/blade.csv", "r,chord,twist,airfoil\n2,1.2,20,naca4418\n10,0.5,2,naca4418\n");
     scratch.write("case/polars/naca4418.csv", "alpha,cl,cd,cm\n-12,-0.9,0.02,0\n10,1.3,0.02,-0.1\n20,1,0.2,-0.1\n");
-    }
+  }
 
   // NOLINTNEXTLINE(modernize-use-nodiscard)
   Outcome run(const Settings& settings = {}, const std::vector<std::string>& options = {}, int status = 0) const {
@@ -96,10 +96,11 @@ TEST_CASE(
   cases.push_back(with_wake("filaments") + Settings{"bodies.second={type: hull, diameter: 2, length: 5, position: [3, "
                                                     "0, 15], sections: 6, lengthwise_panels: 6}"});
   const Scratch inputs;
-const fs::path beam = inputs.write("beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,40,4e6,9e6\n10,6,1e5,4e5\n");
-for (const char* wake : {"bem", "filaments", "particle_mesh"}) {
+  const fs::path beam = inputs.write("beam.csv", "r,mass,flap_stiffness,edge_stiffness\n2,40,4e6,9e6\n10,6,1e5,4e5\n");
+  for (const char* wake : {"bem", "filaments", "particle_mesh"}) {
     cases.push_back(with_wake(wake) +
-                    Settings{"bodies.first.structure={type: modal, blade: " + beam.string() + "}", "bodies.first.fatigue.start=0.1",
+                    Settings{"bodies.first.structure={type: modal, blade: " + beam.string() + "}",
+                             "bodies.first.fatigue.start=0.1",
                              "bodies.first.controller={type: variable_speed, rated_speed: 5, rated_power: 30 kW}"});
   }
   for (const Settings& settings : cases) {

@@ -4,7 +4,8 @@
 #include <string_view>
 
 // NOLINTNEXTLINE(readability-identifier-naming)
-extern "C" __attribute__((visibility("default"))) void DISCON(float* records, int* failure, const char* input, char* /*log*/, char* message) {
+extern "C" __attribute__((visibility("default"))) void DISCON(float* records, int* failure, const char* input,
+                                                              char* /*log*/, char* message) {
   static float target = 0;    // rad/s
   static float integral = 0;  // N m
   if (records[0] == 0 && !(std::ifstream(input) >> target)) {

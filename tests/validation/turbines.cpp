@@ -78,13 +78,13 @@ TEST_CASE("the NREL 5 MW in panels has the lifting line's power, and the same lo
   const Settings panels{"bodies.turbine.sections=20", "bodies.turbine.model={type: panel, chordwise_panels: 150}"};
   const Loads hybrid = run_with(file, panels);
   CHECK(hybrid.power == within(run_with(file, {"bodies.turbine.sections=20"}).power, 0.06));
-  
-// Both wakes are whole, and no filament is frozen.
-const Settings brief{"bodies.turbine.sections=20", "bodies.turbine.model=panel", "time={step: 10 deg, end: 12 rev}"};
-const Loads mesh = run_with(file, brief);
-const Loads direct = run_with(file, brief + Settings{"wake={type: filaments, free_age: 20 rev, age: 20 rev}"});
-CHECK(direct.thrust == within(mesh.thrust, 0.003));
-CHECK(direct.power == within(mesh.power, 0.01));
+
+  // Both wakes are whole, and no filament is frozen.
+  const Settings brief{"bodies.turbine.sections=20", "bodies.turbine.model=panel", "time={step: 10 deg, end: 12 rev}"};
+  const Loads mesh = run_with(file, brief);
+  const Loads direct = run_with(file, brief + Settings{"wake={type: filaments, free_age: 20 rev, age: 20 rev}"});
+  CHECK(direct.thrust == within(mesh.thrust, 0.003));
+  CHECK(direct.power == within(mesh.power, 0.01));
 }
 
 TEST_CASE("every unbounded Poisson solver gives the NREL 5 MW the same power") {

@@ -301,6 +301,14 @@ TEST_CASE(
   }
 }
 
+TEST_CASE("it brings the flexible IEA 15 MW to rest just above rated, where the wake's lag matters most") {
+  Columns loads = Run(shipped("iea15mw_flexible.yaml"),
+                      {"wake=bem", "inflow={speed: 12.5}", "time={end: 80}", "output={report: false}"})
+                      .table("loads_turbine.csv");
+  const auto [least, most] = std::ranges::minmax(std::span(loads["pitch"]).last(80));
+  CHECK(most - least < 0.1);
+}
+
 TEST_CASE("each turbine has its own copy of a controller's library, whose state a restart rebuilds") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
