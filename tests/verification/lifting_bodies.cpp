@@ -209,7 +209,8 @@ TEST_CASE("each model gives a rotor sound loads in each wake, or is refused with
       if (model == "panel") {
         settings =
             settings + Settings{"bodies.turbine.model={type: panel, boundary_layer: false, chordwise_panels: 24}",
-                                "bodies.turbine.blade={file: iea15mw/IEA-15-240-RWT.yaml, straighten: true}",
+                                "bodies.turbine.blade={straighten: true, file: " +
+                                    shipped("iea15mw/IEA-15-240-RWT.yaml").string() + "}",
                                 "bodies.turbine.hub_radius=3.97"};
       }
       const bool meaningful =
