@@ -25,7 +25,8 @@ void add_needs(const fs::path& folder, const Config& node, std::set<fs::path>& f
   for (const auto& [key, value] : node) {
     add_needs(folder, value, files);
     if (key != "file" && key != "polars" && key != "turbine" && key != "case") continue;
-    if (value.data().text.empty()) continue;  // a body may be named turbine
+    // A body or an analysis may be named turbine too.
+    if (value.data().text.empty() || !fs::exists(folder / value.data().text)) continue;
     const fs::path named = *fs::path(value.data().text).begin();
     if (fs::is_directory(folder / named)) {
       for (const auto& entry : fs::recursive_directory_iterator(folder / named)) {

@@ -24,10 +24,14 @@ TEST_CASE("every wake repeats its steps bit for bit from a saved state, after ot
   std::vector<Settings> cases;
   for (const std::string& wake : module_names(Wake::kind)) cases.push_back(small_rotor(wake));
   for (const std::string& model : module_names(LiftingBody::kind)) {
-    if (model != "prescribed_circulation")
+    if (model != "prescribed_circulation" && model != "panel")
       cases.push_back(small_rotor("particle_mesh") +
                       Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4", "wake.near_wake.age=50 deg"});
   }
+  cases.push_back(small_rotor("filaments") +
+                  Settings{"bodies.turbine.blade={file: " + shipped("iea15mw/IEA-15-240-RWT.yaml").string() + "}",
+                           "bodies.turbine.hub_radius=3.97",
+                           "bodies.turbine.model={type: panel, boundary_layer: false, chordwise_panels: 16}"});
   cases.push_back(small_rotor("particles") + Settings{"wake.near_wake.age=20 deg", "wake.remesh_interval=5"});
   cases.push_back(small_rotor("filaments") + Settings{"wake.roll_up_age=50 deg"});
   for (const Settings& settings : cases) {

@@ -45,6 +45,7 @@ void StripTables::choose(const Pose& pose, std::span<const double> speeds, doubl
   };
   if (anchors_.empty()) {
     anchors_.resize(families_.size());
+    for (Family& family : families_) family.rungs.clear();  // of another start, before a restoring
     for (std::size_t index = 0; index < choices_.size(); ++index) {
       const Section& section = pose.sections[index];
       Anchor& anchor = anchors_[choices_[index].family];
