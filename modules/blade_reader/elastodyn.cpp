@@ -64,7 +64,10 @@ std::vector<BeamStation> read_beam_table(const TextFile& file, const char* count
         {cell(0) * length, scales[0] * cell(1), scales[1] * cell(2), scales[2] * cell(3), cell(4) * degree});
   }
   // One station stands for a uniform beam.
-  if (stations.size() == 1) stations.emplace_back(BeamStation(stations.front())).span = length;
+  if (stations.size() == 1) {
+    stations.push_back(stations.front());
+    stations.back().span = length;
+  }
   if (std::abs(stations.back().span - length) > 1e-3 * length)
     file.fail(header, fmt::format("{} must end at 1", names.front()));
   return stations;

@@ -18,7 +18,7 @@ Outline outline_named(const std::string& shape) {
 
 void check(const PolarOptions& options) {
   const auto require = [](const char* option, double value, double least, double most) {
-    if (!(value >= least && value <= most))
+    if (std::isnan(value) || value < least || value > most)
       throw InputError(fmt::format("--{} must be from {:g} to {:g}", option, least, most));
   };
   if (options.reynolds_numbers.empty() == !options.inviscid)
