@@ -151,13 +151,21 @@ std::vector<double> MeshFlow::sum_particles(std::span<const Point> targets) cons
   if (targets.empty()) return sums;
   const Kernel& kernel = *params_.kernel;
   const auto core_radius = static_cast<Real>(kernel.smoothing() * layout_.grid.cell_size);
+  const Smoothing smoothing = kernel.spectrum({1, 0, 0}) ? Smoothing() : Smoothing(kernel);
+  // A copy of all the particles at once would add a quarter to the run's peak memory.
+  constexpr std::size_t batch = 16384;
   std::vector<Source> sources;
-  for (std::size_t index = 0; index < particles_.size(); ++index) {
-    const Point strength = to_point(get(particles_.strengths(), index));
-    if (strength != Point{})
-      sources.push_back({to_point(get(particles_.positions(), index)), strength, 1, core_radius});
+  std::vector<double> part(sums.size());
+  for (std::size_t first = 0; first < particles_.size(); first += batch) {
+    sources.clear();
+    for (std::size_t index = first; index < std::min(first + batch, particles_.size()); ++index) {
+      const Point strength = to_point(get(particles_.strengths(), index));
+      if (strength != Point{})
+        sources.push_back({to_point(get(particles_.positions(), index)), strength, 1, core_radius});
+    }
+    direct_sum(sources, smoothing, targets, Output::velocity, part);
+    std::ranges::transform(sums, part, sums.begin(), std::plus());
   }
-  direct_sum(sources, kernel.spectrum({1, 0, 0}) ? Smoothing() : Smoothing(kernel), targets, Output::velocity, sums);
   return sums;
 }
 

@@ -14,10 +14,10 @@ Bounds wake_bounds(const WakeSource& body, const Layout& layout, const Outflow& 
   const Vec3 direction = outflow.direction();
   const double to_end = outflow.end() - dot(volume.centre - layout.grid.origin, direction);
   const double travel = norm(layout.wind) > 0 ? std::min(to_end, norm(layout.wind) * duration) : to_end;
-  // A rotor's wake expands, breaks down and goes on spreading.
+  // A rotor's wake expands, breaks down and goes on spreading, and the mesh smears it by some cells.
   const double diameter = body.traits->diameter;
-  const Bounds spread =
-      around_circle({}, direction, body.traits->revolution ? 0.2 * diameter + 0.05 * travel : 0.3 * diameter, 0);
+  const double behind_rotor = 0.07 * diameter + 0.05 * travel + 4 * layout.grid.cell_size;
+  const Bounds spread = around_circle({}, direction, body.traits->revolution ? behind_rotor : 0.3 * diameter, 0);
   const Bounds near{volume.bounds().min + spread.min, volume.bounds().max + spread.max};
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
 }
@@ -96,6 +96,7 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
 
   cost.core_seconds_per_step =
       (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * cell.core_seconds * cost.cells * integrator.evaluations;
+  if (!scene.inflow->uniform()) cost.core_seconds_per_step *= 1.3;  // the wind is evaluated on the mesh
   // The peak of the vorticity is a fair guess at that of the velocity gradient. In a cascade that grows as the cells to
   // the power 2/3, but not in flat flow.
   const double growth = filled && !flat ? std::max(1.0, std::pow(cost.cells, 2. / 9) / 2) : 1;
