@@ -75,7 +75,8 @@ if(OpenCL_FOUND AND VKFFT_INCLUDE_DIR)
   target_include_directories(wakeloom_modules SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS} ${VKFFT_INCLUDE_DIR})
   target_link_libraries(wakeloom_modules PRIVATE ${OpenCL_LIBRARIES})
   # VkFFT only writes kernels on the host, and takes minutes to optimise.
-  set_source_files_properties(modules/device/opencl/transform.cpp PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
+  set_source_files_properties(modules/device/opencl/transform.cpp PROPERTIES
+    COMPILE_OPTIONS "-O0;-fno-sanitize=all" SKIP_PRECOMPILE_HEADERS ON)
 else()
   message(STATUS "Building without OpenCL")
   list(FILTER module_sources EXCLUDE REGEX "/modules/device/opencl/")
@@ -117,6 +118,23 @@ if(MPI_C_FOUND)
   target_link_libraries(wakeloom PRIVATE MPI::MPI_C PkgConfig::HIGHWAY)
 else()
   message(STATUS "Building without MPI")
+endif()
+
+# Most of the compiler's time goes into the standard headers, and into optimising code that runs once.
+function(precompile_headers target)
+  if(NOT CMAKE_UNITY_BUILD)
+    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <map>
+      <memory> <mutex> <optional> <span> <string> <variant> <vector> <fmt/format.h> ${ARGN})
+  endif()
+endfunction()
+foreach(target wakeloom_framework wakeloom_modules wakeloom_registry)
+  precompile_headers(${target})
+endforeach()
+set(light_optimisation $<$<CONFIG:Release>:-O1>)
+target_compile_options(wakeloom_registry PRIVATE ${light_optimisation})
+if(NOT CMAKE_UNITY_BUILD)
+  file(GLOB reader_sources CONFIGURE_DEPENDS framework/files/*.cpp modules/*_reader/*.cpp)
+  set_source_files_properties(${reader_sources} PROPERTIES COMPILE_OPTIONS "${light_optimisation}")
 endif()
 
 # So that `wakeloom new` finds the ready cases before they are installed.

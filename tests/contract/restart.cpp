@@ -236,7 +236,7 @@ TEST_CASE("a damaged checkpoint, a folder in use and a full disk are clear error
   // A limit on the size of files acts as a full disk does, here on the checkpoint.
   const std::string command = fmt::format(
       "ulimit -f {}; exec '{}' run '{}/case.yaml' --output '{}' --restart '{}' --set time.end=2 >'{}/log' 2>&1",
-      good.size() / 1024, WAKELOOM_PROGRAM, folder.path().string(), folder.path().string(), folder.path().string(),
+      good.size() / 1024, program_path(), folder.path().string(), folder.path().string(), folder.path().string(),
       scratch.path().string());
   CHECK(WEXITSTATUS(std::system(command.c_str())) == 1);
   CHECK(contains(read_file(scratch.path() / "log"), "free space"));
@@ -248,7 +248,7 @@ TEST_CASE("a damaged checkpoint, a folder in use and a full disk are clear error
 // Each was written by `wakeloom run NAME.yaml --set time.end=0.6`, and NAME.txt is the thrust at the case's own end.
 TEST_CASE("checkpoints of every format still open" * doctest::skip(sizeof(Real) != sizeof(float))) {
   int count = 0;
-  for (const auto& entry : fs::recursive_directory_iterator(fs::path(WAKELOOM_SOURCE) / "tests/formats")) {
+  for (const auto& entry : fs::recursive_directory_iterator(source_folder() / "tests/formats")) {
     fs::path file = entry.path();
     if (file.extension() != ".h5") continue;
     CAPTURE(file);

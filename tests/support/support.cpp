@@ -54,7 +54,7 @@ fs::path Scratch::write(const std::string& name, const std::string& text) const 
 Outcome wakeloom(const std::vector<std::string>& arguments, bool terminal) {
   std::ostringstream out;
   std::ostringstream errors;
-  const int status = commands::dispatch(registry(), arguments, {out, errors, terminal, WAKELOOM_PROGRAM});
+  const int status = commands::dispatch(registry(), arguments, {out, errors, terminal, program_path()});
   return {status, out.str(), errors.str()};
 }
 
@@ -74,11 +74,11 @@ std::string read_file(const fs::path& path) {
   return text.str();
 }
 
-fs::path shipped(const std::string& name) { return fs::path(WAKELOOM_SOURCE) / "configs" / name; }
+fs::path shipped(const std::string& name) { return source_folder() / "configs" / name; }
 
 std::optional<fs::path> public_data(const std::string& name) {
   const char* folder = std::getenv("WAKELOOM_DATA");
-  const fs::path path = (folder != nullptr ? fs::path(folder) : fs::path(WAKELOOM_SOURCE) / "../shared/data") / name;
+  const fs::path path = (folder != nullptr ? fs::path(folder) : source_folder() / "../shared/data") / name;
   if (fs::exists(path)) return fs::absolute(path);
   MESSAGE("skipped: set WAKELOOM_DATA to a folder that holds " << name << " (see docs/validation.md)");
   return std::nullopt;

@@ -69,6 +69,10 @@ struct Outcome {
 // The program, in this process.
 Outcome wakeloom(const std::vector<std::string>& arguments, bool terminal = false);
 
+fs::path source_folder();
+std::string program_path();
+std::string governor_library();  // the DISCON library that is built from tests/discon
+
 std::string read_file(const fs::path& path);
 fs::path shipped(const std::string& name);  // in configs/
 

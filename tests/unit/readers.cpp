@@ -241,7 +241,7 @@ TEST_CASE("a turbine is the same in every format, and keys override it") {
 
 TEST_CASE("the fuzzers' seeds are read, and what they have found is refused or read without harm") {
   int count = 0;
-  for (const auto& entry : fs::recursive_directory_iterator(fs::path(WAKELOOM_SOURCE) / "tests/fuzz/inputs")) {
+  for (const auto& entry : fs::recursive_directory_iterator(source_folder() / "tests/fuzz/inputs")) {
     if (!entry.is_regular_file()) continue;
     CAPTURE(entry.path());
     const bool taken = feed(entry.path().parent_path().filename(), read_file(entry.path()));

@@ -98,7 +98,7 @@ TEST_CASE("no device, the wrong one or too small a one is bad input") {
   const int status = std::system(
       fmt::format(
           "OCL_ICD_VENDORS='{0}' OCL_ICD_FILENAMES= '{1}' run '{2}' --set device=opencl --output '{0}/out' 2> '{3}'",
-          scratch.path().string(), WAKELOOM_PROGRAM, shipped("ring.yaml").string(), log.string())
+          scratch.path().string(), program_path(), shipped("ring.yaml").string(), log.string())
           .c_str());
   CHECK(WEXITSTATUS(status) == 2);
   CHECK(contains(read_file(log), "or use device: cpu"));

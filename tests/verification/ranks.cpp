@@ -23,7 +23,7 @@ Outcome on_ranks(int ranks, const std::vector<std::string>& arguments, const Set
   const Scratch scratch;
   std::string command =
       fmt::format("'{}' --allow-run-as-root --oversubscribe --bind-to none --timeout 120 -n {} '{}' '{}'", launcher,
-                  ranks, WAKELOOM_PROGRAM, fmt::join(arguments, "' '"));
+                  ranks, program_path(), fmt::join(arguments, "' '"));
   for (const std::string& setting : settings) command += fmt::format(" --set '{}'", setting);
   const int status =
       std::system(fmt::format("{0} < /dev/null > '{1}/out' 2> '{1}/errors'", command, scratch.path().string()).c_str());

@@ -108,7 +108,7 @@ output: {report: false})");
 const Settings controlled{"bodies.t.controller={type: variable_speed, rated_speed: 7, rated_power: 90 kW}"};
 
 Settings with_library(const std::string& name, const fs::path& input) {
-  return {fmt::format("bodies.{}.controller={{type: discon, library: '{}', input: '{}'}}", name, WAKELOOM_DISCON,
+  return {fmt::format("bodies.{}.controller={{type: discon, library: '{}', input: '{}'}}", name, governor_library(),
                       input.string())};
 }
 
