@@ -48,6 +48,7 @@ class Assembler {
   // Each of these returns the resolved subtree.
   Config fill(const Schema& schema, const Config& map, const std::string& path, bool typed = false) {
     Config resolved = empty_map(map.data().origin);
+    const int failures_before = failures_;
     std::vector<std::string> keys;
     for (const Parameter& parameter : schema.parameters()) {
       const auto* slot = std::get_if<Slot>(&parameter.target);
@@ -61,13 +62,16 @@ class Assembler {
       if (std::ranges::find(keys, parameter.name) == keys.end()) {
         fill_with_all(std::get<Slot>(parameter.target), map.data().origin, key);
       } else if (given != nullptr) {
-        resolved.push_back({parameter.name, fill_one(parameter, *given, key)});
+        resolved.push_back({parameter.name, fill_given(parameter, *given, key)});
       } else if (!parameter.spec.default_value.empty()) {
+        ++inside_default_;
         resolved.push_back({parameter.name, fill_one(parameter, default_of(parameter, map.data().origin), key)});
+        --inside_default_;
       } else if (std::ranges::find(advice, suggestion(parameter.name, {parameter.name})) == advice.end()) {
         report(map.data().origin, key, "missing; give " + describe_value(parameter));
       }
     }
+    if (failures_ == failures_before) refuse_keys_without_effect(schema, path);
     return resolved;
   }
 
@@ -111,6 +115,8 @@ class Assembler {
 
   [[nodiscard]] const std::map<std::string, std::string>& values() const { return values_; }
 
+  [[nodiscard]] const std::vector<std::string>& without_effect() const { return without_effect_; }
+
   void throw_if_failed() {
     if (failures_ == 0) return;
 
@@ -139,6 +145,57 @@ class Assembler {
     Config value = parse_config(parameter.spec.default_value, origin);
     value.data().origin = origin;
     return value;
+  }
+
+  // Also notes the keys that are not at their defaults.
+  Config fill_given(const Parameter& parameter, const Config& node, const std::string& path) {
+    const int failures_before = failures_;
+    Config resolved = fill_one(parameter, node, path);
+    if (failures_ > failures_before || std::holds_alternative<Group>(parameter.target) || inside_default_ > 0)
+      return resolved;
+    if (parameter.spec.default_value.empty() || !is_default(parameter, resolved))
+      changed_.emplace(path, node.data().origin);
+    return resolved;
+  }
+
+  // The keys within a module answer for themselves.
+  [[nodiscard]] bool is_default(const Parameter& parameter, const Config& resolved) const {
+    const Config fallback = default_of(parameter, resolved.data().origin);
+    const auto* slot = std::get_if<Slot>(&parameter.target);
+    if (slot == nullptr) {
+      try {
+        return has_value_of(parameter, fallback, scales_);
+      } catch (const MissingScale&) {
+        return false;
+      }
+    }
+    const auto names = [&](const Config& node) {
+      if (slot->form == Slot::Form::one) {
+        const Config* type = find_child(node, "type");
+        return (type != nullptr ? *type : node).data().text;
+      }
+      std::string all;
+      for (const auto& entry : node) all += entry.first + '\n';
+      return all;
+    };
+    return names(resolved) == names(fallback);
+  }
+
+  void refuse_keys_without_effect(const Schema& schema, const std::string& path) {
+    for (const WithoutEffect& rule : schema.keys_without_effect()) {
+      if (!rule.applies()) continue;
+      for (const std::string& key : rule.keys) {
+        const std::string outer = joined(path, key);
+        std::string reported;
+        for (const auto& [changed, origin] : changed_) {
+          if (!lies_within(changed, outer) || (!reported.empty() && lies_within(changed, reported))) continue;
+          report(origin, changed, fmt::format("has no effect {}; remove it", rule.reason));
+          reported = changed;
+        }
+        std::erase_if(changed_, [&](const auto& entry) { return lies_within(entry.first, outer); });
+        without_effect_.push_back(outer);
+      }
+    }
   }
 
   Config fill_one(const Parameter& parameter, const Config& node, const std::string& path) {
@@ -236,7 +293,10 @@ class Assembler {
   std::map<std::string, std::string> units_;
   std::map<std::string, std::string> values_;
   std::multimap<int, std::string> errors_;  // by line
-  int failures_ = 0;                        // also those that only follow from another
+  std::map<std::string, Origin> changed_;   // the keys that are not at their defaults
+  std::vector<std::string> without_effect_;
+  int inside_default_ = 0;
+  int failures_ = 0;  // also those that only follow from another
   bool body_failed_ = false;
 };
 
@@ -248,8 +308,12 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
   Schema schema;
   setup.declare(schema);
   Assembler assembler(registry);
-  Assembled assembled{nullptr, assembler.fill(schema, config, ""), assembler.methods(), assembler.units(),
-                      assembler.values()};
+  Assembled assembled{nullptr,
+                      assembler.fill(schema, config, ""),
+                      assembler.methods(),
+                      assembler.units(),
+                      assembler.values(),
+                      assembler.without_effect()};
   assembler.throw_if_failed();
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup), ranks);

@@ -15,6 +15,7 @@ struct Assembled {
   std::map<std::string, std::string> units;  // of each dotted key that has one, in SI
   // Each dotted key's canonical value, each module's name, and the checksum of the files that it read.
   std::map<std::string, std::string> values;
+  std::vector<std::string> without_effect;  // dotted keys that this case ignores, with all that they hold
 };
 
 // These throw one InputError with a line for each mistake: where it is, its key, and what to do.

@@ -17,6 +17,11 @@ void replace_value(Config& config, const std::string& dotted_key, const Config& 
 // Where a dotted key, or the longest part of it that exists, was written.
 Origin origin_of(const Config& config, const std::string& dotted_key);
 
+// Whether a dotted key is `outer`, or one of the keys that it holds.
+inline bool lies_within(const std::string& key, const std::string& outer) {
+  return key.starts_with(outer) && (key.size() == outer.size() || key[outer.size()] == '.');
+}
+
 std::string to_yaml(const Config& config);
 
 // For tables and messages.

@@ -302,6 +302,28 @@ std::string canonical_value(const Parameter& parameter) {
       parameter.target);
 }
 
+bool has_value_of(const Parameter& parameter, const Config& other, const Scales& scales) {
+  Spec spec = parameter.spec;
+  std::string word;
+  spec.chosen = &word;
+  return std::visit(
+      [&]<class Target>(const Target& target) {
+        if constexpr (std::is_pointer_v<Target>) {
+          std::remove_pointer_t<Target> value{};
+          Values(spec, scales, parameter.name).read(other, value);
+          if (parameter.spec.chosen != nullptr && *parameter.spec.chosen != word) return false;
+          if constexpr (std::is_same_v<Target, fs::path*> || std::is_same_v<Target, std::vector<fs::path>*>) {
+            return value == *target;
+          } else {
+            return Canonical{spec}(value) == Canonical{spec}(*target);
+          }
+        } else {
+          return false;
+        }
+      },
+      parameter.target);
+}
+
 std::string describe_value(const Parameter& parameter) {
   const Scales scales;
   const Values values(parameter.spec, scales);

@@ -18,4 +18,7 @@ std::string describe_value(const Parameter& parameter);
 // What a parameter has been given, in a form that does not depend on how it was written. Empty for a path.
 std::string canonical_value(const Parameter& parameter);
 
+// Whether a parameter that has been assigned holds what `other` would give it.
+bool has_value_of(const Parameter& parameter, const Config& other, const Scales& scales);
+
 }  // namespace wakeloom

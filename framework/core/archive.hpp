@@ -22,7 +22,7 @@ using SavedState = std::vector<std::byte>;
 // and that class goes on reading the older ones by `format()`.
 class Archive {
  public:
-  static constexpr int current_format = 1;
+  static const int current_format;
 
   using Sink = std::function<void(std::span<const std::byte>)>;
 

@@ -8,7 +8,7 @@
 namespace wakeloom {
 
 // Rises whenever a plugin that is already built would no longer fit the headers.
-inline constexpr int interface_version = 1;
+inline constexpr int interface_version = 2;
 
 // What a plugin exports, under the name wakeloom_plugin. The first two members never change their place.
 struct Plugin {

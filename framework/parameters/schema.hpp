@@ -87,6 +87,13 @@ struct Parameter {
   Spec spec;
 };
 
+// Keys that some combinations ignore.
+struct WithoutEffect {
+  std::vector<std::string> keys;  // dotted; one that holds other keys stands for all of them
+  std::function<bool()> applies;  // asked after all keys of the schema have been read
+  std::string reason;             // continues "has no effect ", as in "without a tower"
+};
+
 // Collects the declarations of a parameter struct. Parsing, checking, `describe` and the resolved case all come from
 // them. Keys are read in the order of their declaration.
 class Schema {
@@ -119,10 +126,17 @@ class Schema {
     parameters_.push_back({std::move(name), Slot{Interface::kind, form, receive}, std::move(spec)});
   }
 
+  // Where `applies`, the keys are refused unless they are at their defaults.
+  void without_effect(std::vector<std::string> keys, std::function<bool()> applies, std::string reason) {
+    without_effect_.push_back({std::move(keys), std::move(applies), std::move(reason)});
+  }
+
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
+  [[nodiscard]] const std::vector<WithoutEffect>& keys_without_effect() const { return without_effect_; }
 
  private:
   std::vector<Parameter> parameters_;
+  std::vector<WithoutEffect> without_effect_;
 };
 
 }  // namespace wakeloom

@@ -1,0 +1,7 @@
+#include "framework/core/archive.hpp"
+
+namespace wakeloom {
+
+const int Archive::current_format = 1;
+
+}  // namespace wakeloom
