@@ -97,9 +97,48 @@ Coefficients blend(const Coefficients& a, const Coefficients& b, double share) {
 AttachedFlow blend(const AttachedFlow& a, const AttachedFlow& b, double share) {
   const double slope = std::lerp(a.lift_slope, b.lift_slope, share);
   const double weight = slope > 0 ? share * b.lift_slope / slope : share;
-  return {std::lerp(a.zero_lift_angle, b.zero_lift_angle, weight), slope,
-          std::lerp(a.zero_lift_drag, b.zero_lift_drag, share), std::lerp(a.least_angle, b.least_angle, weight),
-          std::lerp(a.greatest_angle, b.greatest_angle, weight)};
+  return {std::lerp(a.zero_lift_angle, b.zero_lift_angle, weight),
+          slope,
+          std::lerp(a.zero_lift_drag, b.zero_lift_drag, share),
+          std::lerp(a.least_angle, b.least_angle, weight),
+          std::lerp(a.greatest_angle, b.greatest_angle, weight),
+          std::lerp(a.zero_lift_moment, b.zero_lift_moment, share)};
+}
+
+UnsteadyConstants blend(const UnsteadyConstants& a, const UnsteadyConstants& b, double share) {
+  using C = UnsteadyConstants;
+  UnsteadyConstants both;
+  for (const auto constant : {&C::zero_lift_angle,         &C::positive_stall_angle,
+                              &C::negative_stall_angle,    &C::normal_force_slope,
+                              &C::positive_critical_force, &C::negative_critical_force,
+                              &C::zero_lift_drag,          &C::zero_lift_moment,
+                              &C::suction_recovery,        &C::pressure_time,
+                              &C::separation_time,         &C::vortex_decay_time,
+                              &C::vortex_travel_time,      &C::vortex_arm,
+                              &C::strouhal_number,         &C::cutout_angle,
+                              &C::first_indicial_share,    &C::second_indicial_share,
+                              &C::first_indicial_rate,     &C::second_indicial_rate}) {
+    const std::optional<double>& first = a.*constant;
+    const std::optional<double>& second = b.*constant;
+    both.*constant = first ? std::lerp(*first, second.value_or(*first), share) : second;
+  }
+  return both;
+}
+
+// The leading edge separates when the attached flow's normal force reaches the critical one (Leishman and Beddoes
+// 1989).
+AttachedFlow with_constants(AttachedFlow flow, const UnsteadyConstants& given) {
+  flow.zero_lift_angle = given.zero_lift_angle.value_or(flow.zero_lift_angle);
+  flow.lift_slope = std::max(0.0, given.normal_force_slope.value_or(flow.lift_slope));
+  flow.zero_lift_drag = given.zero_lift_drag.value_or(flow.zero_lift_drag);
+  flow.zero_lift_moment = given.zero_lift_moment.value_or(flow.zero_lift_moment);
+  const auto stall_angle = [&](const std::optional<double>& critical_force, double otherwise) {
+    return critical_force && flow.lift_slope > 0 ? flow.zero_lift_angle + *critical_force / flow.lift_slope : otherwise;
+  };
+  flow.greatest_angle =
+      stall_angle(given.positive_critical_force, given.positive_stall_angle.value_or(flow.greatest_angle));
+  flow.least_angle = stall_angle(given.negative_critical_force, given.negative_stall_angle.value_or(flow.least_angle));
+  return flow;
 }
 
 // The line starts at the rising zero of the lift that is nearest to 0 degrees, and is the steepest that touches the
@@ -115,7 +154,7 @@ AttachedFlow fit_attached_flow(const std::vector<PolarPoint>& points) {
     if (std::abs(angle) < std::abs(zero)) zero = angle;
   }
   if (std::abs(zero) > 20 * degree) return {.zero_lift_drag = interpolate(points, 0).drag};
-  AttachedFlow flow{zero, 0, interpolate(points, zero).drag, zero, zero};
+  AttachedFlow flow{zero, 0, interpolate(points, zero).drag, zero, zero, interpolate(points, zero).moment};
   const auto lift = [&](double angle) { return interpolate(points, angle).lift; };
   for (int half_degrees = 8; half_degrees <= 50; ++half_degrees) {
     const double beyond = half_degrees * degree / 2;
@@ -136,6 +175,7 @@ Polar::Polar(std::vector<PolarTable> tables, double aspect_ratio) : tables_(std:
     greatest_angle_ = std::max(greatest_angle_, table.points.back().angle_of_attack + slack);
     extend(table.points, aspect_ratio);
     attached_.push_back(fit_attached_flow(table.points));
+    unsteady_attached_.push_back(with_constants(attached_.back(), table.unsteady));
   }
 }
 
@@ -171,6 +211,14 @@ AttachedFlow Polar::attached(double reynolds_number) const {
   return between_tables(reynolds_number, [&](std::size_t table) { return attached_[table]; });
 }
 
+AttachedFlow Polar::unsteady_attached(double reynolds_number) const {
+  return between_tables(reynolds_number, [&](std::size_t table) { return unsteady_attached_[table]; });
+}
+
+UnsteadyConstants Polar::unsteady(double reynolds_number) const {
+  return between_tables(reynolds_number, [&](std::size_t table) { return tables_[table].unsteady; });
+}
+
 Polar Polar::blended(const Polar& other, double share) const {
   std::set<double> reynolds_numbers;
   std::set<double> angles;
@@ -183,7 +231,8 @@ Polar Polar::blended(const Polar& other, double share) const {
   if (reynolds_numbers.empty()) reynolds_numbers.insert(0);
   std::vector<PolarTable> tables;
   for (const double reynolds_number : reynolds_numbers) {
-    PolarTable& table = tables.emplace_back(PolarTable{reynolds_number, {}});
+    PolarTable& table = tables.emplace_back(
+        PolarTable{reynolds_number, {}, blend(unsteady(reynolds_number), other.unsteady(reynolds_number), share)});
     for (const double angle : angles) {
       const Coefficients both = blend(at(angle, reynolds_number), other.at(angle, reynolds_number), share);
       table.points.push_back({angle, both.lift, both.drag, both.moment});
@@ -197,6 +246,15 @@ Polar Polar::blended(const Polar& other, double share) const {
 
 AttachedFlow BlendedPolar::attached(double reynolds_number) const {
   return blend(inner->attached(reynolds_number), outer->attached(reynolds_number), outer_share);
+}
+
+AttachedFlow BlendedPolar::unsteady_attached(double reynolds_number) const {
+  return blend(inner->unsteady_attached(reynolds_number), outer->unsteady_attached(reynolds_number), outer_share);
+}
+
+UnsteadyConstants BlendedPolar::unsteady(double reynolds_number) const {
+  return inner == outer ? inner->unsteady(reynolds_number)
+                        : blend(inner->unsteady(reynolds_number), outer->unsteady(reynolds_number), outer_share);
 }
 
 Coefficients BlendedPolar::at(double angle_of_attack, double reynolds_number) const {
