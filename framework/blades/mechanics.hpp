@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 #include "framework/core/vec3.hpp"
 
@@ -33,6 +34,8 @@ struct Beam {
   double tip_mass = 0;                  // kg
   ModeTuning flap{};
   ModeTuning edge{};
+  // If not empty, why it cannot bend as its file means it to. Any stations then give only its masses.
+  std::string obstacle{};
 };
 
 // A turbine's masses and stiffnesses, as far as they are known.

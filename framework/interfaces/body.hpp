@@ -20,8 +20,10 @@ struct BodyTraits {
   SweptVolume volume;                // at the start
   std::optional<double> revolution;  // s, for a body that turns; at its final speed, or its highest if it stops
   std::vector<std::string> warnings;
-  std::optional<Vec3> hub{};  // m: where the wind is measured, if not at the volume's centre
-  bool steady = true;         // whether its speed, settings and place never change
+  std::optional<Vec3> hub{};            // m: where the wind is measured, if not at the volume's centre
+  bool steady = true;                   // whether its speed, settings and place never change
+  std::vector<std::string> taken{};     // from a turbine's files
+  std::vector<std::string> left_out{};  // that they describe
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.

@@ -12,6 +12,7 @@
 #include "framework/core/numbers.hpp"
 #include "framework/core/signal.hpp"
 #include "framework/core/vec3.hpp"
+#include "framework/parameters/file_setting.hpp"
 
 namespace wakeloom {
 
@@ -85,6 +86,7 @@ struct Parameter {
   std::string name;
   Target target;
   Spec spec;
+  std::function<std::vector<FileSetting>()> file_settings{};  // asked once it has been read; may throw KeyError
 };
 
 // Keys that some combinations ignore.
@@ -129,6 +131,13 @@ class Schema {
   // Where `applies`, the keys are refused unless they are at their defaults.
   void without_effect(std::vector<std::string> keys, std::function<bool()> applies, std::string reason) {
     without_effect_.push_back({std::move(keys), std::move(applies), std::move(reason)});
+  }
+
+  // Lets a file set the keys that follow the one named `after`.
+  void settings_from_file(const std::string& after, const std::function<std::vector<FileSetting>()>& read) {
+    for (Parameter& parameter : parameters_) {
+      if (parameter.name == after) parameter.file_settings = read;
+    }
   }
 
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
