@@ -26,7 +26,8 @@ add_dependencies(wakeloom_tests wakeloom wakeloom_governor)
 target_link_libraries(wakeloom_tests
   PRIVATE wakeloom_registry doctest::doctest nlohmann_json::nlohmann_json HDF5::HDF5 PkgConfig::HIGHWAY)
 
-# Each file is a doctest suite of its own name, labelled with its folder.
+# Each file is a doctest suite of its own name, labelled with its folder. It counts as skipped if any of its cases is,
+# and none fails.
 foreach(source IN LISTS test_sources)
   file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${source})
   string(REGEX REPLACE "\\.cpp$" "" name ${name})
@@ -43,13 +44,13 @@ foreach(source IN LISTS test_sources)
   endif()
   add_test(NAME ${name} COMMAND wakeloom_tests --source-file=*tests/${name}.cpp ${only})
   set_tests_properties(${name} PROPERTIES
-    LABELS ${label} TIMEOUT ${seconds} FAIL_REGULAR_EXPRESSION "test cases: +0 \\|"
+    LABELS ${label} TIMEOUT ${seconds} SKIP_RETURN_CODE 77 FAIL_REGULAR_EXPRESSION "test cases: +0 \\|"
     ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 endforeach()
 
 add_test(NAME package COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package ${PROJECT_BINARY_DIR})
 add_test(NAME reports COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/reports $<TARGET_FILE:wakeloom>)
-set_tests_properties(package reports PROPERTIES TIMEOUT 900
+set_tests_properties(package reports PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
   ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 
 # That test builds the examples as a user would. These targets only let the static checks see them.

@@ -80,7 +80,8 @@ std::optional<fs::path> public_data(const std::string& name) {
   const char* folder = std::getenv("WAKELOOM_DATA");
   const fs::path path = (folder != nullptr ? fs::path(folder) : source_folder() / "../shared/data") / name;
   if (fs::exists(path)) return fs::absolute(path);
-  MESSAGE("skipped: set WAKELOOM_DATA to a folder that holds " << name << " (see docs/validation.md)");
+  skip("set WAKELOOM_DATA to a folder that holds " + (name.empty() ? "the public data" : name) +
+       " (see docs/validation.md)");
   return std::nullopt;
 }
 

@@ -76,7 +76,10 @@ std::string governor_library();  // the DISCON library that is built from tests/
 std::string read_file(const fs::path& path);
 fs::path shipped(const std::string& name);  // in configs/
 
-// A file of the public data sets. Empty, after a message, if they are not there.
+// Makes doctest and ctest report the running test case as skipped, and not as passed. The case should then return.
+void skip(const std::string& reason);
+
+// A file of the public data sets. If it is not there, this skips the test case and is empty.
 std::optional<fs::path> public_data(const std::string& name);
 
 using Settings = std::vector<std::string>;  // each as for --set

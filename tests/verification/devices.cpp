@@ -12,7 +12,7 @@ constexpr const char* like_a_card = "{type: opencl, group_size: 8}";
 const Settings on_device{fmt::format("device={}", like_a_card)};
 
 bool has_device() {
-  if (modules::device::list_devices().empty()) MESSAGE("skipped: ", modules::device::why_none());
+  if (modules::device::list_devices().empty()) skip(modules::device::why_none());
   return !modules::device::list_devices().empty();
 }
 

@@ -15,7 +15,7 @@ constexpr std::string_view launcher;
 #endif
 
 bool has_mpi() {
-  if (launcher.empty()) MESSAGE("skipped: this build has no MPI");
+  if (launcher.empty()) skip("this build has no MPI");
   return !launcher.empty();
 }
 
