@@ -24,6 +24,7 @@ struct BodyTraits {
   bool steady = true;                   // whether its speed, settings and place never change
   std::vector<std::string> taken{};     // from a turbine's files
   std::vector<std::string> left_out{};  // that they describe
+  std::optional<Vec3> foot{};           // m, of its tower's axis
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.

@@ -16,6 +16,7 @@ struct InflowSite {
   std::optional<double> ground;  // m, the case's
 
   Log* log = nullptr;
+  std::optional<Vec3> foot{};  // m, of the first body's tower
 };
 
 // The flow that there would be without bodies or vortices.

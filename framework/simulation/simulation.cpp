@@ -131,6 +131,7 @@ void Simulation::attach_inflow() {
     const BodyTraits& first = case_.bodies.front().module->traits();
     site.centre = first.hub.value_or(first.volume.centre);
     site.diameter = first.diameter;
+    site.foot = first.foot;
   }
   under_key("inflow", [&] { case_.inflow->attach(site); });
   if (!site.ground) return;

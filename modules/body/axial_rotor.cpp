@@ -46,6 +46,7 @@ AxialRotor::AxialRotor(const AxialRotorParams& params, Turbine turbine, bool pro
   shaft_ = yawed(rotated({1, 0, 0}, {0, 1, 0}, tilt));
   up_ = yawed(rotated({0, 0, 1}, {0, 1, 0}, tilt));
   foot_ = hub_ + yawed({turbine.overhang.value_or(0), 0, -turbine.hub_height.value_or(0)});
+  traits_.foot = foot_;
   lay_out_blades(turbine);
   traits_.layout = BodyTraits::Layout::axial_rotor;
   traits_.diameter = 2 * turbine.blade.stations.back().span;

@@ -12,7 +12,12 @@ void declare_origin(Schema& schema, std::optional<Vec3>& origin) {
              {.default_value = "auto",
               .unit = Unit::length,
               .help = "The point of the ground under the box's middle, where the file's time is the run's. auto is "
-                      "under the first body."});
+                      "the base of the first body's tower, as in InflowWind, or the point under a body without one."});
+}
+
+Vec3 tower_base(const InflowSite& site) {
+  const Vec3 place = site.foot.value_or(site.centre);
+  return {place.x, place.y, site.ground.value_or(0)};
 }
 
 struct TurbSimParams {
@@ -41,7 +46,7 @@ class TurbSim final : public Inflow {
   }
 
   void attach(const InflowSite& site) override {
-    origin_ = params_.origin.value_or(Vec3{site.centre.x, site.centre.y, site.ground.value_or(0)});
+    origin_ = params_.origin.value_or(tower_base(site));
     if (site.centre.z <= origin_.z) {
       throw KeyError("",
                      fmt::format("the file's heights start from the ground at z = {} m, and the first body's centre is "
@@ -188,7 +193,7 @@ class Mann final : public Profile {
 
   void attach(const InflowSite& site) override {
     Profile::attach(site);
-    const Vec3 foot = params_.origin.value_or(Vec3{site.centre.x, site.centre.y, heights().ground()});
+    const Vec3 foot = params_.origin.value_or(tower_base(site));
     box_.place(foot + Vec3{0, 0, heights().reference()}, params_.direction, site.log);
   }
 
