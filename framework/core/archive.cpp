@@ -2,6 +2,6 @@
 
 namespace wakeloom {
 
-const int Archive::current_format = 1;
+const int Archive::current_format = 2;
 
 }  // namespace wakeloom

@@ -20,6 +20,8 @@ struct BodyState {
   Loading loading{};
   std::vector<Figure> totals{};
   std::function<void(double time, Pose&)> motion{};  // see Simulation::set_motion
+  Vec3
+      wind{};  // m/s: the undisturbed wind at the hub, with the mean of any turbulence over the blades, less the towing
 };
 
 // A run as an analysis sees it. All of it outlives the analysis's use.
@@ -30,6 +32,7 @@ struct RunView {
   const Inflow* inflow = nullptr;
   std::optional<double> average;  // s, the case's time.average
   Log* log = nullptr;
+  const double* window = nullptr;  // s, the automatic length of an average; valid once all analyses are attached
 };
 
 // Results beside the standard ones.
@@ -45,6 +48,9 @@ class Analysis : public Stateful {
 
   // The last stretch of the run (s) that it looks at.
   [[nodiscard]] virtual double window() const { return 0; }
+
+  // The memory that it will take.
+  [[nodiscard]] virtual double bytes() const { return 0; }
 
   // Its files' names within the folder are `stem` with an ending, such as ".csv" or ".phases.csv". A restart calls this
   // after `keep`.

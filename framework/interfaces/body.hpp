@@ -25,6 +25,8 @@ struct BodyTraits {
   std::vector<std::string> taken{};     // from a turbine's files
   std::vector<std::string> left_out{};  // that they describe
   std::optional<Vec3> foot{};           // m, of its tower's axis
+  Vec3 towing{};                        // m/s, at which it is carried away from its place, as in a towing tank
+  bool propels = false;                 // whether it speeds the flow up
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.
@@ -92,9 +94,7 @@ class Body : public Stateful {
                                                       const Ambient& ambient) const = 0;
 };
 
-// The value of the figure with this name, which must exist.
-inline double value_of(const std::vector<Figure>& figures, std::string_view name) {
-  return std::ranges::find(figures, name, &Figure::name)->value.value_or(0);
-}
+// Throws std::out_of_range, which lists the names, if no figure has this one.
+double value_of(const std::vector<Figure>& figures, std::string_view name);
 
 }  // namespace wakeloom

@@ -11,12 +11,18 @@ namespace wakeloom {
 
 // Where an inflow blows, from which its automatic keys follow.
 struct InflowSite {
-  Vec3 centre;                   // m, of the first body or vortex
+  Vec3 centre;                   // m, of the reference body, or the first vortex
   double diameter = 0;           // m, likewise
   std::optional<double> ground;  // m, the case's
 
   Log* log = nullptr;
-  std::optional<Vec3> foot{};  // m, of the first body's tower
+  std::optional<Vec3> foot{};  // m, of the reference body's tower
+};
+
+// The times (s) of a table that a wind follows.
+struct TableSpan {
+  double last_change = 0;
+  double last_row = 0;
 };
 
 // The flow that there would be without bodies or vortices.
@@ -35,7 +41,7 @@ class Inflow : public Stateful {
     velocity(points, time, result);
   }
 
-  // The time average (m/s), on which coefficients and the direction of the wake are based.
+  // The time average (m/s), on which the automatic choices are based.
   [[nodiscard]] virtual Vec3 mean(const Vec3& point) const = 0;
 
   // True if the velocity is the same everywhere and always.
@@ -43,6 +49,9 @@ class Inflow : public Stateful {
 
   // True if it is the same always.
   [[nodiscard]] virtual bool steady() const { return uniform(); }
+
+  // If it follows a table, and is steady after that table's last change.
+  [[nodiscard]] virtual std::optional<TableSpan> table() const { return std::nullopt; }
 
   // The memory that it holds.
   [[nodiscard]] virtual double bytes() const { return 0; }

@@ -18,6 +18,8 @@
 
 namespace wakeloom {
 
+class Site;
+
 // During a step, `time` is already that of its end. Step 0 has no length and only evaluates the initial state.
 struct Clock {
   long step = 0;
@@ -60,6 +62,7 @@ struct Scene {
   // With either, stages run one at a time and in order. Each rank has the whole scene and makes the same calls.
   Ranks* ranks = &Ranks::alone();
   Accelerator* device = nullptr;
+  const Site* site = nullptr;  // what the automatic choices follow from; null without bodies
 
   // Tells the user of a module that has no version for the device, if there is one.
   void runs_on_host(const std::string& key) const {
