@@ -20,6 +20,8 @@ class DynamicStall {
     double angle_of_attack;  // rad, at three quarters of the chord
     double reynolds_number;
     double travel;  // half chords, in this step
+    // rad: the angle at three quarters of the chord less that at its middle. A turning section meets a curved flow.
+    double curvature = 0;
   };
 
   // False if `at` only gives the steady coefficients.
