@@ -44,7 +44,7 @@ target_compile_options(wakeloom_framework PRIVATE -fno-semantic-interposition)
 target_compile_definitions(wakeloom_framework PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
 target_link_libraries(wakeloom_framework
   PUBLIC Boost::headers fmt::fmt TBB::tbb
-  PRIVATE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::YAML ZLIB::ZLIB)
+  PRIVATE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::ICU PkgConfig::YAML ZLIB::ZLIB)
 
 # The framework's kernels, by their paths.
 file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} framework/*.cl)

@@ -31,7 +31,7 @@ install_parallel_packages() {
 build_targets() {
   install_packages g++ make cmake pkg-config libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev \
     libtbb-dev libhdf5-dev libhwy-dev libyaml-cpp-dev libfmt-dev nlohmann-json3-dev libjs-chart.js doctest-dev \
-    zlib1g-dev
+    libicu-dev zlib1g-dev
   echo "Building in $build"
   cmake -S "$root" -B "$build" --log-level=WARNING "${cmake_options[@]}"
   cmake --build "$build" --parallel "$(nproc)" --target "$@"

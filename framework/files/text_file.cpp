@@ -1,10 +1,12 @@
 #include "framework/files/text_file.hpp"
 
 #include <fmt/format.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
-#include <boost/locale/encoding_utf.hpp>
 #include <fstream>
+#include <optional>
 
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
@@ -14,31 +16,22 @@ namespace wakeloom {
 namespace {
 
 namespace fs = std::filesystem;
-namespace conv = boost::locale::conv;
 
 // Far above any blade, polar or case, and small enough to refuse a wrong file at once.
 constexpr std::uintmax_t largest_file = std::uintmax_t{64} << 20U;
 constexpr std::size_t most_lines = 2'000'000;
 constexpr std::size_t longest_line = std::size_t{1} << 20U;
 
-std::string as_utf8(const std::string& bytes) {
-  if (bytes.starts_with("\xEF\xBB\xBF")) return as_utf8(bytes.substr(3));
-  const auto byte = [&](std::size_t index) { return static_cast<unsigned char>(bytes[index]); };
-  const bool little_endian = bytes.starts_with("\xFF\xFE");
-  std::u16string wide;
-  if (little_endian || bytes.starts_with("\xFE\xFF")) {
-    for (std::size_t index = 2; index + 1 < bytes.size(); index += 2) {
-      const int unit = little_endian ? byte(index) + 256 * byte(index + 1) : 256 * byte(index) + byte(index + 1);
-      wide.push_back(static_cast<char16_t>(unit));
-    }
-    return conv::utf_to_utf<char>(wide);
-  }
-  if (conv::utf_to_utf<char>(bytes) == bytes) return bytes;
-  // Windows-1252 is Latin-1 but for the codes from 128 to 159.
-  constexpr std::u16string_view windows = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
-  for (const unsigned char code : bytes)
-    wide.push_back(code >= 128 && code < 160 ? windows[code - 128] : char16_t{code});
-  return conv::utf_to_utf<char>(wide);
+// ICU finds the encoding and converts. Nothing if it takes the bytes for no text.
+std::optional<std::string> as_utf8(const std::string& bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  const auto size = static_cast<std::int32_t>(bytes.size());
+  ucsdet_setText(detector.getAlias(), bytes.data(), size, &status);
+  const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
+  if (match == nullptr) return std::nullopt;
+  std::string text;
+  return icu::UnicodeString(bytes.data(), size, ucsdet_getName(match, &status)).toUTF8String(text);
 }
 
 fs::path in_any_case(fs::path found, const fs::path& name) {
@@ -67,8 +60,11 @@ TextFile::TextFile(fs::path path) : path_(std::move(path)) {
   std::string bytes(size, '\0');
   std::ifstream stream(path_, std::ios::binary);
   if (!stream.read(bytes.data(), static_cast<std::streamsize>(size))) fail("cannot be read; check its permissions");
-  const std::string text = as_utf8(bytes);
-  if (text.find('\0') != std::string::npos) fail("this is not a text file; save it as plain text or CSV");
+  const auto decoded = as_utf8(bytes);
+  if (!decoded || decoded->find('\0') != std::string::npos)
+    fail("this is not a text file; save it as plain text or CSV");
+  constexpr std::string_view byte_order_mark = "\uFEFF";
+  const std::string text = decoded->substr(decoded->starts_with(byte_order_mark) ? byte_order_mark.size() : 0);
   for (std::size_t begin = 0; begin < text.size();) {
     const std::size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
     lines_.push_back(text.substr(begin, end - begin));
