@@ -6,6 +6,7 @@
 
 #include "framework/core/text.hpp"
 #include "framework/files/checksum.hpp"
+#include "framework/files/unused_columns.hpp"
 #include "framework/results/output_file.hpp"
 #include "registry/plugins.hpp"
 #include "registry/values.hpp"
@@ -307,6 +308,7 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
   Case setup;
   Schema schema;
   setup.declare(schema);
+  const UnusedColumns unused;
   Assembler assembler(registry);
   Assembled assembled{nullptr,
                       assembler.fill(schema, config, ""),
@@ -317,6 +319,7 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
   assembler.throw_if_failed();
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup), ranks);
+    for (const std::string& warning : unused.warnings()) assembled.simulation->log().warn(warning, warning);
   } catch (const KeyError& error) {
     assembler.report(origin_of(config, error.key()), error.key(), error.what());
   }

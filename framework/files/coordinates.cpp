@@ -5,6 +5,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
+#include "framework/files/number_format.hpp"
 #include "framework/files/polar_rows.hpp"
 #include "framework/files/table.hpp"
 
@@ -33,7 +34,7 @@ std::optional<Outline> counted_outline(const TextFile& file) {
 // Commas are decimal if something else separates the numbers.
 std::vector<double> coordinates_in(std::string line) {
   std::erase(line, '"');
-  line = trimmed(line);
+  line = trimmed(with_plain_signs(line));
   const std::size_t gap = line.find_first_of(" \t;");
   if (gap != std::string::npos && gap > 0 && line[gap - 1] != ',' && line.find('.') == std::string::npos)
     std::ranges::replace(line, ',', '.');

@@ -4,6 +4,7 @@
 #include <map>
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
+#include "framework/files/number_format.hpp"
 
 namespace wakeloom {
 
@@ -26,7 +27,7 @@ std::string with_decimal_points(std::string line) {
 
 std::vector<double> leading_numbers(const std::string& line) {
   std::vector<double> numbers;
-  for (const std::string& word : aerodyn::words(with_decimal_points(line))) {
+  for (const std::string& word : aerodyn::words(with_decimal_points(with_plain_signs(line)))) {
     const auto number = parse_number(word);
     if (!number) break;
     numbers.push_back(*number);

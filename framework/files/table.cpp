@@ -1,236 +1,224 @@
 #include "framework/files/table.hpp"
 
 #include <fmt/format.h>
-#include <array>
-
 #include <algorithm>
-#include <map>
 
-#include "framework/core/numbers.hpp"
 #include "framework/core/text.hpp"
+#include "framework/files/number_format.hpp"
+#include "framework/files/table_header.hpp"
+#include "framework/files/unused_columns.hpp"
 
 namespace wakeloom {
 namespace {
 
-using Cells = std::vector<std::string>;
+using tables::Cells;
 
-constexpr std::string_view comment_marks = "#!%";
-
-// A spreadsheet's error, such as #DIV/0!, is a bad value and no comment.
-bool starts_comment(const std::string& cell) {
-  const bool error = cell == "#N/A" || (cell.size() > 3 && cell[0] == '#' &&
-                                        cell.find_first_of(" abcdefghijklmnopqrstuvwxyz") == std::string::npos &&
-                                        (cell.back() == '!' || cell.back() == '?'));
-  return cell.find_first_of(comment_marks) == 0 && !error;
-}
-
-// A blank as the separator stands for any run of blanks and tabs.
-Cells split(std::string_view line, char separator) {
-  Cells cells(1);
-  bool quoted = false;
-  if (separator == ' ') line = trimmed(line);
-  for (std::size_t index = 0; index < line.size(); ++index) {
-    const char letter = line[index];
-    const bool blank = letter == ' ' || letter == '\t';
-    if (letter == '"') {
-      quoted = !quoted;
-    } else if (quoted || (separator == ' ' ? !blank : letter != separator)) {
-      cells.back() += letter;
-    } else if (separator != ' ' || (line[index + 1] != ' ' && line[index + 1] != '\t')) {
-      cells.emplace_back();
-    }
-  }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  return cells;
-}
-
-bool bracketed(const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); }
-
-const std::map<std::string, double>& units_of(Column::Holds holds) {
-  using Holds = Column::Holds;
-  static const std::map<Holds, std::map<std::string, double>> all{
-      {Holds::length, {{"", 1}, {"m", 1}, {"cm", 0.01}, {"mm", 0.001}}},
-      {Holds::angle,
-       {{"", degree},
-        {"deg", degree},
-        {"degree", degree},
-        {"degrees", degree},
-        {"°", degree},
-        {"rad", 1},
-        {"radians", 1}}},
-      {Holds::number, {{"", 1}, {"-", 1}, {"1", 1}}},
-      {Holds::rate, {{"", 1}, {"1/s", 1}, {"s^-1", 1}, {"rad/s", 1}}},
-      {Holds::circulation, {{"", 1}, {"m2/s", 1}, {"m^2/s", 1}, {"m²/s", 1}}},
-      {Holds::turning, {{"rad/s", 1}, {"rpm", pi / 30}, {"deg/s", degree}}},
-      {Holds::time, {{"", 1}, {"s", 1}, {"sec", 1}, {"ms", 0.001}, {"min", 60}}},
-      {Holds::speed, {{"", 1}, {"m/s", 1}, {"km/h", 1 / 3.6}, {"kn", 1852. / 3600}}},
-      {Holds::line_mass, {{"", 1}, {"kg/m", 1}}},
-      {Holds::line_inertia, {{"", 1}, {"kgm", 1}, {"kg-m", 1}, {"kgm^2/m", 1}}},
-      {Holds::stiffness, {{"", 1}, {"nm2", 1}, {"nm^2", 1}, {"nm²", 1}, {"n-m^2", 1}}}};
-  return all.at(holds == Holds::text ? Holds::number : holds);
-}
-
-std::string squeezed(std::string text) {
-  std::erase_if(text, [](char letter) { return std::string_view(" _()[]").find(letter) != std::string_view::npos; });
-  return lower_case(text);
-}
-
-// The unit that a header cell gives for this column, or nothing if the cell names another column.
-std::optional<std::string> match(const std::string& cell, const Column& column) {
-  const std::string whole = squeezed(cell);
-  const std::size_t bracket = cell.find_first_of("([");
-  for (const std::string& name : column.names) {
-    if (!whole.starts_with(name)) continue;
-    std::string unit = whole.substr(name.size());
-    const bool in_brackets = bracket != std::string::npos && squeezed(cell.substr(0, bracket)) == name;
-    if (in_brackets || unit.empty() || units_of(column.holds).contains(unit)) return unit;
-  }
-  return std::nullopt;
-}
-
-struct Header {
-  std::size_t line = 0;
-  char separator = ',';
-  Cells cells;
-  std::vector<Table::Source> sources;
-  std::vector<std::string> missing;
-  std::string repeated;
+struct TextRow {
+  std::size_t line;
+  Cells cells;  // as many as the header has
 };
 
-Header read_header(const TextFile& file, std::size_t line, char separator, std::span<const Column> columns) {
-  std::string_view text = file.lines()[line];
-  if (!text.empty() && comment_marks.find(text.front()) != std::string_view::npos) text.remove_prefix(1);
-  Header header{line, separator, {}, {}, {}, {}};
-  for (const std::string& cell : split(text, separator)) {
-    if (separator == ' ' && bracketed(cell) && !header.cells.empty()) {
-      header.cells.back() += cell;
-    } else {
-      header.cells.push_back(cell);
+// A cell's number, and the unit that may follow it as in "12°".
+struct NumberCell {
+  NumberCell(const std::string& cell, Column::Holds holds) : digits(trimmed(with_plain_signs(cell))) {
+    const std::size_t end = digits.find_last_of("0123456789") + 1;
+    if (end > 0 && end < digits.size()) unit = tables::find_unit(holds, digits.substr(end));
+    if (unit != nullptr) digits.resize(end);
+  }
+
+  std::string digits;
+  const units::Symbol* unit = nullptr;
+};
+
+void check_width(const TextFile& file, std::size_t line, const Cells& cells, const tables::Header& header,
+                 std::span<const Column> columns) {
+  const auto fail = [&](const char* advice) {
+    file.fail(line,
+              fmt::format("this row has {} cells, but the header has {}{}", cells.size(), header.cells.size(), advice));
+  };
+  if (cells.size() > header.cells.size()) {
+    fail(header.separator == ',' ? "; a comma within a number needs quotes, or semicolons between the cells" : "");
+  }
+  // Between blanks, a cell that is left out would shift the others. Only names at the end may be.
+  for (std::size_t position = cells.size(); header.separator == ' ' && position < header.cells.size(); ++position) {
+    const auto source = std::ranges::find(header.sources, position, &Table::Source::position);
+    if (source == header.sources.end() || columns[source - header.sources.begin()].holds != Column::Holds::text)
+      fail("; between blanks no cell can be empty and no name have a blank, and a note starts with #");
+  }
+}
+
+// Takes the units from a row of them under the header.
+std::vector<TextRow> rows_under(const TextFile& file, tables::Header& header, std::span<const Column> columns) {
+  std::vector<TextRow> rows;
+  for (std::size_t last = header.last_line + 1; last < file.lines().size(); ++last) {
+    const std::size_t line = last;
+    Cells cells = tables::cells_of(tables::row_text(file, last), header.separator);
+    if (cells.empty() || file.lines()[line] == file.lines()[header.line]) continue;
+    if (rows.empty() && tables::is_units_row(cells)) {
+      for (Table::Source& source : header.sources) {
+        const std::size_t position = source.position.value_or(cells.size());
+        if (position < cells.size() && !tables::bare_unit(cells[position]).empty())
+          source.unit = tables::bare_unit(cells[position]);
+      }
+      continue;
+    }
+    check_width(file, line, cells, header, columns);
+    cells.resize(header.cells.size());
+    rows.push_back({line, std::move(cells)});
+  }
+  if (rows.empty()) file.fail(header.line, "no rows follow the header");
+  return rows;
+}
+
+// Columns that are not used may hold anything, so they have a say only where the others leave the mark open.
+NumberFormat format_of(const TextFile& file, const tables::Header& header, std::span<const Column> columns,
+                       const std::vector<TextRow>& rows) {
+  NumberFormat format(file, header.separator == ';');
+  for (const TextRow& row : rows) {
+    for (std::size_t index = 0; index < columns.size(); ++index) {
+      const auto position = header.sources[index].position;
+      if (position && columns[index].holds != Column::Holds::text)
+        format.observe(row.line, NumberCell(row.cells[*position], columns[index].holds).digits);
     }
   }
-  for (const Column& column : columns) {
-    Table::Source& source = header.sources.emplace_back();
-    for (std::size_t position = 0; position < header.cells.size(); ++position) {
-      const auto unit = match(header.cells[position], column);
-      if (!unit) continue;
-      if (source.position) header.repeated = column.names.front();
-      source = {position, *unit};
-    }
-    if (column.required && !source.position) header.missing.push_back(column.names.front());
-  }
-  return header;
-}
-
-// The first line that lacks the fewest required columns. A comment counts only if no other line is as good.
-Header best_header(const TextFile& file, std::span<const Column> columns) {
-  constexpr std::size_t most_title_lines = 200;
-  const auto rank = [&](const Header& header) {
-    return std::pair(header.missing.size(), file.lines()[header.line].find_first_of(comment_marks) == 0);
-  };
-  if (file.lines().empty()) file.fail("the file is empty");
-  Header best = read_header(file, 0, ',', columns);
-  for (std::size_t line = 0; line < std::min(file.lines().size(), most_title_lines); ++line) {
-    for (const char separator : {';', '\t', ',', ' '}) {
-      Header header = read_header(file, line, separator, columns);
-      if (rank(header) < rank(best)) best = std::move(header);
+  for (const TextRow& row : rows) {
+    for (const std::string& cell : row.cells) {
+      if (!format.decided()) format.observe(row.line, with_plain_signs(cell));
     }
   }
-  return best;
-}
-
-// A row's cells without the empty ones at its end; none for a comment.
-Cells cells_of(const std::string& line, char separator) {
-  Cells cells = split(line, separator);
-  const auto comment = std::ranges::find_if(cells, starts_comment);
-  cells.erase(comment, cells.end());
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-bool is_units_row(const Cells& cells) {
-  const auto is_unit = [](const std::string& cell) {
-    const std::string unit = squeezed(cell);
-    return bracketed(cell) || unit == "-" ||
-           (!unit.empty() &&
-            (units_of(Column::Holds::length).contains(unit) || units_of(Column::Holds::angle).contains(unit)));
-  };
-  const auto has_digit = [](const std::string& cell) {
-    return cell.find_first_of("0123456789") != std::string::npos &&
-           std::ranges::none_of(std::array{Column::Holds::rate, Column::Holds::circulation, Column::Holds::line_inertia,
-                                           Column::Holds::stiffness},
-                                [&](Column::Holds holds) { return units_of(holds).contains(squeezed(cell)); });
-  };
-  return std::ranges::any_of(cells, is_unit) && std::ranges::none_of(cells, has_digit);
-}
-
-double read_number(const TextFile& file, std::size_t line, std::string cell, const Column& column) {
-  const std::string typed = cell;
-  for (const std::string_view minus_sign : {"−", "–"}) {
-    if (cell.starts_with(minus_sign)) cell.erase(1, minus_sign.size() - 1).front() = '-';
-  }
-  std::ranges::replace(cell, ',', '.');
-  const auto value = parse_number(cell);
-  if (!value) {
-    file.fail(line, typed.empty()
-                        ? fmt::format("the {} cell is empty; fill it in or remove the row", column.names.front())
-                        : fmt::format("{} is \"{}\", which is not a number", column.names.front(), typed));
-  }
-  return *value;
+  return format;
 }
 
 double unit_factor(const TextFile& file, std::size_t line, const Column& column, const std::string& unit) {
-  const auto& units = units_of(column.holds);
-  if (const auto found = units.find(unit); found != units.end()) return found->second;
+  if (const units::Symbol* symbol = tables::find_unit(column.holds, unit)) return symbol->factor;
   std::vector<std::string> names;
-  for (const auto& [name, factor] : units) {
-    if (!name.empty()) names.push_back(name);
+  for (const units::Symbol& symbol : tables::dimension_of(column.holds).symbols) {
+    if (symbol.basis == units::Basis::si) names.push_back(symbol.name);
   }
-  if (unit.empty()) {
-    file.fail(line, fmt::format("{0} needs its unit, as in \"{0} [{1}]\"", column.names.front(), names.back()));
+  if (!unit.empty()) {
+    file.fail(line, fmt::format("\"{}\" is not a unit for {}; {}", unit, column.names.front(),
+                                names.empty() ? "give the plain number"
+                                              : fmt::format("use one of {}", fmt::join(names, ", "))));
   }
-  file.fail(line, fmt::format("\"{}\" is not a unit for {}; use one of {}", unit, column.names.front(),
-                              fmt::join(names, ", ")));
+  if (column.holds == Column::Holds::turning)
+    file.fail(line, fmt::format("{0} needs its unit, as in \"{0} [rpm]\"", column.names.front()));
+  return names.empty() ? 1 : tables::dimension_of(column.holds).symbols.front().factor;
+}
+
+// As typed, whatever their unit.
+std::vector<double> numbers_in(const TextFile& file, const NumberFormat& format, const std::vector<TextRow>& rows,
+                               std::size_t position, const Column& column) {
+  std::vector<double> numbers;
+  numbers.reserve(rows.size());
+  double largest_sure = 0;
+  std::optional<std::size_t> least_grouped;
+  for (const TextRow& row : rows) {
+    const std::string& typed = row.cells[position];
+    const NumberCell cell(typed, column.holds);
+    const auto value = format.read(row.line, cell.digits);
+    if (!value) {
+      const bool note = std::ranges::count(row.cells, "") + 1 == std::ssize(row.cells);
+      file.fail(row.line, note && !parse_number(row.cells.front())
+                              ? "expected a row of numbers; a note among or under the rows starts with #"
+                          : cell.digits.empty()
+                              ? fmt::format("the {} cell is empty; fill it in or remove the row", column.names.front())
+                              : fmt::format("{} is \"{}\", which is not a number", column.names.front(), typed));
+    }
+    if (!format.groups(cell.digits)) {
+      largest_sure = std::max(largest_sure, std::abs(*value));
+    } else if (!least_grouped || std::abs(*value) < std::abs(numbers[*least_grouped])) {
+      least_grouped = numbers.size();
+    }
+    numbers.push_back(*value);
+  }
+  // Thousands that stand far above the rest of their column are more likely a slip of the decimal mark.
+  if (least_grouped && largest_sure > 0 && std::abs(numbers[*least_grouped]) > 100 * largest_sure) {
+    const TextRow& row = rows[*least_grouped];
+    format.refuse_ambiguous(row.line, NumberCell(row.cells[position], column.holds).digits);
+  }
+  return numbers;
+}
+
+void note_uses(const TextFile& file, const tables::Header& header, std::span<const Column> columns,
+               const std::vector<TextRow>& rows) {
+  std::vector<std::string> absent;
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    if (!header.sources[index].position && columns[index].holds != Column::Holds::text)
+      absent.push_back(columns[index].names.front());
+  }
+  for (std::size_t position = 0; position < header.cells.size(); ++position) {
+    const bool numeric = std::ranges::any_of(rows, [&](const TextRow& row) {
+      const std::string digits = NumberCell(row.cells[position], Column::Holds::angle).digits;
+      return digits.find_first_of("0123456789") != std::string::npos &&
+             digits.find_first_not_of("0123456789+-.,' eE%") == std::string::npos;
+    });
+    const std::string& name = header.cells[position];
+    const bool used = std::ranges::count(header.sources, position, &Table::Source::position) > 0;
+    if (numeric)
+      UnusedColumns::note(file.path(), name.empty() ? fmt::format("column {}", position + 1) : '"' + name + '"', used,
+                          absent);
+  }
 }
 
 }  // namespace
 
 std::optional<std::size_t> Table::find_header(const TextFile& file, std::span<const Column> columns) {
-  const Header header = best_header(file, columns);
+  const tables::Header header = tables::best_header(file, columns);
   return header.missing.empty() ? std::optional(header.line) : std::nullopt;
 }
 
+// Words of a title or of another format's heading have no such rows under them.
+bool Table::resembles(const TextFile& file, std::span<const Column> columns) {
+  const tables::Header header = tables::best_header(file, columns);
+  const auto required = static_cast<std::size_t>(std::ranges::count(columns, true, &Column::required));
+  if (required - header.missing.size() < 2) return false;
+  if (!header.missing.empty() && parse_number(header.cells.front())) return false;  // a value and its remark
+  for (std::size_t line = header.last_line + 1; line < file.lines().size(); ++line) {
+    const Cells cells = tables::cells_of(tables::row_text(file, line), header.separator);
+    if (cells.empty() || tables::is_units_row(cells)) continue;
+    const auto numbers = std::ranges::count_if(
+        cells, [](const std::string& cell) { return with_plain_signs(cell).find_first_of("0123456789") < 3; });
+    if (header.missing.empty() && header.separator != ' ') return true;
+    return numbers >= 2 && 2 * numbers >= std::ssize(cells) &&
+           (header.missing.empty() || cells.size() <= header.cells.size());
+  }
+  return true;
+}
+
 Table::Table(const TextFile& file, std::span<const Column> columns) {
-  const Header header = best_header(file, columns);
+  tables::Header header = tables::best_header(file, columns);
   if (!header.missing.empty()) {
+    const auto required = static_cast<std::size_t>(std::ranges::count(columns, true, &Column::required));
+    if (header.missing.size() == required)
+      file.fail(fmt::format("not a known format; expected a table with a header that names {}",
+                            fmt::join(header.missing, " and ")));
     file.fail(header.line, fmt::format("the header has no column named {}", fmt::join(header.missing, " or ")));
   }
   if (!header.repeated.empty()) file.fail(header.line, fmt::format("two columns hold {}; keep one", header.repeated));
+  const std::vector<TextRow> rows = rows_under(file, header, columns);
+  const NumberFormat format = format_of(file, header, columns, rows);
   sources_ = header.sources;
-  for (std::size_t line = header.line + 1; line < file.lines().size(); ++line) {
-    Cells cells = cells_of(file.lines()[line], header.separator);
-    if (cells.empty()) continue;
-    if (cells.size() > header.cells.size()) {
-      file.fail(line, fmt::format("this row has {} cells, but the header has {}", cells.size(), header.cells.size()));
+  for (const TextRow& row : rows)
+    rows_.push_back({row.line, std::vector<double>(columns.size()), Cells(columns.size())});
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    const Column& column = columns[index];
+    Source& source = sources_[index];
+    if (!source.position) continue;
+    const std::size_t position = *source.position;
+    if (column.holds == Column::Holds::text) {
+      for (std::size_t row = 0; row < rows.size(); ++row) rows_[row].texts[index] = rows[row].cells[position];
+      continue;
     }
-    const bool units = rows_.empty() && is_units_row(cells);
-    cells.resize(header.cells.size());
-    Row row{line, std::vector<double>(columns.size()), Cells(columns.size())};
-    for (std::size_t index = 0; index < columns.size(); ++index) {
-      Source& source = sources_[index];
-      if (!source.position) continue;
-      const std::string& cell = cells[*source.position];
-      if (units) {
-        if (!squeezed(cell).empty() && squeezed(cell) != "-") source.unit = squeezed(cell);
-      } else if (columns[index].holds == Column::Holds::text) {
-        row.texts[index] = cell;
-      } else {
-        row.numbers[index] =
-            read_number(file, line, cell, columns[index]) * unit_factor(file, header.line, columns[index], source.unit);
-      }
+    const std::vector<double> numbers = numbers_in(file, format, rows, position, column);
+    const auto unit_of = [&](const TextRow& row) { return NumberCell(row.cells[position], column.holds).unit; };
+    if (source.unit.empty() && std::ranges::all_of(rows, unit_of)) source.unit = unit_of(rows.front())->name;
+    const double factor = unit_factor(file, header.line, column, source.unit);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      const units::Symbol* own = unit_of(rows[row]);
+      rows_[row].numbers[index] = numbers[row] * (own != nullptr ? own->factor : factor);
     }
-    if (!units) rows_.push_back(std::move(row));
   }
-  if (rows_.empty()) file.fail(header.line, "no rows follow the header");
+  note_uses(file, header, columns, rows);
 }
 
 }  // namespace wakeloom

@@ -26,20 +26,23 @@ struct Column {
     stiffness
   };
 
-  std::vector<std::string> names;  // in lower case, without blanks or underscores; the first is used in messages
+  std::vector<std::string> names;  // in lower case; the first is used in messages
   Holds holds = Holds::number;
   bool required = true;
+  std::vector<std::string> usual_names{};  // that other programs give it; they count if the header has none of `names`
 };
 
-// A table with a header row, as people and spreadsheets save one: separated by commas, semicolons, tabs or blanks,
-// with decimal points or commas, titles above the header, comments and empty rows. A header may give a unit, as in
-// `r_mm`, `twist (deg)` or `alpha [rad]`; without one, lengths are in metres and angles in degrees.
+// A table with a header row, as people and spreadsheets save one: separated by commas, semicolons, tabs, bars or
+// blanks, with numbers as NumberFormat reads them, titles above the header, comments and empty rows. A header may give
+// a unit, as in `r_mm`, `twist (deg)` or `alpha [rad]`; without one, lengths are in metres and angles in degrees.
 class Table {
  public:
   // The line that names all the required columns.
   static std::optional<std::size_t> find_header(const TextFile& file, std::span<const Column> columns);
+  // Whether the file is meant to be such a table, though it may lack a column or have a bad cell.
+  static bool resembles(const TextFile& file, std::span<const Column> columns);
 
-  // Throws InputError.
+  // Throws InputError. Columns of numbers that it does not use go to UnusedColumns.
   Table(const TextFile& file, std::span<const Column> columns);
 
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }

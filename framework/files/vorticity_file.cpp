@@ -84,7 +84,7 @@ SampledVorticity read_table(const std::filesystem::path& path) {
   for (int axis = 0; axis < 3; ++axis) {
     const char letter = "xyz"[axis];
     columns.push_back(
-        {{fmt::format("vorticity{}", letter), fmt::format("omega{}", letter), fmt::format("vorticity:{}", axis)},
+        {{fmt::format("vorticity_{}", letter), fmt::format("omega{}", letter), fmt::format("vorticity:{}", axis)},
          Column::Holds::rate,
          false});
   }

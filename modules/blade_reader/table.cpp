@@ -15,12 +15,15 @@ enum Columns : std::uint8_t { span, chord, twist, airfoil, prebend, sweep };
 
 const std::vector<Column>& columns() {
   static const std::vector<Column> list{
-      {{"r", "radius", "y"}, Column::Holds::length},
-      {{"chord", "c"}, Column::Holds::length},
-      {{"twist"}, Column::Holds::angle},
-      {{"airfoil", "aerofoil", "profile", "polar"}, Column::Holds::text},
-      {{"prebend"}, Column::Holds::length, false},
-      {{"sweep"}, Column::Holds::length, false},
+      {{"r", "radius", "y"}, Column::Holds::length, true, {"radial position", "local radius", "rnodes"}},
+      {{"chord", "c"}, Column::Holds::length, true, {"chord length"}},
+      {{"twist"}, Column::Holds::angle, true, {"twist angle", "beta", "β", "theta", "θ", "aerotwst"}},
+      {{"airfoil", "aerofoil", "profile", "polar"},
+       Column::Holds::text,
+       true,
+       {"airfoil name", "airfoil id", "airfoils", "foil", "nfoil", "thickness", "t/c"}},
+      {{"prebend"}, Column::Holds::length, false, {"precurve", "prebending"}},
+      {{"sweep"}, Column::Holds::length, false, {"presweep"}},
   };
   return list;
 }
@@ -44,9 +47,7 @@ std::map<double, std::size_t> rows_by_span(const TextFile& file, const Table& ta
 
 class BladeTable final : public BladeReader {
  public:
-  [[nodiscard]] bool recognises(const TextFile& file) const override {
-    return Table::find_header(file, std::span(columns()).subspan(chord, 1)).has_value();
-  }
+  [[nodiscard]] bool recognises(const TextFile& file) const override { return Table::resembles(file, columns()); }
 
   [[nodiscard]] std::string expects() const override {
     return "a table with a header that names r, chord, twist and airfoil";

@@ -59,19 +59,27 @@ void add_row(const TextFile& file, std::size_t line, const std::vector<double>& 
 
 Series read_series(const TextFile& file) {
   using Holds = Column::Holds;
-  const std::array<Column, channels + 1> columns{{{{"time", "t"}, Holds::time},
-                                                  {{"speed", "windspeed"}, Holds::speed},
-                                                  {{"direction", "winddirection"}, Holds::angle, false},
-                                                  {{"verticalspeed"}, Holds::speed, false},
-                                                  {{"horizontalshear"}, Holds::number, false},
-                                                  {{"exponent"}, Holds::number, false},
-                                                  {{"verticalshear"}, Holds::number, false},
-                                                  {{"gust"}, Holds::speed, false},
-                                                  {{"upflow"}, Holds::angle, false}}};
+  const std::array<Column, channels + 1> columns{
+      {{{"time", "t"}, Holds::time},
+       {{"speed", "wind speed"},
+        Holds::speed,
+        true,
+        {"wind", "ws", "wsp", "wspd", "u", "velocity", "wind velocity", "hwindspeed"}},
+       {{"direction", "wind direction"}, Holds::angle, false, {"dir", "wind dir", "wd", "wdir"}},
+       {{"vertical_speed"}, Holds::speed, false, {"vert speed", "vertical velocity", "vz", "w"}},
+       {{"horizontal_shear"}, Holds::number, false, {"horiz shear", "hshr", "hlinshr"}},
+       {{"exponent"}, Holds::number, false, {"shear exponent", "shear exp", "plexp"}},
+       {{"vertical_shear"}, Holds::number, false, {"vlinshr"}},
+       {{"gust"}, Holds::speed, false, {"gust speed"}},
+       {{"upflow"}, Holds::angle, false, {"upflow angle", "flow inclination"}}}};
   Series series;
   // A .wnd file names its columns only in comments.
+  const auto first =
+      std::ranges::find_if(file.lines(), [](const std::string& line) { return !aerodyn::words(line).empty(); });
+  const std::size_t leading = first == file.lines().end() ? 8 : leading_numbers(*first).size();
   const auto header = Table::find_header(file, columns);
-  if (header && !aerodyn::words(file.lines()[*header]).empty()) {
+  if (header ? (leading < 8 && file.lines()[*header].starts_with('#')) || !aerodyn::words(file.lines()[*header]).empty()
+             : leading == 0) {
     const Table table(file, columns);
     std::vector<double> numbers(columns.size());
     for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -88,9 +96,10 @@ Series read_series(const TextFile& file) {
     if (row.size() != width) {
       file.fail(
           line,
-          fmt::format("expected {} numbers: the time, speed, direction, vertical speed, horizontal shear, exponent, "
-                      "vertical shear, gust{}; comments start with !",
-                      width, width == 9 ? ", upflow" : ""));
+          fmt::format(
+              "expected {} numbers: the time, speed, direction, vertical speed, horizontal shear, exponent, "
+              "vertical shear, gust{}; comments start with !, and a table needs a header that names time and speed",
+              width, width == 9 ? ", upflow" : ""));
     }
     row.resize(channels + 1);
     row[1 + direction] *= degree;

@@ -74,8 +74,12 @@ class AirfoilTools final : public PolarReader {
   [[nodiscard]] std::string expects() const override { return "a polar from airfoiltools"; }
 
   [[nodiscard]] std::vector<PolarTable> read(const TextFile& file) const override {
-    const Table table(file, std::array{Column{{"alpha"}, Column::Holds::angle}, Column{{"cl"}}, Column{{"cd"}},
-                                       Column{{"cm"}, Column::Holds::number, false}});
+    const Table table(
+        file, std::array{Column{{"alpha"}, Column::Holds::angle}, Column{{"cl"}}, Column{{"cd"}},
+                         Column{{"cm"}, Column::Holds::number, false},
+                         // These are part of every download, and nothing depends on them.
+                         Column{{"cdp"}, Column::Holds::text, false}, Column{{"top xtr"}, Column::Holds::text, false},
+                         Column{{"bot xtr"}, Column::Holds::text, false}});
     PolarRows rows(file);
     for (std::size_t row = 0; row < table.rows(); ++row) {
       rows.add(table.line(row),

@@ -34,9 +34,7 @@ bool looks_like_radians(const PolarTable& table) {
 
 class PolarTableFile final : public PolarReader {
  public:
-  [[nodiscard]] bool recognises(const TextFile& file) const override {
-    return Table::find_header(file, std::span(columns()).subspan(lift, 1)).has_value();
-  }
+  [[nodiscard]] bool recognises(const TextFile& file) const override { return Table::resembles(file, columns()); }
 
   [[nodiscard]] std::string expects() const override { return "a table with a header that names alpha, cl and cd"; }
 
@@ -49,6 +47,9 @@ class PolarTableFile final : public PolarReader {
       rows.try_emplace(cell(reynolds), file)
           .first->second.add(table.line(row), {cell(angle), cell(lift), cell(drag), cell(moment)});
     }
+    // No one tabulates an airfoil at several Reynolds numbers of creeping flow.
+    if (rows.size() > 1 && rows.rbegin()->first < 50)
+      file.fail("re looks like millions; give the whole number, as in 3e6");
     std::vector<PolarTable> tables;
     for (const auto& [reynolds_number, group] : rows) {
       const PolarTable& polar = tables.emplace_back(group.table(reynolds_number));

@@ -10,15 +10,16 @@ namespace wakeloom::modules::structure {
 Beam read_beam(const std::filesystem::path& path) {
   enum Columns : std::uint8_t { span, mass, flap, edge, twist, torsion, inertia, elastic_axis, centre_of_mass };
   using Holds = Column::Holds;
-  const std::vector<Column> columns{{{"r", "z", "span", "height"}, Holds::length},
-                                    {{"mass"}, Holds::line_mass},
-                                    {{"flapstiffness", "foreaftstiffness"}, Holds::stiffness},
-                                    {{"edgestiffness", "sidestiffness"}, Holds::stiffness},
-                                    {{"twist"}, Holds::angle, false},
-                                    {{"torsionstiffness"}, Holds::stiffness, false},
-                                    {{"torsioninertia"}, Holds::line_inertia, false},
-                                    {{"elasticaxis"}, Holds::length, false},
-                                    {{"centreofmass", "centerofmass"}, Holds::length, false}};
+  const std::vector<Column> columns{
+      {{"r", "z", "span", "height"}, Holds::length},
+      {{"mass"}, Holds::line_mass, true, {"mass density", "bmassden"}},
+      {{"flap_stiffness", "fore_aft_stiffness"}, Holds::stiffness, true, {"flpstff", "ei flap", "flapwise stiffness"}},
+      {{"edge_stiffness", "side_stiffness"}, Holds::stiffness, true, {"edgstff", "ei edge", "edgewise stiffness"}},
+      {{"twist"}, Holds::angle, false, {"structural twist", "strctwst"}},
+      {{"torsion_stiffness"}, Holds::stiffness, false, {"torsional stiffness", "gj", "gjstff"}},
+      {{"torsion_inertia"}, Holds::line_inertia, false, {"torsional inertia", "polar inertia"}},
+      {{"elastic_axis"}, Holds::length, false},
+      {{"centre_of_mass", "center_of_mass"}, Holds::length, false}};
   const TextFile file(path);
   const Table table(file, columns);
   if (table.has(torsion) != table.has(inertia)) file.fail("torsion needs both torsion_stiffness and torsion_inertia");
