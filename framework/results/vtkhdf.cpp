@@ -93,13 +93,16 @@ bool gather(const Snapshot& snapshot, Box region) {
 // chunks, and those that are never written take no space.
 void write_field(const Handle& parent, const Snapshot& snapshot, const Array& array) {
   const Field& velocity = *snapshot.velocity;
+  const Box& box = velocity.box();
   const auto shape = [&](const Box& part) {
-    std::vector<hsize_t> sizes{static_cast<hsize_t>(part.size(2)), static_cast<hsize_t>(part.size(1)),
-                               static_cast<hsize_t>(part.size(0))};
+    std::vector<hsize_t> sizes;
+    for (const int axis : {2, 1, 0}) {
+      // VTK reads no array that has a dimension for an axis of one node.
+      if (box.size(axis) > 1 || (axis == 0 && sizes.empty())) sizes.push_back(static_cast<hsize_t>(part.size(axis)));
+    }
     if (array.components > 1) sizes.push_back(array.components);
     return sizes;
   };
-  const Box& box = velocity.box();
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   std::vector<Box> parts;
   if (snapshot.slabs != nullptr || velocity.covers(box)) {

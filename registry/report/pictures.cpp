@@ -24,11 +24,14 @@ class StoredImage {
   [[nodiscard]] std::vector<std::array<float, 3>> read(const char* name, int layer) const {
     const Handle array(H5Dopen2(root_.id(), name, H5P_DEFAULT));
     const Handle extent(H5Dget_space(array.id()));
-    const std::vector<hsize_t> start{static_cast<hsize_t>(layer), 0, 0, 0};
-    const std::vector<hsize_t> shape{1, static_cast<hsize_t>(box.size(1)), static_cast<hsize_t>(box.size(0)), 3};
-    std::vector<std::array<float, 3>> values(shape[1] * shape[2]);
+    std::vector<std::array<float, 3>> values(static_cast<std::size_t>(box.size(1)) * box.size(0));
+    std::vector<hsize_t> shape(checked(H5Sget_simple_extent_ndims(extent.id())));  // none for an axis of one node
+    checked(H5Sget_simple_extent_dims(extent.id(), shape.data(), nullptr));
+    std::vector<hsize_t> start(shape.size());
+    if (box.size(2) > 1) std::tie(start.at(0), shape.at(0)) = std::pair<hsize_t, hsize_t>(layer, 1);
     checked(H5Sselect_hyperslab(extent.id(), H5S_SELECT_SET, start.data(), nullptr, shape.data(), nullptr));
-    checked(H5Dread(array.id(), H5T_NATIVE_FLOAT, space(shape).id(), extent.id(), H5P_DEFAULT, values.data()));
+    checked(H5Dread(array.id(), H5T_NATIVE_FLOAT, space({3 * values.size()}).id(), extent.id(), H5P_DEFAULT,
+                    values.data()));
     return values;
   }
 

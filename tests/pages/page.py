@@ -47,7 +47,7 @@ class Run:
         """The last snapshot's nodes along x, y and z, and its values by x, y, z and component."""
         with h5py.File(max((self.folder / "fields").glob("wake_*.hdf"))) as file:
             image = file["VTKHDF"]
-            values = image["PointData"][name][...].transpose(2, 1, 0, 3)
+            values = image["PointData"][name][...].reshape(*(image.attrs["WholeExtent"][::-2] + 1), -1).transpose(2, 1, 0, 3)
             origin, spacing = image.attrs["Origin"], image.attrs["Spacing"]
         return [origin[axis] + spacing[axis] * np.arange(values.shape[axis]) for axis in range(3)], values
 
