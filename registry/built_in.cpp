@@ -91,6 +91,7 @@
   MODULE(inflow, log_law)                      \
   MODULE(inflow, time_series)                  \
   MODULE(inflow, turbsim)                      \
+  MODULE(inflow, bladed)                       \
   MODULE(inflow, mann)                         \
   MODULE(inflow, synthetic_eddies)             \
   MODULE(vortex, ring)                         \
@@ -112,15 +113,20 @@
   MODULE(blade_reader, aerodyn)                \
   MODULE(blade_reader, windio)                 \
   MODULE(blade_reader, hawc2)                  \
+  MODULE(blade_reader, qblade)                 \
+  MODULE(blade_reader, qprop)                  \
   MODULE(blade_reader, table)                  \
   MODULE(polar_reader, aerodyn)                \
   MODULE(polar_reader, xfoil)                  \
   MODULE(polar_reader, airfoiltools)           \
   MODULE(polar_reader, ecn)                    \
   MODULE(polar_reader, cactus)                 \
+  MODULE(polar_reader, qblade)                 \
+  MODULE(polar_reader, turbinesfoam)           \
+  MODULE(polar_reader, flex)                   \
+  MODULE(polar_reader, table)                  \
   MODULE(polar_reader, aerodyn13)              \
-  MODULE(polar_reader, ccblade)                \
-  MODULE(polar_reader, table)
+  MODULE(polar_reader, ccblade)
 
 #define WAKELOOM_DECLARE(kind, name) \
   namespace modules::kind {          \

@@ -39,7 +39,7 @@ def errors(folder):
         paths = {name: str(next(folder.glob("mann/" + pattern.format(name)))) for name in "uvw"}
         theirs = np.stack([MannBoxFile(path, N=shape)["field"] for path in paths.values()], axis=-1)
         y, z = (np.arange(count) - (count - 1) / 2 for count in shape[1:])
-        inflow = {"type": "mann", "speed": 10, "points": shape, "spacing": [1, 1, 1], **paths}
+        inflow = {"type": "mann", "speed": 10, "points": shape, "spacing": [1, 1, 1], "reverse": False, **paths}
         ours = probe(inflow, [[0, a, 90 + b] for a in y for b in z], 0.1) - [10, 0, 0]
         yield pattern, ours - theirs[np.arange(STEPS + 1) % shape[0]].reshape(ours.shape)
     for path in sorted(folder.glob("uniform/*.wnd")):

@@ -4,6 +4,7 @@
 #include "framework/core/text.hpp"
 #include "framework/files/coordinates.hpp"
 #include "framework/files/polar_rows.hpp"
+#include "framework/files/profile_set.hpp"
 
 namespace wakeloom {
 
@@ -22,11 +23,27 @@ std::shared_ptr<const Polar> read_polar(const std::vector<fs::path>& paths,
 
 namespace {
 
+std::shared_ptr<const Polar> profile_of_thickness(const TextFile& blade, std::size_t line, std::string name,
+                                                  const TextFile& file, double aspect_ratio) {
+  if (!is_flex_profiles(file))
+    throw KeyError("blade.polars", "must be a folder with a file for each airfoil, or a Flex profile file");
+  ProfileSet profiles;
+  for (const auto& [thickness, table] : read_flex_profiles(file))
+    profiles.try_emplace(thickness, std::vector{table}, aspect_ratio);
+  std::erase(name, '%');
+  std::ranges::replace(name, ',', '.');
+  const auto thickness = parse_number(name);
+  if (!thickness || *thickness <= 1)
+    blade.fail(line, fmt::format("the profiles of {} go by thickness; give that in per cent, in place of \"{}\"",
+                                 file.path().filename().string(), name));
+  return std::make_shared<Polar>(at_thickness(profiles, *thickness));
+}
+
 std::shared_ptr<const Polar> find_polar(const TextFile& blade, std::size_t line, const std::string& name,
                                         const PolarSource& source, double aspect_ratio) {
   const fs::path& folder = source.folder;
   if (folder.empty()) throw KeyError("blade.polars", "missing; this blade file needs the folder of its polars");
-  if (!fs::is_directory(folder)) throw KeyError("blade.polars", "must be a folder, with a file for each airfoil");
+  if (!fs::is_directory(folder)) return profile_of_thickness(blade, line, name, TextFile(folder), aspect_ratio);
   std::vector<fs::path> matches;
   std::vector<fs::path> series;
   std::vector<std::string> stems;

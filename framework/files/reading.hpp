@@ -22,8 +22,9 @@ std::shared_ptr<const Polar> read_polar(const std::vector<std::filesystem::path>
                                         const std::vector<Named<PolarReader>>& readers, double aspect_ratio);
 
 // The airfoil that a line of a blade's file names: NAME.csv in the source's folder, else the one file of that stem,
-// else all the files NAME_re*. If its outline is wanted, that is the one file of that stem among the shapes, a NACA
-// section or a cylinder; and the polars' folder may be empty.
+// else all the files NAME_re*; from a Flex profile file in the folder's place, the profile of that thickness. If its
+// outline is wanted, that is the one file of that stem among the shapes, a NACA section or a cylinder; and the polars'
+// folder may be empty.
 std::shared_ptr<const Polar> read_named_polar(const TextFile& blade, std::size_t line, const std::string& name,
                                               const PolarSource& source, double aspect_ratio);
 

@@ -9,7 +9,10 @@ struct PropellerParams : AxialRotorParams {
 
   [[nodiscard]] Turbine read() const {
     if (blade.file.empty()) throw KeyError("blade.file", "missing; give a table of the blade's stations");
-    return {blade.read(*model)};
+    BladeFile wanted = blade;
+    wanted.polars.outlines = model->traits().needs_outlines;
+    Turbine found = wanted.read(blade.file, "blade.file");
+    return {std::move(found.blade), found.blades};
   }
 };
 

@@ -2,6 +2,7 @@
 #include <cstdint>
 #include "framework/core/errors.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/inflow/bladed_wind.hpp"
 #include "modules/inflow/wind_box.hpp"
 
 namespace wakeloom::modules::inflow {
@@ -20,28 +21,88 @@ Vec3 tower_base(const InflowSite& site) {
   return {place.x, place.y, site.ground.value_or(0)};
 }
 
-struct TurbSimParams {
+double read_bts(const std::filesystem::path& path, WindBox& box) {
+  BinaryFile file(path);
+  constexpr double header_bytes = 70;
+  const auto id = file.bytes() < header_bytes ? 0 : file.read<std::int16_t>(1)[0];
+  if (id == -99) file.fail("this is a Bladed-style .wnd file; use the inflow bladed");
+  if (id != 7 && id != 8) file.fail("this is no TurbSim .bts file; have TurbSim write one with WrADFF");
+  const auto counts = file.read<std::int32_t>(4);  // along z, along y, on the tower, and in time
+  const auto grid = file.read<float>(6);           // dz, dy, dt, the hub's speed and height, and the lowest height
+  const auto scales = file.read<float>(6);         // each component's slope and offset
+  const auto text = file.read<std::int32_t>(1)[0];
+  const auto finite = [](float value) { return std::isfinite(value); };
+  if (std::min({counts[0], counts[1], counts[3]}) < 1 || counts[2] < 0 || text < 0 ||
+      !std::ranges::all_of(grid, finite) || !std::ranges::all_of(scales, finite) ||
+      std::min({grid[0], grid[1], grid[2], grid[3]}) <= 0 ||
+      std::min({std::abs(scales[0]), std::abs(scales[2]), std::abs(scales[4])}) < 1e-3 ||
+      grid[5] + grid[0] == grid[5]) {
+    file.fail("its header is damaged: sizes, spacings, the speed and the scales must be above zero");
+  }
+  const double needed = header_bytes + text + 6 * (static_cast<double>(counts[0]) * counts[1] + counts[2]) * counts[3];
+  if (needed > file.bytes())
+    file.fail(fmt::format("its header promises {:.4g} bytes, and it has {:.4g}; it is damaged or cut short", needed,
+                          file.bytes()));
+  file.read<char>(text);
+  const auto [layers, columns, tower, planes] =
+      std::array<std::size_t, 4>{static_cast<std::size_t>(counts[0]), static_cast<std::size_t>(counts[1]),
+                                 static_cast<std::size_t>(counts[2]), static_cast<std::size_t>(counts[3])};
+  // A box that is not periodic starts half its width downwind, so that a yawed rotor lies in it from the start.
+  const double half_width = static_cast<double>(columns - 1) * grid[1] / 2;
+  box.allocate({{planes, columns, layers},
+                {double{grid[2]} * grid[3], grid[1], grid[0]},
+                {id == 7 ? half_width : 0, -half_width, grid[5]},
+                grid[3],
+                id == 8});
+  for (std::size_t plane = 0; plane < planes; ++plane) {
+    const auto raw = file.read<std::int16_t>(3 * (layers * columns + tower));
+    for (std::size_t index = 0; index < 3 * layers * columns; ++index) {
+      const std::size_t axis = index % 3;
+      box.at(plane, index / 3 % columns, index / 3 / columns)[axis] =
+          (static_cast<float>(raw[index]) - scales[2 * axis + 1]) / scales[2 * axis];
+    }
+  }
+  return 0;
+}
+
+struct FullFieldParams {
   std::filesystem::path file;
   double direction{};
   std::optional<Vec3> origin;
 
-  void declare(Schema& schema) {
-    schema.add("file", file, {.help = "A .bts file. Its points along the tower are not used."});
+  void declare_file(Schema& schema, const char* help) {
+    schema.add("file", file, {.help = help});
     declare_direction(schema, direction);
     declare_origin(schema, origin);
   }
 };
 
-// Each height's mean is taken out of the box, so that it is held above and below the box rather than mirrored.
-class TurbSim final : public Inflow {
+struct TurbSimParams : FullFieldParams {
+  static constexpr auto read = read_bts;
+  void declare(Schema& schema) { declare_file(schema, "A .bts file. Its points along the tower are not used."); }
+};
+
+struct BladedWindParams : FullFieldParams {
+  static constexpr auto read = read_bladed_wind;
+  void declare(Schema& schema) {
+    declare_file(schema,
+                 "A binary .wnd file with TurbSim's .sum file beside it, or InflowWind's scaling file for one from "
+                 "Bladed itself.");
+  }
+};
+
+// A box that holds its own mean. Each height's is taken out of it, so that it is held above and below the box rather
+// than mirrored.
+class FullField final : public Inflow {
  public:
-  explicit TurbSim(const TurbSimParams& params) : params_(params), axes_(params.direction) {
+  template <class Params>
+  explicit FullField(const Params& params) : params_(params) {
     try {
-      BinaryFile file(params.file);
-      read(file);
+      params_.direction += Params::read(params.file, box_);
     } catch (const InputError& error) {
       throw KeyError("file", error.what());
     }
+    axes_ = WindAxes(params_.direction);
     separate_means();
   }
 
@@ -76,48 +137,6 @@ class TurbSim final : public Inflow {
   [[nodiscard]] double bytes() const override { return box_.bytes(); }
 
  private:
-  void read(BinaryFile& file) {
-    constexpr double header_bytes = 70;
-    const auto id = file.bytes() < header_bytes ? 0 : file.read<std::int16_t>(1)[0];
-    if (id != 7 && id != 8) file.fail("this is no TurbSim .bts file; have TurbSim write one with WrADFF");
-    const auto counts = file.read<std::int32_t>(4);  // along z, along y, on the tower, and in time
-    const auto grid = file.read<float>(6);           // dz, dy, dt, the hub's speed and height, and the lowest height
-    const auto scales = file.read<float>(6);         // each component's slope and offset
-    const auto text = file.read<std::int32_t>(1)[0];
-    const auto finite = [](float value) { return std::isfinite(value); };
-    if (std::min({counts[0], counts[1], counts[3]}) < 1 || counts[2] < 0 || text < 0 ||
-        !std::ranges::all_of(grid, finite) || !std::ranges::all_of(scales, finite) ||
-        std::min({grid[0], grid[1], grid[2], grid[3]}) <= 0 ||
-        std::min({std::abs(scales[0]), std::abs(scales[2]), std::abs(scales[4])}) < 1e-3 ||
-        grid[5] + grid[0] == grid[5]) {
-      file.fail("its header is damaged: sizes, spacings, the speed and the scales must be above zero");
-    }
-    const double needed =
-        header_bytes + text + 6 * (static_cast<double>(counts[0]) * counts[1] + counts[2]) * counts[3];
-    if (needed > file.bytes())
-      file.fail(fmt::format("its header promises {:.4g} bytes, and it has {:.4g}; it is damaged or cut short", needed,
-                            file.bytes()));
-    file.read<char>(text);
-    const auto [layers, columns, tower, planes] =
-        std::array<std::size_t, 4>{static_cast<std::size_t>(counts[0]), static_cast<std::size_t>(counts[1]),
-                                   static_cast<std::size_t>(counts[2]), static_cast<std::size_t>(counts[3])};
-    // A box that is not periodic starts half its width downwind, so that a yawed rotor lies in it from the start.
-    const double half_width = static_cast<double>(columns - 1) * grid[1] / 2;
-    box_.allocate({{planes, columns, layers},
-                   {double{grid[2]} * grid[3], grid[1], grid[0]},
-                   {id == 7 ? half_width : 0, -half_width, grid[5]},
-                   grid[3],
-                   id == 8});
-    for (std::size_t plane = 0; plane < planes; ++plane) {
-      const auto raw = file.read<std::int16_t>(3 * (layers * columns + tower));
-      for (std::size_t index = 0; index < 3 * layers * columns; ++index) {
-        const std::size_t axis = index % 3;
-        box_.at(plane, index / 3 % columns, index / 3 / columns)[axis] =
-            (static_cast<float>(raw[index]) - scales[2 * axis + 1]) / scales[2 * axis];
-      }
-    }
-  }
-
   void separate_means() {
     const WindBox::Shape& shape = box_.shape();
     const std::size_t size = shape.counts[0] * shape.counts[1];
@@ -134,8 +153,8 @@ class TurbSim final : public Inflow {
     }
   }
 
-  TurbSimParams params_;
-  WindAxes axes_;
+  FullFieldParams params_;
+  WindAxes axes_{0};
   Vec3 origin_;
   WindBox box_;
   std::array<Curve, 3> means_;  // m/s, by height
@@ -166,8 +185,9 @@ struct MannParams : ProfileParams {
                 .help = "Scales all components alike, so that the deviation of u is this share of the speed."});
     schema.add("scale", scale, {.default_value = "[1, 1, 1]", .help = "A further factor for each component."});
     schema.add("reverse", reverse,
-               {.default_value = "false",
-                .help = "Whether the file's last plane arrives first. In InflowWind its first does."});
+               {.default_value = "true",
+                .help = "Whether the last plane arrives first and v changes sign, as a box from DTU's generators "
+                        "needs. false plays it as InflowWind does, and suits TurbSim's HAWC files."});
     declare_origin(schema, origin);
   }
 };
@@ -214,13 +234,16 @@ class Mann final : public Profile {
       file.fail(fmt::format("holds {:.0f} values, and the key points makes {:.0f}", file.bytes() / 4, needed));
     if (axis == 0) box_.allocate(shape);
     const auto [planes, columns, layers] = shape.counts;
+    // The generators' indices run along u, v and w. So the last plane lies furthest downwind, and laying the columns
+    // from +y to -y is a mirror image, which is free of divergence only with the opposite v.
+    const float sign = params_.reverse && axis == 1 ? -1 : 1;
     for (std::size_t plane = 0; plane < planes; ++plane) {
       const auto values = file.read<float>(columns * layers);
       for (std::size_t index = 0; index < values.size(); ++index) {
         if (!(std::abs(values[index]) < 1e6))
           file.fail("holds values that are no speeds; it must be of little-endian 32-bit floats");
         box_.at(params_.reverse ? planes - 1 - plane : plane, columns - 1 - index / layers, index % layers)[axis] =
-            values[index];
+            sign * values[index];
       }
     }
   }
@@ -248,7 +271,11 @@ class Mann final : public Profile {
 }  // namespace
 
 Module turbsim() {
-  return describe<Inflow, TurbSim, TurbSimParams>("turbsim", "A turbulent wind from TurbSim, with its own mean.");
+  return describe<Inflow, FullField, TurbSimParams>("turbsim", "A turbulent wind from TurbSim, with its own mean.");
+}
+Module bladed() {
+  return describe<Inflow, FullField, BladedWindParams>("bladed",
+                                                       "A turbulent wind in Bladed's format, with its own mean.");
 }
 Module mann() { return describe<Inflow, Mann, MannParams>("mann", "A Mann box in HAWC2's format, on a mean profile."); }
 

@@ -60,6 +60,7 @@ class BinaryFile {
   }
 
   [[nodiscard]] double bytes() const { return static_cast<double>(std::filesystem::file_size(path_)); }
+  [[nodiscard]] double bytes_left() { return bytes() - static_cast<double>(stream_.tellg()); }
 
  private:
   void read_bytes(std::span<std::byte> bytes);

@@ -43,11 +43,17 @@ std::string turbsim(const Scratch& scratch, std::int16_t id, std::int32_t steps 
 
 std::string example(const std::string& name, const Scratch& scratch) {
   if (name == "turbsim") return turbsim(scratch, 8);
+  if (name == "bladed") {
+    scratch.write("b.sum",
+                  "100 Hub height\nUBar = 10\nTI(u) = 10 %\nTI(v) = 0 %\nTI(w) = 0 %\nHeight Offset = 0\nPERIODIC\n");
+    const std::vector<std::int16_t> raw{-1, 1000, 1000, 10000, 1, 100, 0, 0, 0, 0, 0, 1000, 1000, 500, -500};
+    return fmt::format("{{type: bladed, file: '{}'}}", scratch.write("b.wnd", bytes_of(raw)).string());
+  }
   if (name == "time_series")
     return fmt::format("{{type: time_series, average: 40, file: '{}'}}",
                        scratch.write("a.wnd", "! t\n0 9 0 0 0 0.2 0 0\n40 11 0 0 0 0.2 0 0\n").string());
   if (name == "mann") {
-    return fmt::format("{{type: mann, speed: 10, points: [2, 2, 2], spacing: [10, 40, 40], u: '{}'}}",
+    return fmt::format("{{type: mann, speed: 10, points: [2, 2, 2], spacing: [10, 40, 40], reverse: false, u: '{}'}}",
                        scratch.write("u.bin", bytes_of<float>({1, 2, 3, 4, -1, -2, -3, -4})).string());
   }
   return fmt::format("{{type: {}, speed: 10{}}}", name,

@@ -112,6 +112,7 @@ bool feed(const std::string& target, std::string_view bytes) {
   } else if (target == "turbine") {
     taken = {takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first}"),
              takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first, structure: modal}"),
+             takes_body(file, "{type: propeller, sections: 3, speed: 1, blade: {file: first}}"),
              takes([&] { build<Structure>(file, "{type: modal, blade: first}"); }),
              takes_body(
                  file, "{type: rotor, sections: from_file, speed: 1, hub_radius: 1, blade: {file: first, polars: .}}")};
@@ -119,6 +120,7 @@ bool feed(const std::string& target, std::string_view bytes) {
     taken = {
         takes_inflow(file, "{type: time_series, file: first}"),
         takes_inflow(file, "{type: turbsim, file: first}"),
+        takes_inflow(file, "{type: bladed, file: first}"),
         takes_inflow(file, "{type: mann, speed: 9, u: first, points: [2, 2, 2], spacing: [1, 1, 1], intensity: 0.1}"),
         takes([&] { build<LiftingBody>(file, "{type: prescribed_circulation, file: first}"); }),
         takes([&] { read_vorticity(file); }),
