@@ -1,12 +1,13 @@
+#include "modules/blade_reader/hawc2.hpp"
 #include <fmt/format.h>
 #include <map>
 #include <set>
 #include "framework/core/curve.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/polar_rows.hpp"
+#include "framework/files/profile_set.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/blade_reader/htc.hpp"
 
 namespace wakeloom::modules::blade_reader {
 namespace {
@@ -67,13 +68,11 @@ Layout read_ae(const TextFile& file, double set) {
   file.fail(fmt::format("there is no set {}", set));
 }
 
-using Profiles = std::map<double, Polar>;  // by thickness
-
-std::vector<Profiles> read_pc(const TextFile& file, double aspect_ratio) {
+std::vector<ProfileSet> read_pc(const TextFile& file, double aspect_ratio) {
   Rows rows(file);
-  std::vector<Profiles> sets;
+  std::vector<ProfileSet> sets;
   for (int left = rows.count(rows.next(1, "the number of sets")[0]); left > 0; --left) {
-    Profiles& profiles = sets.emplace_back();
+    ProfileSet& profiles = sets.emplace_back();
     for (int more = rows.count(rows.next(1, "the number of profiles")[0]); more > 0; --more) {
       const auto head = rows.next(3, "a profile's number, count of rows and thickness");
       if (head[0] < 1) file.fail(rows.line(), "expected a profile's number; check the count of the rows above");
@@ -88,17 +87,9 @@ std::vector<Profiles> read_pc(const TextFile& file, double aspect_ratio) {
   return sets;
 }
 
-Polar at_thickness(const Profiles& profiles, double thickness) {
-  const auto thicker = profiles.lower_bound(thickness);
-  if (thicker == profiles.begin()) return thicker->second;
-  const auto thinner = std::prev(thicker);
-  if (thicker == profiles.end()) return thinner->second;
-  return thinner->second.blended(thicker->second, (thickness - thinner->first) / (thicker->first - thinner->first));
-}
-
 // `spans` gives the span at each curved length.
 void add_airfoils(const TextFile& pc, const Layout& layout, const Curve& spans, Blade& blade) {
-  const std::vector<Profiles> sets = read_pc(pc, blade.aspect_ratio());
+  const std::vector<ProfileSet> sets = read_pc(pc, blade.aspect_ratio());
   for (const double length : spans.grid) {
     const double set = layout.profile_set.values[layout.profile_set.piece(length)];
     if (set < 1 || set > static_cast<double>(sets.size()))
@@ -111,16 +102,12 @@ void add_airfoils(const TextFile& pc, const Layout& layout, const Curve& spans, 
 
 // The centre line runs through the half chords, with x towards the leading edge and the twist about z.
 Blade shape_blade(const std::vector<htc::Command>& sections, const Layout& layout, const TextFile& pc) {
-  std::array<Curve, 4> line;  // x, y, z and the twist
-  double length = 0;
-  Vec3 last;
-  for (const htc::Command& section : sections) {
-    const Vec3 point{section.number(1), section.number(2), section.number(3)};
-    if (&section != &sections.front() && point.z <= last.z) section.fail("z must rise along a blade");
-    length += &section == &sections.front() ? 0 : norm(point - last);
-    last = point;
-    for (std::size_t column = 0; column < line.size(); ++column) line[column].add(length, section.number(column + 1));
+  for (std::size_t outer = 1; outer < sections.size(); ++outer) {
+    if (sections[outer].number(3) <= sections[outer - 1].number(3)) sections[outer].fail("z must rise along a blade");
   }
+  const htc::CentreLine centre(sections);
+  const std::array<Curve, 4>& line = centre.columns;
+  const double length = centre.length();
   Blade blade;
   blade.measured_from_root = true;
   const double tip = layout.chord.grid.back();
@@ -145,41 +132,25 @@ Blade shape_blade(const std::vector<htc::Command>& sections, const Layout& layou
   return blade;
 }
 
-void add_rotor(const htc::Command& structure, const htc::Command& aero, Turbine& turbine) {
-  const htc::Command& link = aero.require({"link"});
-  const htc::Command& hub = aero.require({"hub_vec"});
-  const htc::Placement blade = htc::place(structure, link.text(2), link);
-  const htc::Placement shaft = htc::place(structure, hub.text(0), hub);
-  const double axis = std::abs(hub.number(1));
-  if (axis != 1 && axis != 2 && axis != 3) hub.fail("the axis must be 1, 2 or 3, with a sign");
-  Vec3 downwind = shaft.axes[static_cast<std::size_t>(axis) - 1];
-  if (downwind.y < 0) downwind = -downwind;
-  const double cone = -std::asin(std::clamp(dot(blade.axes[2], downwind), -1.0, 1.0));
-  const double hub_radius = norm(across(blade.origin - shaft.origin, downwind)) / std::cos(cone);
-  const Vec3 apex = blade.origin - hub_radius * blade.axes[2];
-  turbine.blades = static_cast<int>(std::clamp(aero.require({"nblades"}).number(0), 0.0, 1e3));
-  turbine.hub_radius = hub_radius;
-  turbine.cone = cone;
-  turbine.tilt = std::atan2(downwind.z, downwind.y);
-  turbine.hub_height = -apex.z;
-  turbine.overhang = -apex.y;
-}
-
-// The tower's radii stand in the block of whichever tower shadow model the file uses.
-TowerShape read_tower(const htc::Command& wind) {
-  TowerShape tower;
-  for (const htc::Command& block : wind.inside) {
-    if (!block.name.starts_with("tower_shadow") || block.inside.empty()) continue;
-    const bool jet = block.name.find("jet") != std::string::npos;
-    std::map<double, TowerStation> stations;
-    for (const htc::Command& row : block.inside) {
-      const double height = row.name == "radius" ? std::abs(row.number(0)) : -1;
-      if (height >= 0) stations[height] = {height, 2 * std::abs(row.number(1)), jet ? row.number(2) : 0};
-    }
-    tower = {{}, !jet, jet};
-    for (const auto& entry : stations) tower.stations.push_back(entry.second);
-  }
-  return tower;
+// Blades that are copies of one body and share a set of the ae file are read once.
+void add_blades(const htc::Command& structure, const htc::Command& aero, bool all, Turbine& turbine) {
+  const htc::Command& sets = aero.require({"ae_sets"});
+  const auto definition = [&](int number) {
+    const htc::Command& link = htc::link_of(aero, number);
+    const auto index = std::min(static_cast<std::size_t>(number), std::max<std::size_t>(sets.values.size(), 1)) - 1;
+    return std::pair(&htc::main_body(structure, link.text(2), link), sets.number(index));
+  };
+  const auto blade = [&](int number) {
+    const htc::Command& link = htc::link_of(aero, number);
+    return shape_blade(htc::centre_line(structure, link.text(2), link),
+                       read_ae(aero.require({"ae_filename"}).open(), definition(number).second),
+                       aero.require({"pc_filename"}).open());
+  };
+  turbine.blade = blade(1);
+  const int count = all ? static_cast<int>(std::clamp(aero.require({"nblades"}).number(0), 0.0, 24.0)) : 1;
+  bool alike = true;
+  for (int number = 2; number <= count; ++number) alike = alike && definition(number) == definition(1);
+  for (int number = 2; number <= count && !alike; ++number) turbine.other_blades.push_back(blade(number));
 }
 
 class Hawc2 final : public BladeReader {
@@ -191,15 +162,10 @@ class Hawc2 final : public BladeReader {
     if (!is_htc(file)) return {read_lone_ae(file, polars)};
     polars.refuse_folder("an htc file");
     const htc::Command all = htc::parse(file);
-    const htc::Command& structure = all.require({"new_htc_structure"});
-    const htc::Command& aero = all.require({"aero"});
-    const htc::Command& link = aero.require({"link"});
-    const Layout layout = read_ae(aero.require({"ae_filename"}).open(), aero.require({"ae_sets"}).number(0));
-    Turbine turbine{
-        shape_blade(htc::centre_line(structure, link.text(2), link), layout, aero.require({"pc_filename"}).open())};
-    if (!polars.whole_turbine) return turbine;
-    add_rotor(structure, aero, turbine);
-    if (const htc::Command* wind = all.find({"wind"})) turbine.tower = read_tower(*wind);
+    Turbine turbine;
+    add_blades(all.require({"new_htc_structure"}), all.require({"aero"}), polars.whole_turbine, turbine);
+    if (polars.whole_turbine) htc::read_turbine(all, turbine);
+    if (polars.whole_turbine && polars.mechanics) htc::read_mechanics(all, turbine);
     return turbine;
   }
 
@@ -233,6 +199,8 @@ class Hawc2 final : public BladeReader {
 
 }  // namespace
 
-Module hawc2() { return describe<BladeReader, Hawc2>("hawc2", "HAWC2 models: an htc file with its ae and pc files."); }
+Module hawc2() {
+  return describe<BladeReader, Hawc2>("hawc2", "HAWC2 models: an htc file with its ae, pc and st files.");
+}
 
 }  // namespace wakeloom::modules::blade_reader

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <map>
+#include <utility>
 #include "framework/core/numbers.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
@@ -42,15 +43,23 @@ Vec3 vector_of(const Command& command, std::size_t first) {
   return {command.number(first), command.number(first + 1), command.number(first + 2)};
 }
 
-// Each Euler angle turns the body about one of its own axes: x, then y, then z.
+// Turns follow each other, each in the axes that the last has left: Euler angles about x, then y, then z; an axis and
+// an angle; or Euler's parameters, which are the cosine of half the angle and the axis times its sine.
 void turn(const Command& block, Placement& placement) {
+  const auto about = [&](const Vec3& local, double angle) {
+    if (norm(local) == 0) return;
+    const Vec3 axis = normalised(placement.to_global(local) - placement.origin);
+    for (Vec3& each : placement.axes) each = rotated(each, axis, angle);
+  };
   for (const Command& command : block.inside) {
-    if (command.name.ends_with("axisangle") || command.name.ends_with("eulerpar"))
-      command.fail("only Euler angles are read; give this turn as eulerang");
-    if (!command.name.ends_with("eulerang")) continue;
-    for (std::size_t axis = 0; axis < 3; ++axis) {
-      const Vec3 about = placement.axes[axis];
-      for (Vec3& each : placement.axes) each = rotated(each, about, command.number(axis) * degree);
+    if (command.name.ends_with("eulerang")) {
+      about({1, 0, 0}, command.number(0) * degree);
+      about({0, 1, 0}, command.number(1) * degree);
+      about({0, 0, 1}, command.number(2) * degree);
+    } else if (command.name.ends_with("axisangle")) {
+      about(vector_of(command, 0), command.number(3) * degree);
+    } else if (command.name.ends_with("eulerpar")) {
+      about(vector_of(command, 1), 2 * std::atan2(norm(vector_of(command, 1)), command.number(0)));
     }
   }
 }
@@ -61,7 +70,7 @@ Vec3 to_node(const Command& structure, const Command& joint, const Placement& pl
   const double number = lower_case(joint.text(1)) == "last" ? static_cast<double>(nodes.size()) : joint.number(1);
   if (number < 0 || number > static_cast<double>(nodes.size())) joint.fail("the body has no node of this number");
   const Vec3 local = number < 1 ? Vec3{} : vector_of(nodes[static_cast<std::size_t>(number) - 1], 1);
-  return local.x * placement.axes[0] + local.y * placement.axes[1] + local.z * placement.axes[2];
+  return placement.to_global(local) - placement.origin;
 }
 
 }  // namespace
@@ -97,27 +106,53 @@ Command parse(const TextFile& file) {
   return std::move(open.front());
 }
 
-std::vector<Command> centre_line(const Command& structure, const std::string& body, const Command& user) {
+CentreLine::CentreLine(const std::vector<Command>& sections) {
+  double along = 0;
+  Vec3 last = vector_of(sections.front(), 1);
+  for (const Command& section : sections) {
+    const Vec3 point = vector_of(section, 1);
+    if (point == last && &section != &sections.front()) section.fail("two sections lie at one place");
+    along += norm(point - std::exchange(last, point));
+    for (std::size_t column = 0; column < columns.size(); ++column)
+      columns[column].add(along, section.number(column + 1));
+  }
+}
+
+const Command& main_body(const Command& structure, const std::string& body, const Command& user) {
   std::string wanted = lower_case(body);
   // A copy comes after its original.
   for (auto block = structure.inside.rbegin(); block != structure.inside.rend(); ++block) {
     if (block->name != "main_body" || lower_case(block->require({"name"}).text(0)) != wanted) continue;
-    if (const Command* copy = block->find({"copy_main_body"})) {
-      wanted = lower_case(copy->text(0));
-      continue;
-    }
-    const Command& line = block->require({"c2_def"});
-    std::vector<Command> sections;
-    std::ranges::copy_if(line.inside, std::back_inserter(sections),
-                         [](const Command& each) { return each.name == "sec"; });
-    const Command& count = line.require({"nsec"});
-    if (sections.size() < 2 || count.number(0) != static_cast<double>(sections.size())) {
-      count.fail(
-          fmt::format("nsec is {}, but {} sections follow; at least two are needed", count.text(0), sections.size()));
-    }
-    return sections;
+    const Command* copy = block->find({"copy_main_body"});
+    if (copy == nullptr) return *block;
+    wanted = lower_case(copy->text(0));
   }
   user.fail(fmt::format("there is no main_body \"{}\"", wanted));
+}
+
+std::vector<Command> centre_line(const Command& structure, const std::string& body, const Command& user) {
+  const Command& line = main_body(structure, body, user).require({"c2_def"});
+  std::vector<Command> sections;
+  std::ranges::copy_if(line.inside, std::back_inserter(sections),
+                       [](const Command& each) { return each.name == "sec"; });
+  const Command& count = line.require({"nsec"});
+  if (sections.size() < 2 || count.number(0) != static_cast<double>(sections.size())) {
+    count.fail(
+        fmt::format("nsec is {}, but {} sections follow; at least two are needed", count.text(0), sections.size()));
+  }
+  return sections;
+}
+
+// A body is placed after the one that it hangs on.
+std::vector<std::string> chain_to(const Command& structure, const std::string& body, const Command& user) {
+  static_cast<void>(place(structure, body, user));
+  std::vector<std::string> chain{lower_case(body)};
+  const std::vector<Command>& blocks = structure.require({"orientation"}).inside;
+  for (auto block = blocks.rbegin(); block != blocks.rend(); ++block) {
+    if (block->name == "relative" && lower_case(block->require({"body2", "mbdy2"}).text(0)) == chain.front())
+      chain.insert(chain.begin(), lower_case(block->require({"body1", "mbdy1"}).text(0)));
+  }
+  return chain;
 }
 
 Placement place(const Command& structure, const std::string& body, const Command& user) {
@@ -134,6 +169,7 @@ Placement place(const Command& structure, const std::string& body, const Command
       if (parent == placed.end()) first.fail("this body has not been placed yet");
       Placement placement = parent->second;
       placement.origin += to_node(structure, first, placement);
+      if (const Command* gap = block.find({"relpos"})) placement.origin = placement.to_global(vector_of(*gap, 0));
       turn(block, placement);
       placement.origin -= to_node(structure, second, placement);
       placed[lower_case(second.text(0))] = placement;

@@ -24,6 +24,12 @@ class Entry {
     return child != nullptr ? std::optional(Entry(*child, path_.empty() ? key : path_ + "." + key)) : std::nullopt;
   }
 
+  [[nodiscard]] std::optional<Entry> find_under(std::initializer_list<const char*> keys) const {
+    std::optional<Entry> entry = *this;
+    for (const char* key : keys) entry = entry ? entry->find(key) : std::nullopt;
+    return entry;
+  }
+
   // Under the first of its names that the file has. They differ between versions.
   [[nodiscard]] Entry any(std::initializer_list<const char*> keys) const {
     for (const char* key : keys) {
@@ -48,6 +54,11 @@ class Entry {
     return *value;
   }
 
+  [[nodiscard]] double number_or(const std::string& key, double otherwise) const {
+    const auto found = find(key);
+    return found ? found->number() : otherwise;
+  }
+
   [[nodiscard]] Curve curve(double grid_unit = 1, const char* key = "values") const {
     const auto grid = (*this)["grid"].list();
     const auto values = (*this)[key].list();
@@ -66,6 +77,10 @@ class Entry {
   const Config* node_;
   std::string path_;
 };
+
+// The airfoils along a blade whose stations are known. `spans` has the span at each share of its length. Throws
+// InputError.
+void read_windio_airfoils(const Entry& root, const Entry& shape, const Curve& spans, bool outlines, Blade& blade);
 
 // The masses and stiffnesses under a file's `components`. `reference` is the blade's reference axis, with the twist of
 // its sections, at a share of its length; the offsets locate it from the quarter chord. Throws InputError.

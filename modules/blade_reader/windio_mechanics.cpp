@@ -1,19 +1,8 @@
-#include <Eigen/Cholesky>
+#include "modules/blade_reader/section_matrices.hpp"
 #include "modules/blade_reader/windio.hpp"
 
 namespace wakeloom::modules::blade_reader {
 namespace {
-
-using Matrix6 = Eigen::Matrix<double, 6, 6>;
-
-// A section about its reference axis, in its twisted axes: x to the suction side, y to the trailing edge.
-struct SectionMatrices {
-  double position = 0;
-  Matrix6 stiffness = Matrix6::Zero();  // its upper triangle
-  double mass = 0;                      // kg/m
-  Vec3 centre{};                        // m
-  double polar_inertia = 0;             // kg m
-};
 
 // Version 1 lists each matrix's upper triangle, row by row.
 std::vector<SectionMatrices> listed_sections(const Entry& matrices) {
@@ -35,10 +24,10 @@ std::vector<SectionMatrices> listed_sections(const Entry& matrices) {
   std::vector<SectionMatrices> sections;
   for (const double at : stiffness[0].grid) {
     const double mass = inertia[0].at(at);
-    SectionMatrices& section = sections.emplace_back(SectionMatrices{
-        at, Matrix6::Zero(), mass, Vec3{inertia[10].at(at), -inertia[5].at(at), 0} / mass, inertia[20].at(at)});
+    SectionMatrices& section = sections.emplace_back(
+        SectionMatrices{at, {}, mass, Vec3{inertia[10].at(at), -inertia[5].at(at), 0} / mass, inertia[20].at(at)});
     for (int row = 0, cell = 0; row < 6; ++row) {
-      for (int column = row; column < 6; ++column) section.stiffness(row, column) = stiffness[cell++].at(at);
+      for (int column = row; column < 6; ++column) section.stiffness[row][column] = stiffness[cell++].at(at);
     }
   }
   return sections;
@@ -56,62 +45,58 @@ std::vector<SectionMatrices> named_sections(const Entry& properties) {
                           optional_curve(inertia, "i_plr")};
   std::vector<SectionMatrices> sections;
   for (const double at : properties["stiffness_matrix"].curve(1, "K44").grid) {
-    sections.push_back({at, Matrix6::Zero(), masses.at(at), {others[0].at(at), others[1].at(at), 0}, others[2].at(at)});
+    sections.push_back({at, {}, masses.at(at), {others[0].at(at), others[1].at(at), 0}, others[2].at(at)});
   }
   for (int row = 0; row < 6; ++row) {
     for (int column = row; column < 6; ++column) {
       const Curve entry = optional_curve(properties["stiffness_matrix"], fmt::format("K{}{}", row + 1, column + 1));
-      for (SectionMatrices& section : sections) section.stiffness(row, column) = entry.at(section.position);
+      for (SectionMatrices& section : sections) section.stiffness[row][column] = entry.at(section.position);
     }
   }
   return sections;
 }
 
-// The compliance under pure moments gives the stiffnesses, and the place where a force does not twist is the elastic
-// axis. Returns how strongly bending and twist are coupled, from 0 to 1.
-double add_station(const Entry& source, SectionMatrices section, const Station& axis, Beam& beam) {
-  const bool twists = section.stiffness(5, 5) != 0 && section.polar_inertia > 0;
-  for (const int rigid : {0, 1, 2, 5}) {
-    if (section.stiffness(rigid, rigid) == 0) section.stiffness(rigid, rigid) = 1e30;
-  }
-  const Eigen::LLT<Matrix6, Eigen::Upper> factors(section.stiffness);
-  if (factors.info() != Eigen::Success || !(section.mass > 0))
-    source.fail(fmt::format("the mass and stiffness at {} of the span must be positive", section.position));
-  if (!beam.stations.empty() && axis.span <= beam.stations.back().span) source.fail("the grid must rise from 0 to 1");
-  const Matrix6 compliance = factors.solve(Matrix6::Identity());
-  const double flap = compliance(4, 4);
-  const double edge = compliance(3, 3);
-  const double mixed = -compliance(3, 4);
-  const double turn = flap == edge ? std::copysign(pi / 4, mixed) : std::atan(2 * mixed / (flap - edge)) / 2;
-  const double moved = (flap - edge) * square(std::sin(turn)) - mixed * std::sin(2 * turn);
-  const auto untwisted = [&](const Vec3& offset) {
-    return Vec3{axis.prebend, axis.sweep, 0} + rotated(offset, {0, 0, -1}, axis.twist);
+// Without shear stiffnesses, or with an off-centre section whose shear is not coupled to its torsion at all, the
+// matrices leave the shear centre open. The reference axis is no stand-in: the lift would twist the blade about it.
+bool gives_shear_centre(const std::vector<SectionMatrices>& sections) {
+  const auto any = [&](int row, int column) {
+    return std::ranges::any_of(sections, [&](const SectionMatrices& each) { return each.stiffness[row][column] != 0; });
   };
-  beam.stations.push_back({axis.span, section.mass, 1 / (flap - moved), 1 / (edge + moved), axis.twist - turn,
-                           twists ? 1 / compliance(5, 5) : 0,
-                           std::max(0.0, section.polar_inertia - section.mass * dot(section.centre, section.centre)),
-                           untwisted(Vec3{-compliance(1, 5), compliance(0, 5), 0} / compliance(5, 5)),
-                           untwisted(section.centre)});
-  return std::max(std::abs(compliance(4, 5)) / std::sqrt(flap), std::abs(compliance(3, 5)) / std::sqrt(edge)) /
-         std::sqrt(compliance(5, 5));
+  return any(0, 0) && any(1, 1) && (any(0, 5) || any(1, 5) || !(any(2, 3) || any(2, 4)));
 }
 
-std::optional<Entry> find_under(std::optional<Entry> entry, std::initializer_list<const char*> keys) {
-  for (const char* key : keys) entry = entry ? entry->find(key) : std::nullopt;
-  return entry;
+void read_blade_beam(const Entry& source, const std::vector<SectionMatrices>& sections,
+                     const std::function<Station(double)>& reference, Turbine& turbine) {
+  std::vector<BeamStation>& stations = turbine.mechanics.blade.stations;
+  double coupling = 0;
+  for (const SectionMatrices& section : sections) {
+    const auto reduced = reduce_section(section, reference(section.position));
+    if (!reduced)
+      source.fail(fmt::format("the mass and stiffness at {} of the span must be positive", section.position));
+    if (!stations.empty() && reduced->station.span <= stations.back().span)
+      source.fail("the grid must rise from 0 to 1");
+    stations.push_back(reduced->station);
+    coupling = std::max(coupling, reduced->coupling);
+  }
+  warn_of_coupling(coupling, turbine.blade);
+  turbine.account.taken.emplace_back("the blade's masses and stiffnesses (elastic_properties)");
+  if (stations.front().torsion_stiffness == 0 || gives_shear_centre(sections)) return;
+  for (BeamStation& station : stations) station.torsion_stiffness = 0;
+  turbine.account.left_out.emplace_back(
+      "the blade's torsion, since its matrices give no shear centre (K11, K22, K16, K26)");
 }
 
 // A missing one is 0. Of a list it takes one element.
 double number_under(const Entry& entry, std::initializer_list<const char*> keys,
                     std::optional<std::size_t> element = {}) {
-  const auto found = find_under(entry, keys);
+  const auto found = entry.find_under(keys);
   if (!found || !element) return found ? found->number() : 0;
   const auto list = found->list();
   return *element < list.size() ? list[*element].number() : 0;
 }
 
 void read_tower(const Entry& tower, Mechanics& found) {
-  const auto properties = find_under(tower, {"structure", "elastic_properties"});
+  const auto properties = tower.find_under({"structure", "elastic_properties"});
   if (!properties) return;
   const Curve heights = tower["reference_axis"]["z"].curve();
   const Curve masses = (*properties)["inertia_matrix"].curve(1, "mass");
@@ -147,22 +132,16 @@ void read_drivetrain(const Entry& drivetrain, Mechanics& found) {
 
 void read_windio_mechanics(const Entry& parts, const std::function<Station(double)>& reference, Turbine& turbine) {
   Mechanics& found = turbine.mechanics;
-  const auto listed = find_under(parts, {"blade", "elastic_properties_mb", "six_x_six"});
-  if (const auto source = listed ? listed : find_under(parts, {"blade", "structure", "elastic_properties"})) {
-    double coupling = 0;
-    for (const SectionMatrices& section : listed ? listed_sections(*source) : named_sections(*source)) {
-      coupling = std::max(coupling, add_station(*source, section, reference(section.position), found.blade));
-    }
-    if (coupling > 0.05)
-      turbine.blade.warnings.push_back(fmt::format(
-          "the blade's stiffness couples bending and twist by up to {:.2f}, which the modes leave out", coupling));
+  const auto listed = parts.find_under({"blade", "elastic_properties_mb", "six_x_six"});
+  if (const auto source = listed ? listed : parts.find_under({"blade", "structure", "elastic_properties"})) {
+    read_blade_beam(*source, listed ? listed_sections(*source) : named_sections(*source), reference, turbine);
   }
   if (const auto tower = parts.find("tower")) read_tower(*tower, found);
   found.tower.tip_mass = number_under(parts, {"yaw", "elastic_properties", "mass"});
   found.hub_mass = number_under(parts, {"hub", "elastic_properties", "mass"});
   found.hub_inertia = number_under(parts, {"hub", "elastic_properties", "inertia"}, 0);
   if (const auto drivetrain =
-          parts.find("nacelle") ? find_under(parts, {"nacelle", "drivetrain"}) : parts.find("drivetrain"))
+          parts.find("nacelle") ? parts.find_under({"nacelle", "drivetrain"}) : parts.find("drivetrain"))
     read_drivetrain(*drivetrain, found);
 }
 

@@ -27,7 +27,8 @@ TEST_CASE("a table has one decimal mark, and the other groups thousands") {
   }
   CHECK(first_column("a;b\n1,500;0,25\n") == Numbers{1.5});
   CHECK(first_column("a;b;c\n1,500;1;0,25\n") == Numbers{1.5});
-  CHECK(first_column("\"a\n(mm)\",b,note\n1,1,\"two\nlines\"\n2,1,5\" long\n", Column::Holds::length) == Numbers{1e-3, 2e-3});
+  CHECK(first_column("\"a\n(mm)\",b,note\n1,1,\"two\nlines\"\n2,1,5\" long\n", Column::Holds::length) ==
+        Numbers{1e-3, 2e-3});
   CHECK(first_column("a,b\n1.500,1\n") == Numbers{1.5});
   CHECK(first_column("a;b\n−0,500;1\n") == Numbers{-0.5});
   for (const auto& [text, cause] :

@@ -1,0 +1,44 @@
+#include "modules/blade_reader/section_matrices.hpp"
+
+#include <fmt/format.h>
+#include <Eigen/Cholesky>
+
+namespace wakeloom::modules::blade_reader {
+
+// The compliance under pure moments gives the stiffnesses, and the place where a force does not twist is the elastic
+// axis.
+std::optional<ReducedSection> reduce_section(const SectionMatrices& section, const Station& axis) {
+  using Matrix6 = Eigen::Matrix<double, 6, 6>;
+  Matrix6 stiffness;
+  for (int cell = 0; cell < 36; ++cell) stiffness(cell / 6, cell % 6) = section.stiffness[cell / 6][cell % 6];
+  const bool twists = stiffness(5, 5) != 0 && section.polar_inertia > 0;
+  for (const int rigid : {0, 1, 2, 5}) {
+    if (stiffness(rigid, rigid) == 0) stiffness(rigid, rigid) = 1e30;
+  }
+  const Eigen::LLT<Matrix6, Eigen::Upper> factors(stiffness);
+  if (factors.info() != Eigen::Success || !(section.mass > 0)) return std::nullopt;
+  const Matrix6 compliance = factors.solve(Matrix6::Identity());
+  const double flap = compliance(4, 4);
+  const double edge = compliance(3, 3);
+  const double mixed = -compliance(3, 4);
+  const double turn = flap == edge ? std::copysign(pi / 4, mixed) : std::atan(2 * mixed / (flap - edge)) / 2;
+  const double moved = (flap - edge) * square(std::sin(turn)) - mixed * std::sin(2 * turn);
+  const auto untwisted = [&](const Vec3& offset) {
+    return Vec3{axis.prebend, axis.sweep, 0} + rotated(offset, {0, 0, -1}, axis.twist);
+  };
+  return ReducedSection{
+      {axis.span, section.mass, 1 / (flap - moved), 1 / (edge + moved), axis.twist - turn,
+       twists ? 1 / compliance(5, 5) : 0,
+       std::max(0.0, section.polar_inertia - section.mass * dot(section.centre, section.centre)),
+       untwisted(Vec3{-compliance(1, 5), compliance(0, 5), 0} / compliance(5, 5)), untwisted(section.centre)},
+      std::max(std::abs(compliance(4, 5)) / std::sqrt(flap), std::abs(compliance(3, 5)) / std::sqrt(edge)) /
+          std::sqrt(compliance(5, 5))};
+}
+
+void warn_of_coupling(double coupling, Blade& blade) {
+  if (coupling <= 0.05) return;
+  blade.warnings.push_back(fmt::format(
+      "the blade's stiffness couples bending and twist by up to {:.2f}, which the modes leave out", coupling));
+}
+
+}  // namespace wakeloom::modules::blade_reader
