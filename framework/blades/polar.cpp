@@ -141,6 +141,25 @@ AttachedFlow with_constants(AttachedFlow flow, const UnsteadyConstants& given) {
   return flow;
 }
 
+// The leading edge stalls at the break in the chordwise force (Leishman and Beddoes 1989): where that falls most within
+// a degree, up to 30 degrees from zero lift. `side` is 1 or -1.
+double stall_angle_of(const std::vector<PolarPoint>& points, double zero_lift_angle, double side) {
+  const auto suction = [&](double angle) {
+    const Coefficients found = interpolate(points, angle);
+    return found.lift * std::sin(angle) - found.drag * std::cos(angle);
+  };
+  double stall = zero_lift_angle + side * 30 * degree;
+  double steepest = 0;
+  for (int quarter_degrees = 24; quarter_degrees <= 120; ++quarter_degrees) {
+    const double angle = zero_lift_angle + side * quarter_degrees * degree / 4;
+    const double fall = suction(angle - side * degree / 2) - suction(angle + side * degree / 2);
+    if (fall <= steepest) continue;
+    steepest = fall;
+    stall = angle;
+  }
+  return stall;
+}
+
 // The line starts at the rising zero of the lift that is nearest to 0 degrees, and is the steepest that touches the
 // curve (Hansen, Gaunaa and Madsen 2004). Angles close to the zero are left out, where noise would set the slope.
 AttachedFlow fit_attached_flow(const std::vector<PolarPoint>& points) {
@@ -154,13 +173,16 @@ AttachedFlow fit_attached_flow(const std::vector<PolarPoint>& points) {
     if (std::abs(angle) < std::abs(zero)) zero = angle;
   }
   if (std::abs(zero) > 20 * degree) return {.zero_lift_drag = interpolate(points, 0).drag};
-  AttachedFlow flow{zero, 0, interpolate(points, zero).drag, zero, zero, interpolate(points, zero).moment};
+  AttachedFlow flow{zero,
+                    0,
+                    interpolate(points, zero).drag,
+                    stall_angle_of(points, zero, -1),
+                    stall_angle_of(points, zero, 1),
+                    interpolate(points, zero).moment};
   const auto lift = [&](double angle) { return interpolate(points, angle).lift; };
   for (int half_degrees = 8; half_degrees <= 50; ++half_degrees) {
     const double beyond = half_degrees * degree / 2;
     flow.lift_slope = std::max(flow.lift_slope, lift(zero + beyond) / beyond);
-    if (lift(zero + beyond) > lift(flow.greatest_angle)) flow.greatest_angle = zero + beyond;
-    if (lift(zero - beyond) < lift(flow.least_angle)) flow.least_angle = zero - beyond;
   }
   return flow;
 }

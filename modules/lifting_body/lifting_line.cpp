@@ -1,8 +1,7 @@
 #include "modules/lifting_body/lifting_line.hpp"
 
-#include <Eigen/LU>
-
 #include "framework/parameters/module.hpp"
+#include "modules/lifting_body/dense_solver.hpp"
 #include "modules/lifting_body/thin_airfoil.hpp"
 
 namespace wakeloom::modules::lifting_body {
@@ -15,11 +14,16 @@ struct SectionFlow {
   double speed = 0;
   double angle_of_attack = 0;  // at the quarter chord, which sets the directions of lift and drag
   double polar_angle = 0;      // at three quarters, which sets their size
+  double curvature = 0;        // rad: that less the angle at the middle
   Coefficients coefficients;
   double travel = 0;  // half chords, in this step
   ThinAirfoilStep unsteady;
   DynamicStall::State stall{};
 };
+
+double reynolds_number_of(const Section& section, const Fluid& fluid, double speed) {
+  return fluid.kinematic_viscosity > 0 ? speed * section.chord / fluid.kinematic_viscosity : infinity;
+}
 
 // Newton's method solves the equations in attached flow. Past stall they have several roots, some of them unstable, so
 // a falling lift curve enters the Jacobian as flat: stalled sections then follow a damped fixed-point iteration, which
@@ -112,15 +116,19 @@ class LiftingLine final : public LiftingBody {
                           ? ThinAirfoilStep(first ? SectionMemory{} : loading.memories[row], circulation_[row],
                                             flow.travel, blades.shed_wake)
                           : ThinAirfoilStep();
+      if (!params_.unsteady || blades.shed_wake || first || !params_.dynamic_stall->lags()) continue;
+      const UnsteadyConstants own =
+          section.polar->unsteady(reynolds_number_of(section, blades.fluid, norm(across(velocity, section.spanwise))));
+      flow.unsteady = ThinAirfoilStep::indicial(own, circulation_[row], flow.travel).value_or(flow.unsteady);
     }
   }
 
   void find_coefficients(const Section& section, const Fluid& fluid, const DynamicStall::State* last,
                          SectionFlow& flow) const {
-    const double reynolds_number =
-        fluid.kinematic_viscosity > 0 ? flow.speed * section.chord / fluid.kinematic_viscosity : infinity;
+    const double reynolds_number = reynolds_number_of(section, fluid, flow.speed);
     const auto at = [&](double angle) {
-      return params_.dynamic_stall->at(section, {angle, reynolds_number, flow.travel}, last, flow.stall);
+      return params_.dynamic_stall->at(section, {angle, reynolds_number, flow.travel, flow.curvature}, last,
+                                       flow.stall);
     };
     if (!params_.dynamic_stall->lags()) {
       flow.coefficients = at(flow.polar_angle);
@@ -147,6 +155,8 @@ class LiftingLine final : public LiftingBody {
     flow.angle_of_attack = std::atan2(flow.normal, flow.chordwise);
     const double turning = params_.unsteady ? dot(section.spin, section.nose_up()) * section.chord / 2 : 0;
     flow.polar_angle = std::atan2(flow.normal + turning, flow.chordwise);
+    if (params_.dynamic_stall->lags())
+      flow.curvature = flow.polar_angle - std::atan2(flow.normal + turning / 2, flow.chordwise);
     find_coefficients(section, blades.fluid, memories.empty() ? nullptr : &memories[row].stall, flow);
     const double steady = section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
     return circulation - flow.unsteady.response() * steady - flow.unsteady.carried();
@@ -194,7 +204,7 @@ class LiftingLine final : public LiftingBody {
         jacobian_(row, column) -= dot(sensitivity, induction.influence[row * count + column]);
       }
     }
-    change_ = factors_.compute(jacobian_).solve(residual_);
+    solver_.solve(jacobian_, residual_, change_);
   }
 
   // The share of the change that turns the flow at no section by more than a few degrees, so none jumps across stall.
@@ -254,7 +264,7 @@ class LiftingLine final : public LiftingBody {
 
   Eigen::VectorXd change_;
   Eigen::MatrixXd jacobian_;
-  Eigen::PartialPivLU<Eigen::MatrixXd> factors_;
+  DenseSolver solver_;
 };
 
 }  // namespace

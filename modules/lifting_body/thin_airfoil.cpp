@@ -48,6 +48,23 @@ ThinAirfoilStep::ThinAirfoilStep(const SectionMemory& memory, double last_circul
   carried_ = response_ * (gain * last_circulation - remembered);
 }
 
+// They describe the lift alone, so the circulation stays the polar's.
+std::optional<ThinAirfoilStep> ThinAirfoilStep::indicial(const UnsteadyConstants& own, double last_circulation,
+                                                         double travel) {
+  if (!own.first_indicial_share || !own.second_indicial_share || !own.first_indicial_rate || !own.second_indicial_rate)
+    return std::nullopt;
+  ThinAirfoilStep step;
+  step.last_circulation_ = last_circulation;
+  step.lift_weights_ = {*own.first_indicial_share, *own.second_indicial_share};
+  const std::array rates{*own.first_indicial_rate, *own.second_indicial_rate};
+  for (std::size_t mode = 0; mode < rates.size(); ++mode) {
+    const double exponent = std::max(rates[mode] * travel, 1e-12);
+    step.decay_[mode] = std::exp(-exponent);
+    step.uptake_[mode] = -std::expm1(-exponent) / exponent;
+  }
+  return step;
+}
+
 double ThinAirfoilStep::finish(double circulation, SectionMemory& memory) const {
   const double change = circulation - last_circulation_;
   double lacking = lift_tail_ * change;

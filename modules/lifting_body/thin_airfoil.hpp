@@ -16,6 +16,8 @@ class ThinAirfoilStep {
   ThinAirfoilStep() = default;
   // `travel` is in half chords.
   ThinAirfoilStep(const SectionMemory& memory, double last_circulation, double travel, bool shed_wake);
+  // For a wake that sheds nothing: the airfoil's own two exponentials in place of the theory, if it has them.
+  static std::optional<ThinAirfoilStep> indicial(const UnsteadyConstants& own, double last_circulation, double travel);
 
   // The circulation (m^2/s) is `response()` times the polar's, plus `carried()`.
   [[nodiscard]] double response() const { return response_; }
