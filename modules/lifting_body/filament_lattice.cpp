@@ -4,7 +4,9 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/lifting_body/lattice_wake.hpp"
 #include "modules/lifting_body/lifting_line.hpp"
+#include "modules/lifting_body/stagger.hpp"
 
 namespace wakeloom::modules::lifting_body {
 namespace {
@@ -28,6 +30,10 @@ struct Params : LineParams {
         "viscous_correction", viscous_correction,
         {.default_value = "true", .help = "Makes each section's lift and drag those of its polar, stall included."});
     declare_polar_keys(schema);
+    schema.without_effect({"camber_position"}, [this] { return camber == 0.0; }, "without camber");
+    schema.without_effect(
+        {"dynamic_stall", "tolerance", "iterations"}, [this] { return !viscous_correction; },
+        "without viscous_correction");
   }
 };
 
@@ -41,14 +47,12 @@ class FilamentLattice final : public LiftingBody {
  public:
   explicit FilamentLattice(const Params& params)
       : params_(params), rows_(params.rows), line_(make_lifting_line(params)) {
-    if (params.dynamic_stall->lags() && !params.viscous_correction) {
-      throw KeyError("dynamic_stall", "acts through the polars; remove it, or turn viscous_correction on");
-    }
     Eigen::MatrixXd downwash(params.rows, params.rows);
     Eigen::VectorXd upwash(params.rows);
     for (int row = 0; row < params.rows; ++row) {
       const double beyond = params.camber_position - share(row, 0.75);
       slopes_.push_back(2 * beyond / square(beyond > 0 ? params.camber_position : 1 - params.camber_position));
+      bound_shares_.push_back(share(row, 0.25));
       upwash[row] = -slopes_.back();
       for (int bound = 0; bound < params.rows; ++bound)
         downwash(row, bound) = 1 / (2 * (share(row, 0.75) - share(bound, 0.25)));
@@ -69,6 +73,11 @@ class FilamentLattice final : public LiftingBody {
     if (pose.rings() > most_rings) {
       throw KeyError("chordwise_panels", "a body can have 6000 panels in all; use fewer of these, or fewer sections");
     }
+  }
+
+  ModelCost attach(const Pose& pose) override {
+    histories_.resize(pose.sections.size());
+    return {};
   }
 
   void lay_surface(Pose& pose) const override {
@@ -99,6 +108,8 @@ class FilamentLattice final : public LiftingBody {
   bool solve(const BladeFlow& flow, Loading& loading) override {
     last_rings_ = loading.rings;
     lay_strips(flow);
+    for (std::size_t index = 0; index < histories_.size(); ++index)
+      histories_[index].start_from(strips_.sections[index].handedness() * loading.sections[index].circulation);
     find_responses(flow);
     const auto count = static_cast<Index>(strips_.sections.size());
     Eigen::VectorXd leaks = Eigen::VectorXd::Zero(count);
@@ -106,13 +117,30 @@ class FilamentLattice final : public LiftingBody {
     Eigen::VectorXd::Map(loading.rings.data(), responses_.rows()) =
         responses_.col(count) + responses_.leftCols(count) * leaks;
     find_loads(flow, leaks, loading);
+    for (std::size_t index = 0; index < histories_.size(); ++index) {
+      histories_[index].add(ShedHistory::travel(flow, index),
+                            strips_.sections[index].handedness() * loading.sections[index].circulation);
+    }
     return converged;
+  }
+
+  void keep(Archive& archive) override {
+    if (archive.format() < 2) return;
+    for (ShedHistory& history : histories_) archive(history);
   }
 
  private:
   // The share of the chord at a place along a row's panel.
   [[nodiscard]] double share(std::size_t row, double place) const {
     return (static_cast<double>(row) + place) / static_cast<double>(rows_);
+  }
+
+  // At a share of a strip's chord.
+  [[nodiscard]] LatticeUpwash shed_upwash(const BladeFlow& flow, std::size_t index, double place) const {
+    const Section& strip = strips_.sections[index];
+    const double chord = chords_[index] * norm(cross(strip.chordwise, strip.spanwise));
+    return lattice_upwash(histories_[index], (1 - place) * chord, ShedHistory::travel(flow, index),
+                          chord / static_cast<double>(rows_), flow.induction.newest[index][1].core_radius);
   }
 
   // The sections with their axes along the true chord, which on a swept blade is not at right angles to the span.
@@ -155,8 +183,10 @@ class FilamentLattice final : public LiftingBody {
         for (Index other = 0; other < through.cols(); ++other) {
           through(ring, other) = dot(normal, flow.induction.influence[point * rings + other]);
         }
+        const LatticeUpwash shed = shed_upwash(flow, index, share(row, 0.75));
+        through(ring, static_cast<Index>(flow.pose.ring(index, rows_ - 1))) += strip.handedness() * shed.slope;
         cancelled(ring, index) = -1;
-        cancelled(ring, count) = -dot(normal, flow.onset[point] + flow.induction.base[point]);
+        cancelled(ring, count) = -dot(normal, flow.onset[point] + flow.induction.base[point]) - shed.constant;
       }
     }
     responses_ = through.partialPivLu().solve(cancelled);
@@ -198,16 +228,20 @@ class FilamentLattice final : public LiftingBody {
   // Kutta and Joukowski's force on each filament, the pressure of a changing circulation, and the polar's drag.
   void find_loads(const BladeFlow& flow, const Eigen::VectorXd& leaks, Loading& loading) const {
     const Pose& pose = flow.pose;
+    std::vector<double> stagger;
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {
       const Section& strip = strips_.sections[index];
       const std::size_t panel = index % pose.panels;
-      Vec3 force;
-
+      if (panel == 0) stagger = stagger_correction(pose, index / pose.panels, bound_shares_, loading.rings);
+      const double lifting = strip.handedness() * loading.rings[pose.ring(index, rows_ - 1)];
+      Vec3 force = stagger[panel] * strip.chordwise;
       double ahead = 0;
       for (std::size_t row = 0; row < rows_; ++row) {
         const std::size_t ring = pose.ring(index, row);
         const double circulation = loading.rings[ring];
-        const Vec3 velocity = flow.onset[ring] + flow.induction.at(ring, loading.rings);
+        const LatticeUpwash shed = shed_upwash(flow, index, bound_shares_[row]);
+        const Vec3 velocity = flow.onset[ring] + flow.induction.at(ring, loading.rings) +
+                              (shed.constant + shed.slope * lifting) * strip.normal;
         const Vec3* front =
             &pose.surface.corners[(index / pose.panels * (rows_ + 1) + row) * (pose.panels + 1) + panel];
         const Vec3* back = front + pose.panels + 1;
@@ -240,8 +274,9 @@ class FilamentLattice final : public LiftingBody {
 
   Params params_;
   std::size_t rows_;
-  std::vector<double> slopes_;  // at each row's control point, of a mean line of unit height
-  double camber_angle_ = 0;     // rad: the angle of attack that gives a flat section that line's lift
+  std::vector<double> slopes_;        // at each row's control point, of a mean line of unit height
+  std::vector<double> bound_shares_;  // of the chord, at each row's filament
+  double camber_angle_ = 0;           // rad: the angle of attack that gives a flat section that line's lift
   std::unique_ptr<LiftingBody> line_;
   Pose strips_;
   std::vector<double> chords_;  // m, of the panels, whose straight edges cut a curved outline short
@@ -249,6 +284,7 @@ class FilamentLattice final : public LiftingBody {
   std::vector<Vec3> along_;  // m/s, the flow along each strip's chord
   std::vector<double> last_rings_;
   Eigen::MatrixXd responses_;
+  std::vector<ShedHistory> histories_;  // of each strip
 };
 
 }  // namespace

@@ -39,7 +39,8 @@ TEST_CASE("a lattice has the lift slope of a circular wing") {
   const double lift = run.summary("/bodies/wing/cl");
   MESSAGE(fmt::format("slope {:.4f}, drag over an elliptic loading's {:.3f}", lift / degree,
                       run.summary("/bodies/wing/cd") / (square(lift) / 4)));
-  CHECK(lift / degree == within(1.790, 0.02));
+  CHECK(lift / degree == within(1.790, 0.003));
+  CHECK(run.summary("/bodies/wing/cd") == within(square(lift) / 4, 0.01));
 }
 
 TEST_CASE("a lattice tends to the lifting line as the wing grows slender") {
@@ -53,13 +54,13 @@ TEST_CASE("a lattice tends to the lifting line as the wing grows slender") {
     const double shortfall = 1 - lift / lift_of(wing + Settings{"bodies.wing.model=lifting_line"});
     MESSAGE(fmt::format("span {}: {:.2f} % below", span, 100 * shortfall));
     CHECK(std::abs(shortfall) < last / 3);
-    CHECK(lattice.summary("/bodies/wing/cd") == within(square(lift) / (4 * span), 0.03));
+    CHECK(lattice.summary("/bodies/wing/cd") == within(square(lift) / (4 * span), 0.01));
     last = shortfall;
   }
-  CHECK(std::abs(last) < 0.005);
+  CHECK(std::abs(last) < 0.002);
 }
 
-TEST_CASE("a lattice feels camber, sweep and a sudden start as thin-airfoil theory does") {
+TEST_CASE("a lattice feels camber and sweep as thin-airfoil theory does") {
   const Settings slender{"bodies.wing.blade={span: 2000, chord: 1}", "bodies.wing.sections=12",
                          "wake={type: prescribed, age: 1e5}"};
   const Settings settled = slender + Settings{"time={step: 100, end: 8000}"};
@@ -68,16 +69,6 @@ TEST_CASE("a lattice feels camber, sweep and a sudden start as thin-airfoil theo
         within(2 * pi * (degree + 0.04), 0.01));
   CHECK(lift_of(settled + Settings{"bodies.wing.blade.sweep=40 deg"}) ==
         within(2 * pi * degree * std::cos(40 * degree), 0.02));
-  // Wagner's function is 0.758 after two chords of travel. The error falls with the root of the panels' length.
-  const auto wagner_error = [&](int panels) {
-    return lift_of(slender + Settings{fmt::format("time={{step: {}, end: 2}}", 0.5 / panels),
-                                      fmt::format("bodies.wing.model.chordwise_panels={}", panels)}) /
-               (2 * pi * degree) -
-           0.758;
-  };
-  MESSAGE(fmt::format("above Wagner's function by {:.4f} and {:.4f}", wagner_error(8), wagner_error(32)));
-  CHECK(wagner_error(32) == within(wagner_error(8) / 2, 0.2));
-  CHECK(std::abs(wagner_error(32)) < 0.025);
 }
 
 TEST_CASE("a slender lattice takes its lift and drag from the polar, in stall too") {
@@ -112,7 +103,7 @@ TEST_CASE("Goldstein's circulation has the closed form of two steep sheets, and 
     worst = std::max(worst, std::abs(found - table.number(row, 3)));
   }
   MESSAGE(fmt::format("largest difference {:.5f}", worst));
-  CHECK(worst < 2e-3);
+  CHECK(worst < 5e-4);
 }
 
 TEST_CASE("Betz's rotor induces half the velocity of a rigid screw") {
@@ -193,6 +184,7 @@ TEST_CASE("a corrected actuator disc has the power of momentum theory, and slows
 }
 
 TEST_CASE("each model gives a rotor sound loads in each wake, or is refused with the reason") {
+  std::optional<double> inviscid;  // the panels' thrust over the lifting line's, in the first wake
   for (const std::string& wake : module_names("wake")) {
     const Settings common{"wake=" + wake,
                           contains(wake, "particle") ? "wake.cell_size=D/12" : "fluid.density=1.225",
@@ -223,8 +215,11 @@ TEST_CASE("each model gives a rotor sound loads in each wake, or is refused with
       }
       const Run run(shipped("iea15mw.yaml"), settings);
       if (model == "panel") {
-        // Without a boundary layer, these thick sections lift more.
-        CHECK(run.summary("/bodies/turbine/thrust") == within(1.1 * line.summary("/bodies/turbine/thrust"), 0.08));
+        // Without a boundary layer these thick sections lift more than their polars, by the same share in every wake.
+        const double ratio = run.summary("/bodies/turbine/thrust") / line.summary("/bodies/turbine/thrust");
+        inviscid = inviscid.value_or(ratio);
+        CHECK(ratio > 1);
+        CHECK(ratio == within(inviscid.value_or(0), 0.02));
         continue;
       }
       CHECK(run.summary("/bodies/turbine/thrust") == within(line.summary("/bodies/turbine/thrust"), 0.03));

@@ -114,8 +114,8 @@ TEST_CASE("a Karman-Trefftz section has its exact lift, alone and in a long wing
   const double aspect_ratio = 200 / pi;
   const double lift = run.summary("/bodies/w/cl");
   MESSAGE(fmt::format("cl {:.5f} for {:.5f}", lift, section.lift(4 * degree - lift / (pi * aspect_ratio))));
-  CHECK(lift == within(section.lift(4 * degree - lift / (pi * aspect_ratio)), 0.01));
-  CHECK(run.summary("/bodies/w/cd") == within(square(lift) / (pi * aspect_ratio), 0.05));
+  CHECK(lift == within(section.lift(4 * degree - lift / (pi * aspect_ratio)), 0.002));
+  CHECK(run.summary("/bodies/w/cd") == within(square(lift) / (pi * aspect_ratio), 0.02));
 }
 
 // The slope of 1.790 per radian is Jordan's (1973), for no thickness.
@@ -126,7 +126,8 @@ TEST_CASE("a thin circular wing has the lift of lifting-surface theory") {
                  "bodies.w.sections=24", "time={step: 0.05, end: 2}"});
   MESSAGE(fmt::format("slope {:.4f}, drag over the least {:.3f}", run.summary("/bodies/w/cl") / (4 * degree),
                       4 * run.summary("/bodies/w/cd") / square(run.summary("/bodies/w/cl"))));
-  CHECK(run.summary("/bodies/w/cl") == within(1.790 * 4 * degree, 0.04));
+  CHECK(run.summary("/bodies/w/cl") == within(1.790 * 4 * degree, 0.009));
+  CHECK(run.summary("/bodies/w/cd") == within(square(1.790 * 4 * degree) / 4, 0.015));
 }
 
 TEST_CASE("a thin wing that starts impulsively follows Wagner's function") {
@@ -136,7 +137,7 @@ TEST_CASE("a thin wing that starts impulsively follows Wagner's function") {
   for (const auto& [half_chords, exact] :
        {std::pair{2, 0.6693}, {4, 0.7580}, {6, 0.8125}, {10, 0.8750}, {20, 0.9366}}) {
     MESSAGE(fmt::format("{:.4f} for {}", loads["lift"][4 * half_chords - 1] / steady, exact));
-    CHECK(loads["lift"][4 * half_chords - 1] / steady == within(exact, 0.03));
+    CHECK(loads["lift"][4 * half_chords - 1] / steady == within(exact, 0.022));
   }
 }
 
@@ -151,7 +152,7 @@ TEST_CASE("the layer on a flat plate forgets its start and becomes Blasius's") {
     x *= 1.1;
   }
   MESSAGE(fmt::format("theta sqrt(Re / x) = {:.4f}", state.values[LayerState::momentum] * std::sqrt(1e6 / x)));
-  CHECK(state.values[LayerState::momentum] == within(0.664 * std::sqrt(x / 1e6), 0.02));
+  CHECK(state.values[LayerState::momentum] == within(0.664 * std::sqrt(x / 1e6), 0.005));
   CHECK(layer.skin_friction(state) == within(0.664 / std::sqrt(1e6 * x), 0.02));
   CHECK(state.shape() == within(2.591, 0.02));
 }
@@ -170,9 +171,9 @@ TEST_CASE("polars are those of XFOIL 6.99") {
                           {{"4412", "--re", "3e6", "--from", "10", "--to", "10"}, 1.4965, 0.01385, 0.0264},
                           {{"4424", "--re", "1e6", "--from", "-3", "--to", "-3"}, 0.1336, 0.00948, 0.5853}}) {
     Columns polar = polar_of(scratch, point.words);
-    CHECK(std::abs(polar["cl"].back() - point.lift) < 0.02);
-    CHECK(polar["cd"].back() == within(point.drag, 0.05));
-    CHECK(std::abs(polar["transition_suction"].back() - point.transition) < 0.02);
+    CHECK(std::abs(polar["cl"].back() - point.lift) < 0.01);
+    CHECK(polar["cd"].back() == within(point.drag, 0.032));
+    CHECK(std::abs(polar["transition_suction"].back() - point.transition) < 0.008);
   }
 }
 

@@ -7,6 +7,7 @@
 #include "modules/lifting_body/lifting_line.hpp"
 #include "modules/lifting_body/panel/shed_sheet.hpp"
 #include "modules/lifting_body/panel/strip_tables.hpp"
+#include "modules/lifting_body/panel/vortex_power.hpp"
 
 namespace wakeloom::modules::lifting_body {
 namespace {
@@ -38,6 +39,9 @@ struct PanelParams : LineParams {
     schema.add("rotation", rotation,
                {.default_value = "true", .help = "The Coriolis and centrifugal forces in a rotor's boundary layer."});
     declare_polar_keys(schema);
+    schema.without_effect(
+        {"n_crit", "suction_trip", "pressure_trip", "rotation"}, [this] { return !boundary_layer; },
+        "without boundary_layer");
   }
 };
 
@@ -51,6 +55,7 @@ Outline outline_of(const Section& section) {
 // the strip the same circulation. The strip leaks so that it has that solution's lift. The angles are then linear in
 // the circulations, and a lifting line's solver finds them. The loads are those of the plane solution, plus what the
 // pressures on the blade have beyond those on the twin; so the panels' own error cancels where the flow is plane.
+// A blade's induced drag is that of its vortices, which the pressures miss by up to a tenth.
 //
 // The wake and the other blades see a blade as its lifting line.
 class PanelMethod final : public LiftingBody {
@@ -148,7 +153,7 @@ class PanelMethod final : public LiftingBody {
 
     parallel_for(blades_.size(), [&](std::size_t blade) { add_pressures(flow, blade, speeds, loading); });
     for (std::size_t index = 0; index < speeds.size(); ++index)
-      sheets_[index].add(travel(flow, index), pose.sections[index].handedness() * loading.rings[index]);
+      sheets_[index].add(ShedHistory::travel(flow, index), pose.sections[index].handedness() * loading.rings[index]);
     return converged;
   }
 
@@ -177,11 +182,6 @@ class PanelMethod final : public LiftingBody {
     std::vector<Skin::Cell> cells{};
     std::vector<Skin::Strip> strips{};
   };
-
-  static double travel(const BladeFlow& flow, std::size_t section) {
-    const auto& [inner, row, outer] = flow.induction.newest[section];
-    return norm(across(inner.to - inner.from + outer.to - outer.from, flow.pose.sections[section].spanwise)) / 2;
-  }
 
   // The panels stand for the blade's own rings up to the trailing edge, and bring a flat wake. So the blade meets the
   // free part of those rings, less that wake.
@@ -219,8 +219,8 @@ class PanelMethod final : public LiftingBody {
     for (Index strip = 0; strip < static_cast<Index>(pose.panels); ++strip) {
       const auto ring = static_cast<Index>(first) + strip;
       const Section& section = pose.sections[ring];
-      const auto upwash =
-          sheets_[ring].upwash(travel(flow, ring), section.chord, flow.induction.newest[ring][1].core_radius);
+      const auto upwash = panels::sheet_upwash(sheets_[ring], ShedHistory::travel(flow, ring), section.chord,
+                                               flow.induction.newest[ring][1].core_radius);
       for (Index sample = 0; sample < BladePanels::samples; ++sample) {
         inputs(BladePanels::inputs * strip + 3 * sample + 2, count) += upwash.constant[sample];
         inputs(BladePanels::inputs * strip + 3 * sample + 2, ring) += section.handedness() * upwash.slope[sample];
@@ -276,6 +276,7 @@ class PanelMethod final : public LiftingBody {
     const double density = flow.fluid.density;
     blade.cells.resize(size * run_);
     blade.strips.resize(size);
+    double power = 0;  // W, that the steady forces without drag take from the onset flow
     for (Index strip = 0; strip < size; ++strip) {
       const std::size_t row = index * size + strip;
       const Section& section = flow.pose.sections[row];
@@ -286,6 +287,8 @@ class PanelMethod final : public LiftingBody {
       const double dynamic = density / 2 * (u * u + w * w);
       const double reference = std::max(density / 2 * square(speeds[row]), 1e-30);
       blade.strips[strip] = {section.span, plane.transition, plane.separation, polar_share};
+      Vec3 steady_force =
+          density * load.circulation * cross(u * section.chordwise + w * section.normal, section.spanwise);
       for (std::size_t place = 0; place < run_; ++place) {
         const std::size_t panel = strip * run_ + place;
         const BladePanels::Spot& spot = shape.spot(panel);
@@ -297,6 +300,8 @@ class PanelMethod final : public LiftingBody {
         const Vec3 force =
             (1 - polar_share) * (twin_pressure * twin.areas[place] - pressure / section.width * spot.area);
         load.force += panels::from_section(section, force);
+        steady_force += panels::from_section(
+            section, force - (1 - polar_share) * density * blade.potentials.rate(panel) / section.width * spot.area);
         load.moment += spot.arm.z * force.x - spot.arm.x * force.z;
 
         Skin::Cell& cell = blade.cells[panel] = {spot.x, pressure, 0, 0, Skin::Regime::polar};
@@ -308,7 +313,22 @@ class PanelMethod final : public LiftingBody {
         }
         cell.pressure_coefficient = cell.pressure / reference;
       }
+      power += section.width * dot(steady_force, flow.onset[row]);
     }
+    const double wanted =
+        density * panels::vortex_power(flow, index, shape, run_, inputs, blade.potentials.values(), loading.rings);
+    add_drag(flow, index, wanted - power, loading);
+  }
+
+  // Gives a blade the one drag coefficient that takes this power (W) from the onset flow.
+  static void add_drag(const BladeFlow& flow, std::size_t blade, double power, Loading& loading) {
+    const Pose& pose = flow.pose;
+    double unit_power = 0;
+    for (std::size_t row = blade * pose.panels; row < (blade + 1) * pose.panels; ++row)
+      unit_power += pose.sections[row].chord * pose.sections[row].width * cube(norm(flow.onset[row]));
+    for (std::size_t row = blade * pose.panels; row < (blade + 1) * pose.panels && unit_power > 0; ++row)
+      loading.sections[row].force +=
+          power / unit_power * pose.sections[row].chord * norm(flow.onset[row]) * flow.onset[row];
   }
 
   static Skin::Regime regime_of(const panels::SectionFlow::Node& node) {
@@ -321,7 +341,7 @@ class PanelMethod final : public LiftingBody {
   std::unique_ptr<LiftingBody> line_;
   std::vector<Blade> blades_;
   std::unique_ptr<panels::StripTables> tables_;
-  std::vector<panels::ShedSheet> sheets_;  // of each section
+  std::vector<ShedHistory> sheets_;  // of each section
 };
 
 }  // namespace

@@ -26,26 +26,16 @@ Samples gain(double near, double far, double chord, double core) {
 
 }  // namespace
 
-ShedSheet::Upwash ShedSheet::upwash(double travel, double chord, double core) const {
-  Upwash found;
-  double distance = 0;
-  for (std::size_t age = 0; age <= steps_.size(); ++age) {
-    const double near = distance;
-    distance += std::max(age == 0 ? travel : steps_[age - 1].travel, 1e-6 * chord);
-    const Samples unit = gain(near, distance, chord, core);
-    const double shed = age > 0 ? steps_[age - 1].shed : (steps_.empty() ? 0 : steps_.front().circulation);
+SheetUpwash sheet_upwash(const modules::lifting_body::ShedHistory& history, double travel, double chord, double core) {
+  SheetUpwash found;
+  history.for_each_step(travel, chord, [&](double near, double far, double shed, double slope) {
+    const Samples unit = gain(near, far, chord, core);
     for (std::size_t sample = 0; sample < unit.size(); ++sample) {
       found.constant[sample] += shed * unit[sample];
-      if (age == 0) found.slope[sample] = -unit[sample];
+      found.slope[sample] += slope * unit[sample];
     }
-  }
+  });
   return found;
-}
-
-void ShedSheet::add(double travel, double circulation) {
-  constexpr std::size_t remembered = 32;
-  steps_.insert(steps_.begin(), {travel, circulation, (steps_.empty() ? 0 : steps_.front().circulation) - circulation});
-  steps_.resize(std::min(steps_.size(), remembered));
 }
 
 }  // namespace wakeloom::panels
