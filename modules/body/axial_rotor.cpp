@@ -31,6 +31,9 @@ void AxialRotorParams::declare(Schema& schema, bool from_file) {
   schema.add_slot("stall_delay", stall_delay, {.default_value = "none", .help = "What rotation does to the polars."});
   schema.add_slot("tip_correction", tip_correction,
                   {.default_value = "none", .help = "Scales the forces near the tip."});
+  schema.without_effect(
+      {"stall_delay"}, [this] { return model && !model->traits().uses_polars && !model->traits().needs_outlines; },
+      "with a model that does not use the polars");
   BladedParams::declare(schema, from_file ? "The hub's centre at the start. auto is hub_height above the origin."
                                           : "The hub's centre at the start. auto is the origin.");
 }

@@ -125,8 +125,8 @@ struct BladedParams {
   std::optional<Vec3> position;
   Platform platform;
 
-  void declare(Schema& schema, const char* position_help) {
-    schema.add_slot("model", model, {.default_value = "lifting_line", .help = "How the blades make their loads."});
+  void declare(Schema& schema, const char* position_help, const char* default_model = "lifting_line") {
+    schema.add_slot("model", model, {.default_value = default_model, .help = "How the blades make their loads."});
     schema.add("sections", sections,
                {.default_value = "36",
                 .range = {2, 1000},
@@ -134,6 +134,12 @@ struct BladedParams {
                 .help = "Cosine-spaced panels on each blade; from_file puts their edges at the file's stations."});
     schema.add("position", position, {.default_value = "auto", .unit = Unit::length, .help = position_help});
     schema.add_group("platform", platform, "Moves the whole body from there.");
+  }
+
+  // For a body that turns about no shaft along the flow, and whose blade may be described by keys.
+  static void declare_unused_keys(Schema& schema, const BladeFile& table) {
+    schema.without_effect({"blade.straighten"}, [&table] { return table.file.empty(); }, "without blade.file");
+    schema.without_effect({"model.rotation"}, [] { return true; }, "but on a rotor or a propeller");
   }
 };
 

@@ -27,12 +27,24 @@ struct Struts {
   int count{};
   double chord{};
   double drag_coefficient{};
+  double thickness{};
 
   void declare(Schema& schema) {
     schema.add("count", count, {.default_value = "0", .range = {0, 20}, .help = "For each blade."});
     schema.add("chord", chord, {.default_value = "0", .unit = Unit::length, .range = not_negative, .help = "Of each."});
     schema.add("drag_coefficient", drag_coefficient,
                {.default_value = "0.02", .range = {0, 2}, .help = "In the undisturbed flow along that chord."});
+    schema.add("thickness", thickness,
+               {.default_value = "0",
+                .range = {0, 0.75},
+                .help = "Over that chord. It sets the drag of each junction with a blade."});
+    schema.without_effect(
+        {"chord", "drag_coefficient", "thickness"}, [this] { return count == 0; }, "without a count of struts");
+  }
+
+  // m^2: the drag of a junction of two sections at right angles, over the dynamic pressure (Hoerner 1965).
+  [[nodiscard]] double junction_area() const {
+    return square(thickness * chord) * std::max(0.0, 17 * square(thickness) - 0.05);
   }
 };
 
@@ -71,7 +83,10 @@ struct Params : BladedParams {
                 .words = {"outward", "inward"},
                 .help = "Where the polar's positive lift points."});
     schema.add_group("struts", struts, "Arms from the axis to the blades. They add drag, and shed nothing.");
-    BladedParams::declare(schema, "The point of the axis where a blade's r is 0, halfway up. auto is the origin.");
+    // The blades stall twice in each revolution, at all but the highest speeds.
+    BladedParams::declare(schema, "The point of the axis where a blade's r is 0, halfway up. auto is the origin.",
+                          "{type: lifting_line, dynamic_stall: beddoes_leishman}");
+    declare_unused_keys(schema, blade.table);
   }
 
   [[nodiscard]] Blade read() const {
@@ -212,16 +227,18 @@ class CrossFlowRotor final : public Body {
   void add_struts(double time, const Ambient& ambient, const Pose& pose, Resultant& sum) const {
     constexpr int parts = 16;
     const Struts& struts = params_.struts;
-    const double drag =
-        ambient.fluid.density / 2 * struts.count * struts.chord * struts.drag_coefficient * params_.radius / parts;
     for (std::size_t blade = 0; blade < pose.blades; ++blade) {
       const Vec3& forward = pose.sections[blade * pose.panels + pose.panels / 2].tangential;
-      for (int part = 0; part < parts; ++part) {
-        const double radius = params_.radius * (part + 0.5) / parts;
+      const auto add_drag = [&](double radius, double area) {
         const double speed = dot(ambient.wind - pose.velocity, forward) - params_.turning.speed.at(time) * radius;
-        sum.force += drag * speed * std::abs(speed) * forward;
-        sum.moment += drag * speed * std::abs(speed) * radius * sense() * pose.volume.axis;
-      }
+        const double drag = ambient.fluid.density / 2 * struts.count * area * speed * std::abs(speed);
+        sum.force += drag * forward;
+        sum.moment += drag * radius * sense() * pose.volume.axis;
+      };
+      for (int part = 0; part < parts; ++part)
+        add_drag(params_.radius * (part + 0.5) / parts,
+                 struts.chord * struts.drag_coefficient * params_.radius / parts);
+      add_drag(params_.radius, struts.junction_area());
     }
   }
 

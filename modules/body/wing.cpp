@@ -40,6 +40,9 @@ struct WingBlade {
          .help = "The share of the chord at which the planform is straight from root to tip: 0.5 for a true ellipse."});
     airfoil.declare(schema);
     table.declare(schema);
+    schema.without_effect(
+        {"straight_line"}, [this] { return planform == "rectangular" && taper == 1; },
+        "unless the planform is elliptic or tapers");
   }
 };
 
@@ -51,6 +54,10 @@ struct Params : BladedParams {
     schema.add_group("blade", blade, "A planform with its span and chord, or a file of stations from tip to tip.");
     add_angle(schema, "incidence", incidence, 180, "Turns the wing about its quarter chord, positive nose up.");
     BladedParams::declare(schema, "The point of the quarter-chord line where y is 0. auto is the origin.");
+    declare_unused_keys(schema, blade.table);
+    schema.without_effect(
+        {"model.dynamic_stall"}, [this] { return blade.table.file.empty() && !blade.airfoil.given(); },
+        "with the polar thin_airfoil, which never stalls");
   }
 };
 

@@ -45,8 +45,8 @@ time: {{step: 10 deg, end: 16 rev}})",
                         share("/bodies/t/power")));
     if (contains(wake, "bem")) continue;
     // OpenFAST 5.0's OLAF with the same panels, step and ages.
-    CHECK(std::abs(share("/bodies/t/thrust") - 354862. / 402582) < 0.02);
-    CHECK(std::abs(share("/bodies/t/power") - 1606646. / 2073929) < 0.03);
+    CHECK(std::abs(share("/bodies/t/thrust") - 354862. / 402582) < 0.003);
+    CHECK(std::abs(share("/bodies/t/power") - 1606646. / 2073929) < 0.006);
   }
 }
 
@@ -60,7 +60,7 @@ bodies: {{w: {{type: wing, blade: {{span: 2000, chord: 0.457, polar: "{}/static_
 wake: {{type: prescribed, age: 0.5}}
 time: {{end: 3.5, step: 0.01}})",
                                                             data->string()));
-  std::map<std::string, double> errors;
+  std::map<std::string, std::array<double, 3>> errors;
   for (const std::string& model : module_names("dynamic_stall")) {
     std::array<double, 3> squares{};
     double count = 0;
@@ -81,38 +81,46 @@ time: {{end: 3.5, step: 0.01}})",
         squares[2] += square(found[2].at(times[row]) / reference / 0.457 - measured["cm"][row]);
       }
     }
-    errors[model] = std::sqrt(squares[0] / count);
-    MESSAGE(fmt::format("{}: RMS error of cl {:.3f}, cd {:.3f}, cm {:.3f}", model, errors[model],
-                        std::sqrt(squares[1] / count), std::sqrt(squares[2] / count)));
+    std::ranges::transform(squares, errors[model].begin(), [&](double sum) { return std::sqrt(sum / count); });
+    MESSAGE(fmt::format("{}: RMS errors of cl, cd and cm {:.4f}", model, fmt::join(errors[model], ", ")));
   }
-  CHECK(errors["oye"] < errors["none"]);
-  CHECK(errors["beddoes_leishman"] < errors["none"]);
+  CHECK(errors["oye"][0] < 0.67 * errors["none"][0]);
+  CHECK(errors["beddoes_leishman"][0] < 0.57 * errors["none"][0]);
+  CHECK(errors["beddoes_leishman"][1] < 0.89 * errors["none"][1]);
+  CHECK(errors["beddoes_leishman"][2] < 0.94 * errors["none"][2]);
 }
 
-TEST_CASE("the UNH cross-flow turbine's thrust and power") {
+TEST_CASE("the UNH cross-flow turbine's thrust and power are as near to the measured ones as the manual says") {
   const auto data = public_data("unh_rvat");
   if (!data) return;
   const Scratch scratch;
-  const fs::path file = scratch.write("a.yaml", fmt::format(R"(
-fluid: {{density: 1000, kinematic_viscosity: 1e-6}}
-inflow: {{speed: 1}}
+  const fs::path file = scratch.write("a.yaml", R"(
+fluid: {density: 1000, kinematic_viscosity: 1e-6}
+inflow: {speed: 1}
 bodies:
-  t: {{type: cross_flow_rotor, radius: 0.5, mount: 0.5, sections: 10, struts: {{count: 1, chord: 0.14}},
-      blade: {{span: 1, chord: 0.14, polar: "{}/polars/naca0021.csv"}}}}
-wake: {{type: filaments, age: 6 rev, free_age: 3 rev}}
-time: {{end: 10 rev, average: 3 rev}})",
-                                                            data->string()));
-  // Bachant and Wosnik's measurements at 1 m/s, in a tank that the rotor blocks by 11 %.
-  for (const auto& [ratio, cp, ct] :
-       {std::array{1.0, 0.091, 0.67}, {1.4, 0.198, 0.79}, {1.9, 0.262, 0.91}, {2.5, 0.178, 1.00}, {3.0, 0.017, 1.04}}) {
-    for (const std::string& model : module_names("dynamic_stall")) {
-      const Run run(
-          file, quiet + Settings{fmt::format("bodies.t.speed={}", 2 * ratio), "bodies.t.model.dynamic_stall=" + model});
-      MESSAGE(fmt::format("tip-speed ratio {}, {}: cp {:.3f} ({}), ct {:.2f} ({})", ratio, model,
+  t: {type: cross_flow_rotor, radius: 0.5, mount: 0.5, sections: 6, struts: {count: 1, chord: 0.14, thickness: 0.2},
+      blade: {span: 1, chord: 0.14}}
+wake: {type: filaments, age: 6 rev, free_age: 1.5 rev}
+time: {end: 9 rev, average: 3 rev})");
+  const fs::path tripped = scratch.path() / "tripped.csv";
+  REQUIRE(
+      wakeloom({"polar",           "0020", "--re",   "1e5", "--re", "2e5", "--re",   "5e5", "--suction-trip", "0.05",
+                "--pressure-trip", "0.05", "--from", "-22", "--to", "22",  "--step", "2",   "--output",       tripped})
+          .status == 0);
+  for (const auto& [polar, cp_error, ct_error] :
+       {std::tuple{*data / "polars/naca0021.csv", 0.18, 0.07}, {tripped, 0.12, 0.15}}) {
+    // Bachant and Wosnik's measurements at 1 m/s.
+    for (const auto& [ratio, cp, ct] : {std::array{1.0, 0.091, 0.67},
+                                        {1.4, 0.198, 0.79},
+                                        {1.9, 0.262, 0.91},
+                                        {2.5, 0.178, 1.00},
+                                        {3.0, 0.017, 1.04}}) {
+      const Run run(file, quiet + Settings{fmt::format("bodies.t.speed={}", 2 * ratio),
+                                           "bodies.t.blade.polar=" + polar.string()});
+      MESSAGE(fmt::format("{}, tip-speed ratio {}: cp {:.3f} ({}), ct {:.2f} ({})", polar.stem().string(), ratio,
                           run.summary("/bodies/t/cp"), cp, run.summary("/bodies/t/ct"), ct));
-      // The shaft is left out, whose drag coefficient of about 1.1 adds 0.1 to ct.
-      CHECK(run.summary("/bodies/t/cp") < 0.64);
-      if (model != "none") CHECK(run.summary("/bodies/t/ct") + 0.1 == within(ct, 0.15));
+      CHECK(std::abs(run.summary("/bodies/t/cp") - cp) < cp_error);
+      CHECK(std::abs(run.summary("/bodies/t/ct") - ct) < ct_error);
     }
   }
 }
@@ -132,7 +140,7 @@ TEST_CASE("the APC 10x7 propeller's thrust curve") {
                     quiet + wake + Settings{fmt::format("inflow.speed={}", advance * 5003 / 60 * 0.254)});
       MESSAGE(fmt::format("J {}, {}: ct {:.4f} ({}), cp {:.4f} ({})", advance, wake.empty() ? "filaments" : "bem",
                           run.summary("/bodies/p/ct"), ct, run.summary("/bodies/p/cp"), cp));
-      CHECK(std::abs(run.summary("/bodies/p/ct") - ct) < 0.015);  // a tenth of the static thrust
+      CHECK(std::abs(run.summary("/bodies/p/ct") - ct) < 0.013);
     }
   }
 }
@@ -153,7 +161,7 @@ TEST_CASE("a hovering rotor's thrust is steady for 30 revolutions") {
     for (const auto& thrusts : std::span(revolutions).last(15)) means.push_back(mean(thrusts));
     MESSAGE(fmt::format("{}: ct {:.4f} (measured 0.1564); revolutions 16 to 30 span {:.2f} %", wake,
                         run.summary("/bodies/p/ct"), 100 * range(means) / mean(means)));
-    CHECK(range(means) < 0.04 * mean(means));
+    CHECK(range(means) < 0.025 * mean(means));
     CHECK(run.summary("/bodies/p/ct") == within(0.1564, 0.1));
   }
 }
