@@ -90,11 +90,11 @@ def sweep(work):
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         counts = collections.Counter(pool.map(outcome, range(200)))
     print(dict(counts))
-    return counts["failed"] == 0 and counts["stopped with a reason"] <= 10
+    return counts["completed"] == 200
 
 
 def refusals(work):
-    """Absurd inputs are refused within 2 s and 200 MB."""
+    """Absurd inputs are refused within a CPU second and 150 MB."""
     levels = [f"a{level}: &a{level} [{', '.join([f'*a{level - 1}'] * 9)}]" for level in range(1, 30)]
     (work / "bomb.yaml").write_text("\n".join(["a0: &a0 [1]", *levels]))
     (work / "brackets.yaml").write_text("a: " + "[" * 100_000 + "]" * 100_000)
@@ -110,13 +110,12 @@ def refusals(work):
         *(("iea15mw.yaml", [f"bodies.turbine.turbine={work / name}"]) for name in ("self.yaml", "self.htc")),
         ("iea15mw.yaml", [f"inflow={{type: turbsim, file: {work / 'huge.bts'}}}"]),
     ]:
-        start = time.time()
         process = subprocess.Popen(command("run", case, settings, "--output", work / "out"), stderr=subprocess.PIPE)
         message = process.stderr.read().decode().strip()
         _, status, usage = os.wait4(process.pid, 0)
-        seconds, megabytes = time.time() - start, usage.ru_maxrss * 1024 / 1e6
+        seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
         print(f"{seconds:.2f} s, {megabytes:.0f} MB: {message[-110:]}")
-        good &= os.waitstatus_to_exitcode(status) == 2 and seconds < 2 and megabytes < 200
+        good &= os.waitstatus_to_exitcode(status) == 2 and seconds < 1 and megabytes < 150
     return good
 
 
@@ -145,7 +144,7 @@ def memory(work):
             _, summary = run(work, "iea15mw.yaml", [*settings, f"time.end={revolutions} rev"], "--overwrite")
             peaks.append(summary["peak_memory_bytes"] / 1e6)
         print(f"{wake}: {peaks[0]:.1f} MB after 40 revolutions, {peaks[1]:.1f} MB after 200")
-        good &= peaks[1] < 1.1 * peaks[0]
+        good &= peaks[1] < 1.03 * peaks[0]
     return good
 
 

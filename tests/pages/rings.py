@@ -16,7 +16,7 @@ def initial_speed(page):
             run = page.run(RING, {**settings, "time": {"step": step, "end": 2 * step}})
             speed = np.diff(run.table("history")["centroid_x"][[0, -1]])[0] / (2 * step)
             rows.append([core, f"δ/{cells}", exact, f"{speed:.5f}", error(speed, exact, 2), run.cost])
-        page.expect(abs(speed / exact - 1) < 1e-3, "a resolved ring has its exact speed")
+        page.expect(abs(speed / exact - 1) < 1e-4, "a resolved ring has its exact speed")
     page.table("speed", ["δ/R", "Cell", "Exact UR/Γ", "Wakeloom", "Error", "CPU s"], rows)
 
 

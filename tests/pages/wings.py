@@ -35,7 +35,7 @@ def loads(page, planform, axes):
         scatter = rms(span["circulation"] - circulation(span["r"])) / rms(circulation(span["r"]))
         rows.append([planform, label, f"{lift:.4f}", f"{found:.4f}", error(found, lift, 2)])
         rows[-1] += [f"{100 * scatter:.2f} %", run.cost]
-        page.expect(scatter < 0.01, f"the {planform} wing has Prandtl's circulation with {label}")
+        page.expect(scatter < 0.003, f"the {planform} wing has Prandtl's circulation with {label}")
         if label.endswith("S/24"):
             axes.plot(span["r"], span["circulation"], ".", label=planform)
     y = np.linspace(-SPAN / 2, SPAN / 2, 400)

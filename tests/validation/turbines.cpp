@@ -50,7 +50,7 @@ constexpr const char* like_olaf =
 
 TEST_CASE("the IEA 15 MW's power is settled") {
   const Loads shipped_length = run_with(shipped("iea15mw.yaml"), {});
-  CHECK(run_with(shipped("iea15mw.yaml"), {"time.end=72 rev"}).power == within(shipped_length.power, 0.01));
+  CHECK(run_with(shipped("iea15mw.yaml"), {"time.end=72 rev"}).power == within(shipped_length.power, 0.002));
 }
 
 TEST_CASE("the NREL 5 MW agrees with OLAF, at any cell size and step") {
@@ -59,16 +59,16 @@ TEST_CASE("the NREL 5 MW agrees with OLAF, at any cell size and step") {
   if (file.empty()) return;
   const Loads base = run_with(file, {});
   // OpenFAST 5.0's OLAF with 36 cosine panels and cores of a quarter of a panel.
-  CHECK(base.thrust == within(395428, 0.02));
-  CHECK(base.power == within(1999741, 0.04));
+  CHECK(base.thrust == within(395428, 0.008));
+  CHECK(base.power == within(1999741, 0.008));
   const Loads coarse = run_with(file, {"wake.cell_size=D/24"});
   const Loads fine = run_with(file, {"wake.cell_size=D/48"});
-  CHECK(coarse.thrust == within(fine.thrust, 0.01));
-  CHECK(coarse.power == within(fine.power, 0.015));
+  CHECK(coarse.thrust == within(fine.thrust, 0.003));
+  CHECK(coarse.power == within(fine.power, 0.003));
   const Loads whole = run_with(file, {"time.step=10 deg"});
   const Loads halved = run_with(file, {"time.step=5 deg"});
-  CHECK(halved.thrust == within(whole.thrust, 0.01));
-  CHECK(halved.power == within(whole.power, 0.015));
+  CHECK(halved.thrust == within(whole.thrust, 0.003));
+  CHECK(halved.power == within(whole.power, 0.003));
 }
 
 TEST_CASE("the NREL 5 MW in panels has the lifting line's power, and the same loads in both free wakes") {
@@ -77,14 +77,14 @@ TEST_CASE("the NREL 5 MW in panels has the lifting line's power, and the same lo
   if (file.empty()) return;
   const Settings panels{"bodies.turbine.sections=20", "bodies.turbine.model={type: panel, chordwise_panels: 150}"};
   const Loads hybrid = run_with(file, panels);
-  CHECK(hybrid.power == within(run_with(file, {"bodies.turbine.sections=20"}).power, 0.06));
+  CHECK(hybrid.power == within(run_with(file, {"bodies.turbine.sections=20"}).power, 0.025));
 
   // Both wakes are whole, and no filament is frozen.
   const Settings brief{"bodies.turbine.sections=20", "bodies.turbine.model=panel", "time={step: 10 deg, end: 12 rev}"};
   const Loads mesh = run_with(file, brief);
   const Loads direct = run_with(file, brief + Settings{"wake={type: filaments, free_age: 20 rev, age: 20 rev}"});
   CHECK(direct.thrust == within(mesh.thrust, 0.003));
-  CHECK(direct.power == within(mesh.power, 0.01));
+  CHECK(direct.power == within(mesh.power, 0.003));
 }
 
 TEST_CASE("every unbounded Poisson solver gives the NREL 5 MW the same power") {
@@ -93,7 +93,7 @@ TEST_CASE("every unbounded Poisson solver gives the NREL 5 MW the same power") {
   if (file.empty()) return;
   const double hockney = run_with(file, {}).power;
   for (const char* setting : {"wake.poisson=james_lackner", "wake.poisson=monolithic"}) {
-    CHECK(run_with(file, {setting}).power == within(hockney, 0.01));
+    CHECK(run_with(file, {setting}).power == within(hockney, 0.001));
   }
 }
 
@@ -104,8 +104,8 @@ TEST_CASE("filaments, free particles and the mesh agree on the NREL 5 MW, and th
   const Loads particles = run_with(file, {"wake=particles"});
   for (const char* setting : {"wake=filaments", "wake=particle_mesh"}) {
     const Loads other = run_with(file, {setting});
-    CHECK(other.thrust == within(particles.thrust, 0.02));
-    CHECK(other.power == within(particles.power, 0.04));
+    CHECK(other.thrust == within(particles.thrust, 0.015));
+    CHECK(other.power == within(particles.power, 0.025));
   }
 }
 
@@ -116,8 +116,8 @@ TEST_CASE("the corrected actuator line has the lifting line's power on the NREL 
   const double line = run_with(file, {}).power;
   for (const int smearing : {2, 3, 4}) {
     const std::string model = fmt::format("bodies.turbine.model={{type: actuator_line, smearing: {}}}", smearing);
-    CHECK(run_with(file, {model}).power == within(line, 0.02));
-    CHECK(run_with(file, {model, "bodies.turbine.model.correction=false"}).power > 1.05 * line);
+    CHECK(run_with(file, {model}).power == within(line, 0.012));
+    CHECK(run_with(file, {model, "bodies.turbine.model.correction=false"}).power > 1.1 * line);
   }
 }
 
@@ -126,17 +126,17 @@ TEST_CASE("the NREL 5 MW with bem and with filaments agrees with AeroDyn") {
   const fs::path file = nrel5mw(scratch, like_olaf);
   if (file.empty()) return;
   const Loads bem = run_with(file, {"wake=bem"});
-  CHECK(bem.thrust == within(385066, 0.01));
+  CHECK(bem.thrust == within(385066, 0.007));
   CHECK(bem.power == within(1902164, 0.01));
   const Run coarse(file, {"bodies.turbine.sections=from_file"});
   CHECK(coarse.summary("/wake/far_field_error") <= 1e-3);
   const Loads same_panels = loads_of(coarse, "the file's panels");
-  CHECK(same_panels.thrust == within(401235, 0.03));
-  CHECK(same_panels.power == within(2060047, 0.05));
+  CHECK(same_panels.thrust == within(401235, 0.02));
+  CHECK(same_panels.power == within(2060047, 0.04));
   const Run fine(file, {"time.step=10 deg"});
   const Loads refined = loads_of(fine, "36 sections");
-  CHECK(refined.thrust == within(395428, 0.02));
-  CHECK(refined.power == within(1999741, 0.03));
+  CHECK(refined.thrust == within(395428, 0.01));
+  CHECK(refined.power == within(1999741, 0.015));
   Columns span = fine.table("span_turbine.csv");
   for (const auto& [radius, axial] :
        {std::pair{19.2545, 1216.1}, {32.2499, 2213.86}, {47.6249, 3472.2}, {57.4388, 3974.81}}) {
@@ -155,8 +155,8 @@ TEST_CASE("every far field gives the NREL 5 MW the same loads") {
   const Loads direct = with("direct");
   for (const char* name : {"treecode", "mlmic", "mesh"}) {
     const Loads fast = with(name);
-    CHECK(fast.thrust == within(direct.thrust, 0.003));
-    CHECK(fast.power == within(direct.power, 0.006));
+    CHECK(fast.thrust == within(direct.thrust, 1e-4));
+    CHECK(fast.power == within(direct.power, 1e-4));
   }
 }
 
@@ -166,7 +166,7 @@ TEST_CASE("the filament wake's defaults are converged") {
   if (file.empty()) return;
   const double power = run_with(file, {}).power;
   // The default age is 157.5 s, and the default end 189 s.
-  CHECK(run_with(file, {"wake.age=315", "time.end=346.5"}).power == within(power, 0.01));
+  CHECK(run_with(file, {"wake.age=315", "time.end=346.5"}).power == within(power, 0.004));
   for (const char* setting : {"wake.core_radius=0.25", "bodies.turbine.sections=72", "time.step=5 deg"}) {
     CHECK(run_with(file, {setting}).power == within(power, 0.01));
   }
@@ -184,7 +184,7 @@ TEST_CASE("a full filament wake's power does not drift over 100 revolutions") {
   }
   const auto [least, most] = std::ranges::minmax(revolutions);
   MESSAGE(fmt::format("revolutions 26 to 100: {:.0f} W to {:.0f} W", least, most));
-  CHECK(most == within(least, 0.003));
+  CHECK(most == within(least, 6e-4));
 }
 
 }  // namespace wakeloom::test

@@ -17,8 +17,8 @@ TEST_CASE("the Taylor-Green vortex at 192^3 has the peak dissipation of Dairay e
     peak = std::max(peak, loss);
   }
   MESSAGE(fmt::format("peak {:.6f} at t = {:.2f}, in {:.0f} s", peak, time, run.summary("/wall_seconds")));
-  CHECK(peak == within(0.012856, 0.05));
-  CHECK(time == within(8.98, 0.05));
+  CHECK(peak == within(0.012856, 0.015));
+  CHECK(time == within(8.98, 0.01));
 }
 
 }  // namespace wakeloom::test

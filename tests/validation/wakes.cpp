@@ -13,7 +13,7 @@ TEST_CASE("a viscous ring of free particles decays as on the mesh") {
   for (const char* column : {"energy", "enstrophy"}) {
     const double ratio = (free[column].front() - free[column].back()) / (mesh[column].front() - mesh[column].back());
     MESSAGE(fmt::format("{} falls {:.4f} times as much", column, ratio));
-    CHECK(ratio == within(1, 0.03));
+    CHECK(ratio == within(1, 0.01));
   }
   CHECK(mean_speed(free) == within(mean_speed(mesh), 0.01));
 }
@@ -34,7 +34,7 @@ TEST_CASE("an actuator disc half in another's wake has the lifting line's power"
   const double disc = power("actuator_disc");
   MESSAGE(fmt::format("over the lifting line's: disc {:.3f}, actuator line {:.3f}", disc / line,
                       power("actuator_line") / line));
-  CHECK(disc == within(line, 0.05));
+  CHECK(disc == within(line, 0.03));
 }
 
 }  // namespace wakeloom::test

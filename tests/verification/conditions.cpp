@@ -68,13 +68,14 @@ TEST_CASE("with every wake, a mirrored or moved case keeps its power, and no flo
                                                "inflow.veer=-3 deg"});
     const Run moved(shipped("iea15mw_yaw_shear.yaml"),
                     coarse(wake) + Settings{"bodies.turbine.position=[500 km, 6000 km, 950]", "ground.height=800"});
-    CHECK(power(mirrored) == within(power(base), 2e-3));
-    CHECK(power(moved) == within(power(base), 1e-3));
+    CHECK(power(mirrored) == within(power(base), 1e-5));
+    CHECK(power(moved) == within(power(base), 1e-5));
     double crossing = 0;
     if (!probes.empty()) {
       Columns flow = base.table("probes.csv");
       crossing = std::max(std::abs(flow["w_0"].back()), std::abs(flow["w_1"].back()));
-      CHECK(crossing < 0.02 * std::abs(flow["w_2"].back()));
+      CHECK(crossing < 1e-6);
+      CHECK(std::abs(flow["w_2"].back()) > 1e-3);
     }
     MESSAGE(fmt::format("{}: mirrored {:.1e}, moved {:.1e}, {:.1e} m/s through the ground", wake,
                         power(mirrored) / power(base) - 1, power(moved) / power(base) - 1, crossing));
@@ -201,12 +202,20 @@ TEST_CASE("a propeller and a cross-flow rotor have about the same loads with eve
 }
 
 TEST_CASE("a parked rotor across a storm has the drag of its blades") {
+  const auto rotor = make<Body>(
+      fmt::format("{{type: rotor, speed: 0, sections: 8, blade: {{straighten: true, file: '{}', polars: '{}'}}}}",
+                  shipped("iea15mw/blade.csv").string(), shipped("iea15mw/polars").string()));
+  Pose pose;
+  rotor->place(0, {}, pose);
+  double area = 0;  // m^2, times the drag coefficient in the undisturbed wind
+  for (const Section& section : pose.sections)
+    area +=
+        section.chord * section.width * section.polar->at(std::atan2(section.normal.x, section.chordwise.x), 1e7).drag;
   for (const std::string& wake : module_names("wake")) {
     CAPTURE(wake);
     const Run run(shipped("iea15mw.yaml"),
                   coarse(wake) + Settings{"inflow.speed=50", "bodies.turbine.speed=0", "time={end: 8}"});
-    // 3 blades of 466 m^2, whose polars have a drag coefficient of 1.5 at 90 degrees, and less at the root.
-    CHECK(run.summary("/bodies/turbine/thrust") == within(1.225 / 2 * 2500 * 3 * 466 * 1.35, 0.1));
+    CHECK(run.summary("/bodies/turbine/thrust") == within(1.225 / 2 * 2500 * area, 0.03));
   }
 }
 
@@ -230,10 +239,10 @@ TEST_CASE("the public turbines have the same power from each of their files") {
   };
   const double iea =
       from("iea15mw/openfast/IEA-15-240-RWT-Monopile/IEA-15-240-RWT-Monopile_AeroDyn15.dat", "6.394 rpm");
-  CHECK(from("iea15mw/windio_v1/IEA-15-240-RWT.yaml", "6.394 rpm") == within(iea, 0.015));
-  CHECK(from("iea15mw/windio_v2/IEA-15-240-RWT.yaml", "6.394 rpm") == within(iea, 0.015));
+  CHECK(from("iea15mw/windio_v1/IEA-15-240-RWT.yaml", "6.394 rpm") == within(iea, 0.007));
+  CHECK(from("iea15mw/windio_v2/IEA-15-240-RWT.yaml", "6.394 rpm") == within(iea, 0.007));
   CHECK(from("nrel5mw/hawc2/NREL_5MW_reference_wind_turbine_hs2.htc", "10.3 rpm") ==
-        within(from("nrel5mw/openfast/NRELOffshrBsline5MW_Onshore_AeroDyn15.dat", "10.3 rpm"), 0.015));
+        within(from("nrel5mw/openfast/NRELOffshrBsline5MW_Onshore_AeroDyn15.dat", "10.3 rpm"), 0.005));
 }
 
 }  // namespace wakeloom::test

@@ -64,8 +64,8 @@ TEST_CASE("a pitching wing follows Theodorsen") {
         harmonic(run, "lift", k) / (50 * degree * (2 * pi * theodorsen(k) * (1.0 + i * k) + pi * (i * k - k * k / 2)));
     MESSAGE(fmt::format("k = {}, {}: amplitude {:.4f} of Theodorsen's, phase {:+.2f} deg", k, wake, std::abs(ratio),
                         std::arg(ratio) / degree));
-    CHECK(std::abs(ratio) == within(1, 0.05));
-    CHECK(std::abs(std::arg(ratio)) < 3 * degree);
+    CHECK(std::abs(ratio) == within(1, 0.03));
+    CHECK(std::abs(std::arg(ratio)) < 0.65 * degree);
     const Complex moment = harmonic(run, "moment", k) / (50 * degree * pi / 2 * (3 * k * k / 8 - i * k));
     CHECK(std::abs(moment - 1.0) < 0.06);
   }
