@@ -133,7 +133,8 @@ endforeach()
 set(light_optimisation $<$<CONFIG:Release>:-O1>)
 target_compile_options(wakeloom_registry PRIVATE ${light_optimisation})
 if(NOT CMAKE_UNITY_BUILD)
-  file(GLOB reader_sources CONFIGURE_DEPENDS framework/files/*.cpp modules/*_reader/*.cpp)
+  file(GLOB reader_sources CONFIGURE_DEPENDS framework/files/*.cpp modules/*_reader/*.cpp
+    modules/*_reader/*/*.cpp)
   set_source_files_properties(${reader_sources} PROPERTIES COMPILE_OPTIONS "${light_optimisation}")
 endif()
 

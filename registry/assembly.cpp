@@ -8,6 +8,7 @@
 #include "framework/files/checksum.hpp"
 #include "framework/files/unused_columns.hpp"
 #include "framework/results/output_file.hpp"
+#include "registry/file_settings.hpp"
 #include "registry/plugins.hpp"
 #include "registry/values.hpp"
 
@@ -62,6 +63,8 @@ class Assembler {
       const Config* given = find_child(map, parameter.name);
       if (std::ranges::find(keys, parameter.name) == keys.end()) {
         fill_with_all(std::get<Slot>(parameter.target), map.data().origin, key);
+      } else if (const auto from_file = fill_from_file(parameter, given, key, map.data().origin)) {
+        resolved.push_back({parameter.name, *from_file});
       } else if (given != nullptr) {
         resolved.push_back({parameter.name, fill_given(parameter, *given, key)});
       } else if (!parameter.spec.default_value.empty()) {
@@ -71,6 +74,7 @@ class Assembler {
       } else if (std::ranges::find(advice, suggestion(parameter.name, {parameter.name})) == advice.end()) {
         report(map.data().origin, key, "missing; give " + describe_value(parameter));
       }
+      if (parameter.file_settings) read_file_settings(parameter, map, path, failures_ > failures_before);
     }
     if (failures_ == failures_before) refuse_keys_without_effect(schema, path);
     return resolved;
@@ -95,6 +99,7 @@ class Assembler {
       if (slot.form != Slot::Form::all) values_[path] = module->name;
       if (ledger.sum() != 0) values_[path + " (its files)"] = fmt::format("of checksum {:x}", ledger.sum());
       if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
+      if (slot.kind == Body::kind) files_.add_built(path, std::static_pointer_cast<Body>(built)->traits());
       slot.receive(name, built);
       if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
     } catch (const KeyError& error) {
@@ -107,7 +112,7 @@ class Assembler {
 
   void report(const Origin& origin, const std::string& key, const std::string& message) {
     ++failures_;
-    errors_.emplace(origin.line, fmt::format("{}: {}: {}", origin.label(), key, message));
+    errors_.emplace(origin.line, fmt::format("{}: {}: {}{}", origin.label(), key, message, files_.remark(key)));
   }
 
   [[nodiscard]] const std::vector<Method>& methods() const { return methods_; }
@@ -117,6 +122,8 @@ class Assembler {
   [[nodiscard]] const std::map<std::string, std::string>& values() const { return values_; }
 
   [[nodiscard]] const std::vector<std::string>& without_effect() const { return without_effect_; }
+
+  FileSettings& files() { return files_; }
 
   void throw_if_failed() {
     if (failures_ == 0) return;
@@ -146,6 +153,31 @@ class Assembler {
     Config value = parse_config(parameter.spec.default_value, origin);
     value.data().origin = origin;
     return value;
+  }
+
+  void read_file_settings(const Parameter& parameter, const Config& map, const std::string& path, bool failed) {
+    try {
+      if (!failed) return files_.add(path, map, parameter.file_settings());
+    } catch (const KeyError& error) {
+      report(origin_of(map, error.key()), joined(path, error.key()), error.what());
+    }
+    if (find_child(map, "turbine") != nullptr) files_.add_unread(path);
+  }
+
+  // Nothing if no turbine's file sets the key.
+  std::optional<Config> fill_from_file(const Parameter& parameter, const Config* given, const std::string& path,
+                                       const Origin& map) {
+    if (files_.unknown(parameter, path, given)) {
+      ++failures_;
+      return Config();
+    }
+    try {
+      const auto value = files_.choose(parameter, path, given);
+      return value ? std::optional(fill_one(parameter, *value, path)) : std::nullopt;
+    } catch (const InputError& error) {
+      report(given != nullptr ? given->data().origin : map, path, error.what());
+      return Config();
+    }
   }
 
   // Also notes the keys that are not at their defaults.
@@ -289,6 +321,7 @@ class Assembler {
   }
 
   const Registry& registry_;
+  FileSettings files_;
   Scales scales_;
   std::vector<Method> methods_;
   std::map<std::string, std::string> units_;
@@ -310,6 +343,7 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
   setup.declare(schema);
   const UnusedColumns unused;
   Assembler assembler(registry);
+  assembler.files().survey(config);
   Assembled assembled{nullptr,
                       assembler.fill(schema, config, ""),
                       assembler.methods(),
@@ -317,6 +351,7 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
                       assembler.values(),
                       assembler.without_effect()};
   assembler.throw_if_failed();
+  assembled.turbine_files = assembler.files().accounts(assembled.without_effect);
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup), ranks);
     for (const std::string& warning : unused.warnings()) assembled.simulation->log().warn(warning, warning);

@@ -2,6 +2,7 @@
 
 #include <map>
 #include "framework/results/method.hpp"
+#include "framework/results/turbine_files.hpp"
 #include "framework/simulation/simulation.hpp"
 #include "registry/config.hpp"
 #include "registry/registry.hpp"
@@ -16,6 +17,7 @@ struct Assembled {
   // Each dotted key's canonical value, each module's name, and the checksum of the files that it read.
   std::map<std::string, std::string> values;
   std::vector<std::string> without_effect;  // dotted keys that this case ignores, with all that they hold
+  std::vector<TurbineFiles> turbine_files{};
 };
 
 // These throw one InputError with a line for each mistake: where it is, its key, and what to do.

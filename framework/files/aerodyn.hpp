@@ -4,11 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "framework/blades/polar.hpp"
 #include "framework/files/polar_rows.hpp"
 #include "framework/files/text_file.hpp"
 
-// The syntax that AeroDyn 15's files share, and its airfoil files, which both blade and polar readers need.
+// The syntax of AeroDyn's files, which some other formats share. openfast_input.hpp also follows included files.
 namespace wakeloom::aerodyn {
 
 // A line's words up to its comment. Quotes keep blanks within a word.
@@ -22,11 +21,6 @@ std::size_t require(const TextFile& file, std::string_view name, std::size_t fir
 std::string value(const TextFile& file, std::size_t line, std::string_view name);
 std::size_t count(const TextFile& file, std::size_t line, std::string_view name);
 double number(const TextFile& file, std::string_view name);
-// The file that a setting names.
-TextFile open_named(const TextFile& file, std::string_view name);
-
-// A switch is a number in some versions, and true or false in others. One that is missing is off.
-bool switched_on(const TextFile& file, std::string_view name);
 
 struct Row {
   std::size_t line;
@@ -36,7 +30,5 @@ struct Row {
 // The rows that the count `name` on `count_line` promises, from `first` on, each with at least `columns` numbers.
 std::vector<Row> rows(const TextFile& file, std::size_t count_line, std::string_view name, std::size_t first,
                       std::size_t columns);
-
-std::vector<PolarTable> read_airfoil(const TextFile& file, const PolarRows::Columns& columns, bool first_table_only);
 
 }  // namespace wakeloom::aerodyn

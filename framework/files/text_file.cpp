@@ -86,6 +86,11 @@ TextFile TextFile::named(std::size_t line, std::string name, int levels) const {
   fail(line, missing_path_message(path_.parent_path() / name));
 }
 
+fs::path TextFile::path_of(std::string name) const {
+  std::ranges::replace(name, '\\', '/');
+  return in_any_case(path_.parent_path(), name);
+}
+
 void TextFile::fail(std::size_t line, const std::string& message) const {
   throw InputError(fmt::format("{}:{}: {}", path_.string(), line + 1, message));
 }

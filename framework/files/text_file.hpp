@@ -18,6 +18,8 @@ class TextFile {
   // A file that a line of this one names, from this one's folder or from up to `levels` folders above it. Names written
   // on Windows may have backslashes and another letter case. Throws InputError.
   [[nodiscard]] TextFile named(std::size_t line, std::string name, int levels = 0) const;
+  // Where such a file lies, or would lie, for one that is no text.
+  [[nodiscard]] std::filesystem::path path_of(std::string name) const;
 
   // Throw InputError. `line` counts from 0.
   [[noreturn]] void fail(std::size_t line, const std::string& message) const;

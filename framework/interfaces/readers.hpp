@@ -29,10 +29,12 @@ class PolarReader {
 struct PolarSource {
   std::filesystem::path folder;  // may be empty
   std::vector<Named<PolarReader>> readers;
-  bool whole_turbine = false;      // whether more than the blade is wanted
-  bool mechanics = false;          // and its masses and stiffnesses
-  bool outlines = false;           // whether the airfoils' shapes are
-  std::filesystem::path shapes{};  // their folder, for a table; may be empty
+  bool whole_turbine = false;         // whether more than the blade is wanted
+  bool mechanics = false;             // and its masses and stiffnesses
+  bool outlines = false;              // whether the airfoils' shapes are
+  std::filesystem::path shapes{};     // their folder, for a table; may be empty
+  bool blade = true;                  // if not, a reader may leave it without stations
+  std::optional<int> rotor_number{};  // from 1, of a turbine that has several
 
   // For a format that has its own.
   void refuse_folder(const std::string& format) const {

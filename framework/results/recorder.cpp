@@ -264,6 +264,8 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
   }
   for (const Method& method : report.methods)
     summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
+  for (const TurbineFiles& files : report.turbine_files)
+    summary["turbine_files"][files.body] = {{"taken", files.taken}, {"left_out", files.left_out}};
   write_text(folder_.path() / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 

@@ -7,6 +7,7 @@
 #include "framework/results/method.hpp"
 #include "framework/results/output_file.hpp"
 #include "framework/results/result_folder.hpp"
+#include "framework/results/turbine_files.hpp"
 
 namespace wakeloom {
 
@@ -18,6 +19,7 @@ struct RunReport {
   double wall_seconds = 0;
   std::vector<Method> methods{};
   bool last_fields = true;  // whether an interrupted run writes its fields
+  std::vector<TurbineFiles> turbine_files{};
 };
 
 // Writes a simulation's result files, in stages of its step. Each rank has one, and the first one writes.

@@ -98,13 +98,16 @@ void OutputSettings::declare(Schema& schema) {
   schema.add("report", report, {.default_value = "true", .help = "Whether to write report.html."});
 }
 
-// Bodies come early, because D and rev in later keys refer to them.
+// Bodies come early, because D and rev in later keys refer to them, and their files may set later keys.
 void Case::declare(Schema& schema) {
   schema.add("plugins", plugins,
              {.default_value = "[]", .help = "Shared libraries with more modules. They run with your rights."});
-  schema.add_group("fluid", fluid, "Its properties.");
   schema.add_slots("bodies", bodies, Slot::Form::named, {.default_value = "{}", .help = "Rotors and wings, by name."});
-  schema.add_slot("inflow", inflow, {.default_value = "uniform", .help = "Without it the fluid is at rest."});
+  schema.add_group("fluid", fluid, "Its properties. A turbine's file sets those that are left out.");
+  schema.add_slot("inflow", inflow,
+                  {.default_value = "uniform",
+                   .words = {"from_turbine"},
+                   .help = "Without it the fluid is at rest. from_turbine is the wind of an OpenFAST deck."});
   schema.add_group("ground", ground, "A level plane that no flow crosses, and along which it slips.");
   schema.add_slots("vortices", vortices, Slot::Form::named,
                    {.default_value = "{}", .help = "Vorticity that is present at the start, by name."});

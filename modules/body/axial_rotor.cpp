@@ -66,6 +66,7 @@ void AxialRotor::lay_out_blades(Turbine& turbine) {
     for (Station& station : changed.stations) station.span = map(station.span);
     for (AirfoilStation& airfoil : changed.airfoils) airfoil.span = map(airfoil.span);
   };
+  const double first_span = blade.stations.front().span;
   if (blade.measured_from_root) {
     const auto hub_radius = params_.hub_radius ? params_.hub_radius : turbine.hub_radius;
     if (!hub_radius)
@@ -74,6 +75,7 @@ void AxialRotor::lay_out_blades(Turbine& turbine) {
   }
   const double root = blade.stations.front().span;
   const double tip = blade.stations.back().span;
+  const double shift = root - first_span;
   if (root < 0) throw KeyError("blade.file", "a rotor's r must not be negative");
   for (Station& station : blade.stations) {
     station.twist *= side_;
@@ -89,12 +91,24 @@ void AxialRotor::lay_out_blades(Turbine& turbine) {
   }
   params_.blade_lengths.resize(blades, 1);
   params_.pitch_offsets.resize(blades);
+  if ((!turbine.other_blades.empty() && turbine.other_blades.size() + 1 != blades) ||
+      (!turbine.cones.empty() && turbine.cones.size() != blades))
+    throw KeyError("blades",
+                   "the file's blades differ from each other; remove this key, or give blade.file and cone too");
+  cones_ = turbine.cones;
+  cones_.resize(blades, cone_);
   for (const double share : params_.blade_lengths) {
     if (share * tip <= root) throw KeyError("blade_lengths", "a tip would lie within its root; lengthen it");
     Blade own = blade;
+    if (!layouts_.empty() && !turbine.other_blades.empty()) {
+      own = turbine.other_blades[layouts_.size() - 1];
+      respan(own, [&](double span) { return span + shift; });
+    }
     if (share != 1)
       respan(own, [&](double span) { return root + (span - root) * (share * tip - root) / (tip - root); });
     layouts_.push_back(lay_out(own, params_.sections));
+    if (layouts_.back().panels.size() != layouts_.front().panels.size())
+      throw KeyError("sections", "the blades' files have different numbers of stations; give a number");
   }
 }
 
@@ -128,6 +142,7 @@ double AxialRotor::longest_step(const Ambient& ambient) const {
 }
 
 void AxialRotor::check(const Ambient& ambient) const {
+  params_.turning.check_tip(volume_.radius, ambient.fluid);
   if (params_.tip_correction->needs_wind() && norm(ambient.wind) == 0) {
     throw KeyError("tip_correction", "depends on the tip-speed ratio, and there is no wind; remove it");
   }
@@ -137,9 +152,9 @@ void AxialRotor::add_blades(double time, Pose& pose) const {
   const Vec3 axis = sense_ * shaft_;
   const Vec3 spin = params_.turning.speed.at(time) * axis;
   const double azimuth = params_.turning.angle(time);
-  const double cosine = std::cos(cone_);
-  const double sine = std::sin(cone_);
   for (std::size_t blade = 0; blade < layouts_.size(); ++blade) {
+    const double cosine = std::cos(cones_[blade]);
+    const double sine = std::sin(cones_[blade]);
     const Vec3 radial =
         rotated(up_, axis, azimuth + 2 * pi * static_cast<double>(blade) / static_cast<double>(layouts_.size()));
     const Vec3 forward = cross(axis, radial);

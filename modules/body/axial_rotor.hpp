@@ -75,6 +75,8 @@ class AxialRotor : public Body {
   void lay_out_blades(Turbine& turbine);
   void add_blades(double time, Pose& pose) const;
   void measure();
+
+  std::vector<double> cones_;  // rad, of each blade
 };
 
 }  // namespace wakeloom::modules::body

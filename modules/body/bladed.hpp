@@ -54,10 +54,12 @@ struct BladeFile {
     try {
       const TextFile text(path);
       Turbine turbine = reader_for(text, readers).read(text, polars);
-      if (!std::isfinite(turbine.blade.aspect_ratio())) text.fail("the chord is zero everywhere");
-      for (Station& station : turbine.blade.stations) {
-        if (straighten) station.prebend = station.sweep = 0;
-      }
+      if (polars.blade && !std::isfinite(turbine.blade.aspect_ratio())) text.fail("the chord is zero everywhere");
+      const auto make_straight = [](Blade& blade) {
+        for (Station& station : blade.stations) station.prebend = station.sweep = 0;
+      };
+      if (straighten) make_straight(turbine.blade);
+      if (straighten) std::ranges::for_each(turbine.other_blades, make_straight);
       return turbine;
     } catch (const KeyError&) {
       throw;
@@ -167,6 +169,17 @@ struct Turning {
   [[nodiscard]] std::optional<double> revolution() const {
     const double last = speed.table.values.back() > 0 ? speed.table.values.back() : speed.greatest();
     return last > 0 ? std::optional(2 * pi / last) : std::nullopt;
+  }
+
+  // The flow is incompressible, and such a speed is most often one in rpm without its unit. Throws KeyError.
+  void check_tip(double radius, const Fluid& fluid) const {
+    const double sound = fluid.density > 500 ? 1500 : 340;  // m/s, in water and in air
+    if (speed.greatest() * radius <= sound) return;
+    throw KeyError(
+        "speed",
+        fmt::format(
+            "{0:.4g} rad/s moves the tips at {1:.0f} m/s, faster than sound; if you meant {0:.4g} rpm, write that",
+            speed.greatest(), speed.greatest() * radius));
   }
 
   // s, for ten degrees

@@ -138,6 +138,7 @@ class CrossFlowRotor final : public Body {
   }
 
   [[nodiscard]] const BodyTraits& traits() const override { return traits_; }
+  void check(const Ambient& ambient) const override { params_.turning.check_tip(volume_.radius, ambient.fluid); }
   [[nodiscard]] LiftingBody& model() override { return *params_.model; }
 
   [[nodiscard]] double longest_step(const Ambient& ambient) const override {

@@ -36,7 +36,10 @@ void FatigueParams::declare(Schema& schema) {
 void DynamicsParams::declare(Schema& schema) {
   schema.add_slot("structure", structure, {.default_value = "rigid", .help = "How blades, tower and shaft give way."});
   schema.add_slot("controller", controller,
-                  {.default_value = "fixed", .help = "With one, speed and pitch are only those at the start."});
+                  {.default_value = "fixed",
+                   .words = {"from_turbine"},
+                   .help = "With one, speed and pitch are only those at the start. from_turbine loads the library that "
+                           "the deck's ServoDyn file names."});
   schema.add_group("fatigue", fatigue, "The damage-equivalent loads of a flexible or controlled turbine.");
 }
 

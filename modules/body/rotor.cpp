@@ -1,67 +1,9 @@
 #include "framework/blades/annulus.hpp"
-#include "framework/interfaces/tower.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/body/axial_rotor.hpp"
-#include "modules/body/dynamics.hpp"
+#include "modules/body/turbine_params.hpp"
 
 namespace wakeloom::modules::body {
 namespace {
-
-struct TurbineParams : AxialRotorParams {
-  std::filesystem::path turbine;
-  std::optional<double> hub_height;
-  std::optional<double> overhang;
-  std::shared_ptr<Tower> tower;
-  DynamicsParams dynamics;
-
-  void declare(Schema& schema) {
-    schema.add(
-        "turbine", turbine,
-        {.default_value = "none",
-         .help = "An OpenFAST .fst or AeroDyn file, a windIO file, or a HAWC2 htc file. Other keys override it."});
-    AxialRotorParams::declare(schema, true);
-    schema.add("hub_height", hub_height,
-               {.default_value = "auto",
-                .unit = Unit::length,
-                .range = positive,
-                .help = "Above the tower's foot. auto is the turbine file's."});
-    schema.add(
-        "overhang", overhang,
-        {.default_value = "auto",
-         .unit = Unit::length,
-         .help =
-             "How far the hub lies upwind of the tower's axis; negative for a downwind rotor. auto is the file's."});
-    schema.add_slot("tower", tower, {.default_value = "cylinder", .help = "Disturbs the wind at this rotor's blades."});
-    dynamics.declare(schema);
-  }
-
-  [[nodiscard]] Turbine read() const {
-    if (turbine.empty() && blade.file.empty())
-      throw KeyError("blade.file", "missing; give a blade's file, or a whole turbine's as turbine");
-    Turbine found;
-    if (!turbine.empty()) {
-      BladeFile keys = blade;
-      if (!blade.file.empty()) keys.polars.folder.clear();
-      keys.polars.whole_turbine = true;
-      keys.polars.mechanics = dynamics.needed();
-      keys.polars.outlines = blade.file.empty() && model->traits().needs_outlines;
-      found = keys.read(turbine, "turbine");
-      if (!found.blades && !blades) {
-        throw KeyError("turbine",
-                       "this file does not describe the rotor (an AeroDyn file needs its ElastoDyn file in the same "
-                       "folder); give the .fst file, or the keys blades and hub_radius");
-      }
-    }
-    if (!blade.file.empty()) found.blade = blade.read(*model);
-    // The tower grows with the hub's height.
-    for (TowerStation& station : found.tower.stations) {
-      if (hub_height && found.hub_height) station.height *= *hub_height / *found.hub_height;
-    }
-    if (hub_height) found.hub_height = hub_height;
-    if (overhang) found.overhang = overhang;
-    return found;
-  }
-};
 
 class Rotor final : public AxialRotor {
  public:
@@ -123,7 +65,8 @@ class Rotor final : public AxialRotor {
     pose.up = dynamics_->foot().axes[2];
     const std::size_t points = posture.points.size() / posture.blades.size();
     for (std::size_t blade = 0; blade < posture.blades.size(); ++blade) {
-      add_bent_blade(at_rest_, std::span(posture.points).subspan(blade * points, points), pose);
+      add_bent_blade(other_blades_.empty() || blade == 0 ? at_rest_ : other_blades_[blade - 1],
+                     std::span(posture.points).subspan(blade * points, points), pose);
       for (Section& section : std::span(pose.sections).last(pose.panels)) {
         section.axial = shaft;
         section.tangential = -sense_ * posture.blades[blade].axes[1];
@@ -157,7 +100,9 @@ class Rotor final : public AxialRotor {
   }
 
  private:
-  Rotor(const TurbineParams& params, const Turbine& turbine) : AxialRotor(params, turbine, false) {
+  Rotor(const TurbineParams& params, const Turbine& turbine) : AxialRotor(params.at_hub(turbine), turbine, false) {
+    traits_.taken = turbine.account.taken;
+    traits_.left_out = turbine.account.left_out;
     if (params.dynamics.needed()) add_dynamics(params.dynamics, turbine);
     if (!params.tower->raise(turbine.tower, turbine.hub_height)) return;
     if (!turbine.overhang || !turbine.hub_height) {
@@ -175,6 +120,10 @@ class Rotor final : public AxialRotor {
       throw KeyError("blade_lengths", "a structure or controller needs equal blades; remove this key");
     }
     add_blade(layouts_.front(), {{}, {0, 0, 1}, {0, sense_, 0}, {1, 0, 0}}, 0, at_rest_);
+    if (!turbine.cones.empty())
+      throw KeyError("cone",
+                     "the file's blades differ in it, and a structure or controller needs one for all; give this key");
+    if (!turbine.other_blades.empty()) add_other_blades();
     Skeleton skeleton{layouts_.size(),
                       sense_,
                       cone_,
@@ -188,6 +137,19 @@ class Rotor final : public AxialRotor {
     skeleton.azimuth = params_.turning.motion(0);
     dynamics_ = std::make_unique<Dynamics>(params, params_, skeleton, turbine.mechanics, foot_);
     std::ranges::copy(dynamics_->traits().warnings, std::back_inserter(traits_.warnings));
+  }
+
+  // The structure has one line for all blades, which may differ in chord, twist and airfoils.
+  void add_other_blades() {
+    for (const BladeLayout& layout : std::span(layouts_).subspan(1)) {
+      add_blade(layout, {{}, {0, 0, 1}, {0, sense_, 0}, {1, 0, 0}}, 0, other_blades_.emplace_back());
+      if (std::ranges::equal(other_blades_.back().edges, at_rest_.edges, {}, &Edge::quarter_chord,
+                             &Edge::quarter_chord))
+        continue;
+      throw KeyError("blade.file",
+                     "the file's blades differ in length, prebend or sweep, and a structure or controller needs one "
+                     "line for all; give one blade's file here");
+    }
   }
 
   // Of straight blades in a plane, which is enough to tune a controller.
@@ -222,6 +184,7 @@ class Rotor final : public AxialRotor {
 
   std::shared_ptr<const Tower> tower_;
   Pose at_rest_;                        // one blade, in its own axes
+  std::vector<Pose> other_blades_;      // likewise, if they differ from it
   std::unique_ptr<Dynamics> dynamics_;  // null for a rigid rotor at a given speed
 };
 

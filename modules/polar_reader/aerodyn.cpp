@@ -1,7 +1,6 @@
-#include "framework/files/aerodyn.hpp"
-
 #include <fmt/format.h>
 #include "framework/core/text.hpp"
+#include "framework/files/airfoil_info.hpp"
 #include "framework/interfaces/readers.hpp"
 #include "framework/parameters/module.hpp"
 
@@ -11,13 +10,13 @@ namespace {
 class AeroDynAirfoil final : public PolarReader {
  public:
   [[nodiscard]] bool recognises(const TextFile& file) const override {
-    return wakeloom::aerodyn::find(file, "NumAlf").has_value();
+    return wakeloom::aerodyn::find(file, "NumAlf") || wakeloom::aerodyn::find(file, "NumTabs");
   }
 
   [[nodiscard]] std::string expects() const override { return "an AeroDyn 15 airfoil file"; }
 
   [[nodiscard]] std::vector<PolarTable> read(const TextFile& file) const override {
-    return wakeloom::aerodyn::read_airfoil(file, {}, false);
+    return wakeloom::aerodyn::read_airfoil(wakeloom::aerodyn::Input(file), {}, false);
   }
 };
 

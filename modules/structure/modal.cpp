@@ -186,6 +186,9 @@ class Modal final : public Structure {
     const Station& tip = model.skeleton.line.back();
     model.blade_root = model.skeleton.line.front().span;
     const double length = tip.span - model.blade_root;
+    if (!beam.obstacle.empty() && (params_.flap_modes + params_.edge_modes > 0 || (flexible_ && beam.stations.empty())))
+      throw KeyError("blade",
+                     beam.obstacle + "; give a table of the blade's masses and stiffnesses here, or use rigid");
     if (beam.stations.empty() && params_.flap_modes + params_.edge_modes > 0) {
       throw KeyError("blade",
                      "missing; give a table of the blade's masses and stiffnesses, or as turbine an OpenFAST or windIO "
@@ -226,7 +229,8 @@ class Modal final : public Structure {
       throw KeyError("rotor_inertia", fmt::format("must be at least that of the blades, {:.5g} kg m^2", blades));
     if (skeleton.free_rotor && blades == 0 && !params_.rotor_inertia) {
       throw KeyError("rotor_inertia",
-                     "missing; a controller needs it, or the blade's masses from a table or a turbine's file");
+                     "missing; a controller needs it, or the blade's masses from a table or a turbine's file" +
+                         (mechanics.blade.obstacle.empty() ? "" : " (" + mechanics.blade.obstacle + ")"));
     }
     traits.inertia = blades + mechanics.hub_inertia + square(mechanics.gear_ratio) * mechanics.generator_inertia;
     if (mechanics.shaft_stiffness > 0 && (skeleton.free_rotor ? mechanics.generator_inertia : traits.inertia) == 0) {
@@ -237,6 +241,8 @@ class Modal final : public Structure {
   void add_tower(TurbineModel& model, StructureTraits& traits) const {
     const Mechanics& mechanics = model.mechanics;
     const Beam& beam = mechanics.tower;
+    if (!beam.obstacle.empty() && params_.tower_modes != 0)
+      throw KeyError("tower", beam.obstacle + "; give a table of the tower here, or set tower_modes to 0");
     const bool known = beam.stations.size() > 1 && mechanics.nacelle_mass && model.skeleton.hub.z > 0;
     const char* needs = "the tower's masses and stiffnesses, nacelle_mass and the rotor's hub_height";
     if (!known && (params_.tower_modes > 0 || !params_.tower.empty()))

@@ -10,6 +10,7 @@ struct Params {
   std::optional<double> diameter;
   std::optional<double> base_diameter;
   std::optional<double> drag_coefficient;
+  std::optional<double> turbulence_intensity;
   std::string influence;
   std::string shadow;
 
@@ -24,18 +25,24 @@ struct Params {
     schema.add(
         "drag_coefficient", drag_coefficient,
         {.default_value = "auto", .range = {0, 2}, .help = "Sets the depth of the shadow. auto is the file's, or 1."});
-    schema.add("influence", influence,
-               {.default_value = "auto",
-                .words = {"auto", "true", "false"},
-                .help = "The potential flow around it. auto is as the file says, or true."});
+    schema.add(
+        "turbulence_intensity", turbulence_intensity,
+        {.default_value = "auto", .range = {0.01, 1}, .help = "Widens the shadow eames. auto is the file's, or 0.1."});
+    schema.add(
+        "influence", influence,
+        {.default_value = "auto",
+         .words = {"auto", "true", "false", "bak"},
+         .help =
+             "The potential flow around it; bak adds Bak's source for the drag. auto is as the file says, or true."});
     schema.add("shadow", shadow,
                {.default_value = "auto",
-                .words = {"auto", "true", "false"},
-                .help = "Its wake. auto is as the file says, or true."});
+                .words = {"auto", "true", "false", "eames"},
+                .help = "Its wake: true is Powles's, and eames a Gaussian one. auto is as the file says, or true."});
   }
 };
 
-// At each height, potential flow around a circle, and Powles's (1983) wake behind it.
+// At each height, potential flow around a circle, and a wake behind it, in the forms that AeroDyn has: Bak's correction
+// moves the circle a tenth of its radius upwind and adds a source, and the wake is Powles's (1983) or Eames's Gaussian.
 class Cylinder final : public Tower {
  public:
   explicit Cylinder(Params params) : params_(std::move(params)) {}
@@ -45,16 +52,27 @@ class Cylinder final : public Tower {
     if (params_.diameter) {
       if (!hub_height) throw KeyError("hub_height", "missing; a tower needs it");
       shape = {{{0, params_.base_diameter.value_or(*params_.diameter), 1}, {*hub_height, *params_.diameter, 1}}};
+      if (*hub_height < 0) std::ranges::reverse(shape.stations);
     } else if (params_.base_diameter ||
-               (shape.stations.empty() &&
-                (params_.drag_coefficient || params_.influence == "true" || params_.shadow == "true"))) {
+               (shape.stations.empty() && (params_.drag_coefficient || params_.turbulence_intensity ||
+                                           asked(params_.influence) || asked(params_.shadow)))) {
       throw KeyError("tower.diameter", "missing; give the tower's diameter at the hub's height");
     }
-    influence_ = params_.influence == "auto" ? shape.influence : params_.influence == "true";
-    shadow_ = params_.shadow == "auto" ? shape.shadow : params_.shadow == "true";
+    influence_ = params_.influence == "auto" ? shape.influence : asked(params_.influence);
+    shadow_ = params_.shadow == "auto" ? shape.shadow : asked(params_.shadow);
+    bak_ = params_.influence == "auto" ? shape.influence && shape.bak : params_.influence == "bak";
+    eames_ = params_.shadow == "auto" ? shape.shadow && shape.eames : params_.shadow == "eames";
+    if (params_.turbulence_intensity && !eames_)
+      throw KeyError("tower.turbulence_intensity", "has no effect but with shadow: eames; remove it");
+    if (params_.drag_coefficient && !shadow_ && !bak_)
+      throw KeyError("tower.drag_coefficient", "has no effect without the shadow; remove it");
+    if (params_.diameter && !influence_ && !shadow_)
+      throw KeyError("tower.diameter", "has no effect without the influence and the shadow; remove it");
     for (const TowerStation& station : shape.stations) {
       radius_.add(station.height, station.diameter / 2);
       drag_.add(station.height, params_.drag_coefficient.value_or(station.drag_coefficient));
+      intensity_.add(station.height, params_.turbulence_intensity.value_or(
+                                         station.turbulence_intensity > 0 ? station.turbulence_intensity : 0.1));
     }
     return !shape.stations.empty() && (influence_ || shadow_);
   }
@@ -62,23 +80,37 @@ class Cylinder final : public Tower {
   [[nodiscard]] Vec3 disturbance(double height, const Vec3& arm, const Vec3& wind) const override {
     const double radius = radius_.at(height);
     if (radius == 0 || norm(wind) == 0 || norm(arm) == 0) return {};
-    // It ends within a radius of the top. A point inside the tower gets the flow at its surface.
-    const double share = std::clamp(1 - (height - radius_.grid.back()) / radius, 0.0, 1.0);
-    const double distance = std::max(1.0, norm(arm) / radius);
-    const Vec3 outward = normalised(arm);
+    // It ends within a radius of either end. A point inside the tower gets the flow at its surface.
+    const double beyond = std::max(height - radius_.grid.back(), radius_.grid.front() - height);
+    const double share = std::clamp(1 - beyond / radius, 0.0, 1.0);
+    const Vec3 downwind = normalised(wind);
+    const Vec3 place = std::max(1.0, norm(arm) / radius) * normalised(arm) + (bak_ ? 0.1 : 0) * downwind;  // in radii
+    const double distance = norm(place);
+    const Vec3 outward = place / distance;
+    const double drag = drag_.at(height);
     Vec3 change;
     if (influence_) change += (wind - 2 * dot(wind, outward) * outward) / square(distance);
-    const double aside = norm(across(outward, normalised(wind))) * std::sqrt(distance);  // in half widths of the wake
-    if (shadow_ && dot(wind, outward) > 0 && aside < 1) {
-      change -= std::min(1.0, drag_.at(height) / std::sqrt(distance)) * square(std::cos(pi / 2 * aside)) * wind;
+    if (bak_) change += drag * norm(wind) / (2 * pi * distance) * outward;
+    if (shadow_ && dot(place, downwind) > 0) {
+      const double aside = norm(across(place, downwind));
+      const double width = eames_ ? intensity_.at(height) * dot(place, downwind) : std::sqrt(distance);
+      const double profile = eames_ ? std::exp(-square(aside / width) / 2) / std::sqrt(2 * pi)
+                                    : square(std::cos(pi / 2 * std::min(1.0, aside / width)));
+      // Both fail close behind the tower, where AeroDyn too holds the deficit to a half.
+      change -= std::min(0.5, drag * profile / width) * wind;
     }
     return share * change;
   }
 
  private:
+  static bool asked(const std::string& word) { return word != "auto" && word != "false"; }
+
   Params params_;
   Curve radius_;
   Curve drag_;
+  Curve intensity_;
+  bool bak_ = false;
+  bool eames_ = false;
   bool influence_ = false;
   bool shadow_ = false;
 };
@@ -94,8 +126,8 @@ class NoTower final : public Tower {
 }  // namespace
 
 Module cylinder() {
-  return describe<Tower, Cylinder, Params>("cylinder",
-                                           "Potential flow around a round tower, and its shadow (Powles 1983).");
+  return describe<Tower, Cylinder, Params>(
+      "cylinder", "Potential flow around a round tower, and its shadow (Powles 1983, or Eames's).");
 }
 Module none() { return describe<Tower, NoTower>("none", "No tower, whatever the turbine's file says."); }
 

@@ -18,6 +18,12 @@ int check(const Registry& registry, const CaseOptions& options, bool graph, cons
   const Forecast& forecast = simulation.forecast();
   const int threads = threads_for({}, *console.ranks) * console.ranks->count();
 
+  for (const TurbineFiles& files : assembled.turbine_files) {
+    for (const auto& [heading, lines] : {std::pair{"taken from", &files.taken}, {"left out of", &files.left_out}}) {
+      if (!lines->empty())
+        console.out << fmt::format("{}, {} its files:\n  {}\n", files.body, heading, fmt::join(*lines, "\n  "));
+    }
+  }
   console.out << fmt::format("{} is valid. Estimates:\n", options.file.string())
               << fmt::format("  steps   {:.0f} of {:.4g} s, up to t = {:.5g} s\n", forecast.steps, forecast.step,
                              simulation.end_time())

@@ -85,6 +85,7 @@ class Run {
     progress.clear();
     report_.wall_seconds = watch_.seconds();
     report_.methods = assembled_.methods;
+    report_.turbine_files = assembled_.turbine_files;
     recorder_.close(report_);
     if (simulation_.setup().output.report && ranks_.first()) write_run_report(folder_);
 

@@ -83,11 +83,18 @@ Json of_slot(const Registry& registry, const Slot& slot, const Spec& spec) {
   const std::string name = (type != nullptr ? *type : fallback).data().text;
   const Json untyped{{"if", {{"required", {"type"}}}},
                      {"else", name.empty() ? Json(false) : link(name_of(slot.kind, name))}};
-  return {{"allOf", {link(slot.kind), untyped}}};
+  Json module{{"allOf", {link(slot.kind), untyped}}};
+  if (spec.words.empty()) return module;
+  // The keys beside from_turbine are those of a module that only the turbine's file knows.
+  const Json word{{"enum", spec.words}};
+  return {
+      {"anyOf", {module, word, Json{{"type", "object"}, {"properties", {{"type", word}}}, {"required", {"type"}}}}}};
 }
 
 Json of_keys(const Registry& registry, const Schema& schema) {
   Json object{{"type", {"object", "null"}}, {"properties", Json::object()}, {"additionalProperties", false}};
+  const bool has_file =
+      std::ranges::any_of(schema.parameters(), [](const Parameter& each) { return each.file_settings != nullptr; });
   for (const Parameter& parameter : schema.parameters()) {
     Json entry = std::visit(
         [&]<class Target>(const Target& target) -> Json {
@@ -106,7 +113,7 @@ Json of_keys(const Registry& registry, const Schema& schema) {
     const std::string& fallback = parameter.spec.default_value;
     entry["description"] = parameter.spec.help + (fallback.empty() ? "" : " Default: " + fallback);
     object["properties"][parameter.name] = entry;
-    if (fallback.empty()) object["required"].push_back(parameter.name);
+    if (fallback.empty() && !has_file) object["required"].push_back(parameter.name);
   }
   return object;
 }

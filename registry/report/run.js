@@ -177,6 +177,14 @@ const papers = {
   "Ramos-García et al. 2017": "Ramos-García, N., Hejlesen, M. M., Sørensen, J. N. and Walther, J. H. (2017). Hybrid vortex simulations of wind turbines using a three-dimensional viscous–inviscid panel method. Wind Energy.",
 };
 
+function showTurbineFiles() {
+  for (const [body, files] of Object.entries(summary.turbine_files ?? {})) {
+    heading(`The files of ${body}`);
+    if (files.taken.length) say(`Taken: ${files.taken.join("; ")}.`);
+    if (files.left_out.length) say(`Left out: ${files.left_out.join("; ")}.`);
+  }
+}
+
 function showMethods() {
   heading("Methods");
   const roles = [[/^wake$/, "The wake"], [/\.model$/, "The blades"], [/\.structure$/, "The structure"], [/\.controller$/, "The controller"],
@@ -204,4 +212,5 @@ for (const analysis of data.analyses.filter(each => Object.hasOwn(analyses, each
 }
 showFlow();
 showCost();
+showTurbineFiles();
 showMethods();

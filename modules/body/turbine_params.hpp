@@ -1,0 +1,32 @@
+#pragma once
+
+#include "framework/interfaces/tower.hpp"
+#include "modules/body/axial_rotor.hpp"
+#include "modules/body/dynamics.hpp"
+
+namespace wakeloom::modules::body {
+
+// The keys of a rotor, and how they combine with a turbine's file.
+struct TurbineParams : AxialRotorParams {
+  std::filesystem::path turbine;
+  std::optional<int> rotor_number;
+  bool ignore_unknown{};
+  std::optional<double> hub_height;
+  std::optional<double> overhang;
+  bool standing{};
+  std::shared_ptr<Tower> tower;
+  DynamicsParams dynamics;
+
+  void declare(Schema& schema);
+
+  // These throw KeyError.
+  [[nodiscard]] Turbine read() const;
+  // The keys, with `position` at the hub.
+  [[nodiscard]] AxialRotorParams at_hub(const Turbine& found) const;
+
+ private:
+  [[nodiscard]] Turbine read_file(BladeFile keys) const;
+  [[nodiscard]] std::vector<FileSetting> file_settings() const;
+};
+
+}  // namespace wakeloom::modules::body
