@@ -52,12 +52,12 @@ struct Neighbours {
   std::array<std::array<float, size>, 3> centres{};
   std::array<std::array<float, size>, 3> signs{};
 
-  void find(const Vec3& wanted, int seed) {
+  void find(const Vec3& wanted, std::uint64_t stream) {
     cube = wanted;
     for (std::size_t eddy = 0; eddy < 27; ++eddy) {
       const std::array<int, 3> offset{static_cast<int>(eddy % 3) - 1, static_cast<int>(eddy / 3 % 3) - 1,
                                       static_cast<int>(eddy / 9) - 1};
-      auto bits = static_cast<std::uint64_t>(seed);
+      std::uint64_t bits = stream;
       for (int axis = 0; axis < 3; ++axis) {
         bits = scrambled(bits + 0x9E3779B97F4A7C15U +
                          static_cast<std::uint64_t>(static_cast<std::int64_t>(cube[axis]) + offset[axis]));
@@ -91,14 +91,14 @@ struct Neighbours {
 };
 
 // Turns places, in units of the lattice, into the sum of the eddies there.
-WAKELOOM_VECTORISED void sum_eddies(std::span<Vec3> places, int seed) {
+WAKELOOM_VECTORISED void sum_eddies(std::span<Vec3> places, std::uint64_t stream) {
   std::array<Neighbours, 8> recent;  // by the parities of their cubes, since a batch crosses the same faces often
   for (Vec3& place : places) {
     if (!(dot(place, place) < 1e30)) continue;  // a wake that has diverged, and will say so
     const Vec3 cube{std::floor(place.x), std::floor(place.y), std::floor(place.z)};
     const auto parity = [](double index) { return static_cast<std::size_t>(static_cast<std::int64_t>(index) & 1); };
     Neighbours& neighbours = recent[parity(cube.x) + 2 * parity(cube.y) + 4 * parity(cube.z)];
-    if (cube != neighbours.cube) neighbours.find(cube, seed);
+    if (cube != neighbours.cube) neighbours.find(cube, stream);
     place = neighbours.sum(place - cube);
   }
 }
@@ -137,7 +137,7 @@ class SyntheticEddies final : public Profile {
     for (std::size_t index = 0; index < points.size(); ++index) {
       sums[index] = 1 / length_ * (axes_.from_case(points[index] - origin_) - Vec3{params_.speed * time, 0, 0});
     }
-    sum_eddies(sums, params_.seed);
+    sum_eddies(sums, stream_);
     for (std::size_t index = 0; index < points.size(); ++index) {
       const Vec3& sum = sums[index];
       velocity[index] += axes_.to_case({dot(factor_[0], sum), dot(factor_[1], sum), dot(factor_[2], sum)});
@@ -147,8 +147,19 @@ class SyntheticEddies final : public Profile {
   [[nodiscard]] bool uniform() const override { return false; }
   [[nodiscard]] bool steady() const override { return false; }
 
+  // A run of format 1 goes on in its own eddies, whose stream was the seed itself.
+  void keep(Archive& archive) override {
+    if (archive.format() < 2) {
+      stream_ = static_cast<std::uint64_t>(params_.seed);
+    } else {
+      archive(stream_);
+    }
+  }
+
  private:
   Params params_;
+  // A cube's index is added to this, so streams that lie close together would hold the same eddies, shifted downwind.
+  std::uint64_t stream_ = 1 + scrambled(static_cast<std::uint64_t>(params_.seed) - 1);
   WindAxes axes_;
   std::array<Vec3, 3> factor_;  // m/s, by rows
   Vec3 origin_;
