@@ -25,6 +25,15 @@ bool launched() {
 
 #ifdef WAKELOOM_MPI
 
+// Under the launcher of another MPI, each process finds itself alone.
+bool launcher_agrees(const Ranks& ranks) {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* size = std::getenv(name)) return size == std::to_string(ranks.count());
+  }
+  const char* rank = std::getenv("PMIX_RANK");
+  return rank == nullptr || rank == std::to_string(ranks.rank());
+}
+
 // One message to or from each rank, by their addresses, since counts and offsets are only ints.
 class Messages {
  public:
@@ -89,6 +98,11 @@ class MpiRanks final : public Ranks {
 // Every rank steps the bodies itself, so all must round alike.
 std::unique_ptr<Ranks> join() {
   std::unique_ptr<Ranks> ranks = std::make_unique<MpiRanks>();
+  if (!launcher_agrees(*ranks)) {
+    throw InputError(
+        "the launcher belongs to another MPI than this program was built with, so each process would make the same run "
+        "alone; use the mpirun of the build's MPI, or build again with this one");
+  }
   const auto vectors = ranks->each(hwy::SupportedTargets());
   if (std::ranges::count(vectors, vectors.front()) == ranks->count()) return ranks;
   if (!ranks->first()) {

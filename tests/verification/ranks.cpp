@@ -53,6 +53,16 @@ std::vector<double> last_field(const fs::path& folder, const std::string& name) 
 }  // namespace
 
 // Sums come in another order, and that rounding grows to about a millionth in these runs.
+TEST_CASE("a launcher of another MPI is refused") {
+  if (!has_mpi()) return;
+  const Scratch scratch;
+  const fs::path log = scratch.path() / "log";
+  const std::string command = fmt::format("PMI_SIZE=2 PMI_RANK=1 '{}' check '{}' > '{}' 2>&1", program_path(),
+                                          shipped("ring.yaml").string(), log.string());
+  CHECK(WEXITSTATUS(std::system(command.c_str())) == 2);
+  CHECK(contains(read_file(log), "another MPI"));
+}
+
 TEST_CASE("several ranks give one rank's results") {
   if (!has_mpi()) return;
   const Variant actuator{"an actuator, and a probe off the mesh",
