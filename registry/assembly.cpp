@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "framework/core/memory_limit.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/checksum.hpp"
 #include "framework/files/unused_columns.hpp"
@@ -40,6 +41,20 @@ Config overlaid(Config base, const Config& changes) {
     }
   }
   return base;
+}
+
+// A key that is not at its default, and that its combination ignores.
+struct IdleKey {
+  std::string key;
+  Origin origin;
+  std::string reason;
+};
+
+// A case may be written for one wake, and given another on the command line or by a study.
+bool written_for_another_wake(const IdleKey& idle, const Config& config) {
+  const std::string& file = config.data().origin.source;
+  return idle.reason.starts_with("with this wake") && idle.origin.source == file &&
+         origin_of(config, "wake.type").source != file;
 }
 
 // Walks a config beside the declarations, builds modules from the leaves up, and collects every mistake on the way.
@@ -123,9 +138,23 @@ class Assembler {
 
   [[nodiscard]] const std::vector<std::string>& without_effect() const { return without_effect_; }
 
+  [[nodiscard]] const std::vector<Varying>& varying() const { return varying_; }
+
+  // Those that `excused` accepts are not reported, but returned as warnings.
+  std::vector<std::string> excuse_idle_keys(const std::function<bool(const IdleKey&)>& excused) {
+    std::vector<std::string> warnings;
+    std::erase_if(idle_, [&](const IdleKey& idle) {
+      if (!excused(idle)) return false;
+      warnings.push_back(fmt::format("{} has no effect {}, and was left out", idle.key, idle.reason));
+      return true;
+    });
+    return warnings;
+  }
   FileSettings& files() { return files_; }
 
   void throw_if_failed() {
+    for (const IdleKey& idle : std::exchange(idle_, {}))
+      report(idle.origin, idle.key, fmt::format("has no effect {}; remove it", idle.reason));
     if (failures_ == 0) return;
 
     std::string text;
@@ -222,7 +251,7 @@ class Assembler {
         std::string reported;
         for (const auto& [changed, origin] : changed_) {
           if (!lies_within(changed, outer) || (!reported.empty() && lies_within(changed, reported))) continue;
-          report(origin, changed, fmt::format("has no effect {}; remove it", rule.reason));
+          idle_.push_back({changed, origin, rule.reason});
           reported = changed;
         }
         std::erase_if(changed_, [&](const auto& entry) { return lies_within(entry.first, outer); });
@@ -245,6 +274,7 @@ class Assembler {
     try {
       Config resolved = assign_value(parameter, node, scales_);
       values_[path] = canonical_value(parameter);
+      note_if_varying(parameter, path);
       return resolved;
     } catch (const MissingScale& error) {
       // A body that failed would have given the scale, and its own mistake has been reported.
@@ -254,6 +284,14 @@ class Assembler {
       report(node.data().origin, path, error.what());
     }
     return node;
+  }
+
+  void note_if_varying(const Parameter& parameter, const std::string& path) {
+    const auto note = [&](const Signal& signal) {
+      if (!signal.constant()) varying_.push_back({path, signal, parameter.spec.unit});
+    };
+    if (const auto* one = std::get_if<Signal*>(&parameter.target)) note(**one);
+    if (const auto* list = std::get_if<std::vector<Signal>*>(&parameter.target)) std::ranges::for_each(**list, note);
   }
 
   Config fill_slot(const Parameter& parameter, const Slot& slot, const Config& node, const std::string& path) {
@@ -329,15 +367,35 @@ class Assembler {
   std::multimap<int, std::string> errors_;  // by line
   std::map<std::string, Origin> changed_;   // the keys that are not at their defaults
   std::vector<std::string> without_effect_;
+  std::vector<Varying> varying_;
+  std::vector<IdleKey> idle_;
   int inside_default_ = 0;
   int failures_ = 0;  // also those that only follow from another
   bool body_failed_ = false;
 };
 
+// Ahead of the other keys, since modules read their files as they are built. Its mistakes are reported with theirs.
+double memory_limit_of(const Registry& registry, const Config& config, const Ranks& ranks) {
+  Limits limits;
+  if (const Config* given = find_child(config, "limits"); given != nullptr && is_map(*given)) {
+    Schema schema;
+    limits.declare(schema);
+    Assembler(registry).fill(schema, *given, "limits");
+  }
+  return limits.bytes(ranks.on_this_machine());
+}
+
 }  // namespace
 
-Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
+std::string checksum_of_inputs(const std::map<std::string, std::string>& values) {
+  std::uint32_t sum = 0;
+  for (const auto& [key, value] : values) sum = checksum(fmt::format("{}={}\n", key, value), sum);
+  return fmt::format("{:08x}", sum);
+}
+
+Assembled assemble(Registry registry, const Config& config, Ranks& ranks, IdleKeys idle_keys) {
   load_plugins_of(config, registry);
+  const MemoryLimit memory(memory_limit_of(registry, config, ranks));
   Case setup;
   Schema schema;
   setup.declare(schema);
@@ -350,7 +408,22 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks) {
                       assembler.units(),
                       assembler.values(),
                       assembler.without_effect()};
+  Config pruned = config;
+  const std::vector<std::string> left_out = assembler.excuse_idle_keys([&](const IdleKey& idle) {
+    return (idle_keys == IdleKeys::left_out || written_for_another_wake(idle, config)) && erase_value(pruned, idle.key);
+  });
   assembler.throw_if_failed();
+  if (!left_out.empty()) {
+    assembled = assemble(std::move(registry), pruned, ranks, idle_keys);
+    for (const std::string& warning : left_out) assembled.simulation->log().warn(warning, warning);
+    assembled.left_out = left_out;
+    return assembled;
+  }
+  setup.varying = assembler.varying();
+  for (const std::filesystem::path& plugin : setup.plugins) {
+    assembled.values["plugins (their files)"] +=
+        fmt::format("{:08x}", checksum(plugin, 0, std::filesystem::file_size(plugin)).value_or(0));
+  }
   assembled.turbine_files = assembler.files().accounts(assembled.without_effect);
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup), ranks);

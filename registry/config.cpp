@@ -4,6 +4,8 @@
 #include <yaml-cpp/yaml.h>
 
 #include <boost/algorithm/string/split.hpp>
+#include <boost/locale/encoding_utf.hpp>
+#include <charconv>
 
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
@@ -13,6 +15,8 @@ namespace wakeloom {
 namespace {
 
 using Shape = ConfigValue::Shape;
+
+constexpr std::string_view file_scheme = "file://";
 
 std::vector<std::string> split_key(const std::string& dotted) {
   std::vector<std::string> parts;
@@ -77,6 +81,13 @@ void replace_value(Config& config, const std::string& dotted_key, const Config& 
   *node = value;
 }
 
+bool erase_value(Config& config, const std::string& dotted_key) {
+  const std::size_t dot = dotted_key.find('.');
+  if (dot == std::string::npos) return config.erase(dotted_key) > 0;
+  const auto found = config.find(dotted_key.substr(0, dot));
+  return found != config.not_found() && erase_value(found->second, dotted_key.substr(dot + 1));
+}
+
 Origin origin_of(const Config& config, const std::string& dotted_key) {
   const Config* node = &config;
   for (const std::string& key : split_key(dotted_key)) {
@@ -85,6 +96,43 @@ Origin origin_of(const Config& config, const std::string& dotted_key) {
     node = child;
   }
   return node->data().origin;
+}
+
+std::filesystem::path path_of(const Config& scalar) {
+  const std::string& text = scalar.data().text;
+  if (!text.starts_with(file_scheme)) return scalar.data().origin.folder / text;
+  std::string bytes;
+  for (std::size_t at = file_scheme.size(); at < text.size(); ++at) {
+    unsigned char code = 0;
+    const char* digits = text.data() + at + 1;
+    const bool escaped =
+        text[at] == '%' && at + 2 < text.size() && std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2;
+    bytes += escaped ? static_cast<char>(code) : text[at];
+    at += escaped ? 2 : 0;
+  }
+  return bytes;
+}
+
+std::string path_text(const std::filesystem::path& absolute) {
+  const std::string& bytes = absolute.native();
+  if (boost::locale::conv::utf_to_utf<char>(bytes) == bytes) return bytes;
+  std::string text(file_scheme);
+  for (const char letter : bytes) {
+    const auto code = static_cast<unsigned char>(letter);
+    text += code > 127 || letter == '%' ? fmt::format("%{:02X}", code) : std::string(1, letter);
+  }
+  return text;
+}
+
+std::vector<std::filesystem::path> files_named_in(const Config& resolved) {
+  std::vector<std::filesystem::path> files;
+  const std::string& text = resolved.data().text;
+  std::error_code error;
+  if ((text.starts_with('/') || text.starts_with(file_scheme)) &&
+      std::filesystem::is_regular_file(path_of(resolved), error))
+    files.push_back(path_of(resolved));
+  for (const auto& entry : resolved) std::ranges::move(files_named_in(entry.second), std::back_inserter(files));
+  return files;
 }
 
 std::string to_line(const Config& config) {

@@ -60,7 +60,7 @@ void load_plugins_of(const Config& config, Registry& registry) {
   for (const auto& entry : *plugins) {
     const ConfigValue& value = entry.second.data();
     try {
-      load_plugin(value.origin.folder / value.text, registry);
+      load_plugin(path_of(entry.second), registry);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: plugins: {}", value.origin.label(), error.what()));
     }

@@ -79,7 +79,7 @@ class Values {
     const std::string& text = scalar(node, value);
     if (text.empty()) refuse(node, value);
     if (is_empty_word(spec_, text)) return;
-    value = node.data().origin.folder / text;
+    value = path_of(node);
     std::error_code error;
     if (!fs::exists(value, error)) throw InputError(missing_path_message(value));
   }
@@ -183,7 +183,7 @@ class Values {
   [[nodiscard]] Curve read_column(const Config& map) const {
     allow_keys(map, {"file", "column"});
     const Config& name = *find_child(map, "file");
-    const TextFile file(name.data().origin.folder / name.data().text);
+    const TextFile file(path_of(name));
     const Config* named = find_child(map, "column");
     std::string column = lower_case(named != nullptr ? named->data().text : key_);
     std::erase_if(column, [](char letter) { return letter == '_' || letter == ' '; });
@@ -261,7 +261,7 @@ struct Canonical {
 
 void make_files_absolute(Config& node) {
   for (auto& [key, child] : node) {
-    if (key == "file") child.data().text = fs::canonical(child.data().origin.folder / child.data().text).string();
+    if (key == "file") child.data().text = path_text(fs::canonical(path_of(child)));
     make_files_absolute(child);
   }
 }
@@ -283,11 +283,11 @@ Config assign_value(const Parameter& parameter, const Config& value, const Scale
   Config resolved = value;
   // The resolved case lies in another folder than the one that it came from.
   if (const auto* path = std::get_if<fs::path*>(&parameter.target); path != nullptr && !(*path)->empty()) {
-    resolved.data().text = fs::canonical(**path).string();
+    resolved.data().text = path_text(fs::canonical(**path));
   }
   if (const auto* paths = std::get_if<std::vector<fs::path>*>(&parameter.target)) {
     auto path = (*paths)->begin();
-    for (auto& entry : resolved) entry.second.data().text = fs::canonical(*path++).string();
+    for (auto& entry : resolved) entry.second.data().text = path_text(fs::canonical(*path++));
   }
   make_files_absolute(resolved);
   return resolved;

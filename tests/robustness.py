@@ -57,7 +57,7 @@ def kills(work):
                 if process.returncode != 0:
                     break
                 delay /= 2  # it had ended already
-            writing += (folder / "checkpoint.h5.part").exists()
+            writing += (folder / ".wakeloom-checkpoint.h5.part").exists()
             done, _ = run(folder, "iea15mw_yaw_shear.yaml", settings, "--restart", folder / "checkpoint.h5")
             same += done.returncode == 0 and tables(folder) == tables(work / wake)
     print(f"{same} of 50 restarts have the same tables; {writing} kills fell within the writing of a checkpoint")

@@ -4,6 +4,7 @@
 
 #include "framework/core/buffer.hpp"
 #include "framework/core/errors.hpp"
+#include "framework/core/memory_limit.hpp"
 #include "framework/files/hdf5.hpp"
 #include "framework/files/table.hpp"
 
@@ -16,9 +17,10 @@ using hdf5::read_attribute;
 
 void allocate(const std::filesystem::path& path, const std::array<double, 3>& shape, SampledVorticity& samples) {
   const double nodes = shape[0] * shape[1] * shape[2];
-  if (nodes < 1 || std::ranges::max(shape) > 1e6 || 12 * nodes > installed_memory() / 4) {
-    throw InputError(fmt::format("{}: a grid of {} nodes cannot be held in memory; resample the vorticity",
-                                 path.string(), fmt::join(shape, " x ")));
+  if (nodes < 1 || std::ranges::max(shape) > 1e6 || 24 * nodes > MemoryLimit::bytes()) {
+    throw InputError(
+        fmt::format("{}: a grid of {} nodes cannot be held in memory; resample the vorticity, or raise limits.memory",
+                    path.string(), fmt::join(shape, " x ")));
   }
   for (int axis = 0; axis < 3; ++axis) samples.shape[axis] = static_cast<int>(shape[axis]);
   samples.values.resize(static_cast<std::size_t>(nodes));

@@ -26,6 +26,7 @@ class Checkpoint {
   void restore(std::span<const StatePart> parts) const;
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] int format() const { return format_; }
 
  private:
   [[noreturn]] void fail(const std::string& message) const;

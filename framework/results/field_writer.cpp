@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include "framework/results/file_list.hpp"
 #include "framework/results/output_file.hpp"
 #include "framework/results/vtkhdf.hpp"
 
@@ -29,14 +30,15 @@ void FieldWriter::open(const ResultFolder& results) {
         replace_file(folder_ / name, false,
                      [&](const fs::path& copy) { fs::copy_file(source, copy, fs::copy_options::overwrite_existing); });
       }
+      if (!fs::exists(folder_ / name)) return true;  // large, so often deleted
       kept.insert({folder_ / name, folder_ / (stem + ".hdf.series")});
-      return !fs::exists(folder_ / name);  // large, so often deleted
+      return false;
     });
   }
   std::erase_if(series_, [](const auto& series) { return series.second.empty(); });
   write_series();
-  for (const fs::path& file : ResultFolder::results_in(results.path())) {
-    if (file.parent_path() == folder_ && !kept.contains(file)) fs::remove(file);
+  for (const std::string& name : FileList(results.path()).owned()) {
+    if (name.starts_with("fields/") && !kept.contains(results.path() / name)) fs::remove(results.path() / name);
   }
 }
 

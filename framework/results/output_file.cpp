@@ -10,6 +10,7 @@
 #include <system_error>
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
+#include "framework/results/file_list.hpp"
 
 namespace wakeloom {
 namespace {
@@ -21,17 +22,9 @@ bool synced(const std::filesystem::path& path) {
   return done;
 }
 
-}  // namespace
-
-void fail_to_write(const std::filesystem::path& path) {
-  throw std::runtime_error(fmt::format("cannot write {} ({}); check the free space and the folder's permissions",
-                                       path.string(),
-                                       errno != 0 ? std::generic_category().message(errno) : "no reason given"));
-}
-
-void replace_file(const std::filesystem::path& path, bool durable,
-                  const std::function<void(const std::filesystem::path&)>& write) {
-  const std::filesystem::path temporary = path.string() + ".part";
+void write_and_rename(const std::filesystem::path& path, bool durable,
+                      const std::function<void(const std::filesystem::path&)>& write) {
+  const std::filesystem::path temporary = path.parent_path() / (".wakeloom-" + path.filename().string() + ".part");
   errno = 0;
   try {
     write(temporary);
@@ -46,13 +39,36 @@ void replace_file(const std::filesystem::path& path, bool durable,
   if (durable) synced(std::filesystem::absolute(path).parent_path());
 }
 
-void write_text(const std::filesystem::path& path, const std::string& text) {
-  replace_file(path, false, [&](const std::filesystem::path& temporary) {
-    std::ofstream stream(temporary);
-    stream << text;
-    stream.close();
-    if (!stream) fail_to_write(path);
+void fill(const std::filesystem::path& path, const std::string& text) {
+  std::ofstream stream(path);
+  stream << text;
+  stream.close();
+  if (!stream) fail_to_write(path);
+}
+
+}  // namespace
+
+void fail_to_write(const std::filesystem::path& path) {
+  throw std::runtime_error(fmt::format("cannot write {} ({}); check the free space and the folder's permissions",
+                                       path.string(),
+                                       errno != 0 ? std::generic_category().message(errno) : "no reason given"));
+}
+
+void replace_file(const std::filesystem::path& path, bool durable,
+                  const std::function<void(const std::filesystem::path&)>& write) {
+  FileList::check(path);
+  write_and_rename(path, durable, [&](const std::filesystem::path& temporary) {
+    write(temporary);
+    FileList::note_copy(path, temporary);
   });
+}
+
+void write_text(const std::filesystem::path& path, const std::string& text) {
+  replace_file(path, false, [&](const std::filesystem::path& temporary) { fill(temporary, text); });
+}
+
+void write_unlisted(const std::filesystem::path& path, const std::string& text) {
+  write_and_rename(path, false, [&](const std::filesystem::path& temporary) { fill(temporary, text); });
 }
 
 std::string file_name(const std::string& name) {

@@ -9,12 +9,16 @@
 namespace wakeloom {
 
 // Has write(temporary) make a file, and then gives it its name, so that a full disk or a kill leaves the old one
-// whole. `durable` also waits for the disk, against a power cut. Throws std::runtime_error.
+// whole. `durable` also waits for the disk, against a power cut. Throws std::runtime_error, also if the folder's
+// FileList does not own the old file.
 void replace_file(const std::filesystem::path& path, bool durable,
                   const std::function<void(const std::filesystem::path&)>& write);
 
 // In the same way.
 void write_text(const std::filesystem::path& path, const std::string& text);
+
+// For a file that is no result, and that no later run may remove.
+void write_unlisted(const std::filesystem::path& path, const std::string& text);
 
 // Says why, from errno, and what to do.
 [[noreturn]] void fail_to_write(const std::filesystem::path& path);

@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 
 #include <nlohmann/json.hpp>
+#include <regex>
 
 namespace wakeloom {
 
@@ -30,6 +31,16 @@ Json describe(Accelerator& device, const std::vector<Method>& methods, long step
           {"host_modules", on_host}};
 }
 
+Json to_json(const Vec3& vector) { return {vector.x, vector.y, vector.z}; }
+
+Json to_json(const LoadStatistics& load) {
+  return {{"mean", load.moments.mean},
+          {"min", load.moments.least},
+          {"max", load.moments.greatest},
+          {"deviation", std::sqrt(load.moments.variance)},
+          {"standard_error", load.standard_error ? Json(*load.standard_error) : Json()}};
+}
+
 }  // namespace
 
 Recorder::Recorder(Simulation& simulation)
@@ -41,9 +52,8 @@ Recorder::Recorder(Simulation& simulation)
   };
   add("history", {"flow", "circulation"}, {"diagnostics"}, [this] { write_history(); });
   for (const BodyState& state : simulation.bodies()) {
-    const double window = simulation.setup().time.average.value_or(state.body->traits().revolution.value_or(0));
     add(state.name + ".loads", {state.name + ".loads"}, {}, [this, body = bodies_.size()] { write_loads(body); });
-    bodies_.push_back({{}, LoadAverages(window)});
+    bodies_.push_back({{}, LoadAverages(state)});
   }
   if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
   if (settings_.modes.highest) add("modes", {"flow", "circulation"}, {"diagnostics"}, [this] { write_modes_if_due(); });
@@ -71,15 +81,52 @@ std::vector<std::string> Recorder::history_columns(const OutputSettings& setting
 std::vector<StatePart> Recorder::state() {
   std::vector<StatePart> parts{
       {"results", [this](Archive& archive) { archive(folder_, fields_, last_diagnostics_, size_); }},
-      {"log", [this](Archive& archive) { archive(simulation_.log()); }}};
+      {"log", [this](Archive& archive) { archive(simulation_.log()); }},
+      {"seconds", [this](Archive& archive) {
+         std::array seconds{earlier_seconds_[0] + watch_.seconds(),
+                            earlier_seconds_[1] + own_usage().cpu_seconds * simulation_.ranks().count()};
+         archive(archive.restores() ? earlier_seconds_ : seconds);
+       }}};
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     parts.push_back({"averages-" + simulation_.bodies()[body].name,
                      [this, body](Archive& archive) { archive(bodies_[body].averages); }});
   }
   for (const Named<Analysis>& analysis : settings_.analyses) {
-    parts.push_back({"analysis-" + analysis.name, [&analysis](Archive& archive) { archive(*analysis.module); }});
+    parts.push_back({"analysis-" + analysis.name, [&analysis](Archive& archive) {
+                       try {
+                         archive(*analysis.module);
+                       } catch (const KeyError& error) {
+                         throw InputError(fmt::format("--restart: output.analyses.{}.{}: {}", analysis.name,
+                                                      error.key(), error.what()));
+                       }
+                     }});
   }
   return parts;
+}
+
+std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const {
+  std::vector<std::string> names{"summary.json", "history.csv"};
+  if (!settings_.probes.empty()) names.emplace_back("probes.csv");
+  if (settings_.modes.highest) names.emplace_back("modes.csv");
+  for (const BodyState& state : simulation_.bodies()) {
+    const std::string ending = file_name(state.name) + ".csv";
+    names.insert(names.end(), {"loads_" + ending, "span_" + ending});
+    if (state.body->model().traits().needs_outlines || state.body->traits().layout == BodyTraits::Layout::hull)
+      names.insert(names.end(), {"surface_" + ending, "boundary_layer_" + ending});
+  }
+  for (const Named<Analysis>& analysis : settings_.analyses) {
+    for (const char* ending : {".csv", ".out", ".phases.csv", ".profiles.csv", ".series.csv"})
+      names.push_back("analysis/" + file_name(analysis.name) + ending);
+  }
+  if (!writes_fields()) return names;
+  names.emplace_back("fields/wake.hdf.series");
+  const std::regex snapshots(R"((wake|filaments|particles|surface)(_\d{4,}\.hdf|\.hdf\.series))");
+  std::error_code error;
+  for (const auto& entry : fs::directory_iterator(folder / "fields", error)) {
+    const std::string name = entry.path().filename().string();
+    if (name != "wake.hdf.series" && std::regex_match(name, snapshots)) names.push_back("fields/" + name);
+  }
+  return names;
 }
 
 void Recorder::sync() {
@@ -140,7 +187,7 @@ void Recorder::write_loads(std::size_t body) {
   std::vector<double> row{static_cast<double>(clock.step), clock.time};
   for (const Figure& total : state.totals) row.push_back(total.value.value_or(0));
   bodies_[body].loads.add_row(row);
-  bodies_[body].averages.add(clock, state);
+  bodies_[body].averages.add(clock);
 }
 
 void Recorder::write_probes() {
@@ -180,9 +227,22 @@ void Recorder::write_fields_if_due() {
   if (due) fields_.write(simulation_.finished());
 }
 
-std::vector<Figure> Recorder::figures(std::size_t body) const {
+Recorder::Results Recorder::results(std::size_t body) const {
   const BodyState& state = simulation_.bodies()[body];
-  return state.body->summarise(bodies_[body].averages.totals(state), state.ambient);
+  const LoadAverages& averages = bodies_[body].averages;
+  Averaging window = simulation_.averaging(body);
+  // A controller finds its own speed, and whole revolutions are then those of its mean.
+  const std::vector<Figure> nominal = averages.totals(averages.start_of(window.length));
+  if (const auto speed = std::ranges::find(nominal, "speed", &Figure::name); speed != nominal.end()) {
+    const double revolution = 2 * pi / std::abs(speed->value.value_or(0));
+    const double given = state.body->traits().revolution.value_or(0);
+    if (revolution < simulation_.clock().time / 4 && std::abs(revolution - given) > 1e-6 * revolution)
+      window = simulation_.averaging(body, revolution);
+  }
+  const double start = averages.start_of(window.length);
+  const Ambient ambient = averages.ambient(start);
+  return {start, ambient, state.body->summarise(averages.totals(start), ambient),
+          averages.statistics(start, window.period)};
 }
 
 void Recorder::close(const RunReport& report) {
@@ -194,18 +254,26 @@ void Recorder::close(const RunReport& report) {
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
     CsvText span(LoadAverages::span_columns());
-    for (const std::vector<double>& row : bodies_[body].averages.span(state)) span.add_row(row);
+    for (const std::vector<double>& row : bodies_[body].averages.span(results(body).start)) span.add_row(row);
     span.write(folder_.path() / ("span_" + file_name(state.name) + ".csv"));
     if (report.status != "diverged") write_surface_tables(folder_.path(), state, simulation_.log());
   }
-  if (report.status == "completed") warn_of_impossible_figures();
+  if (report.status == "completed") warn_of_doubtful_figures();
   write_summary(report, usages);
 }
 
-void Recorder::warn_of_impossible_figures() {
+void Recorder::warn_of_doubtful_figures() {
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const std::string& name = simulation_.bodies()[body].name;
-    for (const Figure& figure : figures(body)) {
+    const Results found = results(body);
+    // Only a checkpoint of format 1 lacks the steps before its own window.
+    if (const double length = simulation_.clock().time - found.start;
+        length < 0.999 * std::min(simulation_.clock().time, simulation_.setup().time.average.value_or(0))) {
+      simulation_.log().warn(
+          "time.end.average",
+          fmt::format("the averages cover only the last {:.5g} s: the checkpoint held no earlier loads", length));
+    }
+    for (const Figure& figure : found.figures) {
       if (figure.value.value_or(0) <= figure.most) continue;
       simulation_.log().warn(fmt::format("{}.{}", name, figure.name),
                              fmt::format("{}: {} is {:.3f}, and more than {:.3f} is impossible in an open, steady "
@@ -226,11 +294,6 @@ Recorder::Usage Recorder::own_usage() const {
 }
 
 void Recorder::write_summary(const RunReport& report, std::span<const Usage> usages) const {
-  Json bodies = Json::object();
-  for (std::size_t body = 0; body < bodies_.size(); ++body) {
-    Json& entry = bodies[simulation_.bodies()[body].name];
-    for (const Figure& figure : figures(body)) entry[figure.name] = to_json(figure);
-  }
   Usage all;
   for (const Usage& each : usages) {
     all = {all.cpu_seconds + each.cpu_seconds, std::max(all.peak_bytes, each.peak_bytes),
@@ -244,23 +307,44 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
                {"steps", simulation_.clock().step},
                {"time", simulation_.finished() && report.status == "completed" ? simulation_.end_time()
                                                                                : simulation_.clock().time},
-               {"wall_seconds", report.wall_seconds},
-               {"cpu_seconds", all.cpu_seconds},
+               {"wall_seconds", earlier_seconds_[0] + report.wall_seconds},
+               {"cpu_seconds", earlier_seconds_[1] + all.cpu_seconds},
                {"peak_memory_bytes", all.peak_bytes},
                {"threads", report.threads},
                {"wake", wake},
                {"timings", simulation_.log().timings()},
-               {"bodies", bodies},
+               {"input_checksum", report.input_checksum},
+               {"bodies", Json::object()},
                {"warnings", simulation_.log().warnings()}};
   if (usages.size() > 1) summary["ranks"] = {{"count", usages.size()}, {"bytes_sent", all.bytes_sent}};
   if (Accelerator* device = simulation_.device())
     summary["device"] = describe(*device, report.methods, simulation_.clock().step);
   if (const auto converged = simulation_.converged()) summary["converged"] = *converged;
-  for (const BodyState& state : simulation_.bodies()) {
-    const Vec3& centre = state.body->traits().volume.centre;
-    summary["geometry"][state.name] = {{"centre", {centre.x, centre.y, centre.z}},
-                                       {"diameter", state.body->traits().diameter},
-                                       {"wind", norm(state.ambient.wind)}};
+  const double end = summary["time"];
+  if (const Site* site = simulation_.site()) {
+    summary["reference_body"] = simulation_.bodies()[site->reference_index()].name;
+    summary["average"] = {{"start", results(site->reference_index()).start}, {"end", end}};
+  }
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    const BodyState& state = simulation_.bodies()[body];
+    const Results found = results(body);
+    summary["average"]["bodies"][state.name] = {{"start", found.start}, {"wind", norm(found.ambient.wind)}};
+    for (const Figure& figure : found.figures) summary["bodies"][state.name][figure.name] = to_json(figure);
+    for (const LoadStatistics& load : found.statistics) summary["statistics"][state.name][load.name] = to_json(load);
+    const Vec3& wind = found.ambient.wind;
+    const double reach = simulation_.wake().reach(body);
+    summary["geometry"][state.name] = {
+        {"centre", to_json(state.body->traits().volume.centre)},
+        {"diameter", state.body->traits().diameter},
+        {"wind", norm(state.ambient.wind)},
+        {"last_centre", to_json(state.pose.volume.centre)},
+        {"downwind",
+         to_json(simulation_.site()->hovers() || norm(wind) == 0 ? simulation_.site()->direction() : normalised(wind))},
+        {"wake_length", std::isfinite(reach) ? Json(reach) : Json()}};
+  }
+  for (const auto& [name, analysis] : settings_.analyses) {
+    if (analysis->window() > 0)
+      summary["average"]["analyses"][name]["start"] = simulation_.end_time() - analysis->window();
   }
   for (const Method& method : report.methods)
     summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};

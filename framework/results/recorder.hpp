@@ -20,6 +20,7 @@ struct RunReport {
   std::vector<Method> methods{};
   bool last_fields = true;  // whether an interrupted run writes its fields
   std::vector<TurbineFiles> turbine_files{};
+  std::string input_checksum{};  // of the case and its files
 };
 
 // Writes a simulation's result files, in stages of its step. Each rank has one, and the first one writes.
@@ -37,6 +38,9 @@ class Recorder {
   [[nodiscard]] std::vector<StatePart> state();
   [[nodiscard]] const ResultFolder& folder() const { return folder_; }
 
+  // The names of the files that it may write, as far as they could meet one that the folder holds.
+  [[nodiscard]] std::vector<std::string> files_to_write(const std::filesystem::path& folder) const;
+
   // Call before the first step. A restart takes the rows and fields that the folder lacks from `earlier`.
   void open(const std::filesystem::path& folder, const std::filesystem::path& earlier = {});
 
@@ -46,8 +50,14 @@ class Recorder {
   // Writes the span files and the summary, and the last fields of an interrupted run.
   void close(const RunReport& report);
 
-  // A body's entries in the summary, averaged up to the last step.
-  [[nodiscard]] std::vector<Figure> figures(std::size_t body) const;
+  // Of one body, averaged up to the last step.
+  struct Results {
+    double start = 0;  // s, of the window
+    Ambient ambient;
+    std::vector<Figure> figures;
+    std::vector<LoadStatistics> statistics;
+  };
+  [[nodiscard]] Results results(std::size_t body) const;
 
  private:
   struct BodyRecord {
@@ -67,7 +77,7 @@ class Recorder {
     return settings_.fields.write && simulation_.wake().flow_field() != nullptr;
   }
   void write_history();
-  void warn_of_impossible_figures();
+  void warn_of_doubtful_figures();
   void write_loads(std::size_t body);
   void write_probes();
   void write_modes_if_due();
@@ -85,6 +95,8 @@ class Recorder {
   Diagnostics last_diagnostics_;
   std::vector<BodyRecord> bodies_;
   WakeSize size_;  // as of the last step
+  Stopwatch watch_;
+  std::array<double, 2> earlier_seconds_{};  // before a restart: of the wall, and of all processors
   FieldWriter fields_;
 };
 

@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
-#include <regex>
+#include <fstream>
 #include "framework/core/errors.hpp"
 #include "framework/files/checksum.hpp"
+#include "framework/results/file_list.hpp"
 
 namespace wakeloom {
 namespace {
@@ -13,6 +14,22 @@ namespace {
 namespace fs = std::filesystem;
 
 bool starts_with(const fs::path& file, const FileMark& mark) { return checksum(file, 0, mark.bytes) == mark.checksum; }
+
+// Whether a file has the marked rows, whatever line ends an editor gave them. They are also written to `copy`.
+bool has_rows(const fs::path& file, const FileMark& mark, std::ostream* copy = nullptr) {
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  std::ifstream stream(file, std::ios::binary);
+  std::uint64_t bytes = 0;
+  std::uint32_t sum = 0;
+  for (std::string line; bytes < mark.bytes && std::getline(stream, line); bytes += line.size()) {
+    if (bytes == 0 && line.starts_with(byte_order_mark)) line.erase(0, byte_order_mark.size());
+    if (line.ends_with('\r')) line.pop_back();
+    line += '\n';
+    sum = checksum(line, sum);
+    if (copy != nullptr) *copy << line;
+  }
+  return bytes == mark.bytes && sum == mark.checksum;
+}
 
 }  // namespace
 
@@ -65,37 +82,18 @@ void GrowingFile::sync() const {
   if (descriptor_ >= 0 && fdatasync(descriptor_) != 0 && errno != EINVAL) fail_to_write(path_);
 }
 
-std::vector<fs::path> ResultFolder::results_in(const fs::path& folder) {
-  std::vector<fs::path> found;
-  const auto collect = [&](const fs::path& place, const std::regex& names) {
-    std::error_code error;
-    for (const auto& entry : fs::directory_iterator(place, error)) {
-      if (std::regex_match(entry.path().filename().string(), names)) found.push_back(entry.path());
-    }
-  };
-  collect(
-      folder,
-      std::regex(
-          R"(summary\.json|checkpoint\.h5|case\.yaml|report\.html|history\.csv|probes\.csv|modes\.csv|(loads|span|surface|boundary_layer)_.+\.csv)"));
-  collect(folder / "fields", std::regex(R"((wake|filaments|particles|surface)(_\d+\.hdf|\.hdf\.series))"));
-  // Only beside a run's case, since a user's own folder may well have this name.
-  if (fs::exists(folder / "case.yaml")) collect(folder / "analysis", std::regex(R"(.+\.(csv|out))"));
-  return found;
-}
-
-bool ResultFolder::continues_in(const fs::path& folder) const {
-  bool any = false;
+ResultFolder::Found ResultFolder::tables_in(const fs::path& folder) const {
+  Found found;
   for (const auto& [name, mark] : marks_) {
-    if (!fs::exists(folder / name)) continue;
-    if (!starts_with(folder / name, mark)) return false;
-    any = true;
+    if (fs::exists(folder / name)) (has_rows(folder / name, mark) ? found.intact : found.different).push_back(name);
   }
-  return any;
+  return found;
 }
 
 void ResultFolder::open(const fs::path& path, const fs::path& earlier) {
   path_ = path;
   earlier_ = earlier;
+  FileList(path).store();
 }
 
 GrowingFile& ResultFolder::grow(const std::string& name, const std::string& header) {
@@ -104,18 +102,22 @@ GrowingFile& ResultFolder::grow(const std::string& name, const std::string& head
   fs::create_directories(path.parent_path());
   FileMark mark;
   if (const auto found = marks_.find(name); found != marks_.end()) {
-    if (starts_with(path, found->second)) {
-      mark = found->second;
-    } else if (!earlier_.empty() && starts_with(earlier_ / name, found->second)) {
-      replace_file(path, false, [&](const fs::path& copy) {
-        fs::copy_file(earlier_ / name, copy, fs::copy_options::overwrite_existing);
-        fs::permissions(copy, fs::perms::owner_write, fs::perm_options::add);
-      });
-      mark = found->second;
-    } else {
-      lost_.push_back(name);
+    mark = found->second;
+    if (!starts_with(path, mark)) {
+      const fs::path source = earlier_.empty() || has_rows(path, mark) ? path : earlier_ / name;
+      if (has_rows(source, mark)) {
+        replace_file(path, false, [&](const fs::path& copy) {
+          std::ofstream stream(copy, std::ios::binary);
+          if (!has_rows(source, mark, &stream) || !stream.flush()) fail_to_write(path);
+        });
+      } else {
+        lost_.push_back(name);
+        mark = {};
+      }
     }
   }
+  if (mark.bytes == 0) FileList::check(path);
+  FileList::note_growing(path, header);
   GrowingFile& file = files_.try_emplace(name, path, mark).first->second;
   if (mark.bytes == 0) file.add(header);
   return file;

@@ -66,11 +66,13 @@ class CsvFile {
 // A run's folder. It knows how far each growing file had come at a checkpoint, so that a restart continues it there.
 class ResultFolder {
  public:
-  // The files in a folder that a run has written.
-  static std::vector<std::filesystem::path> results_in(const std::filesystem::path& folder);
-
-  // After a restoring: whether each growing file that a folder has starts with this run's rows, and there is one.
-  [[nodiscard]] bool continues_in(const std::filesystem::path& folder) const;
+  // After a restoring: of the growing files in a folder, those that start with this run's rows, perhaps saved again
+  // with other line ends, and those that do not.
+  struct Found {
+    std::vector<std::string> intact;
+    std::vector<std::string> different;
+  };
+  [[nodiscard]] Found tables_in(const std::filesystem::path& folder) const;
 
   // `earlier` is where to copy files from that this folder lacks; it may be empty. Without a path nothing is
   // written, as on all ranks but the first.

@@ -22,14 +22,15 @@ void TimeSettings::declare(Schema& schema) {
     schema.add(name, value, {.default_value = "auto", .unit = Unit::time, .range = positive, .help = help});
   };
   add("step", step, "auto is 10 deg for a rotor and half a chord for a wing, shortened as far as the wake needs.");
-  schema.add("end", end,
-             {.default_value = "auto",
-              .unit = Unit::time,
-              .range = positive,
-              .words = {"auto", "converged"},
-              .help = "auto lets the wind travel 12 D past the last body, or a rotor in still air turn 30 rev. "
-                      "converged stops once the loads have settled.",
-              .chosen = &end_word});
+  schema.add(
+      "end", end,
+      {.default_value = "auto",
+       .unit = Unit::time,
+       .range = positive,
+       .words = {"auto", "converged"},
+       .help = "auto lets the wind travel 12 D past the bodies, or a rotor in still air turn 30 rev, after the last "
+               "change in any time table. converged stops once the loads have settled.",
+       .chosen = &end_word});
   schema.add(
       "tolerance", tolerance,
       {.default_value = "0.005",
@@ -37,7 +38,10 @@ void TimeSettings::declare(Schema& schema) {
        .help = "For converged: the share by which a mean load may still change over the last third of the run."});
   add("limit", limit, "For converged: the latest end. auto is four times the automatic end.");
   add("average", average,
-      "The last stretch of the run, which results average. auto is a revolution, or a wing's step.");
+      "The last stretch of the run, which results average. auto is the last revolution in steady conditions, and "
+      "otherwise the settled part of the run, in whole periods.");
+  schema.without_effect(
+      {"tolerance", "limit"}, [this] { return end_word != "converged"; }, "unless time.end is converged");
 }
 
 void FieldSettings::declare(Schema& schema) {
@@ -50,6 +54,7 @@ void FieldSettings::declare(Schema& schema) {
               .unit = Unit::time,
               .range = positive,
               .help = "The time between snapshots. The last state is always written."});
+  schema.without_effect({"q_criterion", "every"}, [this] { return !write; }, "with write: false");
 }
 
 void ModeSettings::declare(Schema& schema) {
@@ -63,15 +68,21 @@ void ModeSettings::declare(Schema& schema) {
   schema.add("centre", centre, {.default_value = "[0, 0, 0]", .unit = Unit::length, .help = "A point on the axis."});
   schema.add("every", every,
              {.default_value = "step", .unit = Unit::time, .range = positive, .help = "The time between rows."});
+  schema.without_effect(
+      {"kind", "axis", "centre", "every"}, [this] { return !highest; }, "without output.modes.highest");
+  schema.without_effect({"centre"}, [this] { return kind == "axial"; }, "on axial modes");
 }
 
 void CheckpointSettings::declare(Schema& schema) {
   schema.add("write", write, {.default_value = "true", .help = "Whether to write any."});
-  schema.add("every", every,
-             {.default_value = "auto",
-              .unit = Unit::time,
-              .range = positive,
-              .help = "In simulated time. auto risks a tenth of the computing so far, and at most ten minutes."});
+  schema.add(
+      "every", every,
+      {.default_value = "auto",
+       .unit = Unit::time,
+       .range = positive,
+       .help =
+           "In simulated time. auto writes one after each further 10 % of run time, and at least every 10 minutes."});
+  schema.without_effect({"every"}, [this] { return !write; }, "with write: false");
 }
 
 void Limits::declare(Schema& schema) {
@@ -103,6 +114,11 @@ void Case::declare(Schema& schema) {
   schema.add("plugins", plugins,
              {.default_value = "[]", .help = "Shared libraries with more modules. They run with your rights."});
   schema.add_slots("bodies", bodies, Slot::Form::named, {.default_value = "{}", .help = "Rotors and wings, by name."});
+  schema.add(
+      "reference_body", reference_body,
+      {.default_value = "auto",
+       .help = "The name of the body at which the wind is given, and whose size the automatic cells resolve. auto "
+               "is the largest rotor, or without one the largest body; among equals, the foremost."});
   schema.add_group("fluid", fluid, "Its properties. A turbine's file sets those that are left out.");
   schema.add_slot("inflow", inflow,
                   {.default_value = "uniform",
@@ -116,6 +132,14 @@ void Case::declare(Schema& schema) {
   schema.add_group("output", output, "What is written beside the loads.");
   schema.add_slot("device", device, {.default_value = "cpu", .help = "Where the wake's heavy work runs."});
   schema.add_group("limits", limits, "What the run may take of the machine.");
+  schema.without_effect(
+      {"output.fields.q_criterion", "output.fields.every"}, [this] { return !wake->sheds(); },
+      "with this wake, which has no flow field");
+  schema.without_effect(
+      {"ground.height"}, [this] { return !wake->sheds() && inflow->uniform(); }, "with this wake in a uniform wind");
+  schema.without_effect({"reference_body"}, [this] { return bodies.empty(); }, "without bodies");
+  schema.without_effect(
+      {"time.average"}, [this] { return bodies.empty() && output.analyses.empty(); }, "without bodies or analyses");
 }
 
 }  // namespace wakeloom

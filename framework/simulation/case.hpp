@@ -77,11 +77,24 @@ struct OutputSettings {
   void declare(Schema& schema);
 };
 
+// A key whose value changes with time.
+struct Varying {
+  std::string key;  // dotted, from the top of the case
+  Signal signal;
+  Unit unit;
+
+  // From its table's least value to the greatest.
+  [[nodiscard]] double travel() const {
+    return std::ranges::max(signal.table.values) - std::ranges::min(signal.table.values);
+  }
+};
+
 // A case with its modules built.
 struct Case {
   std::vector<std::filesystem::path> plugins;  // loaded before the rest is read
   FluidSettings fluid;
   std::vector<Named<Body>> bodies;
+  std::string reference_body;
   std::shared_ptr<Inflow> inflow;
   GroundSettings ground;
   std::vector<Named<Vortex>> vortices;
@@ -90,6 +103,7 @@ struct Case {
   OutputSettings output;
   std::shared_ptr<Device> device;
   Limits limits;
+  std::vector<Varying> varying;  // of all modules; no key of its own
 
   void declare(Schema& schema);
 };

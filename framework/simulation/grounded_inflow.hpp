@@ -29,6 +29,7 @@ class GroundedInflow final : public Inflow {
 
   [[nodiscard]] bool uniform() const override { return false; }
   [[nodiscard]] bool steady() const override { return open_->steady(); }
+  [[nodiscard]] std::optional<TableSpan> table() const override { return open_->table(); }
 
   [[nodiscard]] double bytes() const override { return open_->bytes(); }
   void keep(Archive& archive) override { open_->keep(archive); }

@@ -23,7 +23,7 @@ void warn_of_coarseness(const Scene& scene, const Wake& wake) {
   }
 }
 
-void check_loads(const BodyState& state) {
+void check_loads(const BodyState& state, double scene_speed) {
   // Far beyond a blade that cuts through a vortex.
   constexpr double runaway = 30;
   const Pose& pose = state.pose;
@@ -32,7 +32,7 @@ void check_loads(const BodyState& state) {
     const SectionLoad& load = state.loading.sections[index];
     const double induced = norm(state.induction.base[pose.ring(index, 0)]);
     const bool finite = std::isfinite(norm(load.force) + load.moment + load.circulation);
-    if (finite && induced <= runaway * state.fastest_onset) continue;
+    if (finite && induced <= runaway * std::max(state.fastest_onset, scene_speed)) continue;
     throw Diverged(
         fmt::format("{} on blade {} of {}, at r = {:.4g} m",
                     finite ? fmt::format("the wake induces {:.3g} m/s", induced) : "the loads are not finite",
@@ -54,30 +54,33 @@ void warn_outside_polars(const BodyState& state, Log& log) {
   }
 }
 
-void warn_if_unsettled(const std::deque<BodyState>& bodies, const Settling& settling, bool steady, double time,
-                       Log& log) {
-  if (steady) {
-    const double change = settling.change();
-    if (change <= 0.02) return;
-    log.warn(
-        "time.end",
-        std::isinf(change)
-            ? "the run is too short for the loads to have settled; raise time.end"
-            : fmt::format("the loads have not settled: they changed by {:.2g} % over the last third of the run; raise "
-                          "time.end, or time.average if they fluctuate",
-                          100 * change));
-    return;
-  }
-  const BodyState& first = bodies.front();
-  const Vec3& wind = first.ambient.wind;
-  if (norm(wind) == 0) return;
-  const auto along = [&](const BodyState& state) { return dot(state.body->traits().volume.centre, normalised(wind)); };
-  const auto [foremost, last] = std::ranges::minmax_element(bodies, {}, along);
-  const double travel = (norm(wind) * time - along(*last) + along(*foremost)) / first.body->traits().diameter;
-  if (travel >= (first.body->traits().revolution ? 4 : 1)) return;
+void check_clearance(const BodyState& state, std::optional<double> ground) {
+  const double lowest = state.pose.volume.bounds().min.z;
+  if (!(lowest < ground)) return;
+  throw HitGround(
+      fmt::format("the blades of {} reach down to z = {:.5g} m, below the ground; raise them, or lessen "
+                  "their motion",
+                  state.name, lowest));
+}
+
+void warn_if_still_changing(const Settling::Change& change, Log& log) {
+  if (change.share <= settled_share) return;
   log.warn("time.end",
-           fmt::format("the loads have not settled: the first wind is only {:.2g} D past the last body; raise time.end",
-                       travel));
+           std::isinf(change.share)
+               ? "the run is too short for the loads to have settled; raise time.end"
+               : fmt::format("the loads have not settled: the {} of {} changed by {:.3g} % over the last third of the "
+                             "run; raise time.end",
+                             change.load, change.body, 100 * change.share));
+}
+
+void warn_if_wake_is_young(const Site& site, double duration, Log& log) {
+  const double diameters = site.reference().revolution ? 4 : 1;
+  const double needed = site.time_to_travel(diameters, 2.5 * diameters);
+  if (std::isinf(needed) || duration >= needed) return;
+  log.warn("time.end",
+           fmt::format("the loads have not settled: the wake of {} needs {:.3g} s to grow by {} D past the bodies, and "
+                       "has had {:.3g} s in these conditions; raise time.end",
+                       site.members()[site.reference_index()].name, needed, diameters, duration));
 }
 
 }  // namespace wakeloom

@@ -3,6 +3,7 @@
 #include <deque>
 #include "framework/interfaces/analysis.hpp"
 #include "framework/simulation/settling.hpp"
+#include "framework/simulation/site.hpp"
 
 namespace wakeloom {
 
@@ -11,12 +12,25 @@ namespace wakeloom {
 // Before the first step.
 void warn_of_coarseness(const Scene& scene, const Wake& wake);
 
-// After a body's loads have been found. Throws Diverged if they are not finite, or have run away.
-void check_loads(const BodyState& state);
+// No change to the numerical methods helps against this.
+class HitGround : public Diverged {
+ public:
+  using Diverged::Diverged;
+};
+
+// After a body has been placed. The ground's z is in m.
+void check_clearance(const BodyState& state, std::optional<double> ground);
+
+// After a body's loads have been found. Throws Diverged if they are not finite, or have run away from the fastest speed
+// (m/s) that the bodies and the initial vortices give the scene.
+void check_loads(const BodyState& state, double scene_speed);
 void warn_outside_polars(const BodyState& state, Log& log);
 
-// After the last step. `steady` says that nothing but the wake changes the loads.
-void warn_if_unsettled(const std::deque<BodyState>& bodies, const Settling& settling, bool steady, double time,
-                       Log& log);
+// Loads that change by less count as settled.
+inline constexpr double settled_share = 0.02;
+
+// After the last step: in steady conditions, and in changing ones that have lasted so long (s).
+void warn_if_still_changing(const Settling::Change& change, Log& log);
+void warn_if_wake_is_young(const Site& site, double duration, Log& log);
 
 }  // namespace wakeloom

@@ -2,7 +2,27 @@
 
 namespace wakeloom {
 
-bool Settling::settled(const Clock& clock, const std::deque<BodyState>& bodies) {
+namespace {
+
+// A load below this is as good as zero: a hundredth of what a lift coefficient of 1 would give. A torque comes from
+// the tenth of that force which lies in the rotor's plane.
+double negligible(const Figure& load, const BodyState& state, double wake_speed) {
+  double force = 0;
+  double fastest = wake_speed;
+  for (std::size_t index = 0; index < state.pose.sections.size(); ++index) {
+    const Section& section = state.pose.sections[index];
+    const double speed = std::max(wake_speed, norm(state.onset[state.pose.ring(index, 0)]));
+    force += 0.01 * state.ambient.fluid.density / 2 * square(speed) * section.chord * section.width;
+    fastest = std::max(fastest, speed);
+  }
+  if (load.unit == "N m") return 0.1 * force * state.body->traits().diameter / 2;
+  if (load.unit == "W") return 0.1 * force * fastest;
+  return load.unit == "N" ? force : 0;
+}
+
+}  // namespace
+
+bool Settling::add(const Clock& clock, const std::deque<BodyState>& bodies) {
   std::vector<double> loads;
   for (const BodyState& state : bodies) {
     for (const Figure& total : state.totals) {
@@ -23,22 +43,34 @@ bool Settling::settled(const Clock& clock, const std::deque<BodyState>& bodies) 
     std::ranges::fill(sums_, 0.0);
     closed = true;
   }
-  return closed && change() <= tolerance_;
+  return closed;
 }
 
-double Settling::change() const {
+Settling::Change Settling::change(const std::deque<BodyState>& bodies, double wake_speed, double from) const {
   const std::size_t loads = sums_.size();
   const std::size_t windows = loads > 0 ? means_.size() / loads : 0;
-  if (windows < 3) return infinity;
-  double largest = 0;
-  const std::size_t first = std::min(2 * windows / 3 - 1, windows - 3);
-  for (std::size_t load = 0; load < loads; ++load) {
-    const auto mean = [&](std::size_t window) { return means_[window * loads + load]; };
-    // A load that ends near zero is measured by what it has been.
-    double size = std::abs(mean(windows - 1));
-    for (std::size_t window = 0; window < windows; ++window) size = std::max(size, std::abs(mean(window)) / 10);
-    for (std::size_t window = first; window < windows; ++window) {
-      if (size > 0) largest = std::max(largest, std::abs(mean(window) - mean(windows - 1)) / size);
+  const auto skipped =
+      static_cast<std::size_t>(std::min(std::ceil(from / window_ - 1e-6), static_cast<double>(windows)));
+  if (windows < skipped + 3) return {};
+  const std::size_t first = std::min(skipped + 2 * (windows - skipped) / 3 - 1, windows - 3);
+  Change largest{.share = 0};
+  std::size_t load = 0;
+  const auto mean = [&](std::size_t window) { return means_[window * loads + load]; };
+  for (const BodyState& state : bodies) {
+    for (const Figure& total : state.totals) {
+      if (!total.settles || load == loads) continue;
+      // A load that ends near zero is measured by what it has been, and by the size of its body.
+      double size = std::max(std::abs(mean(windows - 1)), negligible(total, state, wake_speed));
+      for (std::size_t window = 0; window < windows; ++window) size = std::max(size, std::abs(mean(window)) / 10);
+      double change = 0;
+      double path = 0;
+      for (std::size_t window = first; window + 1 < windows; ++window) {
+        change = std::max(change, std::abs(mean(window) - mean(windows - 1)));
+        path += std::abs(mean(window + 1) - mean(window));
+      }
+      if (size > 0 && change / size > largest.share)
+        largest = {change / size, state.name, total.name, path <= 1.2 * std::abs(mean(first) - mean(windows - 1))};
+      ++load;
     }
   }
   return largest;

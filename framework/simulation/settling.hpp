@@ -5,26 +5,33 @@
 
 namespace wakeloom {
 
-// Tells when the loads have settled: when their means over each window agree throughout the last third of the run.
-// A wake's pull on its rotor fades with the square of the time, so what change is left is then about as small.
+// Tells how far the loads have settled, from their means over each window in the last third of the run. The induction
+// converges as 1/t^2, so the error that remains is about as large as their change there.
 class Settling {
  public:
-  // The window is in s, and the tolerance a share of each load.
-  Settling(double window, double tolerance) : window_(window), tolerance_(tolerance) {}
+  // Of the load that changed most.
+  struct Change {
+    double share = infinity;  // infinite before there are three windows
+    std::string body{};
+    std::string load{};
+    bool one_way = true;  // whether its means rose or fell, and did not swing
+  };
+
+  // In s.
+  explicit Settling(double window) : window_(window) {}
 
   [[nodiscard]] double window() const { return window_; }
 
-  // After each step.
-  bool settled(const Clock& clock, const std::deque<BodyState>& bodies);
+  // After each step. Returns whether it closed a window.
+  bool add(const Clock& clock, const std::deque<BodyState>& bodies);
 
-  // The largest share by which a load has changed over the last third; infinite before there are three windows.
-  [[nodiscard]] double change() const;
+  // Of the part of the run from a time (s) on. The speed (m/s) gives a body at rest its scale of force.
+  [[nodiscard]] Change change(const std::deque<BodyState>& bodies, double wake_speed, double from) const;
 
   void keep(Archive& archive) { archive(window_, sums_, means_); }
 
  private:
   double window_;
-  double tolerance_;
   std::vector<double> sums_;   // of each load, in the open window
   std::vector<double> means_;  // by window and load
 };

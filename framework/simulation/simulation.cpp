@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
+#include "framework/core/text.hpp"
+#include "framework/results/load_averages.hpp"
 #include "framework/simulation/grounded_inflow.hpp"
 #include "framework/simulation/guards.hpp"
 
@@ -28,7 +30,7 @@ double memory_beside_wake(const Case& setup, double limit, const std::deque<Body
   auto model = models.begin();
   for (const BodyState& state : bodies) {
     bytes += (model++)->bytes;
-    const auto rings = static_cast<double>(state.pose.rings());
+    const double rings = setup.wake->sheds() ? static_cast<double>(state.pose.rings()) : 0;
     bytes +=
         rings * (sizeof(Vec3) * static_cast<double>(state.pose.surface.points.size()) + 2 * sizeof(double) * rings);
     if (bytes <= limit) continue;
@@ -37,8 +39,29 @@ double memory_beside_wake(const Case& setup, double limit, const std::deque<Body
                                "GB; raise that, or use fewer sections",
                                bytes / 1e9, limit / 1e9));
   }
+  for (const auto& [name, analysis] : setup.output.analyses) {
+    bytes += analysis->bytes();
+    if (bytes <= limit) continue;
+    throw KeyError("output.analyses." + name,
+                   fmt::format("needs {:.3g} GB, which is more than limits.memory leaves; raise that, or use fewer "
+                               "points or phases",
+                               analysis->bytes() / 1e9));
+  }
   return bytes;
 }
+
+InflowSite site_of(const Vortex& vortex) {
+  InflowSite site{{}, vortex.core_radius(), {}};
+  const Bounds bounds = vortex.bounds();
+  for (int axis = 0; axis < 3; ++axis) {
+    if (bounds.endless(axis)) continue;
+    site.centre[axis] = (bounds.min[axis] + bounds.max[axis]) / 2;
+    site.diameter = std::max(site.diameter, bounds.max[axis] - bounds.min[axis]);
+  }
+  return site;
+}
+
+Vec3 hub_of(const BodyTraits& traits) { return traits.hub.value_or(traits.volume.centre); }
 
 }  // namespace
 
@@ -46,15 +69,17 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   if (case_.bodies.empty() && case_.vortices.empty()) {
     throw KeyError("bodies", "there is nothing to simulate; add a body, or a vortex under vortices");
   }
-  attach_inflow();
+  attach_site();
   Scene scene{case_.fluid, case_.inflow.get(), {}, {}, &clock_, &log_};
   scene.ground = case_.ground.height;
+  scene.site = site_.get();
   std::vector<ModelCost> models;
   models.reserve(case_.bodies.size());
   for (const auto& [name, body] : case_.bodies) {
     const BodyTraits& traits = body->traits();
-    BodyState& state = bodies_.emplace_back(
-        BodyState{name, body, {case_.fluid, case_.inflow->mean(traits.hub.value_or(traits.volume.centre))}});
+    BodyState& state =
+        bodies_.emplace_back(BodyState{name, body, {case_.fluid, site_->members()[bodies_.size()].wind}});
+    state.wind = state.ambient.wind;
     const std::string key = "bodies." + name;
     if (traits.volume.bounds().min.z < case_.ground.height) {
       throw KeyError(key + ".position",
@@ -77,17 +102,23 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   if (case_.vortices.empty() && std::isinf(body_step_)) {
     throw KeyError("inflow", "nothing moves; give the inflow a speed, or let a rotor turn");
   }
-  choose_end();
-  if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
+  choose_end(scene.probes);
   attach_analyses(scene);
   forecast_.bytes = memory_beside_wake(case_, memory_limit(), bodies_, models);
   scene.memory = memory_limit() - forecast_.bytes;
   attach_wake(scene);
   warn_of_coarseness(scene, wake());
   check_output();
+  make_forecast(models);
+  // A vortex swirls at about its core's radius in a stable step.
+  for (const Vortex* vortex : scene.vortices)
+    scene_speed_ = std::max(scene_speed_, vortex->core_radius() / forecast_.wake.step);
+  add_stages();
+}
 
+void Simulation::make_forecast(std::span<const ModelCost> models) {
   forecast_.wake = case_.wake->cost(end_);
   // Snapshots are copied, and written while the run goes on.
   const bool snapshots = case_.output.fields.write && case_.output.fields.every;
@@ -103,7 +134,7 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
         case_.time.step ? "time.step" : "time.end",
         fmt::format("the run would take {:.3g} steps; lengthen the step or shorten the run", forecast_.steps));
   }
-  add_stages();
+  for (const BodyState& state : bodies_) forecast_.bytes += LoadAverages::bytes(state, forecast_.steps);
 }
 
 void Simulation::attach_wake(Scene& scene) {
@@ -116,23 +147,29 @@ void Simulation::attach_wake(Scene& scene) {
   if (ranks_.several()) log_.warn("ranks", "this wake has no work to share out, so every rank does all of it");
 }
 
-void Simulation::attach_inflow() {
-  InflowSite site{{}, 0, case_.ground.height, &log_};
-  if (case_.bodies.empty()) {
-    const Vortex& first = *case_.vortices.front().module;
-    const Bounds bounds = first.bounds();
-    site.diameter = first.core_radius();
-    for (int axis = 0; axis < 3; ++axis) {
-      if (bounds.endless(axis)) continue;
-      site.centre[axis] = (bounds.min[axis] + bounds.max[axis]) / 2;
-      site.diameter = std::max(site.diameter, bounds.max[axis] - bounds.min[axis]);
-    }
-  } else {
-    const BodyTraits& first = case_.bodies.front().module->traits();
-    site.centre = first.hub.value_or(first.volume.centre);
-    site.diameter = first.diameter;
-    site.foot = first.foot;
+void Simulation::attach_site() {
+  if (case_.bodies.empty()) return attach_inflow(site_of(*case_.vortices.front().module));
+  std::vector<Site::Member> members;
+  std::vector<std::string> names;
+  for (const auto& [name, body] : case_.bodies) {
+    members.push_back({name, &body->traits()});
+    names.push_back(name);
   }
+  const bool named = case_.reference_body != "auto";
+  const std::size_t reference =
+      named ? static_cast<std::size_t>(std::ranges::find(names, case_.reference_body) - names.begin())
+            : Site::choose_reference(members);
+  if (reference == names.size())
+    throw KeyError("reference_body", "no body has this name; " + suggestion(case_.reference_body, names));
+  const BodyTraits& traits = *members[reference].traits;
+  attach_inflow({.centre = hub_of(traits), .diameter = traits.diameter, .ground = {}, .foot = traits.foot});
+  for (Site::Member& member : members) member.wind = case_.inflow->mean(hub_of(*member.traits)) - member.traits->towing;
+  site_ = std::make_unique<Site>(std::move(members), reference, named);
+}
+
+void Simulation::attach_inflow(InflowSite site) {
+  site.ground = case_.ground.height;
+  site.log = &log_;
   under_key("inflow", [&] { case_.inflow->attach(site); });
   if (!site.ground) return;
   if (!case_.inflow->uniform()) {
@@ -148,44 +185,104 @@ void Simulation::place(BodyState& state) {
   state.body->place(clock_.time, state.ambient, pose);
   if (state.motion) state.motion(clock_.time, pose);
   state.body->model().lay_surface(pose);
-  if (pose.volume.bounds().min.z < case_.ground.height) {
-    log_.warn(state.name + ".ground",
-              fmt::format("{}: the blades reached below the ground at t = {:.4g} s, and their loads mean nothing there",
-                          state.name, clock_.time));
-  }
+  if (started_) check_clearance(state, case_.ground.height);
   state.onset.resize(pose.surface.points.size());
   case_.inflow->velocity(pose.surface.points, clock_.time, state.onset);
+  if (!case_.inflow->steady()) measure_wind(state);
   state.body->disturb(pose, state.onset);
   for (std::size_t index = 0; index < state.onset.size(); ++index) state.onset[index] -= pose.surface.velocities[index];
 }
 
-void Simulation::choose_end() {
-  const TimeSettings& time = case_.time;
-  if (!until_settled()) {
-    if (time.limit) throw KeyError("time.limit", "belongs to time.end: converged; remove it");
-    end_ = time.end ? *time.end : automatic_end();
-  } else {
-    if (bodies_.empty()) throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
-    end_ = time.limit ? *time.limit : 4 * automatic_end();
+// While `onset` still holds the inflow alone. A section of a rotor stands for its annulus.
+void Simulation::measure_wind(BodyState& state) const {
+  const BodyTraits& traits = state.body->traits();
+  const Pose& pose = state.pose;
+  const Vec3 hub = hub_of(traits);
+  case_.inflow->background({&hub, 1}, clock_.time, {&state.wind, 1});
+  state.wind -= traits.towing;
+  if (case_.inflow->table()) return;
+  thread_local std::vector<Vec3> profile;
+  profile.resize(pose.surface.points.size());
+  case_.inflow->background(pose.surface.points, clock_.time, profile);
+  Vec3 turbulence;
+  double area = 0;
+  for (std::size_t index = 0; index < pose.sections.size(); ++index) {
+    const Section& section = pose.sections[index];
+    const double weight = section.width * (traits.layout == BodyTraits::Layout::axial_rotor ? section.span : 1);
+    turbulence += weight * (state.onset[pose.ring(index, 0)] - profile[pose.ring(index, 0)]);
+    area += weight;
   }
-  latest_end_ = end_;
-  if (bodies_.empty()) return;
-  const BodyState& first = bodies_.front();
-  const double passing = std::min(end_, first.body->traits().diameter / 2 / norm(first.ambient.wind));
-  settling_.emplace(std::max(body_step_, time.average.value_or(first.body->traits().revolution.value_or(passing))),
-                    time.tolerance);
+  if (area > 0) state.wind += turbulence / area;
 }
 
+double Simulation::longest_revolution() const {
+  double longest = 0;
+  for (const BodyState& state : bodies_) longest = std::max(longest, state.body->traits().revolution.value_or(0));
+  return longest;
+}
+
+void Simulation::choose_end(std::span<const Vec3> probes) {
+  const TimeSettings& time = case_.time;
+  if (site_) timeline_ = std::make_unique<Timeline>(case_, *site_, probes);
+  if (until_settled() && !site_)
+    throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
+  const double automatic = timeline_ ? timeline_->automatic_end() : infinity;
+  end_ = latest_end_ = until_settled() ? time.limit.value_or(4 * automatic) : time.end.value_or(automatic);
+  if (std::isinf(end_))
+    throw KeyError(until_settled() ? "time.limit" : "time.end",
+                   "missing; without a body in motion nothing suggests a duration");
+  if (!site_) return;
+  const double period = timeline_->longest_period() > 0 ? timeline_->longest_period() : longest_revolution();
+  const double passing = std::min(end_, site_->reference().diameter / 2 / site_->speed());
+  settling_ = std::make_unique<Settling>(std::max(body_step_, time.average.value_or(period > 0 ? period : passing)));
+}
+
+// The analyses say where the wake has to reach, and so may move the automatic end.
 void Simulation::attach_analyses(Scene& scene) {
   for (const auto& [name, analysis] : case_.output.analyses) {
-    const std::string key = "output.analyses." + name;
-    under_key(key, [&, module = analysis.get()] {
-      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average, &log_});
+    under_key("output.analyses." + name, [&, module = analysis.get()] {
+      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average, &log_, &analyses_window_});
     });
-    if (analysis->window() > end_ * (1 + 1e-9)) throw KeyError(key + ".average", "is longer than the run; shorten it");
     const std::vector<Vec3> points = analysis->points();
     scene.probes.insert(scene.probes.end(), points.begin(), points.end());
   }
+  choose_end(scene.probes);
+  analyses_window_ = analyses_window();
+  if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
+  for (const auto& [name, analysis] : case_.output.analyses) {
+    if (analysis->window() > end_ * (1 + 1e-9))
+      throw KeyError("output.analyses." + name + ".average", "is longer than the run; shorten it");
+  }
+}
+
+// Whole revolutions matter little in a flow that never repeats, and without them a later end keeps the start.
+double Simulation::analyses_window() const {
+  if (!timeline_) return 0;
+  const double revolution = std::min(end_, site_->reference().revolution.value_or(0));
+  if (!timeline_->changing(end_)) return revolution;
+  if (until_settled() && !timeline_->irregular()) return std::min(end_, settling_->window());
+  return timeline_->longest_period() > 0 ? timeline_->settled_periods(end_, 0).length : timeline_->settled_length(end_);
+}
+
+Averaging Simulation::averaging(std::size_t body, std::optional<double> revolution) const {
+  if (!revolution) revolution = bodies_[body].body->traits().revolution;
+  const double turn = revolution.value_or(longest_revolution());
+  const double period = timeline_->longest_period() > 0 ? timeline_->longest_period() : turn;
+  if (case_.time.average) return {*case_.time.average, period};
+  if (std::isfinite(settled_end_)) return {period, period};
+  if (timeline_->changing(clock_.time) || fluctuates()) return timeline_->settled_periods(clock_.time, turn);
+  return {turn, turn};
+}
+
+Settling::Change Simulation::change_since(double time) const {
+  return settling_->change(bodies_, site_->speed(), time);
+}
+
+// Loads may swing in steady conditions too, as when a wake breaks down close to its rotor.
+bool Simulation::fluctuates() const {
+  if (clock_.time < timeline_->automatic_end() / 2) return false;
+  const Settling::Change change = change_since(clock_.time - timeline_->time_in_last_conditions(clock_.time));
+  return change.share > settled_share && !change.one_way;
 }
 
 void Simulation::check_output() const {
@@ -206,22 +303,6 @@ void Simulation::check_output() const {
   if (const std::string reason = flow->refuse_modes(output.modes.choice()); !reason.empty()) {
     throw KeyError("output.modes", reason);
   }
-}
-
-double Simulation::automatic_end() const {
-  if (!bodies_.empty()) {
-    const BodyTraits& first = bodies_.front().body->traits();
-    const Vec3 wind = bodies_.front().ambient.wind;
-    if (norm(wind) > 0) {
-      const auto along = [&](const BodyState& state) {
-        return dot(state.body->traits().volume.centre, normalised(wind));
-      };
-      const auto [foremost, last] = std::ranges::minmax_element(bodies_, {}, along);
-      return (along(*last) - along(*foremost) + 12 * first.diameter) / norm(wind);
-    }
-    if (first.revolution) return 30 * *first.revolution;
-  }
-  throw KeyError("time.end", "missing; without a body in motion nothing suggests a duration");
 }
 
 // 4/4, 4/5, 4/6 ... of the bodies' step, so that the step changes seldom, and a whole number of them make a revolution.
@@ -263,8 +344,13 @@ void Simulation::step() {
     ranks_.together([&] {
       if (started_) advance_clock();
       started_ = true;
+      for (const BodyState& state : bodies_) {
+        for (const Vec3& onset : state.onset) scene_speed_ = std::max({scene_speed_, state.fastest_onset, norm(onset)});
+      }
       ranks_.several() || device_ ? graph_.run_in_order() : graph_.run();
     });
+  } catch (const HitGround& error) {
+    throw Diverged(fmt::format("the run stopped at t = {:.5g} s: {}", clock_.time, error.what()));
   } catch (const Diverged& error) {
     throw Diverged(explain(error));
   }
@@ -282,9 +368,10 @@ std::string Simulation::explain(const Diverged& error) const {
 // A run that ends when converged goes on for as long as its results average, so that they hold only settled loads.
 void Simulation::watch_loads() {
   if (!settling_ || clock_.step == 0) return;
-  const bool settled = settling_->settled(clock_, bodies_);
-  if (until_settled() && std::isinf(settled_end_) && settled) {
-    double window = settling_->window();
+  const bool closed = settling_->add(clock_, bodies_);
+  if (closed && until_settled() && std::isinf(settled_end_) &&
+      change_since(timeline_->last_disturbance()).share <= case_.time.tolerance) {
+    double window = std::max(settling_->window(), case_.time.average.value_or(0));
     for (const auto& analysis : case_.output.analyses) window = std::max(window, analysis.module->window());
     settled_end_ = clock_.time + window;
     end_ = std::min(end_, settled_end_);
@@ -294,15 +381,26 @@ void Simulation::watch_loads() {
 
 void Simulation::judge_end() {
   if (!settling_) return;
-  if (!until_settled()) {
-    const bool steady = case_.inflow->steady() && std::ranges::all_of(bodies_, [](const BodyState& state) {
-                          return state.body->traits().steady && !state.motion;
-                        });
-    if (wake().sheds()) warn_if_unsettled(bodies_, *settling_, steady, clock_.time, log_);
-  } else if (std::isinf(settled_end_)) {
+  if (const auto table = timeline_->table_not_reached(clock_.time)) {
+    log_.warn("time.end.table", fmt::format("the run ended before the first change in {}; raise time.end", *table));
+  }
+  const double duration = timeline_->time_in_last_conditions(clock_.time);
+  if (until_settled()) {
+    if (std::isfinite(settled_end_)) return;
+    const Settling::Change change = change_since(timeline_->last_disturbance());
     log_.warn("time.end",
-              "the loads had not settled to time.tolerance by time.limit; raise one of them, or time.average if the "
-              "loads fluctuate");
+              fmt::format("the loads had not settled to time.tolerance by time.limit{}; raise one of them, or "
+                          "time.average if the loads fluctuate",
+                          change.load.empty() ? ""
+                                              : fmt::format(": the {} of {} still changed by {:.3g} %", change.load,
+                                                            change.body, 100 * change.share)));
+  } else if (!wake().sheds()) {
+    return;
+  } else if (timeline_->changing(clock_.time) || fluctuates() ||
+             std::ranges::any_of(bodies_, [](const BodyState& state) { return bool{state.motion}; })) {
+    warn_if_wake_is_young(*site_, duration, log_);
+  } else {
+    warn_if_still_changing(change_since(clock_.time - duration), log_);
   }
 }
 
@@ -375,7 +473,7 @@ void Simulation::find_loads(BodyState& state) {
       {state.pose, state.onset, state.induction, case_.fluid, clock_.length, wake().sheds()}, state.loading);
   state.body->correct(clock_.time, state.ambient, state.pose, state.loading.sections);
   for (const Vec3& onset : state.onset) state.fastest_onset = std::max(state.fastest_onset, norm(onset));
-  check_loads(state);
+  check_loads(state, scene_speed_);
   state.body->respond(clock_.time, state.pose, state.onset, state.loading.sections);
   // The impulsive start has angles of its own.
   if (clock_.time > end_ / 2 && state.body->model().traits().uses_polars) warn_outside_polars(state, log_);

@@ -4,6 +4,7 @@
 
 #include "framework/simulation/case.hpp"
 #include "framework/simulation/settling.hpp"
+#include "framework/simulation/timeline.hpp"
 
 namespace wakeloom {
 
@@ -50,6 +51,9 @@ class Simulation {
   // Warns, under the topic time.end, if they have not. The last step does so itself.
   void judge_end();
 
+  // What a body's results average if the run ends now. Its revolution (s) may differ from the one that its case gave.
+  [[nodiscard]] Averaging averaging(std::size_t body, std::optional<double> revolution = {}) const;
+
   // Also true during the last step.
   [[nodiscard]] bool finished() const { return started_ && clock_.time >= end_ - 1e-6 * clock_.length; }
   // Whether the next step will be shortened to meet the end. A run to a later end would not take that step.
@@ -63,6 +67,8 @@ class Simulation {
   [[nodiscard]] double end_time() const { return end_; }
   [[nodiscard]] const Forecast& forecast() const { return forecast_; }
   [[nodiscard]] const std::deque<BodyState>& bodies() const { return bodies_; }
+  // Null without bodies.
+  [[nodiscard]] const Site* site() const { return site_.get(); }
   [[nodiscard]] Wake& wake() const { return *case_.wake; }
   [[nodiscard]] Ranks& ranks() const { return ranks_; }
   // Null for the processor itself.
@@ -72,8 +78,15 @@ class Simulation {
   [[nodiscard]] Log& log() { return log_; }
 
  private:
-  void choose_end();
-  void attach_inflow();
+  void choose_end(std::span<const Vec3> probes);
+  void attach_site();
+  void attach_inflow(InflowSite site);
+  void make_forecast(std::span<const ModelCost> models);
+  void measure_wind(BodyState& state) const;
+  [[nodiscard]] double longest_revolution() const;
+  [[nodiscard]] double analyses_window() const;
+  [[nodiscard]] Settling::Change change_since(double time) const;
+  [[nodiscard]] bool fluctuates() const;
   void attach_wake(Scene& scene);
   void place(BodyState& state);
   void attach_analyses(Scene& scene);
@@ -83,7 +96,6 @@ class Simulation {
   [[nodiscard]] double next_step() const;
   [[nodiscard]] std::string explain(const Diverged& error) const;
   void check_output() const;
-  [[nodiscard]] double automatic_end() const;
   [[nodiscard]] double automatic_step(double stable) const;
   void advance_clock();
   void add_stages();
@@ -102,7 +114,12 @@ class Simulation {
   double body_step_ = infinity;  // s, the longest that all bodies allow
   double longest_step_ = 0;      // s, so far
   Forecast forecast_;
-  std::optional<Settling> settling_;  // if there are bodies
+  double scene_speed_ = 0;      // m/s, the fastest of any body's onset flow or initial vortex so far
+  double analyses_window_ = 0;  // s
+  // These three exist if there are bodies.
+  std::unique_ptr<Site> site_;
+  std::unique_ptr<Timeline> timeline_;
+  std::unique_ptr<Settling> settling_;
 
   bool started_ = false;
 };

@@ -55,6 +55,8 @@ AxialRotor::AxialRotor(const AxialRotorParams& params, Turbine turbine, bool pro
   traits_.diameter = 2 * turbine.blade.stations.back().span;
   traits_.warnings = turbine.blade.warnings;
   traits_.revolution = params.turning.revolution();
+  traits_.propels = propeller;
+  traits_.towing = params.platform.towing(traits_.diameter);
   traits_.steady = params.turning.speed.constant() && params.pitch.constant() && params.yaw.constant() &&
                    params.platform.steady() && std::ranges::all_of(params.pitch_offsets, &Signal::constant);
   measure();

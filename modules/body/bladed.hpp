@@ -190,9 +190,9 @@ struct Turning {
     // The small addition keeps a whole turn at 0 rather than at 359.999...
     const double turns = azimuth.value / (2 * pi);
     return {unwatched("azimuth", std::max(0.0, 360 * (turns - std::floor(turns + 1e-9)))),
-            {"thrust", thrust},
-            {"torque", torque},
-            {"power", torque * azimuth.rate},
+            {"thrust", thrust, "N"},
+            {"torque", torque, "N m"},
+            {"power", torque * azimuth.rate, "W"},
             unwatched("speed", azimuth.rate)};
   }
 };

@@ -134,6 +134,7 @@ class CrossFlowRotor final : public Body {
     Pose pose;
     place(0, {}, pose);
     traits_.volume = pose.volume;
+    traits_.towing = params.platform.towing(traits_.diameter);
     traits_.steady = params.turning.speed.constant() && params.pitch.constant() && params.platform.steady();
   }
 

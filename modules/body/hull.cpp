@@ -65,6 +65,7 @@ class Hull final : public Body {
       throw KeyError("lengthwise_panels", "a hull can have 5000 panels; use fewer of these, or fewer sections");
     traits_.layout = BodyTraits::Layout::hull;
     traits_.diameter = params.diameter;
+    traits_.towing = params.platform.towing(traits_.diameter);
     traits_.steady = params.platform.steady();
     Pose pose;
     place(0, {}, pose);

@@ -62,6 +62,21 @@ struct Platform {
     return moved.shifted(foot - pivot);
   }
 
+  // The mean velocity (m/s) of the tables that carry the body by more than its diameter (m).
+  [[nodiscard]] Vec3 towing(double diameter) const {
+    Vec3 velocity;
+    for (int axis = 0; axis < 3; ++axis) {
+      const Curve& table = displacements[axis].table;
+      const double travel = table.values.back() - table.values.front();
+      if (std::abs(travel) <= diameter) continue;
+      double moving = 0;  // s
+      for (std::size_t knot = 1; knot < table.grid.size(); ++knot)
+        moving += table.values[knot] != table.values[knot - 1] ? table.grid[knot] - table.grid[knot - 1] : 0;
+      velocity[axis] = travel / moving;
+    }
+    return velocity;
+  }
+
   [[nodiscard]] bool steady() const {
     return std::ranges::all_of(displacements, &Signal::constant) && std::ranges::all_of(angles, &Signal::constant);
   }

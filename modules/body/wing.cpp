@@ -100,6 +100,7 @@ class Wing final : public Body {
     const double right = blade.stations.back().span;
     traits_.diameter = right - left;
     traits_.warnings = blade.warnings;
+    traits_.towing = params.platform.towing(traits_.diameter);
     traits_.steady = params.incidence.constant() && params.platform.steady();
     traits_.volume = {position_ + Vec3{0, (left + right) / 2, 0}, {0, 1, 0}, 0, traits_.diameter / 2};
     for (const Station& station : blade.stations) {
@@ -125,15 +126,17 @@ class Wing final : public Body {
 
   void place(double time, const Ambient& ambient, Pose& pose) const override {
     const Vec3 spanwise{0, 1, 0};
-    const Vec3 downstream = norm(across(ambient.wind, spanwise)) > 0 ? normalised(ambient.wind) : Vec3{1, 0, 0};
     pose.clear(at_rest_);
     pose.foot = position_;
     add_blade(layout_, {position_, spanwise, {1, 0, 0}, {0, 0, 1}}, -params_.incidence.at(time), pose,
               -params_.incidence.rate(time));
     params_.platform.carry(time, pose);
+    // Lift stands at right angles to the wind and to the span's level direction, however the platform has turned that.
+    const Vec3 level = rotated(spanwise, {0, 0, 1}, params_.platform.angles[2].at(time));
+    const Vec3 downstream = norm(across(ambient.wind, level)) > 0 ? normalised(ambient.wind) : cross(level, {0, 0, 1});
     for (Section& section : pose.sections) {
       section.axial = downstream;
-      section.tangential = normalised(cross(downstream, spanwise));
+      section.tangential = normalised(cross(downstream, level));
     }
   }
 
@@ -141,8 +144,8 @@ class Wing final : public Body {
                    std::vector<Figure>& totals) const override {
     const auto [force, moment] = resultant_about(pose.foot, pose, loads);
     const Section& any = pose.sections.front();
-    totals = {{"lift", dot(force, any.tangential)},
-              {"drag", dot(force, any.axial)},
+    totals = {{"lift", dot(force, any.tangential), "N"},
+              {"drag", dot(force, any.axial), "N"},
               unwatched("moment", dot(moment, pose.volume.axis)),
               unwatched("incidence", params_.incidence.at(time) / degree)};
   }

@@ -21,12 +21,13 @@ struct Params {
     schema.add(
         "reference_length", reference_length,
         {.default_value = "auto", .unit = Unit::length, .range = positive, .help = "Of the linear shears. auto is D."});
-    schema.add("average", average,
-               {.default_value = "auto",
-                .unit = Unit::time,
-                .range = positive,
-                .help = "The first stretch of the file, whose mean wind coefficients refer to. auto lets its first "
-                        "wind travel 12 D."});
+    schema.add(
+        "average", average,
+        {.default_value = "auto",
+         .unit = Unit::time,
+         .range = positive,
+         .help = "The first stretch of the file, whose mean wind the automatic choices follow. auto lets its first "
+                 "wind travel 12 D."});
   }
 };
 
@@ -151,6 +152,16 @@ class TimeSeries final : public Inflow {
   }
 
   [[nodiscard]] bool uniform() const override { return false; }
+
+  [[nodiscard]] std::optional<TableSpan> table() const override {
+    TableSpan span{0, series_[0].grid.back()};
+    for (const Curve& curve : series_) {
+      for (std::size_t row = 1; row < curve.grid.size(); ++row) {
+        if (curve.values[row] != curve.values[row - 1]) span.last_change = std::max(span.last_change, curve.grid[row]);
+      }
+    }
+    return span;
+  }
 
  private:
   void evaluate(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const {

@@ -3,6 +3,7 @@
 #include <bit>
 #include "framework/core/buffer.hpp"
 #include "framework/core/errors.hpp"
+#include "framework/core/memory_limit.hpp"
 #include "framework/files/checksum.hpp"
 
 namespace wakeloom::modules::inflow {
@@ -34,9 +35,10 @@ Between between(double index, std::size_t count, bool periodic) {
 void WindBox::allocate(const Shape& shape) {
   double bytes = sizeof(Value);
   for (const std::size_t count : shape.counts) bytes *= static_cast<double>(count);
-  if (bytes > installed_memory() / 2) {
+  if (bytes > MemoryLimit::bytes()) {
     throw InputError(fmt::format(
-        "this wind needs {:.3g} GB, over half of the machine's memory; use a shorter or coarser one", bytes / 1e9));
+        "this wind needs {:.3g} GB, and limits.memory is {:.3g} GB; raise that, or use a shorter or coarser wind",
+        bytes / 1e9, MemoryLimit::bytes() / 1e9));
   }
   shape_ = shape;
   values_.assign(shape.counts[0] * shape.counts[1] * shape.counts[2], {});

@@ -44,7 +44,8 @@ class LiftingLine final : public LiftingBody {
     double scale = 0;
     for (Index row = 0; row < count; ++row) {
       circulation_[row] = loads[row].circulation;
-      scale = std::max(scale, pose.sections[row].chord * norm(flow.onset[row]) / 2);
+      scale =
+          std::max(scale, pose.sections[row].chord * std::max(norm(flow.onset[row]), norm(induction.base[row])) / 2);
     }
     start_step(flow, loading);
     const auto update = [&] { return update_flows(flow, loading.memories); };
@@ -98,6 +99,7 @@ class LiftingLine final : public LiftingBody {
 
   static Vec3 induced(const Induction& induction, Index row, const Eigen::VectorXd& circulation) {
     Vec3 velocity;
+    if (induction.influence.empty()) return velocity;
     const Vec3* influence = &induction.influence[row * circulation.size()];
     for (Index column = 0; column < circulation.size(); ++column) velocity += circulation[column] * influence[column];
     return velocity;
@@ -173,7 +175,8 @@ class LiftingLine final : public LiftingBody {
   void relax(const BladeFlow& blades, std::span<const SectionMemory> memories, double tolerance) {
     for (Index row = 0; row < circulation_.size(); ++row) {
       const Vec3 velocity = velocity_at(blades, row);
-      const Vec3& own = blades.induction.influence[row * (circulation_.size() + 1)];
+      const std::vector<Vec3>& influence = blades.induction.influence;
+      const Vec3 own = influence.empty() ? Vec3{} : influence[row * (circulation_.size() + 1)];
       const auto residual = [&](double change) {
         return update_flow(blades, memories, row, velocity + change * own, circulation_[row] + change);
       };
@@ -190,6 +193,10 @@ class LiftingLine final : public LiftingBody {
 
   void find_change(const Pose& pose, const Induction& induction, bool falling_slopes) {
     const Index count = circulation_.size();
+    if (induction.influence.empty()) {
+      change_ = residual_;
+      return;
+    }
     jacobian_.setIdentity(count, count);
     for (Index row = 0; row < count; ++row) {
       const Section& section = pose.sections[row];

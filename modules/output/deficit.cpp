@@ -16,10 +16,7 @@ struct Params : BodyParams, WindowParams {
                 .range = positive,
                 .help = "Between the planes across the wind."});
     schema.add("length", length,
-               {.default_value = "4 D",
-                .unit = Unit::length,
-                .range = positive,
-                .help = "To the last. Keep it short of where the wake fades."});
+               {.default_value = "4 D", .unit = Unit::length, .range = positive, .help = "To the last."});
     WindowParams::declare(schema);
   }
 };
@@ -77,16 +74,19 @@ class Deficit final : public Windowed {
 
   void keep_samples(Archive& archive) override { archive(statistics_); }
   void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
+  bool drop_samples_before(double /*time*/) override { return false; }
 
   void sample(const FlowField* flow, double weight) override {
     const std::vector<Vec3> velocity = velocity_at(*flow, points_);
-    for (std::size_t index = 0; index < points_.size(); ++index) statistics_[index].add(velocity[index], weight);
+    const std::vector<Vec3> wind = wind_at(points_);
+    for (std::size_t index = 0; index < points_.size(); ++index)
+      statistics_[index].add(velocity[index], wind[index], weight);
   }
 
   // The deficit and the turbulence intensity.
   [[nodiscard]] std::pair<double, double> at(int plane, const Node& node) const {
     const Index index = plane * nodes.count() + nodes.offset(node);
-    const double wind = dot(run().inflow->mean(points_[index]), downwind_);
+    const double wind = dot(statistics_[index].wind(*run().inflow, points_[index]), downwind_);
     return {wind > 0 ? 1 - dot(statistics_[index].mean(), downwind_) / wind : 0, statistics_[index].intensity(wind)};
   }
 

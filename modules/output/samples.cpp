@@ -85,10 +85,7 @@ class Samples final : public Windowed {
  public:
   template <class Params>
   explicit Samples(const Params& params)
-      : Windowed(params), phases_(params.phases.value_or(0)), series_(params.series), points_(params.points()) {
-    if (points_.size() * phases_ > 20'000'000)
-      throw KeyError("phases", "times the points is over 20 million; use fewer");
-  }
+      : Windowed(params), phases_(params.phases.value_or(0)), series_(params.series), points_(params.points()) {}
 
   void attach(const RunView& run) override {
     Windowed::attach(run);
@@ -98,6 +95,10 @@ class Samples final : public Windowed {
   }
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
+  // Each also becomes a row of text.
+  [[nodiscard]] double bytes() const override {
+    return static_cast<double>((1 + phases_) * points_.size()) * (sizeof(Statistics) + 200);
+  }
 
   void open(ResultFolder& folder, const std::string& stem) override {
     stem_ = (folder.path() / stem).string();
@@ -125,7 +126,7 @@ class Samples final : public Windowed {
                            found.deviation(0),
                            found.deviation(1),
                            found.deviation(2),
-                           found.intensity(norm(run().inflow->mean(point)))};
+                           found.intensity(norm(found.wind(*run().inflow, point)))};
       (set == 0 ? means : phases).add_row(std::span(row).subspan(set == 0 ? 1 : 0));
     }
     means.write(stem_ + ".csv");
@@ -135,9 +136,11 @@ class Samples final : public Windowed {
  private:
   void keep_samples(Archive& archive) override { archive(statistics_); }
   void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
+  bool drop_samples_before(double /*time*/) override { return false; }
 
   void sample(const FlowField* flow, double weight) override {
     const std::vector<Vec3> velocity = velocity_at(*flow, points_);
+    const std::vector<Vec3> wind = wind_at(points_);
     const std::size_t phase =
         phases_ == 0
             ? 0
@@ -145,8 +148,8 @@ class Samples final : public Windowed {
                   phases_;
     for (std::size_t index = 0; index < points_.size(); ++index) {
       const Vec3& point = points_[index];
-      statistics_[index].add(velocity[index], weight);
-      if (phases_ > 0) statistics_[(1 + phase) * points_.size() + index].add(velocity[index], weight);
+      statistics_[index].add(velocity[index], wind[index], weight);
+      if (phases_ > 0) statistics_[(1 + phase) * points_.size() + index].add(velocity[index], wind[index], weight);
       if (series_)
         series_file_.add_row(std::array{run().clock->time, point.x, point.y, point.z, velocity[index].x,
                                         velocity[index].y, velocity[index].z});

@@ -53,7 +53,7 @@ class Spectrum final : public Windowed {
     window_ = params_.average.value_or(whole > 0 ? whole * revolution_ : *run.end / 2);
   }
 
-  [[nodiscard]] double window() const override { return window_; }
+  [[nodiscard]] double window() const override { return kept_start() ? Windowed::window() : window_; }
   void open(ResultFolder& folder, const std::string& stem) override { stem_ = (folder.path() / stem).string(); }
 
   void close() override {
@@ -90,6 +90,13 @@ class Spectrum final : public Windowed {
   void forget_samples() override {
     times_.clear();
     rows_.clear();
+  }
+
+  bool drop_samples_before(double time) override {
+    const auto count = std::ranges::upper_bound(times_, time) - times_.begin();
+    times_.erase(times_.begin(), times_.begin() + count);
+    rows_.erase(rows_.begin(), rows_.begin() + count);
+    return true;
   }
 
   void sample(const FlowField* /*flow*/, double /*weight*/) override {

@@ -14,12 +14,11 @@ struct WindowParams {
   std::optional<double> every;
 
   void declare(Schema& schema) {
-    schema.add(
-        "average", average,
-        {.default_value = "auto",
-         .unit = Unit::time,
-         .range = positive,
-         .help = "The last stretch of the run that counts. auto is time.average, a revolution, or the last step."});
+    schema.add("average", average,
+               {.default_value = "auto",
+                .unit = Unit::time,
+                .range = positive,
+                .help = "The last stretch of the run that counts. auto is time.average, or as that would be chosen."});
     schema.add("every", every,
                {.default_value = "step", .unit = Unit::time, .range = positive, .help = "The time between samples."});
   }
@@ -30,51 +29,63 @@ class Windowed : public Analysis {
  public:
   explicit Windowed(const WindowParams& params) : params_(params) {}
 
-  void attach(const RunView& run) override {
-    run_ = run;
-    const double revolution = run.bodies->empty() ? 0 : run.bodies->front().body->traits().revolution.value_or(0);
-    window_ = params_.average.value_or(run.average.value_or(std::min(revolution, *run.end)));
-  }
+  void attach(const RunView& run) override { run_ = run; }
 
-  [[nodiscard]] double window() const override { return window_; }
+  [[nodiscard]] double window() const override {
+    return kept_start_ ? *run_.end - *kept_start_ : params_.average.value_or(run_.average.value_or(*run_.window));
+  }
 
   void record(const FlowField* flow) final {
     const Clock& clock = *run_.clock;
     const double left = *run_.end - clock.time > 1e-6 * clock.length ? *run_.end - clock.time : 0;
     const double inside = std::min(clock.length, window() - left);
-    // Counted from the end, so that the last step is always among them.
-    const auto periods = [&](double time) { return std::ceil(time / params_.every.value_or(1) - 1e-6); };
-    const bool due = !params_.every || periods(left + clock.length) > periods(left);
-    if (left > 0 && (inside < 1e-6 * clock.length || !due)) return;
+    if (inside < 1e-6 * clock.length && left > 0) return;
+    if (!due(left)) return;
     first_sample_ = std::min(first_sample_, clock.time);
     sample(flow, params_.every || window() == 0 ? 1 : inside);
   }
 
-  // A restart to a later end moves the window. Samples from before its new start are dropped if all are, and otherwise
-  // cannot be told from the rest.
+  // A restart may move the window. Sums cannot be taken apart, so it then has to open after the checkpoint.
   void keep(Archive& archive) final {
     double start = *run_.end - window();
     const double wanted = start;
+    bool pinned = kept_start_.has_value();
     archive(start, first_sample_);
+    if (archive.format() >= 2) archive(pinned);
     keep_samples(archive);
-    if (!archive.restores() || std::abs(wanted - start) <= 1e-6 * run_.clock->length) return;
-    if (wanted >= run_.clock->time - 1e-6 * run_.clock->length) {
+    const double now = run_.clock->time;
+    const double slack = 1e-6 * run_.clock->length;
+    if (!archive.restores() || std::abs(wanted - start) <= slack) return;
+    if (wanted >= now - slack) {
       forget_samples();
       first_sample_ = infinity;
-    } else {
+    } else if (wanted > start && drop_samples_before(wanted + slack)) {
+      first_sample_ = std::max(first_sample_, wanted);
+    } else if (pinned || archive.format() < 2) {
+      kept_start_ = std::min(start, now);  // format 1 had other automatic windows; the summary gives this one
+      if (!params_.average && !run_.average) return;
       run_.log->warn("output.analyses", fmt::format("an analysis was to start at t = {:.5g} s, before the restart, and "
                                                     "holds the samples from {:.5g} s on instead",
-                                                    wanted, std::min(first_sample_, run_.clock->time)));
+                                                    wanted, std::min(start, now)));
+    } else {
+      throw KeyError(
+          "average",
+          fmt::format("its window would now open at t = {:.6g} s, before the checkpoint, which has its samples "
+                      "from {:.6g} s on; set this key to {:.12g} s to go on with those, or start a new run",
+                      wanted, std::min(start, now), *run_.end - std::min(start, now)));
     }
   }
 
  protected:
   virtual void keep_samples(Archive& /*archive*/) {}
   virtual void forget_samples() {}
+  // Returns false if it keeps only sums. Rows that have been written may stay, since each has its time.
+  virtual bool drop_samples_before(double /*time*/) { return true; }
 
   // The weight is this step's in a time average.
   virtual void sample(const FlowField* flow, double weight) = 0;
 
+  [[nodiscard]] bool kept_start() const { return kept_start_.has_value(); }
   [[nodiscard]] const RunView& run() const { return run_; }
 
   // With the inflow.
@@ -87,11 +98,30 @@ class Windowed : public Analysis {
     return velocity;
   }
 
+  // The wind without turbulence, to which deficits and intensities refer.
+  [[nodiscard]] std::vector<Vec3> wind_at(std::span<const Vec3> points) const {
+    std::vector<Vec3> wind(points.size());
+    run_.inflow->background(points, run_.clock->time, wind);
+    return wind;
+  }
+
  private:
+  // Counted from the end, so that the last step is always among the samples. A long automatic window keeps its start
+  // when the end moves, and is counted from there. `left` is the time (s) to the end.
+  [[nodiscard]] bool due(double left) const {
+    if (!params_.every) return true;
+    const double every = *params_.every;
+    const double step = run_.clock->length;
+    if (!params_.average && !run_.average && window() >= 4 * every)
+      return std::floor((window() - left) / every + 1e-6) >
+             std::floor(std::max(0.0, window() - left - step) / every + 1e-6);
+    return left == 0 || std::ceil((left + step) / every - 1e-6) > std::ceil(left / every - 1e-6);
+  }
+
   WindowParams params_;
   RunView run_;
-  double window_ = 0;
-  double first_sample_ = infinity;  // s
+  std::optional<double> kept_start_;  // s
+  double first_sample_ = infinity;    // s
 };
 
 // The key that chooses a body.
@@ -127,7 +157,9 @@ inline double azimuth_of(const BodyState& state) {
 class Statistics {
  public:
   // Welford's update, which keeps a small fluctuation of a large mean.
-  void add(const Vec3& velocity, double weight) {
+  void add(const Vec3& velocity, const Vec3& wind, double weight) {
+    wind_weight_ += weight;
+    wind_ += weight / wind_weight_ * (wind - wind_);
     weight_ += weight;
     const Vec3 before = velocity - mean_;
     mean_ += weight / weight_ * before;
@@ -136,6 +168,10 @@ class Statistics {
 
   [[nodiscard]] bool empty() const { return weight_ == 0; }
   [[nodiscard]] const Vec3& mean() const { return mean_; }
+  // The mean undisturbed wind. Samples from a checkpoint of format 1 have none, and the inflow's mean stands in.
+  [[nodiscard]] Vec3 wind(const Inflow& inflow, const Vec3& point) const {
+    return wind_weight_ > 0 ? wind_ : inflow.mean(point);
+  }
   [[nodiscard]] double deviation(int axis) const { return std::sqrt(std::max(0.0, squares_[axis]) / weight_); }
 
   // sqrt(2 k / 3) over the undisturbed wind (m/s) or, without one, over the mean speed.
@@ -148,6 +184,8 @@ class Statistics {
   double weight_ = 0;
   Vec3 mean_;
   Vec3 squares_;
+  double wind_weight_ = 0;
+  Vec3 wind_;
 };
 
 }  // namespace wakeloom::modules::output

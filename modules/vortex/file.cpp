@@ -1,4 +1,5 @@
 #include "framework/core/errors.hpp"
+#include "framework/files/checksum.hpp"
 #include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/vortex.hpp"
 #include "framework/parameters/module.hpp"
@@ -39,6 +40,7 @@ SampledVorticity read_or_refuse(const std::filesystem::path& path) {
 class FromFile final : public Vortex {
  public:
   explicit FromFile(const Params& params) : samples_(read_or_refuse(params.file)), scale_(params.scale) {
+    InputLedger::note(std::as_bytes(std::span(samples_.values)));
     samples_.origin += params.offset;
   }
 

@@ -4,6 +4,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/module.hpp"
+#include "framework/simulation/site.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
@@ -38,7 +39,7 @@ class BladeElementMomentum final : public Wake {
   void attach(const Scene& scene) override {
     if (!scene.vortices.empty()) throw KeyError("vortices", "the wake bem has no vorticity; use particle_mesh");
     for (const WakeSource& body : scene.bodies) {
-      const Vec3 wind = scene.inflow->mean(body.traits->volume.centre);
+      const Vec3 wind = scene.inflow->mean(body.traits->volume.centre) - body.traits->towing;
       const std::string key = "bodies." + body.name;
       body.refuse_actuator();
       if (!body.model.follows_polars) {
@@ -57,9 +58,13 @@ class BladeElementMomentum final : public Wake {
             key, body.name + ": beyond 45 degrees of skew the wake bem is only a rough guide; use the wake filaments");
       }
     }
-    if (scene.ground) scene.log->warn("ground", "with the wake bem, the ground does not change the induction");
+    if (const auto waked = scene.site->farthest_waked()) {
+      throw KeyError("bodies." + scene.bodies[waked->downwind].name,
+                     fmt::format("stands in the wake of {}, which it cannot feel with the wake bem; use the wake "
+                                 "particle_mesh or filaments",
+                                 scene.bodies[waked->upwind].name));
+    }
     lags_.resize(scene.bodies.size());
-    if (scene.bodies.size() > 1) scene.log->warn("wake", "with the wake bem, rotors do not feel each other");
     scene_ = scene;
   }
 
@@ -85,7 +90,7 @@ class BladeElementMomentum final : public Wake {
     if (params_.dynamic_inflow) lag(disc, pose.volume.radius, balances, lags_[body]);
 
     induction.base.resize(count);
-    induction.influence.assign(square(count), Vec3{});
+    induction.influence.clear();
     const double skew = std::atan2(norm(disc.along), std::abs(disc.through - std::min(disc.slowing, disc.through / 2)));
     const Vec3 gradient = params_.skewed_wake && skew > 1e-9
                               ? 15 * pi / 32 * std::tan(skew / 2) / pose.volume.radius * normalised(disc.along)
@@ -98,7 +103,11 @@ class BladeElementMomentum final : public Wake {
   }
 
   [[nodiscard]] bool sheds() const override { return false; }
-  [[nodiscard]] WakeCost cost(double /*duration*/) const override { return {.core_seconds_per_step = 3e-4}; }
+  [[nodiscard]] WakeCost cost(double /*duration*/) const override {
+    double sections = 0;
+    for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->sections.size());
+    return {.core_seconds_per_step = 3e-5 + 4e-6 * sections};  // measured, with the blades' own work
+  }
   void add_stages(TaskGraph& /*graph*/) override {}
   void keep(Archive& archive) override {
     for (std::vector<Lag>& lags : lags_) archive(lags);

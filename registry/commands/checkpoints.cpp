@@ -7,12 +7,27 @@ namespace {
 
 // These say when the run ends, where it runs and what it writes, or repair one that diverged.
 bool may_change(const std::string& key) {
+  if (key.starts_with("output.analyses.") && key.ends_with(".average")) return true;
   return std::ranges::any_of(
-      std::array{"time.", "limits.", "device", "output.checkpoint.", "output.fields.", "output.report"},
+      std::array{"plugins", "time.", "limits.", "device", "output.checkpoint.", "output.fields.", "output.report"},
       [&](const char* start) { return key.starts_with(start); });
 }
 
 }  // namespace
+
+std::map<std::string, std::string> values_in(const Checkpoint& checkpoint) {
+  std::map<std::string, std::string> saved;
+  checkpoint.restore(std::array{StatePart{"keys", [&](Archive& archive) { archive(saved); }}});
+  return saved;
+}
+
+void keep_reference_body(const Checkpoint& checkpoint, Config& config) {
+  const Config* bodies = find_child(config, "bodies");
+  const Config* given = find_child(config, "reference_body");
+  if (bodies == nullptr || bodies->size() < 2 || (given != nullptr && given->data().text != "auto")) return;
+  const std::string name = checkpoint.format() < 2 ? bodies->front().first : values_in(checkpoint)["reference_body"];
+  replace_value(config, "reference_body", Config({ConfigValue::Shape::scalar, name, {"--restart", 0, {}}}));
+}
 
 Checkpoints::Checkpoints(const Assembled& assembled, Recorder& recorder, std::filesystem::path file)
     : assembled_(assembled), simulation_(*assembled.simulation), recorder_(recorder), file_(std::move(file)) {}
@@ -34,6 +49,8 @@ void Checkpoints::compare(const std::map<std::string, std::string>& saved, const
   for (const auto& [key, value] : assembled_.values) {
     const auto found = saved.find(key);
     if (found == saved.end() || found->second == value || may_change(key)) continue;
+    const auto holds_key = [&, &inner = key](const std::string& outer) { return lies_within(inner, outer); };
+    if (std::ranges::any_of(assembled_.without_effect, holds_key)) continue;
     differences += fmt::format("\n  {}: was {}, and is now {}", key, found->second, value);
   }
   if (differences.empty()) return;
@@ -43,11 +60,9 @@ void Checkpoints::compare(const std::map<std::string, std::string>& saved, const
 }
 
 void Checkpoints::restore(const Checkpoint& checkpoint) {
-  std::map<std::string, std::string> saved;
-  checkpoint.restore(std::array{StatePart{"keys", [&](Archive& archive) { archive(saved); }}});
-  compare(saved, checkpoint);
+  compare(values_in(checkpoint), checkpoint);
   checkpoint.restore(parts());
-  simulation_.log().withdraw("time.end");
+  for (const char* topic : {"time.end", "time.end.table", "time.end.average"}) simulation_.log().withdraw(topic);
   const Clock& clock = simulation_.clock();
   if (clock.time > simulation_.end_time() + 1e-6 * clock.length) {
     throw InputError(

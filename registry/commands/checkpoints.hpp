@@ -6,6 +6,12 @@
 
 namespace wakeloom::commands {
 
+// The `Assembled::values` of the run that wrote it.
+std::map<std::string, std::string> values_in(const Checkpoint& checkpoint);
+
+// A restart keeps the reference body of its run, from which the wake's positions and cells follow.
+void keep_reference_body(const Checkpoint& checkpoint, Config& config);
+
 // Writes a run's checkpoints when they are due, and restores one.
 class Checkpoints {
  public:

@@ -79,7 +79,7 @@ int polar(const PolarOptions& options, const Console& console) {
   if (options.output.empty()) {
     console.out << text;
   } else {
-    write_text(options.output, text);
+    write_unlisted(options.output, text);
   }
   return exit_done;
 }

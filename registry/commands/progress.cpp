@@ -23,6 +23,12 @@ std::string format_value(const Figure& figure) {
   return fmt::format("{:#.4g} {}{}", value / (mega ? 1e6 : 1e3), mega ? 'M' : 'k', figure.unit);
 }
 
+std::string format_spread(const LoadStatistics& load, const Figure& mean) {
+  const auto text = [&](std::optional<double> value) { return format_value({"", value, mean.unit}); };
+  return fmt::format("standard error {}, deviation {}, from {} to {}", text(load.standard_error),
+                     text(std::sqrt(load.moments.variance)), text(load.moments.least), text(load.moments.greatest));
+}
+
 }  // namespace
 
 std::string format_duration(double seconds) {
@@ -32,12 +38,12 @@ std::string format_duration(double seconds) {
   return fmt::format("{} h {:02} min", whole / 3600, whole % 3600 / 60);
 }
 
-// The first body's coefficients in this step.
+// The reference body's coefficients in this step.
 std::string Progress::headline() const {
   if (simulation_.bodies().empty()) return fmt::format("  {} elements", simulation_.wake().size().elements);
-  const BodyState& state = simulation_.bodies().front();
+  const BodyState& state = simulation_.bodies()[simulation_.site()->reference_index()];
   std::string text;
-  for (const Figure& figure : state.body->summarise(state.totals, state.ambient)) {
+  for (const Figure& figure : state.body->summarise(state.totals, {state.ambient.fluid, state.wind})) {
     if (figure.headline && figure.value) text += fmt::format("  {} {:.4f}", label(figure), *figure.value);
   }
   return text;
@@ -77,12 +83,18 @@ void Progress::clear() {
 
 void Progress::print_results() const {
   for (std::size_t body = 0; body < simulation_.bodies().size(); ++body) {
-    console_.out << '\n' << simulation_.bodies()[body].name << '\n';
-    const std::vector<Figure> figures = recorder_.figures(body);
+    const Recorder::Results results = recorder_.results(body);
+    console_.out << fmt::format("\n{}\n  averaged from t = {:.5g} to {:.5g} s\n", simulation_.bodies()[body].name,
+                                results.start, simulation_.clock().time);
     std::size_t width = 16;
-    for (const Figure& figure : figures) width = std::max(width, label(figure).size());
-    for (const Figure& figure : figures)
-      console_.out << fmt::format("  {:<{}} {}\n", label(figure), width, format_value(figure));
+    for (const Figure& figure : results.figures) width = std::max(width, label(figure).size());
+    for (const Figure& figure : results.figures) {
+      const auto load = std::ranges::find(results.statistics, figure.name, &LoadStatistics::name);
+      const std::string value = format_value(figure);
+      console_.out << fmt::format(
+          "  {:<{}} {}\n", label(figure), width,
+          load == results.statistics.end() ? value : fmt::format("{:<13} {}", value, format_spread(*load, figure)));
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 #include <thread>
 #include "framework/core/errors.hpp"
 #include "registry/commands/checkpoints.hpp"
+#include "registry/commands/output_folder.hpp"
 #include "registry/commands/progress.hpp"
 #include "registry/commands/stop_requests.hpp"
 #include "registry/report/report.hpp"
@@ -25,13 +26,23 @@ std::string type_of(const Config& slot) {
   return (type != nullptr ? *type : slot).data().text;
 }
 
+Assembled assemble_run(const Registry& registry, const RunOptions& options, const std::optional<Checkpoint>& restart,
+                       Ranks& ranks) {
+  Config config = read_config(options.file);
+  options.amend(config);
+  if (restart) keep_reference_body(*restart, config);
+  // The release of format 1 took any key, and its runs must go on.
+  return assemble(registry, config, ranks, restart && restart->format() < 2 ? IdleKeys::left_out : IdleKeys::refused);
+}
+
 class Run {
  public:
   Run(const Registry& registry, const RunOptions& options, const Console& console)
       : options_(options),
         console_(console),
         ranks_(*console.ranks),
-        assembled_(options.assemble(registry, *console.ranks)),
+        restart_(options.restart.empty() ? std::nullopt : std::make_optional<Checkpoint>(options.restart)),
+        assembled_(assemble_run(registry, options, restart_, *console.ranks)),
         simulation_(*assembled_.simulation),
         folder_(options.output.empty() ? "results" / options.file.stem() : options.output),
         recorder_(simulation_),
@@ -45,16 +56,14 @@ class Run {
   // Touches the folder only once the case and any checkpoint are known to be good.
   void open() {
     fs::path restart;
-    if (!options_.restart.empty()) {
-      const Checkpoint checkpoint(options_.restart);
-      checkpoints_.restore(checkpoint);
-      restart = fs::absolute(checkpoint.path());
+    if (restart_) {
+      checkpoints_.restore(*restart_);
+      restart = fs::absolute(restart_->path());
     }
     ranks_.meet();
     if (ranks_.first()) {
       lock_.emplace(folder_);
-      if (restart.empty() || !recorder_.folder().continues_in(folder_)) clear_folder(restart);
-      write_text(folder_ / "case.yaml", to_yaml(assembled_.resolved));
+      claim_run_folder(folder_, options_, assembled_, recorder_, restart);
     }
     recorder_.open(folder_, restart.parent_path());
     if (const auto& lost = recorder_.folder().lost(); !lost.empty()) {
@@ -85,8 +94,10 @@ class Run {
     progress.clear();
     report_.wall_seconds = watch_.seconds();
     report_.methods = assembled_.methods;
+    report_.input_checksum = checksum_of_inputs(assembled_.values);
     report_.turbine_files = assembled_.turbine_files;
     recorder_.close(report_);
+    if (ranks_.first()) FileList(folder_).store();
     if (simulation_.setup().output.report && ranks_.first()) write_run_report(folder_);
 
     print_new_warnings();
@@ -101,26 +112,6 @@ class Run {
   }
 
  private:
-  // Removes only what a run wrote, and never the checkpoint that this one starts from.
-  void clear_folder(const fs::path& restart) const {
-    std::error_code error;
-    const bool own_case = fs::equivalent(options_.file, folder_ / "case.yaml", error);
-    std::vector<fs::path> earlier = ResultFolder::results_in(folder_);
-    std::erase_if(earlier, [&](const fs::path& file) {
-      return !restart.empty() && (fs::equivalent(file, restart, error) || file.filename() == "case.yaml");
-    });
-    if (!earlier.empty() && !options_.overwrite) {
-      throw InputError(fmt::format("{} already holds results ({}){}; choose another --output, or add --overwrite",
-                                   folder_.string(), earlier.front().filename().string(),
-                                   restart.empty() ? "" : " that do not lead up to this checkpoint"));
-    }
-    if (own_case && restart.empty()) {
-      throw InputError(
-          fmt::format("the results would replace the case {}; choose another --output", options_.file.string()));
-    }
-    for (const fs::path& file : earlier) fs::remove(file);
-  }
-
   int advance(Progress& progress) {
     const double limit = simulation_.memory_limit();
     // A restart's folder gets a checkpoint of its own at once.
@@ -157,6 +148,7 @@ class Run {
   const RunOptions& options_;
   const Console& console_;
   Ranks& ranks_;
+  std::optional<Checkpoint> restart_;
   Assembled assembled_;
   Simulation& simulation_;
   fs::path folder_;

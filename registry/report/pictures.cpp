@@ -80,20 +80,45 @@ Json project(const StoredImage& image, int along, int first_layer, int end_layer
           {"levels", levels}};
 }
 
+// Along level lines across the wind, as far as the wake has not faded. A summary of format 1 may lack the wind's
+// direction, which was then taken to be x.
 Json profiles_behind(const StoredImage& image, const Json& rotor, int layer) {
   const auto velocity = image.read("PointData/velocity", layer);
+  const auto vector_of = [](const Json& list) { return Vec3{list.at(0), list.at(1), list.at(2)}; };
+  const Vec3 centre = vector_of(rotor.value("last_centre", rotor.at("centre")));
+  const Vec3 level = across(vector_of(rotor.value("downwind", Json{1, 0, 0})), {0, 0, 1});
   Json profiles = Json::array();
-  for (int diameters = 1; diameters <= 4; ++diameters) {
-    const int column = image.nearest(rotor["centre"][0].get<double>() + diameters * rotor["diameter"].get<double>(), 0);
-    if (column < 0 || column >= 0.85 * image.box.size(0)) continue;  // where the wake fades
-    Json profile{{"diameters", diameters}};
-    for (int row = 0; row < image.box.size(1); ++row) {
-      profile["y"].push_back(image.grid.position({0, row, 0}).y);
-      const auto& value = velocity[image.box.offset({column, row, 0})];
-      const bool solved = value[0] != 0 || value[1] != 0 || value[2] != 0;
-      profile["u"].push_back(solved ? Json(value[0]) : Json());
+  if (norm(level) < 0.5) return profiles;
+  const Vec3 downwind = normalised(level);
+  const double diameter = rotor.at("diameter");
+  const double cell = image.grid.cell_size;
+  const auto speed_at = [&](const Vec3& point) -> Json {
+    const Vec3 place = (point - image.grid.origin) / cell;
+    double sum = 0;
+    for (int corner = 0; corner < 4; ++corner) {
+      const Node node{static_cast<int>(std::floor(place.x)) + corner % 2,
+                      static_cast<int>(std::floor(place.y)) + corner / 2, 0};
+      if (node[0] < 0 || node[1] < 0 || node[0] >= image.box.size(0) || node[1] >= image.box.size(1)) return {};
+      const auto& value = velocity[image.box.offset(node)];
+      if (value[0] == 0 && value[1] == 0 && value[2] == 0) return {};  // not solved
+      sum += (1 - std::abs(place.x - node[0])) * (1 - std::abs(place.y - node[1])) *
+             dot({value[0], value[1], value[2]}, downwind);
     }
-    profiles.push_back(profile);
+    return sum;
+  };
+  const Json reach = rotor.value("wake_length", Json());
+  const double longest =
+      0.9 * (reach.is_number() ? reach.get<double>() : 0.9 * cell * image.box.size(0) - diameter / 2);
+  const auto points = static_cast<int>(1.5 * diameter / cell);
+  for (int diameters = 1; diameters <= 4 && diameters * diameter < longest; ++diameters) {
+    Json profile{{"diameters", diameters}};
+    for (int point = -points; point <= points; ++point) {
+      const Json speed = speed_at(centre + diameters * diameter * downwind + point * cell * cross({0, 0, 1}, downwind));
+      if (speed.is_null()) continue;
+      profile["y"].push_back(point * cell);
+      profile["u"].push_back(speed);
+    }
+    if (profile.contains("u")) profiles.push_back(profile);
   }
   return profiles;
 }
@@ -120,7 +145,8 @@ Json picture_of_mesh(const std::filesystem::path& file, const Json* rotor) {
     const auto flat = static_cast<int>(std::ranges::find(shape, 1) - shape.begin());
     return project(image, std::min(flat, 2), 0, shape[2]);
   }
-  const int layer = std::clamp(image.nearest((*rotor)["centre"][2].get<double>(), 2), 0, image.box.size(2) - 1);
+  const int layer = std::clamp(image.nearest(rotor->value("last_centre", rotor->at("centre"))[2].get<double>(), 2), 0,
+                               image.box.size(2) - 1);
   Json picture = project(image, 2, layer, layer + 1);
   picture["level"] = image.grid.position({0, 0, layer}).z;
   picture["profiles"] = profiles_behind(image, *rotor, layer);

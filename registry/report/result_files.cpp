@@ -4,9 +4,50 @@
 #include <sstream>
 
 #include "framework/core/errors.hpp"
+#include "framework/core/numbers.hpp"
 #include "framework/core/text.hpp"
 
 namespace wakeloom {
+
+namespace {
+
+// One column's extremes in a stretch of rows.
+class Swing {
+ public:
+  void add(double value) {
+    if (value < least_) {
+      least_ = value;
+      rose_ = false;
+    }
+    if (value > greatest_) {
+      greatest_ = value;
+      rose_ = true;
+    }
+  }
+
+  // A stretch of one row gives one value.
+  void move_to(Json& column, bool single) {
+    const bool any = least_ <= greatest_;
+    column.push_back(any ? Json(rose_ ? least_ : greatest_) : Json());
+    if (!single) column.push_back(any ? Json(rose_ ? greatest_ : least_) : Json());
+    *this = {};
+  }
+
+ private:
+  double least_ = infinity;
+  double greatest_ = -infinity;
+  bool rose_ = true;
+};
+
+}  // namespace
+
+std::string text_of(const std::filesystem::path& file, std::size_t most_bytes) {
+  std::error_code error;
+  const std::size_t size = std::filesystem::file_size(file, error);
+  std::string text(error ? 0 : std::min(size, most_bytes), '\0');
+  std::ifstream(file, std::ios::binary).read(text.data(), static_cast<std::streamsize>(text.size()));
+  return text;
+}
 
 Json read_json(const std::filesystem::path& file) {
   Json json = Json::parse(std::ifstream(file), nullptr, false);
@@ -14,26 +55,35 @@ Json read_json(const std::filesystem::path& file) {
   return json;
 }
 
-Json read_columns(const std::filesystem::path& file, std::size_t most_rows) {
+Json read_columns(const std::filesystem::path& file, std::size_t most_rows, std::size_t most_columns) {
   std::ifstream stream(file);
   std::size_t rows = 0;
   for (std::string line; std::getline(stream, line);) ++rows;
   if (rows == 0) throw InputError(file.string() + " is missing or empty; run the case again");
-  const std::size_t stride = 1 + (rows - 1) / most_rows;
+  --rows;
+  const std::size_t stride = rows <= most_rows ? 1 : 2 + 2 * rows / most_rows;
   stream = std::ifstream(file);
+  std::string line;
+  std::getline(stream, line);
   std::vector<std::string> names;
-  Json columns = Json::object();
-  std::size_t row = 0;
-  for (std::string line; std::getline(stream, line); ++row) {
-    if (row > 0 && (row - 1) % stride != 0 && row + 1 < rows) continue;
+  std::istringstream header(line);
+  for (std::string cell; names.size() < most_columns && std::getline(header, cell, ',');)
+    names.emplace_back(trimmed(cell));
+  std::vector<Json> values(names.size(), Json::array());
+  std::vector<Swing> swings(names.size());
+  std::size_t waiting = 0;
+  for (std::size_t row = 0; std::getline(stream, line); ++row) {
     std::istringstream cells(line);
     std::string cell;
-    while (row == 0 && std::getline(cells, cell, ',')) columns[names.emplace_back(trimmed(cell))] = Json::array();
-    for (std::size_t column = 0; row > 0 && column < names.size(); ++column) {
-      const auto number = std::getline(cells, cell, ',') ? parse_number(trimmed(cell)) : std::nullopt;
-      columns[names[column]].push_back(number ? Json(*number) : Json());
+    for (std::size_t column = 0; column < names.size() && std::getline(cells, cell, ','); ++column) {
+      if (const auto number = parse_number(trimmed(cell))) swings[column].add(*number);
     }
+    if (++waiting < stride && row > 0 && row + 2 < rows) continue;
+    for (std::size_t column = 0; column < names.size(); ++column) swings[column].move_to(values[column], waiting == 1);
+    waiting = 0;
   }
+  Json columns = Json::object();
+  for (std::size_t column = 0; column < names.size(); ++column) columns[names[column]] = std::move(values[column]);
   return columns;
 }
 

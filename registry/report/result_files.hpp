@@ -11,8 +11,13 @@ using Json = nlohmann::ordered_json;
 // These read what a run wrote, and throw InputError if it is not whole.
 Json read_json(const std::filesystem::path& file);
 
-// By column. Of a longer table, only every so manyth row and the last are kept.
-Json read_columns(const std::filesystem::path& file, std::size_t most_rows = std::numeric_limits<std::size_t>::max());
+// By column, for the first `most_columns`. A longer table keeps its first and last rows, and between them each column's
+// least and greatest values in each stretch of rows, in their order, so that a chart shows the whole swing.
+Json read_columns(const std::filesystem::path& file, std::size_t most_rows = std::numeric_limits<std::size_t>::max(),
+                  std::size_t most_columns = std::numeric_limits<std::size_t>::max());
+
+// Empty if the file cannot be read.
+std::string text_of(const std::filesystem::path& file, std::size_t most_bytes = std::size_t{1} << 26U);
 
 inline std::string to_text(const Json& json, int indent = -1) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);

@@ -14,6 +14,7 @@ function showOutcome() {
       `${summary.threads} thread${summary.threads > 1 ? "s" : ""} and ${Math.round(summary.peak_memory_bytes / 1e6)} MB.` +
       (summary.converged ? " Its loads had settled." : ""), summary.status === "completed" ? "" : "warning");
   summary.warnings.forEach(warning => say(`Warning: ${warning}`, "warning"));
+  if (summary.average?.bodies) say(`The results are means from t = ${number(summary.average.start)} to ${number(summary.average.end)} s.`);
   for (const [names, bodies] of grouped(Object.entries(summary.bodies), ([, figures]) => Object.keys(figures).join())) {
     for (const keys of grouped(names.split(","), (key, index) => key.match(/^(del|frequency)_/)?.[1] ?? index < 6).values()) {
       table(["body", ...keys.map(words)], bodies.map(([name, figures]) => [name, ...keys.map(key => withUnit(figures[key], unitOf(key)))]));
@@ -40,11 +41,22 @@ function showWake(wake) {
   const where = "level" in wake ? `Vorticity at z = ${number(wake.level, 3)} m` : `The largest vorticity along ${wake.axes[2]}`;
   heatMap(`${where}, ${when}`, wake.axes, [left, bottom, left + wake.pixel * wake.width, bottom + wake.pixel * wake.height], [0, wake.top, "1/s and above"], wake.width, wake.levels);
   if (!wake.profiles?.length) return;
-  plot(`Velocity across the wake at that level, ${when}`, wake.profiles.map(one => ({x: one.y, y: one.u, pointRadius: 0, label: `${one.diameters} D behind`})), ["y", "m"], ["u", "m/s"], true);
+  plot(`Velocity across the wake at that level, ${when}`, wake.profiles.map(one => ({x: one.y, y: one.u, pointRadius: 0, label: `${one.diameters} D behind`})), ["offset to the left, looking downwind", "m"], ["speed along the wind", "m/s"], true);
+}
+
+// Of the loads that the summary also gives.
+function showStatistics(name) {
+  if (!summary.statistics?.[name]) return;
+  const {start, wind} = summary.average.bodies[name];
+  say(`From t = ${number(start)} to ${number(summary.average.end)} s, in a mean wind of ${number(wind, 4)} m/s:`);
+  const columns = {mean: "mean", standard_error: "its standard error", deviation: "standard deviation", min: "minimum", max: "maximum"};
+  table(["load", ...Object.values(columns)], Object.entries(summary.statistics[name]).filter(([load]) => load in summary.bodies[name]).map(
+    ([load, found]) => [words(load), ...Object.keys(columns).map(key => withUnit(found[key], unitOf(load)))]));
 }
 
 function showBody({name, loads, span}) {
   heading(`Loads of ${name}`);
+  showStatistics(name);
   const rotor = "power" in loads;
   for (const column of rotor ? ["thrust", "torque", "power"] : ["lift", "drag"]) plotColumns(`${column[0].toUpperCase()}${column.slice(1)}`, loads, "time", [column]);
   if ("side_force" in loads) return;

@@ -11,31 +11,42 @@
 
 #include <fstream>
 #include "framework/results/output_file.hpp"
+#include "registry/commands/checkpoints.hpp"
+#include "registry/commands/output_folder.hpp"
 #include "registry/commands/progress.hpp"
 #include "registry/commands/stop_requests.hpp"
+#include "registry/study/outcome.hpp"
 
 namespace wakeloom::studies {
-namespace {
 
 namespace fs = std::filesystem;
 
-std::string text_of(const fs::path& file) {
-  std::ifstream stream(file);
-  return {std::istreambuf_iterator<char>(stream), {}};
-}
-
-}  // namespace
-
 Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Console& console)
     : plan_(plan), folder_(std::move(folder)), threads_(threads), console_(console) {
-  if (fs::exists(folder_ / "history.csv"))
+  if (commands::files_of_run(folder_).owns("history.csv"))
     throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
-  if (console.ranks->first()) {
-    lock_.emplace(folder_);
-    fs::create_directories(folder_ / "cases");
-  }
+  if (console.ranks->first()) lock_.emplace(folder_);
   console.ranks->meet();
   assign_folders();
+  if (console.ranks->first()) claim_folder();
+  console.ranks->meet();
+}
+
+void Launcher::claim_folder() const {
+  std::vector<std::string> names{"study.json", "study.csv", "report.html"};
+  if (gives_performance_table(plan_)) names.emplace_back(performance_file);
+  for (const Job& job : plan_.jobs)
+    names.insert(names.end(), {"cases/" + job.folder + ".yaml", "cases/" + job.folder + ".log"});
+  const FileList files = commands::files_of_study(folder_);
+  const std::vector inputs(plan_.inputs.begin(), plan_.inputs.end());
+  commands::refuse_to_replace_inputs(folder_, names, inputs);
+  if (files.owns(performance_file)) commands::refuse_to_replace_inputs(folder_, {performance_file}, inputs);
+  for (const Job& job : plan_.jobs)
+    commands::refuse_to_replace_inputs(folder_ / job.folder, commands::files_of_run(folder_ / job.folder).owned(),
+                                       inputs);
+  files.require_free(names);
+  files.store();
+  fs::create_directories(folder_ / "cases");
 }
 
 Launcher::~Launcher() {
@@ -64,11 +75,26 @@ void Launcher::assign_folders() {
 bool Launcher::finished(const Job& job) const {
   const Json summary = Json::parse(text_of(folder_ / job.folder / "summary.json"), nullptr, false);
   return summary.is_object() && summary.value("status", "interrupted") != "interrupted" &&
+         summary.value("input_checksum", "") == job.input_checksum &&
          (!job.has_report || fs::exists(folder_ / job.folder / "report.html")) &&
          (!plan_.file.comparison || summary.value("threads", 0) == threads_);
 }
 
+// From a checkpoint of the same inputs, unless the run has ended and is to be timed again.
+bool Launcher::resumes(const Job& job) const {
+  const Json summary = Json::parse(text_of(folder_ / job.folder / "summary.json"), nullptr, false);
+  if (repeat_ || (summary.is_object() && plan_.file.comparison && summary.value("threads", 0) != threads_))
+    return false;
+  try {
+    return checksum_of_inputs(commands::values_in(Checkpoint(folder_ / job.folder / "checkpoint.h5"))) ==
+           job.input_checksum;
+  } catch (const InputError&) {
+    return false;  // there is none, or it is damaged
+  }
+}
+
 int Launcher::run(bool repeat_finished) {
+  repeat_ = repeat_finished;
   for (std::size_t job = 0; job < plan_.jobs.size(); ++job) {
     if (repeat_finished || !finished(plan_.jobs[job])) waiting_.push_back(job);
   }
@@ -108,9 +134,11 @@ void Launcher::keep_own_share() {
 
 // A job gets its share of the work that is left as its share of the cores, and at least one.
 void Launcher::start_what_fits() {
-  const double memory = installed_memory() / console_.ranks->on_this_machine();
   while (!waiting_.empty()) {
     const Job& next = plan_.jobs[waiting_.back()];
+    // The runs share what the case allows or, by default, half of the machine.
+    const double memory =
+        next.memory_limit > 0 ? next.memory_limit : installed_memory() / console_.ranks->on_this_machine() / 2;
     int free = threads_;
     double bytes = next.bytes;
     double work = 1e-9;
@@ -118,9 +146,9 @@ void Launcher::start_what_fits() {
       free -= running.threads;
       bytes += plan_.jobs[running.job].bytes;
     }
-    if (free == 0 || (!running_.empty() && bytes > memory / 2)) return;
+    if (free == 0 || (!running_.empty() && bytes > memory)) return;
     for (const std::size_t job : waiting_) work += plan_.jobs[job].core_seconds;
-    const bool alone = plan_.file.comparison || bytes > memory / 4;
+    const bool alone = plan_.file.comparison || bytes > memory / 2;
     start(waiting_.back(), alone ? free : std::max(1, static_cast<int>(std::lround(free * next.core_seconds / work))));
     waiting_.pop_back();
   }
@@ -130,13 +158,21 @@ void Launcher::start(std::size_t job, int threads) {
   const Job& next = plan_.jobs[job];
   const fs::path file = folder_ / "cases" / (next.folder + ".yaml");
   write_text(file, next.resolved);
-  fs::remove(folder_ / next.folder / "summary.json");
+  const bool resume = resumes(next);
+  // A run that fails must not leave an earlier summary in its place.
+  const FileList files = commands::files_of_run(folder_ / next.folder);
+  const std::string summary = text_of(files.folder() / "summary.json");
+  const bool cut_short = (summary.empty() || summary.starts_with('{')) && !Json::accept(summary);  // by a power cut
+  if (files.owns("summary.json") || (files.lists("summary.json") && cut_short))
+    fs::remove(files.folder() / "summary.json");
   std::vector<std::string> words{
       "wakeloom",    "run",       fs::absolute(file),     "--output", fs::absolute(folder_ / next.folder),
       "--overwrite", "--threads", std::to_string(threads)};
+  if (resume) words.insert(words.end(), {"--restart", fs::absolute(folder_ / next.folder / "checkpoint.h5")});
   std::vector<char*> arguments(words.size() + 1);
   std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
   const fs::path log = log_of(folder_, next);
+  FileList::note_growing(log, "");
   const pid_t parent = getpid();
   const pid_t process = fork();
   if (process < 0) throw std::system_error(errno, std::generic_category(), "cannot start a run");

@@ -29,6 +29,8 @@ class Launcher {
   void assign_folders();
   void keep_own_share();
   [[nodiscard]] bool finished(const Job& job) const;
+  [[nodiscard]] bool resumes(const Job& job) const;
+  void claim_folder() const;
   void start_what_fits();
   void start(std::size_t job, int threads);
   void collect();
@@ -37,6 +39,7 @@ class Launcher {
   std::filesystem::path folder_;
   int threads_;
   const commands::Console& console_;
+  bool repeat_ = false;
   std::optional<FolderLock> lock_;
   std::vector<std::size_t> waiting_;  // the next one last
   std::vector<Running> running_;

@@ -21,6 +21,7 @@ Json read_run(const Job& job, const fs::path& folder) {
            {"warnings", Json::array()},
            {"has_report", fs::exists(folder / job.folder / "report.html")}};
   const Json summary = Json::parse(std::ifstream(folder / job.folder / "summary.json"), nullptr, false);
+  if (summary.is_object() && summary.value("input_checksum", "") != job.input_checksum) return run;  // of other files
   if (!summary.is_object()) {
     std::ifstream log(log_of(folder, job));
     if (log) run["status"] = "failed";
@@ -155,26 +156,32 @@ std::string to_csv(const Json& outcome) {
   for (const Json& key : outcome["keys"]) cells.push_back(csv_cell(key));
   cells.insert(cells.end(), {"status", "wall_seconds"});
   for (const auto& figure : figures.items()) cells.push_back(csv_cell(figure.key()));
-  std::string text = fmt::format("{},{}\n", fmt::join(cells, ","), fmt::join(last, ","));
+  std::string text = fmt::format("{},{},warnings\n", fmt::join(cells, ","), fmt::join(last, ","));
   for (const Json& run : outcome["runs"]) {
     cells.clear();
     for (const Json& value : run["values"]) cells.push_back(csv_cell(value));
     cells.insert(cells.end(), {cell_of(run, "status"), cell_of(run, "wall_seconds")});
     for (const auto& figure : figures.items()) cells.push_back(cell_of(run["figures"], figure.key()));
     for (const std::string& key : last) cells.push_back(cell_of(run, key));
+    cells.push_back(csv_cell(fmt::format("{}", fmt::join(run["warnings"].get<std::vector<std::string>>(), " | "))));
     text += fmt::format("{}\n", fmt::join(cells, ","));
   }
   return text;
 }
 
-std::optional<std::string> performance_table(const Plan& plan, const Json& outcome) {
+bool gives_performance_table(const Plan& plan) {
   const std::vector<Factor>& factors = plan.file.factors;
-  if (factors.size() != 2) return std::nullopt;
+  const auto pair = [](const std::string& ratio, const std::string& pitch) {
+    return ratio.ends_with(ratio_ending) && pitch == ratio.substr(0, ratio.rfind('.')) + ".pitch";
+  };
+  return factors.size() == 2 && (pair(factors[0].key, factors[1].key) || pair(factors[1].key, factors[0].key));
+}
+
+std::optional<std::string> performance_table(const Plan& plan, const Json& outcome) {
+  if (!gives_performance_table(plan)) return std::nullopt;
+  const std::vector<Factor>& factors = plan.file.factors;
   const std::size_t of_ratio = factors[0].key.ends_with(ratio_ending) ? 0 : 1;
   const std::string body = factors[of_ratio].key.substr(0, factors[of_ratio].key.rfind('.'));
-  if (!factors[of_ratio].key.ends_with(ratio_ending) || factors[1 - of_ratio].key != body + ".pitch")
-    return std::nullopt;
-
   const std::string name = body.substr(body.find('.') + 1);
   std::map<double, std::map<double, std::array<double, 3>>> table;  // by ratio and pitch: Cp, Ct and Cq
   for (const Json& run : outcome["runs"]) {

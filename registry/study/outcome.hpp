@@ -14,4 +14,8 @@ std::string to_csv(const Json& outcome);
 // pitch and every run completed.
 std::optional<std::string> performance_table(const Plan& plan, const Json& outcome);
 
+// Whether the plan varies what that table needs.
+bool gives_performance_table(const Plan& plan);
+inline constexpr const char* performance_file = "Cp_Ct_Cq.txt";
+
 }  // namespace wakeloom::studies

@@ -65,12 +65,20 @@ class Planner {
       if (const auto& convergence = plan_.file.convergence) check(*convergence, "convergence", simulation);
       const auto [entry, added] = jobs_.try_emplace(to_yaml(assembled.resolved), plan_.jobs.size());
       const Forecast& forecast = simulation.forecast();
-      if (added)
-        plan_.jobs.push_back({entry->first, forecast.wake.bytes, forecast.steps * forecast.wake.core_seconds_per_step,
-                              simulation.setup().output.report});
+      if (added) {
+        // A run reads the resolved case, in which the keys that a turbine's files set are the case's own.
+        const std::string checksum = checksum_of_inputs(
+            assembled.turbine_files.empty() ? assembled.values : assemble(registry_, assembled.resolved).values);
+        plan_.jobs.push_back({entry->first, forecast.bytes, forecast.core_seconds, simulation.setup().output.report,
+                              checksum, simulation.setup().limits.memory.value_or(0)});
+      }
+      for (const std::filesystem::path& file : files_named_in(assembled.resolved)) plan_.inputs.insert(file);
+      plan_.warnings.insert(assembled.left_out.begin(), assembled.left_out.end());
       plan_.units.insert(assembled.units.begin(), assembled.units.end());
       row.job = entry->second;
-      row.wind = simulation.bodies().empty() ? 0 : norm(simulation.bodies().front().ambient.wind);
+      row.wind = simulation.bodies().empty()
+                     ? 0
+                     : norm(simulation.bodies()[simulation.site()->reference_index()].ambient.wind);
     } catch (const InputError& error) {
       if (reported_.insert(error.what()).second)
         errors_ += fmt::format("\nIn the run with {}:\n{}", fmt::join(row.labels, ", "), error.what());
@@ -161,6 +169,8 @@ void plan_references(const Settings& reference, Planner& planner, Plan& plan) {
 Plan make_plan(const Registry& registry, const commands::CaseOptions& options) {
   Plan plan{read_study(options.file), {}, {}};
   options.amend(plan.file.base);
+  plan.inputs = {options.file, plan.file.base.data().origin.source};
+  if (plan.file.comparison) plan.inputs.insert(plan.file.comparison->table);
   Planner planner(registry, plan);
   std::size_t rows = 1;
   for (const Factor& factor : plan.file.factors) rows *= factor.levels.size();

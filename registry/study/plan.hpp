@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "registry/commands/commands.hpp"
 #include "registry/study/study_file.hpp"
 
@@ -11,7 +13,9 @@ struct Job {
   double bytes = 0;
   double core_seconds = 0;
   bool has_report = false;
-  std::string folder{};  // within the study's
+  std::string input_checksum{};
+  double memory_limit = 0;  // bytes; what its case allows, if it says so
+  std::string folder{};     // within the study's
 };
 
 struct Row {
@@ -28,6 +32,8 @@ struct Plan {
   std::vector<Job> jobs;
   std::vector<Row> rows;                       // the last factor changes fastest, and reference runs come last
   std::map<std::string, std::string> units{};  // of the case's keys, in SI
+  std::set<std::filesystem::path> inputs{};
+  std::set<std::string> warnings{};  // that no run will repeat
 };
 
 // A study may vary this key of a rotor, which sets its speed from the wind.

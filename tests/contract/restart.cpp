@@ -56,7 +56,6 @@ class Folder {
     Recorder recorder(simulation);
     simulation.graph().shuffle(1);
     fs::create_directories(path_);
-    fs::copy_file(file_, path_ / "case.yaml");  // which marks the analyses' files as results
     recorder.open(path_);
     while (!simulation.finished()) simulation.step();
     recorder.close({.status = "completed", .wake_type = ""});
@@ -68,7 +67,8 @@ class Folder {
   // The tables and lists of fields, by name.
   [[nodiscard]] std::map<std::string, std::string> tables() const {
     std::map<std::string, std::string> all;
-    for (const fs::path& file : ResultFolder::results_in(path_)) {
+    for (const auto& entry : fs::recursive_directory_iterator(path_)) {
+      const fs::path& file = entry.path();
       if (file.extension() == ".csv" || file.extension() == ".out") all[file.filename()] = read_file(file);
     }
     return all;
@@ -250,7 +250,7 @@ TEST_CASE("checkpoints of every format still open" * doctest::skip(sizeof(Real) 
   int count = 0;
   for (const auto& entry : fs::recursive_directory_iterator(source_folder() / "tests/formats")) {
     fs::path file = entry.path();
-    if (file.extension() != ".h5") continue;
+    if (file.extension() != ".h5" || file.stem() == "checkpoint") continue;
     CAPTURE(file);
     const Scratch scratch;
     const Outcome outcome =

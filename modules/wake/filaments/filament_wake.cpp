@@ -4,6 +4,7 @@
 
 #include "framework/core/errors.hpp"
 
+#include "framework/simulation/site.hpp"
 #include "framework/summation/direct.hpp"
 #include "framework/summation/placed_sum.hpp"
 
@@ -22,8 +23,19 @@ void FilamentWake::attach(const Scene& scene) {
   for (const WakeSource& body : scene.bodies) body.refuse_actuator();
   scene_ = scene;
   if (shares_work()) far_field_ = placed_sum(far_field_, scene);
-  origin_ = scene.bodies.front().traits->volume.centre;
-  age_ = params_.age.value_or(time_to_travel(10));
+  origin_ = scene.site->reference().volume.centre;
+  // The wake's end is felt a diameter upstream.
+  age_ = time_to_travel(10);
+  for (std::size_t body = 0; body < scene.bodies.size(); ++body) {
+    const double probe = scene.site->farthest_behind(body, scene.probes);
+    if (probe == 0 || carrying_speed(body) == 0) continue;
+    age_ = std::max(age_, (probe + scene.bodies[body].traits->diameter) / carrying_speed(body));
+    if (!params_.age || *params_.age * carrying_speed(body) >= probe) continue;
+    throw KeyError("wake.age", fmt::format("the wake would end before a probe or analysis {:.4g} m behind {}; use at "
+                                           "least {:.4g} s, or auto",
+                                           probe, scene.bodies[body].name, 1.001 * probe / carrying_speed(body)));
+  }
+  age_ = params_.age.value_or(age_);
   if (age_ < 2 * scene.step) throw KeyError("wake.age", "must be at least two time steps");
   if (params_.roll_up_age >= age_) throw KeyError("wake.roll_up_age", "must be less than wake.age");
   for (const WakeSource& body : scene.bodies) {
@@ -33,16 +45,13 @@ void FilamentWake::attach(const Scene& scene) {
 }
 
 double FilamentWake::time_to_travel(double diameters) const {
-  const Vec3 wind = scene_.inflow->mean(origin_);
-  if (norm(wind) == 0) {
-    double revolution = infinity;
-    for (const WakeSource& body : scene_.bodies)
-      revolution = std::min(revolution, body.traits->revolution.value_or(infinity));
-    return 2 * diameters * revolution;
-  }
-  const auto along = [&](const WakeSource& body) { return dot(body.traits->volume.centre, normalised(wind)); };
-  const auto [foremost, last] = std::ranges::minmax_element(scene_.bodies, {}, along);
-  return (along(*last) - along(*foremost) + diameters * scene_.bodies.front().traits->diameter) / norm(wind);
+  return scene_.site->time_to_travel(diameters, 2 * diameters);
+}
+
+// A turbine's wake travels at about two thirds of the wind.
+double FilamentWake::carrying_speed(std::size_t body) const {
+  const BodyTraits& traits = *scene_.bodies[body].traits;
+  return (traits.revolution && !traits.propels && !scene_.site->hovers() ? 2. / 3 : 1) * scene_.site->speed(2);
 }
 
 double FilamentWake::nodes_up_to(double age) const {
@@ -73,11 +82,8 @@ WakeCost FilamentWake::cost_with(double duration, double node_bytes) const {
   return cost;
 }
 
-// A turbine's wake travels at about two thirds of the wind. Without wind nothing says how fast it will.
 double FilamentWake::reach(std::size_t body) const {
-  const BodyTraits& traits = *scene_.bodies[body].traits;
-  const double wind = norm(scene_.inflow->mean(traits.volume.centre));
-  return wind > 0 ? (traits.revolution ? 2. / 3 : 1) * wind * age_ : infinity;
+  return carrying_speed(body) > 0 ? carrying_speed(body) * age_ : infinity;
 }
 
 // Where a filament has been stretched most.

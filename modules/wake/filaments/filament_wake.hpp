@@ -68,6 +68,7 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] double age() const { return age_; }
 
  private:
+  [[nodiscard]] double carrying_speed(std::size_t body) const;  // m/s
   void advance();
   void keep_above_ground();
   void sum_without_images(std::span<const Vec3> local, std::span<Vec3> velocity) const;

@@ -3,17 +3,19 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
+#include "framework/simulation/site.hpp"
 #include "modules/wake/particles/initial.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
 
 // The space that a body's wake may come to fill.
-Bounds wake_bounds(const WakeSource& body, const Layout& layout, const OutflowZone& outflow, double duration) {
+Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layout, const OutflowZone& outflow,
+                   double duration) {
   const SweptVolume& volume = body.traits->volume;
   const Vec3 direction = outflow.direction;
   const double to_end = outflow.end - dot(volume.centre - layout.grid.origin, direction);
-  const double travel = norm(layout.wind) > 0 ? std::min(to_end, norm(layout.wind) * duration) : to_end;
+  const double travel = std::min(to_end, site.speed() * duration);
   // A rotor's wake expands, breaks down and goes on spreading, and the mesh smears it by some cells.
   const double diameter = body.traits->diameter;
   const double behind_rotor = 0.07 * diameter + 0.05 * travel + 4 * layout.grid.cell_size;
@@ -101,7 +103,7 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
     strongest = std::max(strongest, vorticity);
   }
   for (const WakeSource& body : scene.bodies) {
-    if (layout.outflow) include(wake_bounds(body, layout, *layout.outflow, duration));
+    if (layout.outflow) include(wake_bounds(body, *scene.site, layout, *layout.outflow, duration));
   }
   WakeCost cost{.cells = std::min(cells_within(all, layout), cell.sparse ? apart : infinity)};
   // Measured on the ready cases. A wake disturbs the wind's vorticity far around it, and turbulence fills a closed box.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
+#include "framework/simulation/site.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
@@ -91,8 +92,7 @@ double choose_cell_size(const ParticleParams& params, const Scene& scene, const 
     if (params.cell_size) throw KeyError("wake.cell_size", "give this or domain.cells, not both");
     return cell_size_from_counts(faces, *params.domain.cells);
   }
-  double automatic =
-      scene.bodies.empty() ? infinity : scene.bodies.front().traits->diameter / params.cells_per_diameter;
+  double automatic = scene.bodies.empty() ? infinity : scene.site->resolved_diameter() / params.cells_per_diameter;
   for (const Vortex* vortex : scene.vortices) automatic = std::min(automatic, vortex->core_radius() / 4);
   const auto size = fitting_cell_size(faces, params.cell_size.value_or(automatic));
   if (!size)
@@ -175,14 +175,24 @@ double distance_to_face(const Layout& layout, const Vec3& point, const Vec3& dir
 
 // Without wind a rotor blows its wake along its shaft, one way or the other, so the outflow lies on both sides.
 OutflowZone make_outflow(const ParticleParams& params, const Scene& scene, const Layout& layout) {
-  const BodyTraits& first = *scene.bodies.front().traits;
-  const bool windy = norm(layout.wind) > 0;
-  const Vec3 direction = windy ? normalised(layout.wind) : first.volume.axis;
+  const Site& site = *scene.site;
+  const bool windy = !site.hovers() && site.speed() > 0;
+  const Vec3 direction = site.direction();
   const auto along = [&](const WakeSource& body) { return dot(body.traits->volume.centre, direction); };
   const Vec3 last = std::ranges::max(scene.bodies, {}, along).traits->volume.centre - layout.grid.origin;
   const Vec3 foremost = std::ranges::min(scene.bodies, {}, along).traits->volume.centre - layout.grid.origin;
   const double room = distance_to_face(layout, last, direction);
-  const double length = params.length.value_or(params.domain.min ? room : std::min(room, 6 * first.diameter));
+  // The fade is felt a diameter upstream.
+  const double probe = site.farthest_along(scene.probes) - site.last();
+  const double automatic =
+      std::max(site.behind_all(6) - site.last(), (probe + site.reference().diameter) / (1 - params.fade));
+  const double length = params.length.value_or(params.domain.min ? room : std::min(room, automatic));
+  if (probe > (1 - params.fade) * length * (1 + 1e-9)) {
+    throw KeyError(params.length || !params.domain.min ? "wake.length" : "wake.domain",
+                   fmt::format("the wake would fade before a probe or analysis {:.4g} m behind the last body; give it "
+                               "at least {:.4g} m, or move those closer",
+                               probe, 1.001 * probe / (1 - params.fade)));
+  }
   if (length > room + layout.grid.cell_size) {
     throw KeyError("wake.length", fmt::format("the domain ends {:.4g} m behind the last body; shorten this", room));
   }
@@ -237,7 +247,7 @@ Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic) 
       layout.grid.origin[axis] = first.endless(axis) ? 0 : (first.min[axis] + first.max[axis]) / 2;
     if (params.length) throw KeyError("wake.length", "is measured from the last body, and there is none; remove it");
   } else {
-    layout.grid.origin = scene.bodies.front().traits->volume.centre;
+    layout.grid.origin = scene.site->reference().volume.centre;
   }
   layout.wind = scene.inflow->mean(layout.grid.origin);
   layout.boundaries.nodes_on_faces = params.grid == "regular";

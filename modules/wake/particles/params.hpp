@@ -84,11 +84,13 @@ struct ParticleParams {
                 .range = positive,
                 .help = fmt::format("auto is D/{}, or a quarter of the thinnest initial vortex core if that is less.",
                                     cells_per_diameter)});
-    schema.add("length", length,
-               {.default_value = "auto",
-                .unit = Unit::length,
-                .range = positive,
-                .help = "Downstream from the last body. auto is 6 D, or up to the end of a fixed domain."});
+    schema.add(
+        "length", length,
+        {.default_value = "auto",
+         .unit = Unit::length,
+         .range = positive,
+         .help =
+             "Downstream from the last body. auto is 6 D and past all probes, or up to the end of a fixed domain."});
     schema.add("fade", fade,
                {.default_value = "0.15",
                 .range = {0.01, 0.5},

@@ -2,6 +2,7 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/mesh/differences.hpp"
+#include "framework/simulation/site.hpp"
 #include "modules/wake/particles/initial.hpp"
 
 namespace wakeloom::modules::wake {
@@ -94,11 +95,7 @@ bool ParticleWake::remeshing_due() const {
 }
 
 // The wind or, for a rotor in still air, a tenth of its tip speed.
-double ParticleWake::carrying_speed() const {
-  const BodyTraits& first = *scene_.bodies.front().traits;
-  const double wind = norm(layout_.wind);
-  return wind > 0 ? wind : 0.1 * pi * first.diameter / first.revolution.value_or(infinity);
-}
+double ParticleWake::carrying_speed() const { return scene_.site->speed(10 / pi); }
 
 bool ParticleWake::has_actuator() const {
   return std::ranges::any_of(scene_.bodies, [](const WakeSource& body) { return body.model.actuator.has_value(); });
