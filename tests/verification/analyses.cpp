@@ -35,7 +35,16 @@ TEST_CASE("the deficit behind Joukowski's rotor is that of a vortex cylinder") {
   Columns wake = run.table("analysis/wake.csv");
   REQUIRE(wake["distance"] == std::vector<double>{2, 4, 6, 8});
   CHECK(wake["peak_deficit"][2] == within(far_deficit, 0.02));
-  CHECK(wake["mean_deficit"][2] == within(0.96 * far_deficit, 0.03));  // the cores blur its edge
+  // The cores blur the cylinder's edge, and the disc's own edge is as wide as the points' spacing of an eighth.
+  double inside = 0;
+  double area = 0;
+  for (int ring = 0; ring < 1100; ++ring) {
+    const double radius = (ring + 0.5) / 1000;
+    const double weight = radius * std::clamp(0.5 + 8 * (1 - radius), 0.0, 1.0);
+    inside += weight * std::erfc((radius - 1) * std::sqrt(1.25643) / 0.05) / 2;
+    area += weight;
+  }
+  CHECK(wake["mean_deficit"][2] == within(inside / area * far_deficit, 0.02));
   CHECK(wake["wake_diameter"][2] == within(2, 0.03));
   CHECK(std::hypot(wake["centre_y"][2], wake["centre_z"][2]) < 1e-3);
 }

@@ -22,7 +22,7 @@ TEST_CASE("a ring of free particles has its exact speed") {
   const Run run(shipped("ring.yaml"), {"wake={type: particles, cell_size: 0.06, kernel: {type: gaussian, order: 4}}",
                                        "time={step: 0.02, end: 0.02}"});
   Columns history = run.table("history.csv");
-  CHECK(mean_speed(history) == within(0.23883, 0.01));
+  CHECK(mean_speed(history) == within(0.23883, 0.008));
   CHECK(run.summary_text("/warnings") == "[]");
   CHECK(fs::exists(run.folder() / "fields/particles_0000.hdf"));
 }

@@ -12,7 +12,7 @@ TEST_CASE("a Gaussian ring sets off at its exact speed") {
                    fmt::format("time={{step: {0}, end: {0}}}", square(core) / 4), "output.fields.write=false"});
     Columns history = run.table("history.csv");
     MESSAGE(fmt::format("core {}: speed {:.6f}", core, mean_speed(history)));
-    CHECK(mean_speed(history) == within(speed, 3e-3));
+    CHECK(mean_speed(history) == within(speed, 3e-4));
     CHECK(history["impulse_x"].front() == within(pi * (1 + square(core) / 2), 1e-5));
     CHECK(history["enstrophy"].front() == within(1 / square(core), 1e-5));
   }
@@ -49,7 +49,7 @@ TEST_CASE("a viscous ring follows the law of low Reynolds numbers, and loses ene
   const double lost = history["energy"].front() - history["energy"].back();
   MESSAGE(fmt::format("speed within {:.2f} %, energy loss over its law {:.4f}", 100 * worst,
                       lost / dissipated_energy(history, viscosity)));
-  CHECK(worst < 0.02);
+  CHECK(worst < 0.0065);
   CHECK(lost == within(dissipated_energy(history, viscosity), 0.01));
 }
 

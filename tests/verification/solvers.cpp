@@ -13,7 +13,7 @@ TEST_CASE("the unbounded solvers give a ring the same speed") {
   };
   const double hockney = speed("hockney");
   for (const char* other : {"james_lackner", "monolithic", "{type: james_lackner, far_field: treecode}"}) {
-    CHECK(speed(other) == within(hockney, 1e-3));
+    CHECK(speed(other) == within(hockney, 2e-4));
   }
 }
 

@@ -12,7 +12,7 @@ TEST_CASE("Hill's vortex travels at its speed") {
                  "time.end=1", "output.fields.write=false", "output.probes=[[0, 0, 0]]"});
   Columns history = run.table("history.csv");
   MESSAGE(fmt::format("speed {:.5f}", mean_speed(history)));
-  CHECK(mean_speed(history) == within(1, 0.01));
+  CHECK(mean_speed(history) == within(1, 0.002));
   CHECK(run.table("probes.csv")["u_0"].front() == within(2.5, 0.005));
   CHECK(history["energy"].front() == within(10 * pi / 7, 0.005));
   CHECK(history["impulse_x"].back() == within(2 * pi, 0.005));
@@ -31,7 +31,7 @@ TEST_CASE("Kirchhoff's ellipse turns at its rate") {
     angle += std::remainder(std::arg(square(1.2) - root * root) / 2 - angle, pi);
   }
   MESSAGE(fmt::format("rate {:.5f}", angle / probes["time"].back()));
-  CHECK(angle / probes["time"].back() == within(2.0 / 9, 0.01));
+  CHECK(angle / probes["time"].back() == within(2.0 / 9, 0.001));
 }
 
 TEST_CASE("a Lamb-Oseen vortex spreads as it should, across any flat axis") {
@@ -49,8 +49,8 @@ TEST_CASE("the Taylor-Green vortex follows the direct simulation of Dairay et al
   Columns history = Run(shipped("taylor_green.yaml"), {"time={step: 0.05, end: 4}", "output.fields.write=false"})
                         .table("history.csv");
   CHECK(history["energy"].front() / cube(pi) == within(0.125, 1e-5));
-  CHECK(history["energy"].back() / cube(pi) == within(0.121508, 0.003));
-  CHECK(history["enstrophy"].back() / cube(pi) == within(3.306, 0.02));
+  CHECK(history["energy"].back() / cube(pi) == within(0.121508, 5e-4));
+  CHECK(history["enstrophy"].back() / cube(pi) == within(3.306, 0.005));
 }
 
 TEST_CASE("multistep integrators keep their accuracy when every step remeshes") {

@@ -9,9 +9,9 @@ TEST_CASE("an elliptic wing has Prandtl's lift, drag and circulation, whatever t
     const Run run(shipped("elliptic_wing.yaml"), {std::string("wake.cell_size=") + cell_size});
     MESSAGE(fmt::format("{}: cl {:.5f}, cd {:.6f}, circulation error {:.3f} %", cell_size,
                         run.summary("/bodies/wing/cl"), run.summary("/bodies/wing/cd"), 100 * circulation_error(run)));
-    CHECK(run.summary("/bodies/wing/cl") == within(0.4765, 0.01));
+    CHECK(run.summary("/bodies/wing/cl") == within(0.4765, 0.004));
     CHECK(run.summary("/bodies/wing/cd") == within(square(0.4765) / 20, 0.02));  // cl^2 / (pi AR), with AR = 20 / pi
-    CHECK(circulation_error(run) < 0.015);
+    CHECK(circulation_error(run) < 0.004);
   }
 }
 
