@@ -17,9 +17,10 @@ options = parser.parse_args()
 if unknown := set(options.pages) - set(NAMES):
     parser.error(f"there is no page {', '.join(unknown)}; choose from {', '.join(NAMES)}")
 
-failures = []
+failures, skipped = [], False
 for name in options.pages or NAMES:
     page = Page(name, options.program, options.keep)
     importlib.import_module(name).draw(page)
     failures += page.failures
-sys.exit("\n".join(failures) or 0)
+    skipped |= page.skipped
+sys.exit("\n".join(failures) or (77 if skipped else 0))

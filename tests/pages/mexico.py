@@ -6,6 +6,7 @@ from page import DATA, error, panels, read_table, rms
 FOLDER = DATA / "mexico"
 RADIUS = 2.25
 SHARES = np.array([0.25, 0.35, 0.6, 0.82, 0.92])
+LOADS = [*(f"fn at {share} R" for share in SHARES), "Thrust, N", "Torque, N m"]
 FINE = 0.051  # m, the spacing of Dufour et al.
 THEIR_KERNEL = {"wake.kernel": {"type": "low_order_algebraic", "smoothing": 1.5}}
 # N/m at 15.06 m/s, from OpenFAST 5.0.
@@ -27,14 +28,14 @@ TRAVERSES = {
 }
 
 
-def case(wind, density, seconds):
+def case(wind, density, seconds, stall_delay="du_selig"):
     revolutions = int(np.ceil(seconds * 425.1 / 60))
     blade = {"file": str(FOLDER / "geometry.csv"), "polars": str(FOLDER / "polars")}
     rotor = {"type": "rotor", "blade": blade, "speed": "425.1 rpm", "pitch": "-2.3 deg", "sections": 40}
     return {
         "fluid": {"density": density, "kinematic_viscosity": 1.53e-5},
         "inflow": {"speed": wind},
-        "bodies": {"rotor": rotor},
+        "bodies": {"rotor": {**rotor, "stall_delay": stall_delay}},
         "wake": {"length": "3.5 D"},
         "time": {"end": f"{revolutions} rev"},
     }
@@ -86,50 +87,67 @@ def draw_traverses(page, runs):
         page.picture("mexico_traverses", figure, published)
 
 
-def axial_flow(page):
+def measured_loads(wind):
+    """The normal forces at the five sections, then thrust and torque."""
     loads = read_table(FOLDER / "axial_loads.csv")
-    analyses = {name.split(".")[0]: {"type": "line", **line} for name, line in TRAVERSES.items()}
+    taps = loads[loads["wind_m_s"] == wind]
+    return np.array([*taps["fn_N_per_m"], *totals(taps["fn_N_per_m"], taps["ft_N_per_m"])])
+
+
+def computed_loads(run):
+    span = run.table("span_rotor")
+    return np.array([*at_taps(span, "fn"), *totals(at_taps(span, "fn"), at_taps(span, "ft"))])
+
+
+def axial_flow(page):
     figure, axes = panels(3)
+    rows = []
+    for picture, (wind, density, seconds, _) in zip(axes, POINTS.values()):
+        measured = measured_loads(wind)
+        rows.append([wind, "Measured", *(f"{value:.0f}" for value in measured), ""])
+        for label, settings in [("`bem`", {"wake": "bem"}), ("D/20", {"wake.cell_size": "D/20"})]:
+            run = page.run(case(wind, density, seconds), settings)
+            rows.append(["", label, *map(error, computed_loads(run), measured), run.cost])
+            span = run.table("span_rotor")
+            picture.plot(span["r"] / RADIUS, span["fn"], linewidth=1, label=label.strip("`"))
+            page.expect(max(abs(computed_loads(run) / measured - 1)[3:5]) < 0.17, "the outboard forces are within 17 %")
+        picture.plot(SHARES, measured[:5], "ko", markersize=4, label="measured")
+        picture.set(xlabel="r/R", ylabel="fn, N/m", title=f"{wind} m/s")
+        picture.legend()
+    page.table("loads", ["Wind, m/s", "Wake", *LOADS, "CPU s"], rows)
+    page.picture("mexico_loads", figure)
+
+
+def refinement(page):
+    """Without stall delay, as OLAF and Dufour et al. were run."""
+    analyses = {name.split(".")[0]: {"type": "line", **line} for name, line in TRAVERSES.items()}
     load_rows, wake_rows = [], []
-    for picture, (speed, (wind, density, seconds, cells)) in zip(axes, POINTS.items()):
-        taps = loads[loads["wind_m_s"] == wind]
-        measured, sums = taps["fn_N_per_m"], totals(taps["fn_N_per_m"], taps["ft_N_per_m"])
-        load_rows.append([wind, "Measured", *(f"{value:.0f}" for value in [*measured, *sums]), ""])
+    for speed, (wind, density, seconds, cells) in POINTS.items():
+        measured = measured_loads(wind)
         if speed == 15:
-            load_rows += [["", label, *map(error, forces, measured), "", "", ""] for label, forces in OLAF.items()]
+            load_rows += [[wind, label, *map(error, forces, measured), "", "", ""] for label, forces in OLAF.items()]
         runs = {}
         for cell in cells:
             settings = {"wake.cell_size": cell, "output.analyses": analyses, **(THEIR_KERNEL if cell == FINE else {})}
-            run = runs[cell] = page.run(case(wind, density, seconds), settings)
-            span = run.table("span_rotor")
-            normal = at_taps(span, "fn")
-            found = [*normal, *totals(normal, at_taps(span, "ft"))]
-            load_rows.append(["", cell_label(cell), *map(error, found, [*measured, *sums]), run.cost])
+            run = runs[cell] = page.run(case(wind, density, seconds, "none"), settings)
+            load_rows.append([wind, cell_label(cell), *map(error, computed_loads(run), measured), run.cost])
             errors = [traverse_errors(run, name, speed) for name in TRAVERSES]
             wake_rows.append([wind, cell_label(cell), *(", ".join(f"{100 * e:.1f}" for e in each) for each in errors)])
-            picture.plot(span["r"] / RADIUS, span["fn"], linewidth=1, label=cell_label(cell))
-        picture.plot(SHARES, measured, "ko", markersize=4, label="measured")
-        picture.set(xlabel="r/R", ylabel="fn, N/m", title=f"{wind} m/s")
-        picture.legend()
         if speed == 15:
             draw_traverses(page, runs)
             page.expect(abs(run.bodies["rotor"]["thrust"] / 1839 - 1) < 0.02, "the thrust is OLAF's")
             page.expect(abs(run.bodies["rotor"]["power"] / 16235 - 1) < 0.04, "the power is OLAF's")
-            page.expect(errors[0][0] < 0.05, "the axial traverse is within 5 % of the wind")
-            page.expect(max(abs(normal / measured - 1)[3:]) < 0.12, "the outboard forces are within 12 %")
-    header = ["Wind, m/s", "Cell", *(f"fn at {share} R" for share in SHARES), "Thrust, N", "Torque, N m", "CPU s"]
-    page.table("loads", header, load_rows)
+            page.expect(errors[0][0] < 0.02, "the axial traverse is within 2 % of the wind")
+    page.table("cells", ["Wind, m/s", "Cell", *LOADS, "CPU s"], load_rows)
     page.table(
         "traverses", ["Wind, m/s", "Cell", "Along r = 1.5 m", "Across x = −0.3 m", "Across x = 0.3 m"], wake_rows
     )
-    page.picture("mexico_loads", figure)
 
 
 def yawed_flow(page):
     yawed = {
         "bodies.rotor.yaw": "30 deg",
         "bodies.rotor.sections": 24,
-        "bodies.rotor.stall_delay": "snel",
         "bodies.rotor.model": {"dynamic_stall": "beddoes_leishman"},
         "output.analyses": {"sections": "sections"},
     }
@@ -153,7 +171,8 @@ def yawed_flow(page):
 
 def draw(page):
     if not FOLDER.is_dir():
-        print(f"skipped: {FOLDER} is missing; docs/validation.md says where it comes from")
+        page.skip(f"{FOLDER} is missing; docs/validation.md says where it comes from")
         return
     yawed_flow(page)
     axial_flow(page)
+    refinement(page)

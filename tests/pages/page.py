@@ -47,7 +47,9 @@ class Run:
         """The last snapshot's nodes along x, y and z, and its values by x, y, z and component."""
         with h5py.File(max((self.folder / "fields").glob("wake_*.hdf"))) as file:
             image = file["VTKHDF"]
-            values = image["PointData"][name][...].reshape(*(image.attrs["WholeExtent"][::-2] + 1), -1).transpose(2, 1, 0, 3)
+            values = (
+                image["PointData"][name][...].reshape(*(image.attrs["WholeExtent"][::-2] + 1), -1).transpose(2, 1, 0, 3)
+            )
             origin, spacing = image.attrs["Origin"], image.attrs["Spacing"]
         return [origin[axis] + spacing[axis] * np.arange(values.shape[axis]) for axis in range(3)], values
 
@@ -61,6 +63,7 @@ class Page:
         self.results = ROOT / "results/validation" / name
         self.results.mkdir(parents=True, exist_ok=True)
         self.failures = []
+        self.skipped = False
 
     def run(self, case, settings=None, fields=False):
         """`case` is a file or a dictionary. `settings` maps dotted keys to values."""
@@ -83,6 +86,10 @@ class Page:
     def write(self, name, text):
         (self.results / name).write_text(text)
         return self.results / name
+
+    def skip(self, reason):
+        print(f"skipped: {reason}")
+        self.skipped = True
 
     def expect(self, holds, claim):
         if not holds:
