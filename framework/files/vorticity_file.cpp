@@ -5,6 +5,7 @@
 #include "framework/core/buffer.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/core/memory_limit.hpp"
+#include "framework/files/checksum.hpp"
 #include "framework/files/hdf5.hpp"
 #include "framework/files/table.hpp"
 
@@ -46,6 +47,9 @@ SampledVorticity read_image(const std::filesystem::path& path) {
   checked(H5Sget_simple_extent_npoints(Handle(H5Dget_space(array.id())).id()) == 3 * std::ssize(samples.values) ? 0
                                                                                                                 : -1);
   checked(H5Dread(array.id(), H5T_NATIVE_FLOAT, H5S_ALL, H5S_ALL, H5P_DEFAULT, samples.values.data()));
+  InputLedger::note(std::as_bytes(std::span(samples.values)));
+  const std::array grid{samples.origin, samples.spacing};
+  InputLedger::note(std::as_bytes(std::span(grid)));
   return samples;
 }
 

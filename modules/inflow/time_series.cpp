@@ -118,7 +118,10 @@ class TimeSeries final : public Inflow {
     try {
       series_ = read_series(TextFile(params.file));
     } catch (const InputError& error) {
-      throw KeyError("file", error.what());
+      const bool binary = params.file.extension() == ".wnd" &&
+                          std::string_view(error.what()).find("not a text file") != std::string_view::npos;
+      throw KeyError("file",
+                     binary ? params.file.string() + ": a binary .wnd file is for the inflow bladed" : error.what());
     }
   }
 

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
+#include "framework/files/number_format.hpp"
 #include "framework/files/polar_rows.hpp"
 #include "framework/files/table.hpp"
 #include "framework/interfaces/readers.hpp"
@@ -87,7 +88,19 @@ class AirfoilTools final : public PolarReader {
     }
     constexpr std::string_view label = "reynolds number";
     const auto line = find_label(file, label);
-    return {rows.table(line ? number_after(file, *line, label) : 0, true)};
+    return {rows.table(line ? whole_number(file, *line, label) : 0, true)};
+  }
+
+ private:
+  // The site has no Reynolds number below 50,000, so a spreadsheet's marks in one can only group thousands.
+  static double whole_number(const TextFile& file, std::size_t line, std::string_view label) {
+    std::string digits = with_plain_signs(std::string(trimmed(file.lines()[line]).substr(label.size())));
+    std::erase_if(digits,
+                  [](char letter) { return std::string_view(",.;\"' \t").find(letter) != std::string_view::npos; });
+    const auto grouped =
+        digits.find_first_not_of("0123456789") == std::string::npos ? parse_number(digits) : std::nullopt;
+    const auto plain = leading_numbers(std::string(trimmed(file.lines()[line]).substr(label.size())));
+    return grouped && (plain.empty() || plain.front() < 1000) ? *grouped : number_after(file, line, label);
   }
 };
 

@@ -123,6 +123,15 @@ TEST_CASE("a table with a bad cell is no other format, and Reynolds numbers in m
   CHECK_THROWS_WITH(polar_in(scratch.write("a.csv", "cl of the wing\n3 7\n")), doctest::Contains("not a known format"));
 }
 
+TEST_CASE("the Reynolds number of a download from airfoiltools survives a spreadsheet") {
+  const Scratch scratch;
+  for (const char* typed : {"50000", "50.000", "50,000", "\"50,000\"", "50 000", "50000,00", "5E+04"}) {
+    const TextFile file(
+        scratch.write("a.csv", fmt::format("Xfoil polar;;\nReynolds number;{};\nAlpha;Cl;Cd\n0;0,5;0,01\n", typed)));
+    CHECK_MESSAGE(reader_for(file, all_readers<PolarReader>()).read(file).at(0).reynolds_number == 5e4, typed);
+  }
+}
+
 TEST_CASE("text is read in UTF-8, UTF-16 with or without its mark, and Windows-1252") {
   const Scratch scratch;
   const std::u16string wide = u"Profil für Flügel – 5°\r\n";
