@@ -86,7 +86,7 @@ Mechanics read_bodies(const Command& structure, const Command& aero, Turbine& tu
   const Command& hub = aero.require({"hub_vec"});
   const std::vector<std::string> chain = chain_to(structure, link.text(2), link);
   const auto shaft = std::ranges::find(chain, lower_case(hub.text(0)));
-  if (shaft + 1 >= chain.end()) hub.fail("the blade does not hang on this body");
+  if (chain.end() - shaft < 2) hub.fail("the blade does not hang on this body");
   const auto beam = [&](const std::string& body) { return read_body_beam(structure, body, link); };
   const auto placed = [&](const std::string& body) { return place(structure, body, link); };
   const auto tower = std::ranges::max_element(chain.begin(), shaft, {}, [&](const std::string& body) {

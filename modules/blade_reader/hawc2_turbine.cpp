@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <map>
+#include <span>
 #include "framework/core/text.hpp"
 #include "modules/blade_reader/hawc2.hpp"
 
