@@ -153,6 +153,23 @@ void add_blades(const htc::Command& structure, const htc::Command& aero, bool al
   for (int number = 2; number <= count && !alike; ++number) turbine.other_blades.push_back(blade(number));
 }
 
+// Each rotor has a block aero. They share a tower, so the hub need not lie above its foot.
+void keep_one_rotor(const PolarSource& wanted, htc::Command& model, FileAccount& account) {
+  const auto rotors = std::ranges::count(model.inside, "aero", &htc::Command::name);
+  if (wanted.rotor_number > std::max<std::ptrdiff_t>(rotors, 1))
+    throw KeyError("rotor_number", fmt::format("the model has only {}", rotors));
+  if (rotors < 2) return;
+  if (wanted.whole_turbine && !wanted.rotor_number)
+    throw KeyError("rotor_number",
+                   fmt::format("missing; the model has {} rotors, so give each a body of its own", rotors));
+  int number = 0;
+  for (htc::Command& block : model.inside) {
+    if (block.name == "aero" && ++number != wanted.rotor_number.value_or(1)) block.name = "another rotor";
+  }
+  account.require("position", "the model has several rotors, whose places are not read",
+                  model.require({"aero"}).source());
+}
+
 class Hawc2 final : public BladeReader {
  public:
   [[nodiscard]] bool recognises(const TextFile& file) const override { return is_htc(file) || is_ae(file); }
@@ -161,9 +178,11 @@ class Hawc2 final : public BladeReader {
   [[nodiscard]] Turbine read(const TextFile& file, const PolarSource& polars) const override {
     if (!is_htc(file)) return {read_lone_ae(file, polars)};
     polars.refuse_folder("an htc file");
-    const htc::Command all = htc::parse(file);
+    htc::Command all = htc::parse(file);
     Turbine turbine;
-    add_blades(all.require({"new_htc_structure"}), all.require({"aero"}), polars.whole_turbine, turbine);
+    keep_one_rotor(polars, all, turbine.account);
+    if (polars.blade)
+      add_blades(all.require({"new_htc_structure"}), all.require({"aero"}), polars.whole_turbine, turbine);
     if (polars.whole_turbine) htc::read_turbine(all, turbine);
     if (polars.whole_turbine && polars.mechanics) htc::read_mechanics(all, turbine);
     return turbine;

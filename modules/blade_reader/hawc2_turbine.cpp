@@ -136,6 +136,18 @@ void add_tower(const Command& structure, const Command& wind, Turbine& turbine) 
 
 // induction_method, tiploss_method and aerosections belong to HAWC2's own wake, and the case's takes its place.
 void add_aerodynamics(const Command& aero, FileAccount& account) {
+  constexpr std::array known{"name",           "nblades",         "hub_vec",
+                             "link",           "ae_filename",     "pc_filename",
+                             "ae_sets",        "aerocalc_method", "induction_method",
+                             "tiploss_method", "aerosections",    "aero_distribution",
+                             "bemwake_method", "nearwake_method", "output_profile_coef_filename"};
+  for (const Command& command : aero.inside) {
+    if (command.name.starts_with("dynstall_") || std::ranges::count(known, command.name) > 0) continue;
+    account.require(
+        "ignore_unknown",
+        fmt::format("{}:{}: {} is not read", command.file->path().filename().string(), command.line + 1, command.name),
+        command.source());
+  }
   if (const Command* method = aero.find({"aerocalc_method"}); method != nullptr && method->number(0) == 0)
     account.require("model", "the model has its aerodynamic loads switched off", method->source());
   const Command* stall = aero.find({"dynstall_method"});

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <utility>
 #include "framework/core/numbers.hpp"
 #include "framework/core/text.hpp"
@@ -121,10 +122,10 @@ CentreLine::CentreLine(const std::vector<Command>& sections) {
 const Command& main_body(const Command& structure, const std::string& body, const Command& user) {
   std::string wanted = lower_case(body);
   // A copy comes after its original.
-  for (auto block = structure.inside.rbegin(); block != structure.inside.rend(); ++block) {
-    if (block->name != "main_body" || lower_case(block->require({"name"}).text(0)) != wanted) continue;
-    const Command* copy = block->find({"copy_main_body"});
-    if (copy == nullptr) return *block;
+  for (const Command& block : std::views::reverse(structure.inside)) {
+    if (block.name != "main_body" || lower_case(block.require({"name"}).text(0)) != wanted) continue;
+    const Command* copy = block.find({"copy_main_body"});
+    if (copy == nullptr) return block;
     wanted = lower_case(copy->text(0));
   }
   user.fail(fmt::format("there is no main_body \"{}\"", wanted));
@@ -147,10 +148,9 @@ std::vector<Command> centre_line(const Command& structure, const std::string& bo
 std::vector<std::string> chain_to(const Command& structure, const std::string& body, const Command& user) {
   static_cast<void>(place(structure, body, user));
   std::vector<std::string> chain{lower_case(body)};
-  const std::vector<Command>& blocks = structure.require({"orientation"}).inside;
-  for (auto block = blocks.rbegin(); block != blocks.rend(); ++block) {
-    if (block->name == "relative" && lower_case(block->require({"body2", "mbdy2"}).text(0)) == chain.front())
-      chain.insert(chain.begin(), lower_case(block->require({"body1", "mbdy1"}).text(0)));
+  for (const Command& block : std::views::reverse(structure.require({"orientation"}).inside)) {
+    if (block.name == "relative" && lower_case(block.require({"body2", "mbdy2"}).text(0)) == chain.front())
+      chain.insert(chain.begin(), lower_case(block.require({"body1", "mbdy1"}).text(0)));
   }
   return chain;
 }

@@ -63,6 +63,7 @@ Turbine read_bld(const TextFile& file, const PolarSource& polars) {
   }
   if (blade.stations.size() < 2) file.fail("a blade needs at least two stations");
   std::map<std::string, std::shared_ptr<const Polar>> known;
+  if (!polars.blade) names.clear();
   for (const auto& [line, name] : names) {
     auto& polar = known[name];
     if (!polar) polar = station_polar(file, line, name, polars, blade.aspect_ratio());
@@ -182,6 +183,7 @@ class QBlade final : public BladeReader {
   [[nodiscard]] std::string expects() const override { return "a QBlade .trb or .bld file"; }
 
   [[nodiscard]] Turbine read(const TextFile& file, const PolarSource& polars) const override {
+    if (polars.rotor_number > 1) throw KeyError("rotor_number", "a QBlade turbine has only 1");
     return (qb::find(file, "BLADEFILE") ? read_trb : read_bld)(file, polars);
   }
 };

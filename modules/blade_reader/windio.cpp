@@ -26,7 +26,7 @@ class Description {
     if (const auto offsets = shape_.find("section_offset_x")) chord_line_ = offsets->curve();
   }
 
-  [[nodiscard]] Blade blade(bool outlines) const {
+  [[nodiscard]] Blade blade(const PolarSource& wanted) const {
     std::set<double> positions{0, 1};
     for (const Curve* curve : {&chords_, &twists_, &leading_edge_, &chord_line_})
       positions.insert(curve->grid.begin(), curve->grid.end());
@@ -44,7 +44,7 @@ class Description {
                                 line_[1].at(position) - axis.sweep});
     }
     if (blade.stations.size() < 2) axis_.fail("its grid must run from 0 to 1");
-    read_windio_airfoils(root_, shape_, line_[2], outlines, blade);
+    if (wanted.blade) read_windio_airfoils(root_, shape_, line_[2], wanted.outlines, blade);
     return blade;
   }
 
@@ -174,9 +174,10 @@ class WindIo final : public BladeReader {
 
   [[nodiscard]] Turbine read(const TextFile& file, const PolarSource& polars) const override {
     polars.refuse_folder("a windIO file");
+    if (polars.rotor_number > 1) throw KeyError("rotor_number", "a windIO file has only 1");
     const Config tree = parse_config(file, {"a windIO file", 280'000, 8});
     const Description description({tree, ""}, file.path().filename().string());
-    Turbine turbine{description.blade(polars.outlines)};
+    Turbine turbine{description.blade(polars)};
     if (polars.whole_turbine) description.add_rest(turbine);
     if (polars.whole_turbine && polars.mechanics) description.add_mechanics(turbine);
     return turbine;

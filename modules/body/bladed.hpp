@@ -35,9 +35,9 @@ struct BladeFile {
   std::vector<Named<BladeReader>> readers;
 
   void declare(Schema& schema) {
-    schema.add(
-        "file", file,
-        {.default_value = "none", .help = "A table of stations, or the blade of an OpenFAST, windIO or HAWC2 file."});
+    schema.add("file", file,
+               {.default_value = "none",
+                .help = "A table of stations, or the blade of an OpenFAST, windIO, HAWC2, QBlade or QPROP file."});
     schema.add("polars", polars.folder,
                {.default_value = "none", .help = "For a table, the folder with a polar file for each airfoil."});
     schema.add("shapes", polars.shapes,
@@ -68,11 +68,14 @@ struct BladeFile {
     }
   }
 
-  [[nodiscard]] Blade read(const LiftingBody& model) const {
+  // With the number of blades, if the blade's own file has it.
+  [[nodiscard]] Turbine read_counted(const LiftingBody& model) const {
     BladeFile wanted = *this;
     wanted.polars.outlines = model.traits().needs_outlines;
-    return wanted.read(file, "blade.file").blade;
+    Turbine found = wanted.read(file, "blade.file");
+    return {std::move(found.blade), found.blades};
   }
+  [[nodiscard]] Blade read(const LiftingBody& model) const { return read_counted(model).blade; }
 };
 
 // The airfoil of a blade that keys describe.

@@ -9,10 +9,7 @@ struct PropellerParams : AxialRotorParams {
 
   [[nodiscard]] Turbine read() const {
     if (blade.file.empty()) throw KeyError("blade.file", "missing; give a table of the blade's stations");
-    BladeFile wanted = blade;
-    wanted.polars.outlines = model->traits().needs_outlines;
-    Turbine found = wanted.read(blade.file, "blade.file");
-    return {std::move(found.blade), found.blades};
+    return blade.read_counted(*model);
   }
 };
 

@@ -7,12 +7,13 @@ namespace wakeloom::modules::body {
 void TurbineParams::declare(Schema& schema) {
   schema.add("turbine", turbine,
              {.default_value = "none",
-              .help = "An OpenFAST .fst or AeroDyn file, a windIO file, or a HAWC2 htc file. It sets the keys that the "
+              .help = "An OpenFAST .fst or AeroDyn file, a windIO file, a HAWC2 htc file or a QBlade .trb file. It "
+                      "sets the keys that the "
                       "case leaves out, also speed and the fluid."});
   schema.add("rotor_number", rotor_number,
              {.default_value = "none",
               .range = {1, 1000},
-              .help = "Which rotor this is, of an OpenFAST deck that has several."});
+              .help = "Which rotor this is, of an OpenFAST or HAWC2 model that has several."});
   schema.add("ignore_unknown", ignore_unknown,
              {.default_value = "false",
               .help = "Whether to run on where the turbine's files have settings of unknown names."});
@@ -98,7 +99,9 @@ Turbine TurbineParams::read() const {
       found.account.left_out.emplace_back("any flexibility, since the structure is rigid");
   }
   if (!blade.file.empty()) {
-    found.blade = blade.read(*model);
+    Turbine own = blade.read_counted(*model);
+    found.blade = std::move(own.blade);
+    if (!found.blades) found.blades = own.blades;
     found.other_blades.clear();
   }
   if (cone) found.cones.clear();

@@ -112,6 +112,8 @@ TEST_CASE("a HAWC2 model gives its air, speed, pitch, yaw and blades, however it
   CHECK(hawc2_with({{"ae_sets 1 1 1", "ae_sets 1 1 2"}}).other_blades.at(1).stations.back().chord == 0.5);
   CHECK(setting_of(hawc2_with({{"nblades 3;", "nblades 3;\ndynstall_method 1;"}}), "model.dynamic_stall") == "oye");
   CHECK(setting_of(hawc2_with({{"nblades 3;", "nblades 3;\naerocalc_method 0;"}}), "model") == "refused");
+  CHECK(setting_of(hawc2_with({{"nblades 3;", "nblades 3;\nrotate_sec 0 5 0;"}}), "ignore_unknown") == "refused");
+  CHECK_THROWS_WITH(hawc2_with({{"begin aero;", "begin aero;\nend;\nbegin aero;"}}), doctest::Contains("2 rotors"));
 }
 
 TEST_CASE("HAWC2's tower is that of the selected block, along the body that it names") {
@@ -156,6 +158,19 @@ TEST_CASE("HAWC2's st files give the beams, masses, damping and drivetrain") {
     CHECK(tip.centre_of_mass.y == within(-0.1, 1e-9));
   }
   CHECK(contains(hawc2_with({{"set 1 2", "set 1 3"}}).mechanics.blade.obstacle, "has no set 1 3"));
+}
+
+TEST_CASE("a HAWC2 turbine runs in its own air, and under a DISCON library only with a gear ratio") {
+  const Scratch scratch;
+  write_seed(scratch, "hawc2_structure", {{"gearratio 9;", ""}});
+  const fs::path file = scratch.write(
+      "case.yaml",
+      "{inflow: {speed: 8}, bodies: {t: {type: rotor, turbine: model, sections: 4}}, wake: bem, time: {end: 0.1}}");
+  CHECK(Run(file).summary("/bodies/t/thrust") ==
+        within(Run(file, {"fluid.density=2.2"}).summary("/bodies/t/thrust") / 2, 1e-9));
+  const Settings controlled{fmt::format("bodies.t.controller={{type: discon, library: '{}'}}", governor_library())};
+  CHECK(contains(refusal(file, controlled), "structure.gear_ratio"));
+  CHECK_FALSE(contains(refusal(file, controlled + Settings{"bodies.t.structure.gear_ratio=9"}), "gear_ratio"));
 }
 
 // Jonkman et al. (2009), tables 2-2, 4-1, 5-1 and 9-1.
