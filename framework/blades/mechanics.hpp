@@ -50,6 +50,7 @@ struct Mechanics {
   Vec3 nacelle_centre{};                 // m from the tower's top, in axes that yaw
   double generator_inertia = 0;          // kg m^2, about its own shaft
   double gear_ratio = 1;
+  bool gear_ratio_known = true;  // false if a turbine's file leaves it open
   double gearbox_efficiency = 1;
   double shaft_stiffness = 0;  // N m/rad; 0 if it is rigid
   double shaft_damping = 0;    // N m s/rad

@@ -17,6 +17,7 @@ struct Plant {
   double radius = 0;   // m
   double inertia = 0;  // kg m^2
   double gear_ratio = 1;
+  bool gear_ratio_known = true;  // false if the turbine's file leaves it open, and the case does too
   double gearbox_efficiency = 1;
   // The rigid rotor's in a steady, even wind (m/s), by momentum theory; and just after a nudge of the pitch, which
   // the wake has not yet followed.

@@ -90,6 +90,7 @@ struct StructureTraits {
   double inertia = 0;              // kg m^2: of all that turns, at the rotor's side of the gearbox
   double blade_mass = 0;           // kg
   double gear_ratio = 1;
+  bool gear_ratio_known = true;
   double gearbox_efficiency = 1;
   double tip_limit = infinity;  // m: the deflection beyond which the model does not hold
   // Hz, by names such as "blade_flap_1": of each part alone, at rest and without weight

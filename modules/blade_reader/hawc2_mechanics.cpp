@@ -154,6 +154,7 @@ void read_mechanics(const Command& model, Turbine& turbine) {
     found.generator_inertia /= square(found.gear_ratio);
     account.taken.push_back(fmt::format("a gear ratio of {} ({})", found.gear_ratio, ratio->source()));
   }
+  found.gear_ratio_known = ratio != nullptr;
   // Without the ratio, the generator's inertia counts with the hub's, where a ratio from the case leaves it alone.
   if (ratio == nullptr && found.shaft_stiffness > 0) {
     found.hub_inertia += std::exchange(found.generator_inertia, 0);

@@ -78,6 +78,7 @@ void Dynamics::attach(const BodySite& site, Plant plant) {
   if (!control_) return;
   plant.inertia = traits_.inertia;
   plant.gear_ratio = traits_.gear_ratio;
+  plant.gear_ratio_known = traits_.gear_ratio_known;
   plant.gearbox_efficiency = traits_.gearbox_efficiency;
   under("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
 }

@@ -62,6 +62,10 @@ class Discon final : public Controller {
   }
 
   void start(const Plant& plant, const Sensors& sensors, Demands& demands) override {
+    if (!plant.gear_ratio_known)
+      throw KeyError("",
+                     "the library works at the generator's speed, and the turbine's file has no gear ratio; give "
+                     "structure.gear_ratio");
     if (plant.blades > 3 && params_.individual_pitch)
       throw KeyError("individual_pitch", "the interface has room for three blades; turn this off");
     plant_ = plant;

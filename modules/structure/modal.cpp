@@ -109,6 +109,7 @@ class Modal final : public Structure {
   StructureTraits attach(const Skeleton& skeleton, const Mechanics& mechanics) override {
     TurbineModel model{skeleton, overridden(mechanics)};
     StructureTraits traits{.gear_ratio = model.mechanics.gear_ratio,
+                           .gear_ratio_known = mechanics.gear_ratio_known || params_.gear_ratio.has_value(),
                            .gearbox_efficiency = model.mechanics.gearbox_efficiency};
     model.gravity = params_.gravity;
     add_blade(model, traits);

@@ -105,6 +105,11 @@ TEST_CASE("a QBlade turbine is read with its blade, and a structural model repla
   CHECK(setting_of(turbine, "rotation") == "counterclockwise");
   CHECK(setting_of(turbine, "model.dynamic_stall") == "oye");
 
+  Pose pose;
+  make<Body>(fmt::format("{{type: rotor, speed: 1, blade: {{file: '{}/Aero/a.bld'}}}}", scratch.path().string()))
+      ->place(0, {}, pose);
+  CHECK(pose.blades == 2);
+
   scratch.write(
       "a.str", "2.5 PRECONE\n0 SHFTTILT\n5 OVERHANG\n2 TWR2SHFT\n40 TWRHEIGHT\n97 GBRATIO\n3 NUMBLD\n1 ERRORPITCH_2\n");
   const Turbine flexible = turbine_in(scratch.write(
