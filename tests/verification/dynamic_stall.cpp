@@ -131,13 +131,15 @@ TEST_CASE("with a wake that sheds nothing, the lift follows an airfoil's own ind
 }
 
 TEST_CASE("struts and their junctions have Hoerner's drag") {
-  const auto torque = [](const std::string& struts) {
-    return Run(shipped("circular_wing.yaml"),
-               {"bodies.wing={type: cross_flow_rotor, blades: 1, radius: 2, speed: 1, sections: 2, blade: {span: 1, "
-                "chord: 0.1}}",
-                "bodies.wing.struts=" + struts, "inflow.speed=0", "wake=prescribed", "time.end=20 deg"})
-        .table("loads_wing.csv")["torque"]
-        .back();
+  const Scratch scratch;
+  const fs::path file = scratch.write("a.yaml", R"(
+fluid: {density: 1}
+inflow: {speed: 0}
+bodies: {t: {type: cross_flow_rotor, blades: 1, radius: 2, speed: 1, sections: 2, blade: {span: 1, chord: 0.1}}}
+wake: prescribed
+time: {end: 20 deg})");
+  const auto torque = [&](const std::string& struts) {
+    return Run(file, {"bodies.t.struts=" + struts}).table("loads_t.csv")["torque"].back();
   };
   // Half of the drag coefficient, the chord and R^4 / 4; and half of 0.63 times the thickness squared and R^3.
   CHECK(torque("{}") - torque("{count: 1, chord: 0.5}") == within(0.02, 0.005));
