@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 #include "framework/core/archive.hpp"
+#include "framework/core/frame.hpp"
 #include "framework/core/log.hpp"
-#include "framework/core/vec3.hpp"
 
 namespace wakeloom {
 
@@ -23,6 +23,9 @@ struct Plant {
   // the wake has not yet followed.
   std::function<double(double wind, double speed, double pitch, double nudge)> torque{};
   Log* log = nullptr;
+  double density = 0;    // kg/m^3
+  double mean_wind = 0;  // m/s, at the hub
+  double sense = 1;      // 1 if it turns clockwise, and otherwise -1
 };
 
 struct Sensors {
@@ -33,10 +36,18 @@ struct Sensors {
   double generator_torque = 0;
   std::vector<double> pitch{};
   std::vector<double> root_moments{};  // N m, out of the plane
-  Vec3 wind{};                         // m/s at the hub, undisturbed
+  Vec3 wind{};                         // m/s at the hub: with other turbines' wakes, and without its own
   double yaw = 0;
   Vec3 top_acceleration{};  // m/s^2, of the tower, in axes that yaw
   double nodding = 0;       // rad/s^2
+
+  std::vector<double> root_in_plane_moments{};  // N m
+  // These three are in the shaft's axes, which do not turn with the rotor: x downwind, and z up.
+  Vec3 hub_force{};           // N, of the rotor on the shaft
+  Vec3 hub_moment{};          // N m, likewise, about the blades' apex
+  Vec3 nacelle_spin_rate{};   // rad/s^2
+  Vec3 yaw_bearing_moment{};  // N m, in axes that yaw
+  Frame platform{};           // at its centre of turning; the origin is that point's displacement
 };
 
 // They hold until the next.
@@ -44,8 +55,12 @@ struct Demands {
   double generator_torque = 0;
   double yaw_rate = 0;  // rad/s
   std::vector<double> pitch{};
+  double brake_torque = 0;  // the most with which friction holds the generator's shaft
 
-  void keep(Archive& archive) { archive(generator_torque, yaw_rate, pitch); }
+  void keep(Archive& archive) {
+    archive(generator_torque, yaw_rate, pitch);
+    if (archive.format() >= 2) archive(brake_torque);
+  }
 };
 
 struct ControllerTraits {
@@ -53,6 +68,7 @@ struct ControllerTraits {
   double actuator_frequency = 0;  // Hz, with which the blades follow the demanded pitch
   double generator_efficiency = 1;
   std::optional<double> rated_speed{};
+  bool senses_wind = true;  // whether it reads Sensors::wind
 };
 
 // Sets a turbine's generator torque, pitch and yaw.

@@ -29,9 +29,11 @@ struct Skeleton {
 struct Drive {
   Frame foot;  // the tower's, on its platform
   Coordinate yaw;
-  Coordinate azimuth;             // of the generator, at the rotor's side of the gearbox, unless the rotor is free
-  double generator_torque = 0;    // N m, likewise, if it is
-  std::vector<Coordinate> pitch;  // of each blade, positive to feather
+  Coordinate azimuth;              // of the generator, at the rotor's side of the gearbox, unless the rotor is free
+  double generator_torque = 0;     // N m, likewise, if it is
+  std::vector<Coordinate> pitch;   // of each blade, positive to feather
+  double brake_torque = 0;         // N m, see Demands
+  std::vector<Vec3> tower_drag{};  // N/m, on each of StructureTraits::tower_strips, or on none
 };
 
 // These two are in the axes of the unpitched blade.
@@ -79,6 +81,11 @@ struct Response {
   Vec3 tower_base_moment;  // N m, likewise
   Vec3 top_acceleration;   // m/s^2, in axes that yaw
   double nodding = 0;      // rad/s^2, about their y
+  // Only a controller reads the rest, straight after a step; see Sensors.
+  Vec3 hub_force;
+  Vec3 hub_moment;
+  Vec3 nacelle_spin_rate;
+  Vec3 yaw_bearing_moment;
 
   void keep(Archive& archive) {
     archive(rotor, generator, generator_torque, tips, roots, tower_top, tower_base_moment, top_acceleration, nodding);
@@ -96,6 +103,7 @@ struct StructureTraits {
   // Hz, by names such as "blade_flap_1": of each part alone, at rest and without weight
   std::vector<std::pair<std::string, double>> frequencies{};
   std::vector<std::string> warnings{};
+  std::vector<double> tower_strips{};  // m above the foot: the middles of the pieces that take the tower's drag
 };
 
 // The dynamics of a turbine's blades, tower and drivetrain.

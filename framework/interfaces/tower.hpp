@@ -19,6 +19,11 @@ class Tower {
   // The change (m/s) at a height (m) above its foot. `arm` (m) leads from its axis to the point; it and the wind are
   // at right angles to the axis.
   [[nodiscard]] virtual Vec3 disturbance(double height, const Vec3& arm, const Vec3& wind) const = 0;
+
+  // Called before `raise` if the rotor has a structure that takes the tower's drag.
+  virtual void load_structure() {}
+  // Its diameter (m) times its drag coefficient, at a height above its foot; 0 where the wind does not load it.
+  [[nodiscard]] virtual double drag_width(double /*height*/) const { return 0; }
 };
 
 }  // namespace wakeloom

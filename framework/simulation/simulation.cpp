@@ -4,9 +4,11 @@
 
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
+#include "framework/interfaces/dynamic_body.hpp"
 #include "framework/results/load_averages.hpp"
 #include "framework/simulation/grounded_inflow.hpp"
 #include "framework/simulation/guards.hpp"
+#include "framework/simulation/wind_sensor.hpp"
 
 namespace wakeloom {
 
@@ -105,6 +107,8 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
   choose_end(scene.probes);
+  for (const BodyState& state : bodies_)
+    std::ranges::copy(wind_sensor_points(state, bodies_, *case_.inflow, end_), std::back_inserter(scene.probes));
   attach_analyses(scene);
   forecast_.bytes = memory_beside_wake(case_, memory_limit(), bodies_, models);
   scene.memory = memory_limit() - forecast_.bytes;
@@ -441,6 +445,7 @@ void Simulation::restore(const SavedState& saved) {
 void Simulation::add_stages() {
   for (BodyState& state : bodies_) {
     graph_.add({state.name + ".move", {}, {state.name + ".pose"}, [this, &state] {
+                  if (auto* body = dynamic_cast<DynamicBody*>(state.body.get())) body->carry(clock_.time, state.motion);
                   if (clock_.step > 0) state.body->predict(clock_.time);
                   place(state);
                 }});
@@ -451,8 +456,9 @@ void Simulation::add_stages() {
     graph_.add({state.name + ".loads",
                 {"flow", "circulation", state.name + ".pose"},
                 {state.name + ".loads"},
-                [this, index, &state] {
+                [this, index, &state, sensor = wind_sensor_points(state, bodies_, *case_.inflow, end_)] {
                   if (clock_.step == 0) return;
+                  sense_wakes(state, sensor, wake().flow_field(), *case_.inflow, case_.ground.height, clock_.time);
                   log_.timed("induction", [&] { wake().induction(index, state.induction); });
                   log_.timed("circulation", [&] { find_loads(state); });
                 }});

@@ -14,7 +14,7 @@ void AxialRotorParams::declare(Schema& schema, bool from_file) {
              {.default_value = "none",
               .unit = Unit::length,
               .range = not_negative,
-              .help = "Added to spans that a file measures from the root (AeroDyn), never to a table's r."});
+              .help = "Added to spans that a file measures from the root (AeroDyn). A table's r needs none."});
   schema.add(
       "blade_lengths", blade_lengths,
       {.default_value = "[]",
@@ -74,6 +74,8 @@ void AxialRotor::lay_out_blades(Turbine& turbine) {
     if (!hub_radius)
       throw KeyError("hub_radius", "missing; the blade file measures from the root, so give the root's radius");
     respan(blade, [radius = *hub_radius](double span) { return span + radius; });
+  } else if (params_.hub_radius) {
+    throw KeyError("hub_radius", "has no effect, since this blade's r is measured from the axis; remove it");
   }
   const double root = blade.stations.front().span;
   const double tip = blade.stations.back().span;

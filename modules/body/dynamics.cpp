@@ -5,12 +5,6 @@ namespace {
 
 constexpr std::array fatigued{"root_out_of_plane", "root_in_plane", "tower_fore_aft", "tower_side"};
 
-// In the order of `fatigued`.
-std::array<double, 4> moments_of(const Response& response) {
-  return {response.roots[0].out_of_plane, response.roots[0].in_plane, response.tower_base_moment.y,
-          -response.tower_base_moment.x};
-}
-
 template <class Call>
 void under(const char* key, const Call& call) {
   try {
@@ -41,6 +35,8 @@ void DynamicsParams::declare(Schema& schema) {
                    .help = "With one, speed and pitch are only those at the start. from_turbine loads the library that "
                            "the deck's ServoDyn file names."});
   schema.add_group("fatigue", fatigue, "The damage-equivalent loads of a flexible or controlled turbine.");
+  schema.without_effect(
+      {"structure", "fatigue"}, [this] { return !needed(); }, "on a rigid rotor without a controller");
 }
 
 Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Skeleton& skeleton,
@@ -68,14 +64,17 @@ Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Sk
        {fatigue.blade_exponent, fatigue.blade_exponent, fatigue.tower_exponent, fatigue.tower_exponent})
     cycles_.emplace_back(exponent);
   move(0);
-  params_.structure->place(drive_, posture_);
+  place(0);
 }
 
 void Dynamics::attach(const BodySite& site, Plant plant) {
   site_ = site;
   const double wind = norm(site.ambient.wind);
   fatigue_start_ = params_.fatigue.start.value_or(wind > 0 ? 6 * plant.radius / wind : 0);
+  if (tower_) tower_drag_ = {*tower_, traits_.tower_strips, site, posture_.hub.origin.z - plant.radius};
   if (!control_) return;
+  plant.density = site.ambient.fluid.density;
+  plant.mean_wind = wind;
   plant.inertia = traits_.inertia;
   plant.gear_ratio = traits_.gear_ratio;
   plant.gear_ratio_known = traits_.gear_ratio_known;
@@ -83,14 +82,30 @@ void Dynamics::attach(const BodySite& site, Plant plant) {
   under("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
 }
 
+void Dynamics::carry(double time, const std::optional<Frame>& axes) {
+  carriage_.add(time, axes, foot_, motion_.time);
+  if (time == 0) place(0);
+}
+
+void Dynamics::place(double time) {
+  params_.structure->place(drive_, posture_);
+  uncarried_foot_ = keys_.platform.frame(time, foot_);
+  if (!carriage_.moves()) return;
+  const Frame carried = std::exchange(drive_.foot, uncarried_foot_);
+  params_.structure->place(drive_, uncarried_);
+  drive_.foot = carried;
+}
+
 // An actuator is an oscillator with a damping ratio of 0.8, by the implicit midpoint rule.
 void Dynamics::move(double step) {
   const double middle = motion_.time + step / 2;
   const Demands& demands = motion_.demands;
-  drive_.foot = keys_.platform.frame(middle, foot_);
+  drive_.foot = carriage_.carried(middle, keys_.platform.frame(middle, foot_), foot_);
+  tower_drag_.at(middle, drive_.foot, drive_.tower_drag);
   drive_.yaw = keys_.yaw.motion(middle) + Coordinate{motion_.yaw + step / 2 * demands.yaw_rate, demands.yaw_rate};
   drive_.azimuth = keys_.turning.motion(middle);
   drive_.generator_torque = demands.generator_torque;
+  drive_.brake_torque = demands.brake_torque;
   drive_.pitch.resize(motion_.pitch.size());
   for (std::size_t blade = 0; blade < motion_.pitch.size(); ++blade) {
     Coordinate pitch = keys_.pitch.motion(middle);
@@ -143,17 +158,35 @@ Sensors Dynamics::sense(double step) const {
   for (std::size_t blade = 0; blade < motion_.pitch.size(); ++blade) {
     sensors.pitch.push_back(pitch(blade));
     sensors.root_moments.push_back(response_.roots[blade].out_of_plane);
+    sensors.root_in_plane_moments.push_back(response_.roots[blade].in_plane);
   }
   site_.inflow->velocity(std::span(&posture_.hub.origin, 1), motion_.time, std::span(&sensors.wind, 1));
+  sensors.wind += other_wakes_;
   sensors.yaw = drive_.yaw.value;
   sensors.top_acceleration = response_.top_acceleration;
   sensors.nodding = response_.nodding;
+  sensors.hub_force = response_.hub_force;
+  sensors.hub_moment = response_.hub_moment;
+  sensors.nacelle_spin_rate = response_.nacelle_spin_rate;
+  sensors.yaw_bearing_moment = response_.yaw_bearing_moment;
+  const Vec3 centre = keys_.platform.centre.value_or(foot_);
+  sensors.platform =
+      carriage_.carried(motion_.time, keys_.platform.frame(motion_.time, foot_), foot_).shifted(centre - foot_);
+  sensors.platform.origin -= centre;
   return sensors;
+}
+
+// Fore-aft is the way that the nacelle points.
+Vec3 Dynamics::in_yawed_axes(const Vec3& vector) const { return rotated(vector, {0, 0, 1}, -setting().yaw); }
+
+std::array<double, 4> Dynamics::fatigue_moments() const {
+  const Vec3 base = in_yawed_axes(response_.tower_base_moment);
+  return {response_.roots[0].out_of_plane, response_.roots[0].in_plane, base.y, -base.x};
 }
 
 void Dynamics::count_cycles() {
   if (motion_.time < fatigue_start_) return;
-  const auto moments = moments_of(response_);
+  const auto moments = fatigue_moments();
   for (std::size_t load = 0; load < moments.size(); ++load) cycles_[load].add(moments[load]);
 }
 
@@ -171,10 +204,11 @@ void Dynamics::check() const {
 }
 
 void Dynamics::predict(double time) {
+  tower_drag_.sample({motion_.time, time}, carriage_.carried(time, keys_.platform.frame(time, foot_), foot_));
   saved_.clear();
   Archive::saving(saved_)(motion_, *params_.structure);
   move_to(time, false);
-  params_.structure->place(drive_, posture_);
+  place(time);
   Archive::restoring(saved_)(motion_, *params_.structure);
 }
 
@@ -182,7 +216,11 @@ void Dynamics::respond(double time, const Pose& pose, std::span<const Vec3> onse
   loads_.add(time, posture_, pose, onset, loads, site_.ambient.fluid);
   const double step = time - motion_.time;
   pitch_trends_ = motion_.demands.pitch;
-  site_.log->timed("structure", [&] { move_to(time, true); });
+  site_.log->timed("structure", [&] {
+    loads_.sample_gusts(*site_.inflow, posture_);
+    move_to(time, true);
+    loads_.forget_gusts();
+  });
   for (std::size_t blade = 0; blade < pitch_trends_.size(); ++blade) {
     pitch_trends_[blade] = (motion_.demands.pitch[blade] - pitch_trends_[blade]) / step;
     const Response::Tip& tip = response_.tips[blade];
@@ -198,13 +236,13 @@ RotorSetting Dynamics::setting() const { return {response_.rotor, pitch(0), keys
 
 void Dynamics::add_totals(std::vector<Figure>& totals) const {
   const double efficiency = traits_.gearbox_efficiency * (control_ ? control_->generator_efficiency : 1);
-  const auto moments = moments_of(response_);
-  totals.insert(
-      totals.end(),
-      {unwatched("generator_torque", response_.generator_torque),
-       unwatched("generator_power", efficiency * response_.generator_torque * response_.generator.rate),
-       unwatched("tower_top_fore_aft", response_.tower_top.x), unwatched("tower_top_side", response_.tower_top.y),
-       unwatched(fatigued[2], moments[2]), unwatched(fatigued[3], moments[3])});
+  const auto moments = fatigue_moments();
+  const Vec3 top = in_yawed_axes(response_.tower_top);
+  totals.insert(totals.end(),
+                {unwatched("generator_torque", response_.generator_torque),
+                 unwatched("generator_power", efficiency * response_.generator_torque * response_.generator.rate),
+                 unwatched("tower_top_fore_aft", top.x), unwatched("tower_top_side", top.y),
+                 unwatched(fatigued[2], moments[2]), unwatched(fatigued[3], moments[3])});
   for (std::size_t blade = 0; blade < response_.tips.size(); ++blade) {
     const Response::Tip& tip = response_.tips[blade];
     const Response::Root& root = response_.roots[blade];
@@ -241,10 +279,12 @@ void Dynamics::add_summary(const std::vector<Figure>& totals, std::vector<Figure
 
 void Dynamics::keep(Archive& archive) {
   archive(motion_, pitch_trends_, updates_, loads_, response_, cycles_, *params_.structure, *params_.controller);
+  if (archive.format() >= 2) archive(carriage_);
   if (!archive.restores() || motion_.time > 0) return;
   // Step 0 predicts nothing.
+  tower_drag_.forget();
   move(0);
-  params_.structure->place(drive_, posture_);
+  place(0);
 }
 
 }  // namespace wakeloom::modules::body

@@ -3,7 +3,9 @@
 #include "framework/core/rainflow.hpp"
 #include "framework/interfaces/controller.hpp"
 #include "modules/body/axial_rotor.hpp"
+#include "modules/body/carriage.hpp"
 #include "modules/body/sampled_loads.hpp"
+#include "modules/body/tower_drag.hpp"
 
 namespace wakeloom::modules::body {
 
@@ -35,14 +37,20 @@ class Dynamics {
 
   // `plant` comes with what the aerodynamics know. Throws KeyError.
   void attach(const BodySite& site, Plant plant);
+  // Before `attach`, by when it has been raised.
+  void set_tower(std::shared_ptr<const Tower> tower) { tower_ = std::move(tower); }
+  // Where a coupled program has put the case's axes at the end of the coming step (s), if it moves them.
+  void carry(double time, const std::optional<Frame>& axes);
+  void feel_wakes(const Vec3& velocity) { other_wakes_ = velocity; }
   void predict(double time);
   void respond(double time, const Pose& pose, std::span<const Vec3> onset, std::span<const SectionLoad> loads);
 
   [[nodiscard]] const StructureTraits& traits() const { return traits_; }
   [[nodiscard]] const std::optional<ControllerTraits>& control() const { return control_; }
-  // As last predicted.
-  [[nodiscard]] const Posture& posture() const { return posture_; }
-  [[nodiscard]] const Frame& foot() const { return drive_.foot; }
+  [[nodiscard]] bool senses_wind() const { return control_ && control_->senses_wind; }
+  // As last predicted, and without a coupled program's motion, which is applied to the pose afterwards.
+  [[nodiscard]] const Posture& posture() const { return carriage_.moves() ? uncarried_ : posture_; }
+  [[nodiscard]] const Frame& foot() const { return uncarried_foot_; }
   // At the end of the last step.
   [[nodiscard]] RotorSetting setting() const;
   void add_totals(std::vector<Figure>& totals) const;
@@ -65,9 +73,13 @@ class Dynamics {
   [[nodiscard]] double pitch(std::size_t blade) const {
     return control_ ? motion_.pitch[blade].value : keys_.pitch.at(motion_.time);
   }
+  void place(double time);
   void move(double step);
   void move_to(double time, bool final);
   [[nodiscard]] Sensors sense(double step) const;
+  // In the order of the del_* columns.
+  [[nodiscard]] std::array<double, 4> fatigue_moments() const;
+  [[nodiscard]] Vec3 in_yawed_axes(const Vec3& vector) const;
   void count_cycles();
   void check() const;
 
@@ -79,6 +91,7 @@ class Dynamics {
   double sub_step_ = 0;       // s; a whole number of them make the controller's interval
   double fatigue_start_ = 0;  // s
   BodySite site_;
+  std::shared_ptr<const Tower> tower_;
 
   Motion motion_;
   std::vector<double> pitch_trends_;  // rad/s, of the demands over the last step
@@ -86,9 +99,14 @@ class Dynamics {
   SampledLoads loads_;
   Response response_;
   std::vector<Rainflow> cycles_;
+  Carriage carriage_;
 
   Drive drive_;
   Posture posture_;
+  Posture uncarried_;
+  Frame uncarried_foot_;
+  TowerDrag tower_drag_;
+  Vec3 other_wakes_;  // m/s
   SavedState saved_;
 };
 

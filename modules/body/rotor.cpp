@@ -1,11 +1,12 @@
 #include "framework/blades/annulus.hpp"
+#include "framework/interfaces/dynamic_body.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/body/turbine_params.hpp"
 
 namespace wakeloom::modules::body {
 namespace {
 
-class Rotor final : public AxialRotor {
+class Rotor final : public AxialRotor, public DynamicBody {
  public:
   explicit Rotor(const TurbineParams& params) : Rotor(params, params.read()) {}
 
@@ -37,8 +38,22 @@ class Rotor final : public AxialRotor {
                              .blades = layouts_.size(),
                              .radius = volume_.radius,
                              .torque = std::bind_front(&Rotor::steady_torque, this, site.ambient.fluid),
-                             .log = site.log});
+                             .log = site.log,
+                             .sense = sense_});
   }
+
+  // The motion is tried on the rigid rotor, whose pose is known before the step.
+  void carry(double time, const std::function<void(double, Pose&)>& motion) override {
+    if (!dynamics_) return;
+    if (!motion) return dynamics_->carry(time, std::nullopt);
+    place_rigidly(time, trial_[0]);
+    trial_[1] = trial_[0];
+    motion(time, trial_[1]);
+    dynamics_->carry(time, rigid_motion_between(trial_[0], trial_[1]));
+  }
+
+  [[nodiscard]] bool senses_wind() const override { return dynamics_ && dynamics_->senses_wind(); }
+  void feel_wakes(const Vec3& velocity) override { dynamics_->feel_wakes(velocity); }
 
   void predict(double time) override {
     if (dynamics_) dynamics_->predict(time);
@@ -104,6 +119,10 @@ class Rotor final : public AxialRotor {
     traits_.taken = turbine.account.taken;
     traits_.left_out = turbine.account.left_out;
     if (params.dynamics.needed()) add_dynamics(params.dynamics, turbine);
+    if (dynamics_) {
+      params.tower->load_structure();
+      dynamics_->set_tower(params.tower);
+    }
     if (!params.tower->raise(turbine.tower, turbine.hub_height)) return;
     if (!turbine.overhang || !turbine.hub_height) {
       throw KeyError(turbine.overhang ? "hub_height" : "overhang", "missing; a tower needs it, or set tower to none");
@@ -185,6 +204,7 @@ class Rotor final : public AxialRotor {
   std::shared_ptr<const Tower> tower_;
   Pose at_rest_;                        // one blade, in its own axes
   std::vector<Pose> other_blades_;      // likewise, if they differ from it
+  std::array<Pose, 2> trial_;           // before and after the motion of a coupled program
   std::unique_ptr<Dynamics> dynamics_;  // null for a rigid rotor at a given speed
 };
 

@@ -15,7 +15,8 @@ void SampledLoads::add(double time, const Posture& posture, const Pose& pose, st
     const Frame& blade = posture.blades[index / pose.panels];
     const double nose_up = dot(section.nose_up(), blade.axes[2]) > 0 ? 1 : -1;
     newer_[index] = {posture.sections[index],
-                     {section.width * blade.to_local(load.force), nose_up * section.width * load.moment}};
+                     {section.width * blade.to_local(load.force), nose_up * section.width * load.moment},
+                     section.position};
     const double speed = std::max(1e-6, norm(across(onset[pose.ring(index, 0)], section.spanwise)));
     const double angle = load.angle_of_attack;
     // Stall's negative damping is left to the wake's steps, which know how it lags.
@@ -34,17 +35,55 @@ void SampledLoads::add(double time, const Posture& posture, const Pose& pose, st
   if (older_.empty()) older_ = newer_;
 }
 
+void SampledLoads::sample_gusts(const Inflow& inflow, const Posture& posture) {
+  if (inflow.steady() || older_.back().position == Vec3{}) return;
+  const std::size_t count = newer_.size();
+  gusts_.resize((gust_intervals + 1) * count);
+  points_.resize(count);
+  background_.resize(count);
+  for (std::size_t instant = 0; instant <= gust_intervals; ++instant) {
+    const double share = static_cast<double>(instant) / gust_intervals;
+    const double time = std::lerp(times_[0], times_[1], share);
+    for (std::size_t index = 0; index < count; ++index)
+      points_[index] = lerp(older_[index].position, newer_[index].position, share);
+    const auto gusts = std::span(gusts_).subspan(instant * count, count);
+    inflow.velocity(points_, time, gusts);
+    inflow.background(points_, time, background_);
+    for (std::size_t index = 0; index < count; ++index) gusts[index] -= background_[index];
+  }
+  for (std::size_t index = 0; index < count; ++index) {
+    const Frame& blade = posture.blades[index * posture.blades.size() / count];
+    const Vec3 first = gusts_[index];
+    const Vec3 last = gusts_[gust_intervals * count + index];
+    for (std::size_t instant = 0; instant <= gust_intervals; ++instant) {
+      Vec3& gust = gusts_[instant * count + index];
+      gust = blade.to_local(gust - lerp(first, last, static_cast<double>(instant) / gust_intervals));
+    }
+  }
+}
+
+Vec3 SampledLoads::gust_at(std::size_t section, double share) const {
+  if (gusts_.empty()) return {};
+  const double position = std::clamp(share, 0.0, 1.0) * gust_intervals;
+  const std::size_t instant = std::min(gust_intervals - 1, static_cast<std::size_t>(position));
+  const std::size_t first = instant * newer_.size() + section;
+  return lerp(gusts_[first], gusts_[first + newer_.size()], position - static_cast<double>(instant));
+}
+
 void SampledLoads::at(double time, double step, std::span<const SectionMotion> motions, Lags& lags,
                       std::span<SectionForce> forces) const {
   if (newer_.empty()) return static_cast<void>(std::ranges::fill(forces, SectionForce{}));
   lags.resize(motions.size());
   const double share = (time - times_[0]) / (times_[1] - times_[0]);
   for (std::size_t index = 0; index < motions.size(); ++index) {
-    const auto& [first, first_load] = older_[index];
-    const auto& [second, second_load] = newer_[index];
+    const SectionMotion& first = older_[index].motion;
+    const SectionMotion& second = newer_[index].motion;
+    const SectionForce& first_load = older_[index].load;
+    const SectionForce& second_load = newer_[index].load;
     const auto between = [&](double from, double to) { return from + share * (to - from); };
     const Tangent& tangent = tangents_[index];
-    const Vec3 gust = (lerp(first.velocity, second.velocity, share) - motions[index].velocity) / tangent.speed;
+    const Vec3 gust = (lerp(first.velocity, second.velocity, share) - motions[index].velocity + gust_at(index, share)) /
+                      tangent.speed;
     const double angle = tangent.nose_up * (motions[index].angle - between(first.angle, second.angle));
     const double rate = tangent.nose_up * (motions[index].rate - between(first.rate, second.rate));
     const double turn = dot(gust, tangent.lifting);

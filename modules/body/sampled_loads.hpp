@@ -1,5 +1,6 @@
 #pragma once
 
+#include "framework/interfaces/inflow.hpp"
 #include "framework/interfaces/lifting_body.hpp"
 #include "framework/interfaces/structure.hpp"
 
@@ -8,12 +9,16 @@ namespace wakeloom::modules::body {
 // The air's loads between a wake's steps. They are the straight line through the last two steps' loads, plus what
 // unsteady strip theory gives for the sections' departure from the straight line through their motions. That second
 // part is the aerodynamic damping and stiffness, which so act at once, also on modes that are too fast for the wake's
-// step.
+// step. The turbulence that the blades cross within a step is treated likewise: a straight line through steps of 10
+// degrees would lose a tenth of it at 6P, and more above.
 class SampledLoads {
  public:
   // The loads were found in this pose, which was made from this posture.
   void add(double time, const Posture& posture, const Pose& pose, std::span<const Vec3> onset,
            std::span<const SectionLoad> loads, const Fluid& fluid);
+  // After `add`, for the step between the last two. `forget_gusts` ends that, before the next is extrapolated.
+  void sample_gusts(const Inflow& inflow, const Posture& posture);
+  void forget_gusts() { gusts_.clear(); }
   // Of each section: its departure's angle of attack (rad), lagged at two rates.
   using Lags = std::vector<std::array<double, 2>>;
 
@@ -27,6 +32,7 @@ class SampledLoads {
   struct Sample {
     SectionMotion motion;
     SectionForce load;
+    Vec3 position{};  // m; all 0 from a checkpoint of format 1
   };
 
   // In the unpitched blade's axes.
@@ -40,10 +46,18 @@ class SampledLoads {
     double apparent_mass;  // kg
   };
 
+  static constexpr std::size_t gust_intervals = 4;  // in a step
+
+  [[nodiscard]] Vec3 gust_at(std::size_t section, double share) const;
+
   std::array<double, 2> times_{};
   std::vector<Sample> older_;
   std::vector<Sample> newer_;
   std::vector<Tangent> tangents_;
+  // m/s, in the unpitched blade's axes, by instant and section: the turbulence less the straight line through its ends.
+  std::vector<Vec3> gusts_;
+  std::vector<Vec3> points_;  // work space
+  std::vector<Vec3> background_;
 };
 
 }  // namespace wakeloom::modules::body

@@ -5,6 +5,8 @@
 #include "framework/interfaces/controller.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/controller/discon_library.hpp"
+#include "modules/controller/discon_records.hpp"
+#include "modules/controller/named_files.hpp"
 
 namespace wakeloom::modules::controller {
 namespace {
@@ -16,8 +18,11 @@ struct DisconParams {
   std::string log;
   double interval{};
   bool individual_pitch{};
+  bool yaw_control{};
   double actuator_frequency{};
   double generator_efficiency{};
+  std::optional<double> brake_torque;
+  DisconConstants constants;
 
   void declare(Schema& schema) {
     schema.add("library", library,
@@ -32,6 +37,8 @@ struct DisconParams {
                {.default_value = "0.02", .unit = Unit::time, .range = {1e-5, 1}, .help = "Between calls."});
     schema.add("individual_pitch", individual_pitch,
                {.default_value = "false", .help = "Whether each blade follows a demand of its own."});
+    schema.add("yaw_control", yaw_control,
+               {.default_value = "true", .help = "Whether the nacelle follows the demanded yaw rate."});
     schema.add("actuator_frequency", actuator_frequency,
                {.default_value = "2",
                 .range = {0.01, 1000},
@@ -40,18 +47,28 @@ struct DisconParams {
                {.default_value = "1",
                 .range = {0.1, 1},
                 .help = "For the electrical power; give the one that the library assumes."});
+    schema.add(
+        "brake_torque", brake_torque,
+        {.default_value = "none",
+         .range = not_negative,
+         .help = "In N m on the generator's shaft. Without it, a library that applies the brake stops the run."});
+    schema.add_group("constants", constants, "Records that some libraries read in place of a file; ROSCO reads none.");
   }
 };
 
-// The library's state is out of reach. So all that it was told is kept, and a restart tells a fresh copy the same.
+// The library's state is out of reach. So the checkpoint stores its inputs, and a restart replays them to a fresh copy.
 class Discon final : public Controller {
  public:
-  explicit Discon(DisconParams params) : params_(std::move(params)) {
+  explicit Discon(DisconParams params) : params_(std::move(params)), named_files_(params_.input) {
     for (const auto& path : {params_.library, params_.input}) {
       if (!std::filesystem::is_regular_file(path)) continue;
       const std::array sum{checksum(path, 0, std::filesystem::file_size(path)).value_or(0)};
       InputLedger::note(std::as_bytes(std::span(sum)));
     }
+    if (params_.constants.table_speeds.size() != params_.constants.table_torques.size())
+      throw KeyError("constants.table_torques", "needs a value for each of table_speeds");
+    if (params_.constants.table_speeds.size() > DisconConstants::longest_table)
+      throw KeyError("constants.table_speeds", fmt::format("has room for {} values", DisconConstants::longest_table));
   }
   Discon(const Discon&) = delete;
   Discon& operator=(const Discon&) = delete;
@@ -78,87 +95,74 @@ class Discon final : public Controller {
   }
 
   void update(const Sensors& sensors, Demands& demands) override {
-    told_.push_back(readings(sensors));
-    tell(told_.back(), told_.size() == 1);
-    demands.generator_torque = record(35) == 0 ? 0 : record(47) * plant_.gear_ratio / plant_.gearbox_efficiency;
-    demands.yaw_rate = record(48);
+    inputs_.push_back(discon_readings(plant_, sensors, params_.generator_efficiency, params_.constants.north));
+    call(inputs_.back(), inputs_.size() == 1);
+    const double to_rotor = plant_.gear_ratio / plant_.gearbox_efficiency;
+    demands.generator_torque = record(35) == 0 ? 0 : record(47) * to_rotor;
+    demands.brake_torque = brake_torque() * to_rotor;
+    demands.yaw_rate = params_.yaw_control ? record(48) : 0;
     for (std::size_t blade = 0; blade < demands.pitch.size(); ++blade)
       demands.pitch[blade] = record(params_.individual_pitch ? 42 + blade : 45);
-    if (record(36) != 0) warn("brake", "the controller applies the shaft's brake, which is not modelled");
+    if (params_.yaw_control && record(102) == 4)
+      throw Diverged("the controller's library demands a yaw torque, and the yaw is stiff; let it demand a yaw rate");
   }
 
   void keep(Archive& archive) override {
-    std::array answers{record(42), record(45), record(47)};
-    archive(told_, answers);
+    const auto last_demands = [this] { return std::array{record(42), record(45), record(47)}; };
+    auto saved_demands = last_demands();
+    std::uint32_t saved_checksum = demands_checksum_;
+    if (archive.restores()) inputs_.clear();  // format 1 has fewer records, and the rest are then 0
+    archive(inputs_, saved_demands);
+    if (archive.format() >= 2) archive(saved_checksum, named_files_);
     if (!archive.restores()) return;
     stop();
     load();
-    for (std::size_t call = 0; call < told_.size(); ++call) tell(told_[call], call == 0);
-    if (answers != std::array{record(42), record(45), record(47)}) {
-      warn("restart",
-           "the controller's library did not repeat its demands from the same inputs, so the restart has a jolt");
-    }
+    for (std::size_t index = 0; index < inputs_.size(); ++index) call(inputs_[index], index == 0);
+    if (archive.format() >= 2 ? saved_checksum == demands_checksum_ : saved_demands == last_demands()) return;
+    throw InputError(
+        fmt::format("{}: the controller's library did not repeat its demands from the same inputs, so the run cannot "
+                    "be continued; a file that it reads has changed, or it reads a clock, random numbers or a network. "
+                    "Undo that, or start a new run without --restart",
+                    plant_.name));
   }
 
  private:
-  // The records that change, counted from 1 as in Bladed's manual.
-  static constexpr std::array<std::size_t, 19> changing{2,  4,  33, 34, 14, 15, 20, 21, 23, 24,
-                                                        27, 30, 31, 32, 37, 53, 54, 60, 83};
-  using Readings = std::array<float, changing.size()>;
-
+  // Counted from 1, as in Bladed's manual.
   float& record(std::size_t number) { return records_[number - 1]; }
 
-  void warn(const std::string& topic, const std::string& message) const {
-    plant_.log->warn(fmt::format("{}.controller.{}", plant_.name, topic), fmt::format("{}: {}", plant_.name, message));
-  }
-
-  [[nodiscard]] Readings readings(const Sensors& now) const {
-    const auto of_blade = [](const std::vector<double>& values, std::size_t blade) {
-      return blade < values.size() ? values[blade] : 0;
-    };
-    const double power = now.generator_torque * now.generator_speed;
-    const std::array<double, changing.size()> values{
-        now.time,
-        of_blade(now.pitch, 0),
-        of_blade(now.pitch, 1),
-        of_blade(now.pitch, 2),
-        power,
-        power * plant_.gearbox_efficiency * params_.generator_efficiency,
-        now.generator_speed * plant_.gear_ratio,
-        now.rotor_speed,
-        now.generator_torque * plant_.gearbox_efficiency / plant_.gear_ratio,
-        std::remainder(std::atan2(now.wind.y, now.wind.x) - now.yaw, 2 * pi),
-        std::hypot(now.wind.x, now.wind.y),
-        of_blade(now.root_moments, 0),
-        of_blade(now.root_moments, 1),
-        of_blade(now.root_moments, 2),
-        now.yaw,
-        now.top_acceleration.x,
-        now.top_acceleration.y,
-        now.azimuth - 2 * pi * std::floor(now.azimuth / (2 * pi)),
-        now.nodding};
-    Readings rounded;
-    std::ranges::transform(values, rounded.begin(), [](double value) { return static_cast<float>(value); });
-    return rounded;
+  // N m, on the generator's shaft.
+  double brake_torque() {
+    if (record(36) == 16) return std::abs(record(107));
+    if (record(36) == 0) return 0;
+    if (params_.brake_torque) return *params_.brake_torque;
+    throw Diverged("the controller's library applies the shaft's brake; give controller.brake_torque, or 0 for none");
   }
 
   void load() {
     library_ = std::make_unique<DisconLibrary>(params_.library, params_.procedure, params_.input, params_.log);
     records_.assign(3300, 0);  // as many as OpenFAST offers
     record(35) = 1;            // the generator is connected
+    demands_checksum_ = 0;
   }
 
-  void tell(const Readings& readings, bool first) {
-    for (std::size_t index = 0; index < changing.size(); ++index) record(changing[index]) = readings[index];
+  void call(const DisconReadings& readings, bool first) {
+    for (std::size_t index = 0; index < readings.size(); ++index)
+      record(discon_sensor_records[index]) = readings[index];
+    params_.constants.fill(plant_, records_);
     record(1) = first ? 0 : 1;
     record(3) = static_cast<float>(params_.interval);
+    record(11) = record(first ? 4 : (params_.individual_pitch ? 42 : 45));  // the last demanded pitch
     record(28) = params_.individual_pitch ? 1 : 0;
-    record(61) = static_cast<float>(plant_.blades);
-    record(129) = static_cast<float>(records_.size());
     const auto [failure, message] = library_->call(records_);
     running_ = failure >= 0;
     if (failure < 0) throw Diverged("the controller's library stopped: " + message);
-    if (failure > 0 && !message.empty()) warn("message", "the controller's library says: " + message);
+    if (failure > 0 && !message.empty()) {
+      plant_.log->warn(plant_.name + ".controller.message",
+                       fmt::format("{}: the controller's library says: {}", plant_.name, message));
+    }
+    const std::array demands{record(35), record(36), record(42), record(43), record(44),
+                             record(45), record(47), record(48), record(107)};
+    demands_checksum_ = checksum(std::as_bytes(std::span(demands)), demands_checksum_);
   }
 
   void stop() {
@@ -168,10 +172,12 @@ class Discon final : public Controller {
   }
 
   DisconParams params_;
+  NamedFiles named_files_;
   Plant plant_;
   std::unique_ptr<DisconLibrary> library_;
   std::vector<float> records_;
-  std::vector<Readings> told_;
+  std::vector<DisconReadings> inputs_;  // of each call
+  std::uint32_t demands_checksum_ = 0;  // of all calls
   bool running_ = false;
 };
 

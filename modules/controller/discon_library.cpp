@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <fmt/format.h>
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <mutex>
@@ -56,11 +57,14 @@ DisconLibrary::Outcome DisconLibrary::call(std::span<float> records) {
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
   std::array<char, 1025> message{};
+  // A library may return the names of its logged channels in this string; OpenFAST leaves it so much room.
+  constexpr std::size_t longest_channel_names = 12601;
   std::string log = log_;
-  log.resize(log.size() + message.size());
+  log.resize(std::max(log.size() + message.size(), longest_channel_names));
   records[48] = message.size() - 1;
   records[49] = static_cast<float>(input_.size() + 1);
-  records[50] = records[63] = static_cast<float>(log_.size() + 1);
+  records[50] = static_cast<float>(log_.size() + 1);
+  records[63] = static_cast<float>(log.size());
   int failure = 0;
   procedure_(records.data(), &failure, input_.c_str(), log.data(), message.data());
   return {failure, failure != 0 ? std::string(trimmed(message.data())) : ""};

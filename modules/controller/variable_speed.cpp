@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 #include <algorithm>
+#include <boost/math/tools/minima.hpp>
+#include "framework/core/curve.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/interfaces/controller.hpp"
 #include "framework/parameters/module.hpp"
@@ -12,6 +14,7 @@ struct Params {
   double rated_power{};
   double min_speed{};
   double min_pitch{};
+  bool pitch_schedule{};
   std::optional<double> max_pitch_rate;
   std::optional<double> frequency;
   double damping_ratio{};
@@ -30,6 +33,10 @@ struct Params {
                 .unit = Unit::angle,
                 .range = {-20 * degree, 45 * degree},
                 .help = "Below rated power."});
+    schema.add("pitch_schedule", pitch_schedule,
+               {.default_value = "true",
+                .help = "Whether the pitch rises to that of best power in winds so light that min_speed holds."});
+    schema.without_effect({"pitch_schedule"}, [this] { return min_speed == 0; }, "without min_speed");
     schema.add("max_pitch_rate", max_pitch_rate,
                {.default_value = "auto",
                 .unit = Unit::angular_speed,
@@ -61,27 +68,35 @@ class VariableSpeed final : public Controller {
   }
 
   [[nodiscard]] std::optional<ControllerTraits> traits() const override {
-    return ControllerTraits{interval(), 1.6 * params_.rated_speed, params_.generator_efficiency, params_.rated_speed};
+    return ControllerTraits{.interval = interval(),
+                            .actuator_frequency = 1.6 * params_.rated_speed,
+                            .generator_efficiency = params_.generator_efficiency,
+                            .rated_speed = params_.rated_speed,
+                            .senses_wind = false};
   }
 
   void start(const Plant& plant, const Sensors& sensors, Demands& demands) override {
     inertia_ = plant.inertia;
     find_best_torque(plant);
     fit_sensitivity(plant);
+    find_schedule(plant);
     const double pitch = std::clamp(sensors.pitch.front(), params_.min_pitch, pi / 2);
-    const double torque = pitch > params_.min_pitch ? rated_torque_ : best_torque(sensors.generator_speed);
-    state_ = {sensors.generator_speed, bias(torque, pitch), torque, pitch};
+    const double regulated = only_scheduled(sensors.generator_speed, pitch) ? params_.min_pitch : pitch;
+    const double torque = regulated > params_.min_pitch ? rated_torque_ : best_torque(sensors.generator_speed);
+    state_ = {sensors.generator_speed, bias(torque, regulated), torque, regulated};
     demands.generator_torque = torque;
     std::ranges::fill(demands.pitch, pitch);
   }
 
   void update(const Sensors& sensors, Demands& demands) override {
-    const double pitch = demands.pitch.front();
+    const double demanded = demands.pitch.front();
+    const double pitch =
+        state_.pitch == params_.min_pitch && only_scheduled(state_.speed, demanded) ? params_.min_pitch : demanded;
     // The filter keeps the loops from stirring the drivetrain and the blades.
     state_.speed -= std::expm1(-4 * frequency_ * interval()) * (sensors.generator_speed - state_.speed);
     state_.bias -= std::expm1(-frequency_ * interval()) * (bias(demands.generator_torque, pitch) - state_.bias);
     const double best = best_torque(state_.speed);
-    if (state_.speed < (params_.min_speed + params_.rated_speed) / 2 && pitch == params_.min_pitch) {
+    if (slow(state_.speed) && pitch == params_.min_pitch) {
       demands.generator_torque = regulate(state_.speed - params_.min_speed, 1, 0, best, state_.torque);
     } else {
       demands.generator_torque = regulate(state_.speed - params_.rated_speed + std::max(0.0, state_.bias), 1, best,
@@ -90,8 +105,11 @@ class VariableSpeed final : public Controller {
     const double sensitivity = std::max(sensitivity_[0] + sensitivity_[1] * pitch, least_sensitivity_);
     const double wanted = regulate(state_.speed - params_.rated_speed + std::min(0.0, state_.bias), sensitivity,
                                    params_.min_pitch, pi / 2, state_.pitch);
+    const double shortfall = best > 0 ? std::max(0.0, 1 - demands.generator_torque / best) : 0;
+    state_.shortfall -= std::expm1(-frequency_ * interval()) * (shortfall - state_.shortfall);
+    const double least = slow(state_.speed) ? schedule_.at(state_.shortfall) : params_.min_pitch;
     const double most = params_.max_pitch_rate.value_or(0.1 * params_.rated_speed) * interval();
-    std::ranges::fill(demands.pitch, std::clamp(wanted, pitch - most, pitch + most));
+    std::ranges::fill(demands.pitch, std::clamp(std::max(wanted, least), demanded - most, demanded + most));
   }
 
   void keep(Archive& archive) override { archive(state_); }
@@ -102,9 +120,15 @@ class VariableSpeed final : public Controller {
     double bias = 0;    // rad/s: above 0 it lowers the torque's set point, and below 0 it raises the pitch's
     double torque = 0;  // the loops' integrals
     double pitch = 0;
+    double shortfall = 0;  // filtered: the share of the best torque that the generator gives up to hold min_speed
   };
 
   [[nodiscard]] double interval() const { return 1.5 * degree / params_.rated_speed; }
+  [[nodiscard]] bool slow(double speed) const { return speed < (params_.min_speed + params_.rated_speed) / 2; }
+  // Whether a pitch may be the schedule's, and so is no sign of rated power.
+  [[nodiscard]] bool only_scheduled(double speed, double pitch) const {
+    return slow(speed) && pitch <= std::ranges::max(schedule_.values);
+  }
   [[nodiscard]] double best_torque(double speed) const {
     return std::min(rated_torque_, best_constant_ * square(std::max(speed, 0.0)));
   }
@@ -126,12 +150,29 @@ class VariableSpeed final : public Controller {
       const double torque = plant.torque(wind, params_.rated_speed, params_.min_pitch, 0);
       if (torque / cube(wind) <= best) continue;
       best = torque / cube(wind);
+      best_speed_ratio_ = tenths / 10.0;
       best_constant_ = torque / square(params_.rated_speed);
     }
     if (best == 0)
       throw KeyError("min_pitch",
                      "the rotor gives no power at this pitch, so the controller cannot tune itself; check it, and the "
                      "blade's polars");
+  }
+
+  // At min_speed a light wind raises the tip-speed ratio above its best, and the blades feather to the pitch of most
+  // power (Abbas et al. 2022). The generator's torque stands in for the wind: it feels other turbines' wakes, and the
+  // pitch does not feed back on it, since the torque is stationary there.
+  void find_schedule(const Plant& plant) {
+    schedule_ = {{0}, {params_.min_pitch}};
+    if (!params_.pitch_schedule || params_.min_speed == 0) return;
+    for (int fall = 1; fall <= 40 && schedule_.grid.back() < 1; ++fall) {
+      const double wind = params_.min_speed * plant.radius / best_speed_ratio_ * std::pow(0.95, fall);
+      const auto [pitch, braking] = boost::math::tools::brent_find_minima(
+          [&](double tried) { return -plant.torque(wind, params_.min_speed, tried, 0); }, params_.min_pitch,
+          params_.min_pitch + 15 * degree, 14);
+      const double shortfall = 1 + braking / best_torque(params_.min_speed);
+      if (shortfall > schedule_.grid.back()) schedule_.add(shortfall, pitch);
+    }
   }
 
   // The lowest wind that gives rated power at this pitch.
@@ -175,6 +216,8 @@ class VariableSpeed final : public Controller {
   double best_constant_ = 0;             // N m s^2
   std::array<double, 2> sensitivity_{};  // N m/rad at zero pitch, and its slope
   double least_sensitivity_ = 0;
+  double best_speed_ratio_ = 1;
+  Curve schedule_;  // the least pitch (rad) against State::shortfall
   State state_;
 };
 

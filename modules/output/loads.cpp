@@ -89,35 +89,50 @@ struct Channel {
   const char* unit;
   std::string total;  // its name among the body's
   double factor = 1;
+  // For the tower's, which do not yaw: the channel is cos(yaw) of that total, and `cross_factor` sin(yaw) of this one.
+  std::string cross_total{};
+  double cross_factor = 0;
+
+  [[nodiscard]] double value(const std::vector<Figure>& totals) const {
+    if (cross_total.empty()) return factor * value_of(totals, total);
+    const double yaw = value_of(totals, "yaw") * degree;
+    return factor *
+           (std::cos(yaw) * value_of(totals, total) + cross_factor * std::sin(yaw) * value_of(totals, cross_total));
+  }
 };
 
 std::vector<Channel> structural_channels(const BodyState& rotor) {
   if (std::ranges::count(rotor.totals, "generator_power", &Figure::name) == 0) return {};
-  std::vector<Channel> all{{"RotSpeed", "rpm", "speed", 30 / pi},     {"NacYaw", "deg", "yaw"},
-                           {"GenPwr", "kW", "generator_power", 1e-3}, {"YawBrTDxt", "m", "tower_top_fore_aft"},
-                           {"YawBrTDyt", "m", "tower_top_side"},      {"TwrBsMyt", "kN-m", "tower_fore_aft", 1e-3},
-                           {"TwrBsMxt", "kN-m", "tower_side", -1e-3}};
+  std::vector<Channel> all{{"RotSpeed", "rpm", "speed", 30 / pi},
+                           {"NacYaw", "deg", "yaw"},
+                           {"GenPwr", "kW", "generator_power", 1e-3},
+                           {"YawBrTDxt", "m", "tower_top_fore_aft", 1, "tower_top_side", -1},
+                           {"YawBrTDyt", "m", "tower_top_side", 1, "tower_top_fore_aft", 1},
+                           {"TwrBsMyt", "kN-m", "tower_fore_aft", 1e-3, "tower_side", -1},
+                           {"TwrBsMxt", "kN-m", "tower_side", -1e-3, "tower_fore_aft", 1}};
   const std::vector<Channel> of_blade{{"BldPitch", "deg", "pitch"},
                                       {"OoPDefl", "m", "tip_out_of_plane"},
                                       {"IPDefl", "m", "tip_in_plane"},
-                                      {"TwstDefl", "deg", "tip_twist"},
+                                      {"TwstDefl", "deg", "tip_twist", -1},
                                       {"RootMyc", "kN-m", "root_out_of_plane", 1e-3},
                                       {"RootMxc", "kN-m", "root_in_plane", 1e-3}};
   for (std::size_t blade = 1; blade <= rotor.pose.blades; ++blade) {
-    for (const auto& [name, unit, total, factor] : of_blade)
-      all.push_back({fmt::format("{}{}", name, blade), unit, fmt::format("{}_{}", total, blade), factor});
+    for (const Channel& channel : of_blade) {
+      all.push_back({fmt::format("{}{}", channel.name, blade), channel.unit, fmt::format("{}_{}", channel.total, blade),
+                     channel.factor});
+    }
   }
   return all;
 }
 
-// The layout and the channels' names are those of OpenFAST's text output. Its coefficients use the wind along the
-// shaft.
+// The layout, and the channels' names and definitions, are those of OpenFAST's text output (AeroDyn_IO.f90).
 class OpenFastOutput final : public Analysis {
  public:
   explicit OpenFastOutput(BodyParams params) : params_(std::move(params)) {}
 
   void attach(const RunView& run) override {
     clock_ = run.clock;
+    inflow_ = run.inflow;
     rotor_ = &params_.find_rotor(run);
   }
 
@@ -135,6 +150,10 @@ class OpenFastOutput final : public Analysis {
       names += fmt::format("\t{}", channel.name);
       units += fmt::format("\t({})", channel.unit);
     }
+    if (with_azimuth_) {
+      names += "\tAzimuth";
+      units += "\t(deg)";
+    }
     const char* note =
         channels_.empty() ? "Loads are aerodynamic only." : "Loads before RotSpeed are aerodynamic only.";
     file_ = &folder.grow(stem + ".out", fmt::format("\nWritten by Wakeloom.\n{}\n\nThe rotor {}\n\n{}\n{}\n", note,
@@ -143,36 +162,80 @@ class OpenFastOutput final : public Analysis {
 
   void record(const FlowField* /*flow*/) override {
     const SweptVolume& volume = rotor_->pose.volume;
-    const double wind = dot(rotor_->ambient.wind, volume.axis);
+    const Vec3 relative = disc_wind();
+    const double wind = dot(relative, volume.axis);
+    double radius = 0;  // of the blades as they are bent and pitched now
+    for (const Edge& edge : rotor_->pose.edges)
+      radius = std::max(radius, norm(across(edge.quarter_chord - volume.centre, volume.axis)));
     const double speed = value_of(rotor_->totals, "speed");
-    const double area = pi * square(volume.radius);
-    const double per_wind = wind != 0 ? 1 / wind : 0;
+    const double area = pi * square(radius);
+    const double per_wind = std::abs(wind) >= 0.04 ? 1 / wind : 0;  // AeroDyn's bound, in m/s
     const double per_force = 2 * square(per_wind) / (rotor_->ambient.fluid.density * area);
     const double thrust = value_of(rotor_->totals, "thrust");
     const double torque = value_of(rotor_->totals, "torque");
-    std::vector<double> row{azimuth_of(*rotor_),
+    std::vector<double> row{skew_azimuth(relative),
                             30 / pi * speed,
                             wind,
                             area,
-                            speed * volume.radius * per_wind,
+                            speed * radius * per_wind,
                             thrust,
                             torque,
                             torque * speed,
                             thrust * per_force,
-                            torque * per_force / volume.radius,
+                            torque * per_force / radius,
                             torque * speed * per_force * per_wind};
     for (std::size_t blade = 0; blade < rotor_->pose.blades; ++blade) {
       const RootMoments moments = root_moments_of(*rotor_, blade);
       row.insert(row.end(), {moments.out_of_plane, moments.in_plane});
     }
-    for (const Channel& channel : channels_) row.push_back(channel.factor * value_of(rotor_->totals, channel.total));
+    for (const Channel& channel : channels_) row.push_back(channel.value(rotor_->totals));
+    if (with_azimuth_) row.push_back(azimuth_of(*rotor_));
     file_->add(fmt::format("{:10.6f}\t{:.6E}\n", clock_->time, fmt::join(row, "\t")));
   }
 
+  void keep(Archive& archive) override {
+    if (archive.format() < 2) {
+      with_azimuth_ = false;  // the file that a restart continues has no such column
+    } else {
+      archive(with_azimuth_);
+    }
+  }
+
  private:
+  // In degrees. AeroDyn's is 90 where blade 1 points along the wind's part in the disc. Without that, it is
+  // ElastoDyn's.
+  [[nodiscard]] double skew_azimuth(const Vec3& wind) const {
+    const Pose& pose = rotor_->pose;
+    const Vec3 crossing = across(wind, pose.volume.axis);
+    if (norm(crossing) <= 1e-6 * norm(wind)) return azimuth_of(*rotor_);
+    const Vec3& forward = pose.sections.front().tangential;
+    const Vec3 outward = normalised(across(across(pose.sections.front().spanwise, pose.volume.axis), forward));
+    return std::fmod(std::atan2(dot(outward, crossing), dot(forward, crossing)) / degree + 360, 360);
+  }
+
+  // m/s: the mean along the blades of the undisturbed wind less their own velocity, at this instant.
+  Vec3 disc_wind() {
+    const std::vector<Section>& sections = rotor_->pose.sections;
+    points_.resize(sections.size());
+    winds_.resize(sections.size());
+    std::ranges::transform(sections, points_.begin(), &Section::position);
+    inflow_->velocity(points_, clock_->time, winds_);
+    Vec3 sum;
+    double length = 0;
+    for (std::size_t index = 0; index < sections.size(); ++index) {
+      sum += sections[index].width * (winds_[index] - sections[index].velocity);
+      length += sections[index].width;
+    }
+    return sum / length;
+  }
+
   BodyParams params_;
   const Clock* clock_ = nullptr;
+  const Inflow* inflow_ = nullptr;
   const BodyState* rotor_ = nullptr;
+  bool with_azimuth_ = true;
+  std::vector<Vec3> points_;
+  std::vector<Vec3> winds_;
   std::vector<Channel> channels_;
   GrowingFile* file_ = nullptr;
 };

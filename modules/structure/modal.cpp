@@ -115,6 +115,10 @@ class Modal final : public Structure {
     add_blade(model, traits);
     add_drivetrain(model, traits);
     add_tower(model, traits);
+    if (params_.damping_ratio && traits.frequencies.empty())
+      throw KeyError("damping_ratio", "has no effect without modes; remove it");
+    if (params_.shaft_damping > 0 && model.mechanics.shaft_stiffness == 0)
+      throw KeyError("shaft_damping", "has no effect on a rigid shaft; remove it, or give shaft_stiffness");
     for (const auto& [name, frequency] : traits.frequencies) {
       model.settling_time = std::max(model.settling_time, 3 / frequency);
       traits.longest_step = std::min(traits.longest_step, 1 / (14 * frequency));  // lengthens that period by under 2 %
@@ -254,6 +258,7 @@ class Modal final : public Structure {
     const Vec3 top{0, 0, known ? mechanics.tower_top.value_or(0) : model.skeleton.hub.z};
     if (!known) {
       model.tower.tip.position = top;
+      add_tower_strips({}, model, traits);
       return;
     }
     if (std::abs(top.z / model.skeleton.hub.z - 0.95) > 0.1) {
@@ -265,7 +270,19 @@ class Modal final : public Structure {
     const int count = params_.tower_modes.value_or(2);
     const double carried = mechanics.nacelle_mass.value_or(0) + mechanics.hub_mass +
                            static_cast<double>(model.skeleton.blades) * traits.blade_mass;
-    model.tower = member(beam, BeamModes(beam, model.tower_base, {count, count, 0}, carried), top, false, traits);
+    const BeamModes modes(beam, model.tower_base, {count, count, 0}, carried);
+    model.tower = member(beam, modes, top, false, traits);
+    add_tower_strips(modes, model, traits);
+  }
+
+  // The midpoint rule on so many is within 0.3 % in the base's moment.
+  static void add_tower_strips(const BeamModes& modes, TurbineModel& model, StructureTraits& traits) {
+    constexpr int strips = 10;
+    model.strip_length = (model.tower.tip.position.z - model.tower_base) / strips;
+    for (int strip = 0; strip < strips && model.strip_length > 0; ++strip) {
+      const double height = traits.tower_strips.emplace_back(model.tower_base + (strip + 0.5) * model.strip_length);
+      model.tower_strips.push_back(modes.point({0, 0, height}));
+    }
   }
 
   ModalParams params_;

@@ -14,6 +14,15 @@ struct Screw {
 
 Screw turning_about(const Frame& frame, const Vec3& spin) { return {cross(frame.origin, spin), spin}; }
 
+// A force (N), and its moment (N m) about the tower's foot.
+struct Wrench {
+  Vec3 force{};
+  Vec3 moment{};
+
+  Wrench& operator+=(const Wrench& other) { return *this = {force + other.force, moment + other.moment}; }
+  [[nodiscard]] Vec3 moment_about(const Vec3& point) const { return moment - cross(point, force); }
+};
+
 // One body's equations in its own frame: for the frame's acceleration, its angular acceleration, and the body's modes.
 class Part {
  public:
@@ -104,15 +113,16 @@ class Part {
     }
   }
 
-  // Of all its loads, inertia included, about a point.
-  [[nodiscard]] Vec3 moment_about(const Vec3& point, std::span<const double> accelerations) const {
+  // Of all its loads, inertia included.
+  [[nodiscard]] Wrench resultant(std::span<const double> accelerations) const {
     std::array<Vec3, 2> load;
     for (int row = 0; row < 6; ++row) {
       double& value = load[row / 3][row % 3] = force_[row];
       for (Index column = 0; column < map_.cols(); ++column)
         value -= momenta_(row, column) * accelerations[coordinates_[column]];
     }
-    return frame_.to_world(load[1]) + cross(frame_.origin - point, frame_.to_world(load[0]));
+    const Vec3 force = frame_.to_world(load[0]);
+    return {force, frame_.to_world(load[1]) + cross(frame_.origin, force)};
   }
 
   [[nodiscard]] const Frame& frame() const { return frame_; }
@@ -262,6 +272,13 @@ void Multibody::add_parts(const Chain& chain, const Drive& drive, const AirLoads
   }
   const auto others = std::span(work.parts).last<4>();
   start_beam(others[0], model_.tower, chain.foot, {}, 0);
+  for (std::size_t strip = 0; strip < drive.tower_drag.size(); ++strip) {
+    Deflected at;
+    deflect(model_.tower_strips[strip], std::span(work.values).first(generator_),
+            std::span(work.rates).first(generator_), at);
+    others[0].add_force(model_.tower_strips[strip], at,
+                        model_.strip_length * chain.foot.to_local(drive.tower_drag[strip]), 0);
+  }
   others[1].start(chain.nacelle, screws.first(generator_), 0, 0, model_.gravity);
   others[1].add_rigid(mechanics.nacelle_mass.value_or(0), mechanics.nacelle_centre, 0);
   others[2].start(chain.rotor, screws, 0, 0, model_.gravity);
@@ -283,6 +300,11 @@ void Multibody::solve(double time, double step, const Drive& drive) {
   work.generator_row = work.mass.col(generator);
   work.generator_force = work.force[generator];
   work.force[generator] -= drive.generator_torque;
+  // The brake is a damper whose torque is the friction's, down to a creep. Backward Euler keeps it from chattering.
+  constexpr double creep = 1e-4;  // rad/s
+  const double braking = drive.brake_torque / std::max(creep, std::abs(rates_[generator_]));
+  work.force[generator] -= braking * rates_[generator_];
+  work.mass(generator, generator) += step * braking;
   const double settling = time < model_.settling_time ? square(1 - (time + step / 2) / model_.settling_time) : 0;
   for (Index index = 0; index < count; ++index) {
     const double damping = damping_[index] + 2 * settling * std::sqrt(stiffness_[index] * work.mass(index, index));
@@ -310,6 +332,7 @@ void Multibody::respond(const Chain& chain, const Drive& drive, Response& respon
                                                                accelerations_.data(), work.generator_row.size()));
   response.tips.resize(skeleton.blades);
   response.roots.resize(skeleton.blades);
+  Wrench carried;  // by the shaft, then by the yaw bearing, and then by the tower's base
   for (std::size_t blade = 0; blade < skeleton.blades; ++blade) {
     const Frame& unpitched = work.blades[blade];
     const std::size_t modes = model_.blade.stiffness.size();
@@ -318,14 +341,20 @@ void Multibody::respond(const Chain& chain, const Drive& drive, Response& respon
             std::span(work.rates).subspan(first_mode(blade), modes), at);
     const Vec3 tip = unpitched.to_local(work.parts[blade].frame().to_world(at.position - model_.blade.tip.position));
     response.tips[blade] = {tip.x, skeleton.sense * tip.y, -skeleton.sense * at.rotation.z};
-    const Vec3 moment = unpitched.to_local(
-        work.parts[blade].moment_about(unpitched.origin + model_.blade_root * unpitched.axes[2], accelerations_));
+    const Wrench load = work.parts[blade].resultant(accelerations_);
+    const Vec3 moment = unpitched.to_local(load.moment_about(unpitched.origin + model_.blade_root * unpitched.axes[2]));
+    carried += load;
     response.roots[blade] = {moment.y, skeleton.sense * moment.x};
   }
-  Vec3 moment;
-  for (const Part& part : work.parts)
-    moment += part.moment_about(model_.tower_base * chain.foot.axes[2], accelerations_);
-  response.tower_base_moment = chain.foot.to_local(moment);
+  const auto others = std::span(work.parts).last<4>();
+  carried += others[2].resultant(accelerations_);
+  response.hub_force = chain.shaft.to_local(carried.force);
+  response.hub_moment = chain.shaft.to_local(carried.moment_about(chain.shaft.origin));
+  carried += others[1].resultant(accelerations_);
+  carried += others[3].resultant(accelerations_);
+  response.yaw_bearing_moment = chain.nacelle.to_local(carried.moment_about(chain.nacelle.origin));
+  carried += others[0].resultant(accelerations_);
+  response.tower_base_moment = chain.foot.to_local(carried.moment_about(model_.tower_base * chain.foot.axes[2]));
   response.tower_top = chain.top_deflection;
   Vec3 acceleration = chain.nacelle.acceleration;
   Vec3 spin_rate = chain.nacelle.spin_rate;
@@ -336,6 +365,7 @@ void Multibody::respond(const Chain& chain, const Drive& drive, Response& respon
   }
   response.top_acceleration = chain.nacelle.to_local(acceleration);
   response.nodding = dot(spin_rate, chain.nacelle.axes[1]);
+  response.nacelle_spin_rate = chain.shaft.to_local(spin_rate);
 }
 
 void Multibody::advance(double time, double step, const Drive& drive, const AirLoads& loads, Response& response) {

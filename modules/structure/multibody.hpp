@@ -21,10 +21,12 @@ struct TurbineModel {
   Member blade{};
   Member tower{};
   std::vector<BeamPoint> points{};  // the skeleton's
-  double blade_root = 0;            // m from the apex
-  double tower_base = 0;            // m above the foot
-  double gravity = 0;               // m/s^2
-  double settling_time = 0;         // s, over which an extra damping fades
+  std::vector<BeamPoint> tower_strips{};
+  double strip_length = 0;   // m
+  double blade_root = 0;     // m from the apex
+  double tower_base = 0;     // m above the foot
+  double gravity = 0;        // m/s^2
+  double settling_time = 0;  // s, over which an extra damping fades
 };
 
 // Kane's equations for the chain of tower, nacelle, drivetrain and blades, with all inertial couplings. Stiffness and

@@ -13,6 +13,7 @@ struct Params {
   std::optional<double> turbulence_intensity;
   std::string influence;
   std::string shadow;
+  bool drag{};
 
   void declare(Schema& schema) {
     schema.add("diameter", diameter,
@@ -22,9 +23,10 @@ struct Params {
                 .help = "At the hub's height. auto takes the turbine file's tower, and without one there is none."});
     schema.add("base_diameter", base_diameter,
                {.default_value = "auto", .unit = Unit::length, .range = positive, .help = "auto is diameter."});
-    schema.add(
-        "drag_coefficient", drag_coefficient,
-        {.default_value = "auto", .range = {0, 2}, .help = "Sets the depth of the shadow. auto is the file's, or 1."});
+    schema.add("drag_coefficient", drag_coefficient,
+               {.default_value = "auto",
+                .range = {0, 2},
+                .help = "Sets the drag, and the depth of the shadow. auto is the file's, or 1."});
     schema.add(
         "turbulence_intensity", turbulence_intensity,
         {.default_value = "auto", .range = {0.01, 1}, .help = "Widens the shadow eames. auto is the file's, or 0.1."});
@@ -38,6 +40,9 @@ struct Params {
                {.default_value = "auto",
                 .words = {"auto", "true", "false", "eames"},
                 .help = "Its wake: true is Powles's, and eames a Gaussian one. auto is as the file says, or true."});
+    schema.add(
+        "drag", drag,
+        {.default_value = "true", .help = "Whether the wind loads the tower of a flexible or controlled turbine."});
   }
 };
 
@@ -64,9 +69,10 @@ class Cylinder final : public Tower {
     eames_ = params_.shadow == "auto" ? shape.shadow && shape.eames : params_.shadow == "eames";
     if (params_.turbulence_intensity && !eames_)
       throw KeyError("tower.turbulence_intensity", "has no effect but with shadow: eames; remove it");
-    if (params_.drag_coefficient && !shadow_ && !bak_)
+    loaded_ = loaded_ && !shape.stations.empty();
+    if (params_.drag_coefficient && !shadow_ && !bak_ && !loaded_)
       throw KeyError("tower.drag_coefficient", "has no effect without the shadow; remove it");
-    if (params_.diameter && !influence_ && !shadow_)
+    if (params_.diameter && !influence_ && !shadow_ && !loaded_)
       throw KeyError("tower.diameter", "has no effect without the influence and the shadow; remove it");
     for (const TowerStation& station : shape.stations) {
       radius_.add(station.height, station.diameter / 2);
@@ -102,6 +108,13 @@ class Cylinder final : public Tower {
     return share * change;
   }
 
+  void load_structure() override { loaded_ = params_.drag; }
+
+  [[nodiscard]] double drag_width(double height) const override {
+    const bool within = loaded_ && height >= radius_.grid.front() && height <= radius_.grid.back();
+    return within ? 2 * radius_.at(height) * drag_.at(height) : 0;
+  }
+
  private:
   static bool asked(const std::string& word) { return word != "auto" && word != "false"; }
 
@@ -113,6 +126,7 @@ class Cylinder final : public Tower {
   bool eames_ = false;
   bool influence_ = false;
   bool shadow_ = false;
+  bool loaded_ = false;
 };
 
 class NoTower final : public Tower {

@@ -24,7 +24,7 @@ TEST_CASE("a rotor's axes follow the stated signs") {
     return pose.edges[pose.panels];  // the tip of blade 1
   };
   const auto tip = [&](const std::string& keys, double time = 0) { return place(keys, time).quarter_chord / 120.97; };
-  CHECK(norm(tip("hub_radius: 5") - Vec3{0, 0, 1}) < 1e-9);
+  CHECK(norm(tip("pitch: 0 deg") - Vec3{0, 0, 1}) < 1e-9);
   CHECK(norm(tip("rotation: clockwise", pi / 2) - Vec3{0, -1, 0}) < 1e-9);
   CHECK(norm(tip("rotation: counterclockwise", pi / 2) - Vec3{0, 1, 0}) < 1e-9);
   CHECK(tip("cone: 30 deg").x == within(-0.5, 1e-9));

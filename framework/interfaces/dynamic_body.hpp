@@ -1,0 +1,22 @@
+#pragma once
+
+#include <functional>
+#include "framework/blades/pose.hpp"
+
+namespace wakeloom {
+
+// What a Body that has inertia or sensors implements beside that interface.
+class DynamicBody {
+ public:
+  virtual ~DynamicBody() = default;
+
+  // Before each `predict` and at step 0, with the motion that will be applied to the pose at that time (s), or an empty
+  // one. The body finds out from it how it is accelerated.
+  virtual void carry(double time, const std::function<void(double time, Pose&)>& motion) = 0;
+
+  // A body that measures the wind is told, before each `respond`, what other bodies' wakes add to it at its hub (m/s).
+  [[nodiscard]] virtual bool senses_wind() const = 0;
+  virtual void feel_wakes(const Vec3& velocity) = 0;
+};
+
+}  // namespace wakeloom
