@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Compare the flexible, controlled NREL 5 MW with OpenFAST 5: openfast.py PROGRAM OPENFAST ROSCO [PART ...].
+"""Compare flexible, controlled turbines with OpenFAST 5: openfast.py PROGRAM OPENFAST ROSCO [PART ...].
 
-ROSCO is the folder of the unpacked wheel from `pip download --no-deps rosco`, which holds the deck too.
+ROSCO is the folder of the unpacked wheel from `pip download --no-deps rosco`, which holds the decks too. The part
+`turbulent` needs turbsim beside OPENFAST, and `records` the tests' governor library in PROGRAM's build folder.
 """
 
 import json
@@ -46,6 +47,15 @@ def read_out(path):
     return dict(zip(lines[first].split(), np.loadtxt(lines[first + 2 :]).T))
 
 
+def ask_for(deck, pattern, channels):
+    """Replaces the first list of outputs."""
+    (path,) = deck.glob(pattern)
+    names = "".join(f'"{name}"\n' for name in channels)
+    text, count = re.subn(r"(?ms)(^\s*OutList[^\n]*\n).*?(?=^END)", rf"\1{names}", path.read_text(), count=1)
+    assert count
+    path.write_text(text)
+
+
 def theirs(deck, seconds):
     """With quasi-steady aerodynamics and no drag on the tower, as in `bem`."""
     edit(deck, "*.fst", TMax=seconds, OutFileFmt=1, DT_Out=0.05, OutFmt='"ES14.6E2"')
@@ -82,7 +92,7 @@ def near(name, found, expected, share):
 
 
 def steady(deck):
-    """At a given speed and pitch, the means out of the plane are within 5 %, and the blade's frequencies within 2 %."""
+    """At a given speed and pitch, the means are within 2 % (in the plane 8 %), and the frequencies within 1.5 %."""
     good = True
     refine(deck)
     for wind, rpm, pitch in [(8, 9.16, 0), (16, 12.1, 12.06)]:
@@ -94,7 +104,7 @@ def steady(deck):
         (found,), summary = ours(deck, {"speed": wind}, {"end": 80}, {"t": keys})
         for channel in ["OoPDefl1", "IPDefl1", "RootMyc1", "TwrBsMyt"]:
             means = (mean(out, channel, 80, 4 * 60 / rpm) for out in (found, expected))
-            good &= near(f"{channel} at {wind} m/s", *means, 0.05) or channel == "IPDefl1"
+            good &= near(f"{channel} at {wind} m/s", *means, 0.08 if channel == "IPDefl1" else 0.02)
     # A parked blade alone rings after a deflected start, without air or weight.
     edit(deck, "*.fst", CompAero=0, CompInflow=0, Gravity=0)
     tower = dict.fromkeys(["DrTrDOF", "TwFADOF1", "TwFADOF2", "TwSSDOF1", "TwSSDOF2"], False)
@@ -108,12 +118,12 @@ def steady(deck):
     ]:
         spectrum = abs(np.fft.rfft(out[channel] * np.hanning(len(out[channel])), 1 << 18))
         peak = frequencies[np.argmax(spectrum * (frequencies > low) * (frequencies < high))]
-        good &= near(name, summary["bodies"]["t"]["frequency_blade_" + name], peak, 0.02)
+        good &= near(name, summary["bodies"]["t"]["frequency_blade_" + name], peak, 0.015)
     return good
 
 
 def steps(deck):
-    """ROSCO holds rated speed and power within 1 %, at OpenFAST's pitch within 1 degree, whatever a second one does."""
+    """ROSCO holds rated speed and power within 0.2 %, at OpenFAST's pitch within 0.5 deg, whatever a second one does."""
     winds = range(7, 17)
     rows = (f"{HOLD * index + at} {wind} 0 0 0 0 0 0\n" for index, wind in enumerate(winds) for at in (0.1, HOLD))
     (deck / "steps.wnd").write_text("".join(rows))
@@ -137,8 +147,8 @@ def steps(deck):
                 wind, *speeds, *powers, *pitches
             )
         )
-        good &= abs(pitches[0] - pitches[1]) <= 1
-        good &= wind < 13 or max(abs(speeds[0] / 12.1 - 1), abs(powers[0] / 5000 - 1)) <= 0.01
+        good &= abs(pitches[0] - pitches[1]) <= 0.5
+        good &= wind < 13 or max(abs(speeds[0] / 12.1 - 1), abs(powers[0] / 5000 - 1)) <= 0.002
     (beside, _), _ = ours(deck, inflow, time, {"a": first, "b": first | {"speed": "6 rpm", "position": [0, 400, 90]}})
     same = all(np.array_equal(found[channel], beside[channel]) for channel in found)
     print("  beside a second turbine:", "the same" if same else "different")
@@ -146,7 +156,7 @@ def steps(deck):
 
 
 def wakes(deck):
-    """In 30 degrees of yaw, with shear and the tower's shadow, filaments and the mesh agree within 1 % at the root."""
+    """In 30 degrees of yaw, with shear and the tower's shadow, filaments and the mesh agree as the manual says."""
     edit(deck, "*AeroDyn15.dat", TwrShadow=1)
     control = {"type": "discon", "library": str(LIBRARY), "input": "DISCON.IN", "generator_efficiency": 0.944}
     keys = {"speed": "11.7 rpm", "yaw": "30 deg", "controller": control, "model": {"dynamic_stall": "beddoes_leishman"}}
@@ -166,16 +176,132 @@ def wakes(deck):
             f"  {wake['type']}: {summary['wall_seconds']:.0f} s, of which {summary['timings']['structure']:.2f} for the structure"
         )
     names = ["mean RootMyc1", "its least", "its greatest", "GenPwr"]
-    return [near(name, *pair, 0.01) for name, *pair in zip(names, *figures)][0]
+    verdicts = [near(*row) for row in zip(names, *figures, [0.002, 0.007, 0.007, 0.015])]
+    return all(verdicts)
+
+
+def records(deck):
+    """On a leaning platform, in yaw and shear, a library is given each of OpenFAST's records within 6 % of its size."""
+    library = PROGRAM.parent / "tests/libwakeloom_governor.so"
+    refine(deck)
+    edit(deck, "*InflowWind.dat", HWindSpeed=9, PLexp=0.2)
+    edit(deck, "*ServoDyn.dat", DLL_FileName=f'"{library}"', DLL_InFile='"governor.in"', DLL_DT=0.025)
+    # The governor holds both rotors to one azimuth, and the tower is so damped that the start dies away.
+    edit(deck, "*ElastoDyn.dat", NacYaw=20, YawDOF=False, RotSpeed=10, GenIner=5000, DrTrDOF=False)
+    edit(deck, "*ElastoDyn.dat", PtfmPitch=2, PtfmSurge=3, BlPitch=0)
+    edit(deck, "*ElastoDyn_Tower.dat", TwrFADmp=40, TwrSSDmp=40)
+    (deck / "governor.in").write_text(f"101.578 gain 500 record {deck / 'theirs.csv'}")
+    edit(deck, "*AeroDyn15.dat", SkewRedistr_Mod=0)  # the codes' models of skew differ by 16 % in the yaw moment
+    theirs(deck, 30)
+    (deck / "governor.in").write_text(f"101.578 gain 500 record {deck / 'ours.csv'}")
+    wake = {"type": "bem", "skewed_momentum": False, "skewed_wake": False}
+    keys = {"controller": "from_turbine", "platform": {"surge": 3, "pitch": "2 deg"}}
+    ours(deck, "from_turbine", {"end": 30, "step": 0.05}, {"t": keys}, wake)
+    found, expected = (np.genfromtxt(deck / name, delimiter=",", names=True) for name in ("ours.csv", "theirs.csv"))
+    times = np.linspace(24, 29.9, 400)
+    good = True
+    # 49 to 51 are the lengths of strings.
+    for name in (name for name in expected.dtype.names if name not in ("49", "50", "51")):
+        smooth = np.unwrap if name == "60" else np.asarray  # the azimuth
+        pair = [np.interp(times, table["2"], smooth(table[name])) for table in (found, expected)]
+        size = np.sqrt(np.mean(pair[1] ** 2))
+        error = np.sqrt(np.mean((pair[0] - pair[1]) ** 2))
+        if error > 1e-3 * size + 1e-9:
+            print(f"  {name}: means {pair[0].mean():.5g} for {pair[1].mean():.5g}, error {error:.3g} of {size:.3g}")
+        good &= error <= 0.06 * size + 1e-9
+    return good
+
+
+def equivalent_range(values, exponent, cycles):
+    """By the four-point rainflow rule; what stays open counts as half cycles."""
+    values = values[np.r_[True, np.diff(values) != 0]]
+    rises = np.diff(values)
+    turns, damage = [], 0.0
+    for value in values[np.r_[True, rises[1:] * rises[:-1] < 0, True]]:
+        turns.append(value)
+        while len(turns) > 3 and abs(turns[-2] - turns[-3]) <= np.abs(np.diff(turns[-4:]))[::2].min():
+            damage += abs(turns[-2] - turns[-3]) ** exponent
+            del turns[-3:-1]
+    return ((damage + np.sum(np.abs(np.diff(turns)) ** exponent) / 2) / cycles) ** (1 / exponent)
+
+
+def turbulent_deck(folder):
+    """The IEA 15 MW's deck on a fixed base, in a TurbSim box of 12 m/s and class B."""
+    deck = folder / "IEA-15-240-RWT-Monopile"
+    shutil.copy(ROSCO / "Examples/Test_Cases/Wind/90m_12mps_twr.inp", folder / "wind.inp")
+    grid = {"NumGrid_Z": 15, "NumGrid_Y": 15, "GridHeight": 290, "GridWidth": 290, "HubHt": 150, "RefHt": 150}
+    edit(folder, "wind.inp", TimeStep=0.2, AnalysisTime=660, UsableTime='"ALL"', WrADTWR=False, PLExp=0.14, **grid)
+    subprocess.run([OPENFAST.with_name("turbsim"), "wind.inp"], cwd=folder, check=True, capture_output=True)
+    edit(folder, "*/*InflowFile.dat", WindType=3, FileName_BTS='"../wind.bts"')
+    edit(deck, "*.fst", TMax=660, DT=0.02, CompSeaSt=0, CompHydro=0, CompSub=0)
+    edit(deck, "*.fst", OutFileFmt=1, DT_Out=0.04, OutFmt='"ES14.6E2"')
+    platform = {f"Ptfm{name}DOF": False for name in ("Sg", "Sw", "Hv", "R", "P", "Y")}
+    edit(deck, "*ElastoDyn.dat", YawDOF=False, **platform)
+    edit(deck, "*ServoDyn.dat", DLL_FileName=f'"{LIBRARY}"')
+    edit(deck, "*DISCON.IN", **{"! LoggingLevel": 0})
+    edit(deck, "*AeroDyn15.dat", BldNd_BladesOut=0, NBlOuts=0)
+    aero = ["B1Azimuth", "RtSpeed", "RtVAvgxh", "RtArea", "RtTSR"]
+    ask_for(deck, "*AeroDyn15.dat", aero + [f"RtAero{name}" for name in ("Fxh", "Mxh", "Pwr", "Ct", "Cq", "Cp")])
+    blade = ("BldPitch", "OoPDefl", "IPDefl", "TwstDefl", "RootMyc", "RootMxc")
+    tower = ["RotSpeed", "NacYaw", "YawBrTDxt", "YawBrTDyt", "TwrBsMyt", "TwrBsMxt"]
+    ask_for(deck, "*ElastoDyn.dat", tower + [f"{name}{number}" for name in blade for number in (1, 2, 3)])
+    ask_for(deck, "*ServoDyn.dat", ["GenPwr"])
+    return deck
+
+
+def compare_turbulent(deck, expected):
+    (deck / "case.yaml").write_text(
+        "inflow: from_turbine\n"
+        "bodies:\n"
+        "  t: {type: rotor, turbine: IEA-15-240-RWT-Monopile.fst, structure: modal, controller: from_turbine}\n"
+        "wake: bem\n"
+        "time: {end: 660}\n"
+    )
+    settings = ["--set", "output={report: false, analyses: {fast: openfast}}", "--set", "bodies.t.fatigue.start=60"]
+    subprocess.run(
+        [PROGRAM, "run", "case.yaml", "--output", "out", "--overwrite", *settings],
+        cwd=deck,
+        check=True,
+        capture_output=True,
+    )
+    found = read_out(deck / "out/analysis/fast.out")
+    late = expected["Time"] >= 60
+    good = True
+    for name in (name for name in found if name in expected and name != "Time"):
+        their = expected[name][late]
+        our = found[name][found["Time"] >= 60]
+        offset = mean(found, name, 660, 600) - their.mean()
+        print(f"  {name}: mean {their.mean() + offset:.5g} for {their.mean():.5g}", end="")
+        print(f", {100 * offset / np.ptp(their):+.2f} % of the range" if np.ptp(their) else "", end="")
+        print(f", deviation {100 * (our.std() / their.std() - 1):+.1f} %" if np.ptp(their) else "")
+        good &= abs(offset) <= 0.05 * np.ptp(their) and np.sign(their.mean() + offset) == np.sign(their.mean())
+    summary = json.loads((deck / "out/summary.json").read_text())["bodies"]["t"]
+    for load, name, exponent in [
+        ("root_out_of_plane", "RootMyc1", 10),
+        ("root_in_plane", "RootMxc1", 10),
+        ("tower_fore_aft", "TwrBsMyt", 4),
+        ("tower_side", "TwrBsMxt", 4),
+    ]:
+        their = 1e3 * equivalent_range(expected[name][late], exponent, 600)
+        good &= near(f"del_{load}", summary[f"del_{load}"], their, 0.1)
+    return good
+
+
+def turbulent(folder):
+    """The IEA 15 MW under ROSCO in turbulence: means within 5 % of each channel's range, and fatigue within 10 %."""
+    deck = turbulent_deck(folder)
+    subprocess.run([OPENFAST, "IEA-15-240-RWT-Monopile.fst"], cwd=deck, check=True, capture_output=True)
+    return compare_turbulent(deck, read_out(deck / "IEA-15-240-RWT-Monopile.out"))
 
 
 def main():
-    checks = {check.__name__: check for check in (steady, steps, wakes)}
+    checks = {check.__name__: check for check in (steady, steps, records, turbulent, wakes)}
     failed = []
     for name in sys.argv[4:] or checks:
         print(f"{name}: {checks[name].__doc__}", flush=True)
         with tempfile.TemporaryDirectory() as work:
-            if not checks[name](shutil.copytree(ROSCO / "Examples/Test_Cases/NREL-5MW", Path(work, "deck"))):
+            source = ROSCO / "Examples/Test_Cases" / ("IEA-15-240-RWT" if name == "turbulent" else "NREL-5MW")
+            if not checks[name](shutil.copytree(source, Path(work, "deck"))):
                 failed.append(name)
     sys.exit(f"failed: {', '.join(failed)}" if failed else 0)
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "framework/core/rainflow.hpp"
-#include "tests/support/support.hpp"
+#include "tests/support/soft_turbine.hpp"
 
 namespace wakeloom::test {
 namespace {
@@ -76,41 +76,6 @@ class Cantilever {
   std::shared_ptr<Structure> structure_;
   double speed_;
 };
-
-// A turbine of 10 m radius with everything flexible.
-fs::path soft_turbine(const Scratch& scratch) {
-  scratch.write("blade.csv", "r,chord,twist,airfoil\n2,1.1,16,naca2412\n5,0.8,5,naca2412\n10,0.4,0,naca2412\n");
-  scratch.write("polars/naca2412.csv", "alpha,cl,cd,cm\n-14,-1.1,0.01,-0.08\n12,1.6,0.01,-0.08\n");
-  scratch.write(
-      "beam.csv",
-      "r,mass,flap_stiffness,edge_stiffness,twist,torsion_stiffness,torsion_inertia,elastic_axis,centre_of_mass\n"
-      "2,40,4e6,9e6,16,3e5,2,0.05,0.05\n10,6,1e5,4e5,0,2e4,0.2,0,0\n");
-  scratch.write("tower.csv", "z,mass,fore_aft_stiffness,side_stiffness\n0,200,6e8,6e8\n19,100,2e8,2e8\n");
-  return scratch.write("a.yaml", R"(
-inflow: {type: power_law, speed: 8, exponent: 0.2}
-bodies:
-  t:
-    type: rotor
-    blade: {file: blade.csv, polars: polars}
-    sections: 8
-    speed: 6
-    hub_height: 20
-    overhang: 1.5
-    tilt: 4 deg
-    cone: 2 deg
-    structure: {type: modal, blade: beam.csv, tower: tower.csv, nacelle_mass: 2500, hub_mass: 400, generator_inertia: 2,
-                gear_ratio: 20, shaft_stiffness: 2e6, shaft_damping: 4e3}
-wake: bem
-time: {end: 8, average: 2 rev}
-output: {report: false})");
-}
-
-const Settings controlled{"bodies.t.controller={type: variable_speed, rated_speed: 7, rated_power: 90 kW}"};
-
-Settings with_library(const std::string& name, const fs::path& input) {
-  return {fmt::format("bodies.{}.controller={{type: discon, library: '{}', input: '{}'}}", name, governor_library(),
-                      input.string())};
-}
 
 }  // namespace
 
@@ -192,12 +157,20 @@ TEST_CASE("a very stiff turbine has the loads of a rigid one, and its tower carr
   const fs::path file = soft_turbine(scratch);
   const Settings pitched{"bodies.t.pitch=2 deg", "bodies.t.yaw=10 deg", "time.end=4"};
   const Run rigid(file, pitched + Settings{"bodies.t.structure=rigid"});
-  const Run stiff(file, pitched + Settings{"bodies.t.structure={type: modal, flap_modes: 0, edge_modes: 0, "
-                                           "tower_modes: 0, gravity: 0, rotor_inertia: 1}"});
+  const std::string weightless =
+      "bodies.t.structure={type: modal, flap_modes: 0, edge_modes: 0, tower_modes: 0, gravity: 0, rotor_inertia: 1}";
+  const Run stiff(file, pitched + Settings{weightless});
   for (const char* figure : {"/bodies/t/thrust", "/bodies/t/power"})
     CHECK(stiff.summary(figure) == within(rigid.summary(figure), 1e-6));
   CHECK(stiff.summary("/bodies/t/generator_power") == within(rigid.summary("/bodies/t/power"), 1e-3));
-  CHECK(stiff.summary("/bodies/t/tower_base_moment") == within(20 * rigid.summary("/bodies/t/thrust"), 0.03));
+  // Without tilt, the thrust's lever is the hub's height.
+  const Settings level = pitched + Settings{"bodies.t.tilt=0 deg"};
+  Columns air = Run(file, level + Settings{"bodies.t.structure=rigid", "inflow.exponent=0", "bodies.t.yaw=0 deg"})
+                    .table("loads_t.csv");
+  Columns tower =
+      Run(file, level + Settings{weightless, "inflow.exponent=0", "bodies.t.yaw=0 deg"}).table("loads_t.csv");
+  CHECK(tower["tower_fore_aft"].back() == within(20 * air["thrust"].back(), 1e-6));
+  CHECK(tower["tower_side"].back() == within(-air["torque"].back(), 1e-6));
 }
 
 // Without the lag of the induction and the apparent mass, whose own differences are of first order.
@@ -227,11 +200,16 @@ TEST_CASE("every wake and lifting body carries a flexible turbine to a steady st
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
   const Settings calm{"inflow.exponent=0", "bodies.t.tilt=0 deg", "bodies.t.structure.gravity=0", "time.end=6 rev"};
-  const double expected = Run(file, calm).summary("/bodies/t/tip_deflection");
+  // The models differ in their loads, and in the loads' spread along the blade; the same structure carries them all.
+  const auto compliance = [](const Run& run) {
+    return run.summary("/bodies/t/tip_deflection") / run.summary("/bodies/t/root_moment");
+  };
+  const Run momentum(file, calm);
   const auto check = [&](const Settings& settings) {
     INFO(fmt::format("{}", fmt::join(settings, " ")));
     const Run run(file, calm + settings);
-    CHECK(run.summary("/bodies/t/tip_deflection") == within(expected, 0.3));
+    CHECK(compliance(run) == within(compliance(momentum), 0.02));
+    CHECK(run.summary("/bodies/t/generator_power") == within(run.summary("/bodies/t/power"), 0.003));
     Columns loads = run.table("loads_t.csv");
     for (const char* column : {"tip_out_of_plane_1", "tip_twist_1"}) {
       const auto [least, most] = std::ranges::minmax(std::span(loads[column]).last(20));
@@ -247,7 +225,7 @@ TEST_CASE("every wake and lifting body carries a flexible turbine to a steady st
     check({"wake={cell_size: D/8, length: 1 D}",
            fmt::format("bodies.t.model={{type: {}{}}}", model,
                        model == "prescribed_circulation"
-                           ? ", ellipse: 14"
+                           ? ", file: " + (momentum.folder() / "span_t.csv").string()
                            : (model == "panel" ? ", boundary_layer: false, chordwise_panels: 24" : ""))});
   }
 }
@@ -260,10 +238,10 @@ TEST_CASE("the IEA 15 MW's torsion, which is too fast for the wake's step, stays
                    "bodies.turbine.controller=fixed", "bodies.turbine.pitch=1 deg"});
     return run.table("loads_turbine.csv")["tip_twist_1"];
   };
-  const double resolved = twist("0.04").back();
-  for (const char* step : {"0.125", "0.16", "0.25"}) {
+  const double resolved = twist("0.02").back();
+  for (const char* step : {"0.125", "0.16", "0.25", "0.4"}) {
     const std::vector<double> found = twist(step);
-    for (const double late : std::span(found).last(8)) CHECK(late == within(resolved, 0.01));
+    for (const double late : std::span(found).last(8)) CHECK(late == within(resolved, 0.002));
   }
 }
 
