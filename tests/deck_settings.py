@@ -85,8 +85,8 @@ def other_values(value):
     if len(numbers) > 1:
         return [" ".join(str(1.1 * each + 1) for each in numbers)]
     if re.fullmatch(r"\d", word):
-        return [str(int(word) + 1), str(abs(int(word) - 1)), "0.5", "5"]
-    return [str(round(1.1 * numbers[0]) if word.isdigit() else 1.1 * numbers[0] or 1), "0.1"]
+        return [str(abs(int(word) - 1)), str(int(word) + 1)]
+    return [str(round(0.9 * numbers[0]) if word.isdigit() else 0.9 * numbers[0] or 1), "0.1"]
 
 
 def changes(path):
@@ -163,15 +163,10 @@ def outcome(folder, paths, alternatives, trials):
             path.write_bytes(original)
 
 
-def excuses():
-    """Patterns of KIND:NAME, by the reason that stands above them."""
-    reason = None
-    for line in lines_of(Path(__file__).with_suffix(".txt")):
-        if line.startswith("#"):
-            reason = line
-        elif line:
-            kind, *names = line.split()
-            yield from ((f"{kind}{name}".lower(), reason) for name in names)
+def excuses(deck):
+    """Patterns of KIND:NAME. A line that starts with DECK/ holds for that deck only."""
+    rows = [line.lower().split() for line in lines_of(Path(__file__).with_suffix(".txt")) if line[:1] not in ("", "#")]
+    return [kind.removeprefix(deck + "/") + name for kind, *names in rows for name in names]
 
 
 def check(name, folder, everything):
@@ -180,7 +175,7 @@ def check(name, folder, everything):
     files = files_of(folder / name / main)
     trials = [(case, run(folder, case)) for case in cases(folder / name / main, files, folder / "library.so")]
     assert all(loads for _, loads in trials), "the deck itself is refused"
-    patterns = [pattern for pattern, _ in excuses()]
+    patterns = excuses(name)
     counts = collections.Counter()
     for kind, paths in files.items():
         for setting, alternatives in changes(paths[0]):

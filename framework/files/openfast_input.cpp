@@ -35,6 +35,9 @@ Input::Input(TextFile file) : files_{std::make_shared<const TextFile>(std::move(
   splice(*files_.front(), std::nullopt, 0);
   const auto channels = std::ranges::find(lines_, "outlist", &Line::first);
   lines_.erase(channels, lines_.end());
+  // What comes before Echo is a title, whatever it looks like.
+  const auto echo = std::ranges::find(lines_, "echo", &Line::label);
+  if (echo != lines_.end() && echo->outer < 6) lines_.erase(lines_.begin(), echo);
 }
 
 void Input::splice(const TextFile& file, std::optional<std::size_t> outer, int depth) {
@@ -153,6 +156,12 @@ Input Input::open(std::string_view name, std::size_t from) const {
   return Input(open(require(name, from), text(name, from)));
 }
 
+bool Input::holds_value(std::size_t line) const {
+  const Line& each = lines_[line];
+  return is_plain_value(each.words.front()) || each.first == "default" ||
+         trimmed(each.file->lines()[each.number]).starts_with('"');
+}
+
 void Input::name_by_position(std::string_view order) {
   const std::vector<std::string> names = aerodyn::words(std::string(order));
   std::vector<std::string> keys(names.size());
@@ -165,7 +174,7 @@ void Input::name_by_position(std::string_view order) {
       known = std::ranges::find_if(
           keys, [&](const std::string& key) { return key == lines_[line].label || key == lines_[line].first; });
       if (known == keys.end()) {
-        nameless.push_back(line);
+        if (holds_value(line)) nameless.push_back(line);
         continue;
       }
     }

@@ -277,6 +277,8 @@ TEST_CASE("other ways of writing a turbine give the same one") {
     deck.change("tower.dat", "NTwInpSt", "NTwInptSt")
         .change("tower.dat", "TMassDen", "Mass")
         .change("beam.dat", "AdjFlSt", "");
+    deck.add("ed.dat", "Our turbine\n2 MW, or NumBl blades\nFalse Echo\n3 Method\n0.01 DT\nDEGREES OF FREEDOM\n" +
+                           deck.text("ed.dat"));
     CHECK(deck.loads(flexible) == SmallDeck().loads(flexible));
   }
   SUBCASE("Simplified ElastoDyn") {

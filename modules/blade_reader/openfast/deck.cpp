@@ -111,6 +111,7 @@ void offer(const std::string& key, const std::string& source, FileAccount& accou
     keys.settings.clear();
     keys.require(key, error.what(), source);
   }
+  account.left_out.insert(account.left_out.end(), keys.left_out.begin(), keys.left_out.end());
   for (FileSetting& setting : keys.settings) {
     setting.on_request = true;
     account.settings.push_back(setting);

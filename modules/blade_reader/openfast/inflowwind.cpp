@@ -12,6 +12,7 @@ class WindKeys {
     const std::string unknown = unknown_settings(file_, inflowwind_labels);
     if (!unknown.empty()) file_.file().fail(unknown);
     const int type = file_.choice("WindType", 1, 7, 0);
+    if (file_.choice("SensorType", 0, 9, 0) != 0) account_.left_out.emplace_back("the lidar (SensorType)");
     // InflowWind turns the wind clockwise seen from above. A native Bladed file has its own angles.
     const double direction = type == 7 ? 0 : -file_.given("PropagationDir").value_or(0);
     const double upflow = type == 7 ? 0 : file_.given("VFlowAng").value_or(0);
@@ -98,6 +99,8 @@ void read_inflowwind(const Input& main, FileAccount& account) {
   if (!main.has("CompInflow") && !main.has("InflowFile")) return;
   offer("inflow", main.source("InflowFile"), account, [&](FileAccount& keys) {
     const int module = main.choice("CompInflow", 0, 2, 1);
+    if (module == 0 && main.choice("MHK", 0, 2, 0) != 0 && main.choice("CompSeaSt", 0, 9, 0) != 0)
+      main.fail(main.require("CompInflow"), "the current is SeaState's, which is not read");
     if (module == 0) return keys.set("inflow", "uniform", main.source("CompInflow"));
     if (module == 2) main.fail(main.require("CompInflow"), "the wind comes from another program (CompInflow 2)");
     WindKeys(main.open("InflowFile"), keys).read();

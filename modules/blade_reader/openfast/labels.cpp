@@ -1,6 +1,7 @@
 #include "modules/blade_reader/openfast/deck.hpp"
 
-// Every label of OpenFAST 1 to 5 up to each file's options for output. A ? marks one that only some versions have.
+// The labels of OpenFAST 3 to 5, and some older ones, up to each file's options for output. A ? marks one that only
+// some versions have.
 namespace wakeloom::modules::blade_reader::openfast {
 
 const char* const main_labels =

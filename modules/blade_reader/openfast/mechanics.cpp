@@ -75,7 +75,9 @@ Input common_blade_file(const Input& file, const char* name, int blades, std::si
   const auto label = [&](int blade) { return fmt::format("{}({})", name, blade); };
   Input first = file.open(label(1), from);
   for (int blade = 2; blade <= std::min(blades, 3); ++blade) {
-    if (!file.find(label(blade), from) || file.text(label(blade), from) == file.text(label(1), from)) continue;
+    // The second is read even under the same name, because checkpoints hold the sum of the files' checksums.
+    if (!file.find(label(blade), from) || (blade > 2 && file.text(label(blade), from) == file.text(label(1), from)))
+      continue;
     const Input other = file.open(label(blade), from);
     bool equal = other.size() == first.size();
     for (std::size_t line = 0; equal && line < first.size(); ++line) equal = other.words(line) == first.words(line);

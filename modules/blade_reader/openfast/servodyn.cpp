@@ -122,7 +122,7 @@ void read_servodyn(const Deck& deck, const Input& main, FileAccount& account) {
     if (!unknown.empty()) servo.file().fail(unknown);
     for (const char* name : {"NumBStC", "NumNStC", "NumTStC", "NumSStC", "CompNTMD", "CompTTMD", "CCmode"}) {
       if (servo.choice(name, 0, 1000, 0) != 0)
-        account.left_out.push_back(fmt::format("ServoDyn's dampers or cable control ({})", name));
+        keys.left_out.push_back(fmt::format("ServoDyn's dampers or cable control ({})", name));
     }
     const double end = main.given("TMax").value_or(9999);
     refuse_events(servo, structure, end);
