@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""Change each number and switch of three OpenFAST decks in turn: deck_settings.py PROGRAM ROSCO DATA [--all] [DECK ...].
+"""Change each number and switch of three OpenFAST decks in turn: deck_settings.py PROGRAM ROSCO DATA [OPTION ...].
 
 Each change must alter the loads or be refused, unless deck_settings.txt says why it cannot matter. --all changes those
-settings too, and counts them. ROSCO is the folder of the unpacked wheel from `pip download --no-deps rosco`, which holds
+settings too; names such as iea22mw or aerodyn:UA_Mod select decks and settings.
+ROSCO is the folder of the unpacked wheel from `pip download --no-deps rosco`, which holds
 the NREL 5 MW and IEA 15 MW; DATA is the folder of public data, with the IEA 22 MW. It needs a C compiler.
 """
 
@@ -17,6 +18,7 @@ import tempfile
 from pathlib import Path
 
 PROGRAM, ROSCO, DATA = (Path(word).resolve() for word in sys.argv[1:4])
+SELECTED = [word for word in sys.argv[4:] if ":" in word]
 EXAMPLES = ROSCO / "Examples/Test_Cases"
 DECKS = {
     "nrel5mw": (EXAMPLES / "NREL-5MW", "NREL-5MW.fst"),
@@ -39,7 +41,9 @@ void DISCON(float* record, int* failure) {
 """
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-SETTING = re.compile(rf'\s*((?:{NUMBER}[\s,]+)*?(?:{NUMBER}|true|false|t|f|"?default"?))\s+([a-z][\w()]*)', re.IGNORECASE)
+SETTING = re.compile(
+    rf'\s*((?:{NUMBER}[\s,]+)*?(?:{NUMBER}|true|false|t|f|"?default"?))\s+([a-z][\w()]*)', re.IGNORECASE
+)
 ROW = re.compile(rf"\s*(?:{NUMBER}\s+){{2,}}{NUMBER}\s*$")
 
 
@@ -75,7 +79,7 @@ def files_of(main):
 
 
 def other_values(value):
-    """The first that has an effect counts."""
+    """They are tried until one changes the loads."""
     word = value.strip('"').lower()
     if word in ("true", "t", "false", "f"):
         return ["False" if word[0] == "t" else "True"]
@@ -85,8 +89,8 @@ def other_values(value):
     if len(numbers) > 1:
         return [" ".join(str(1.1 * each + 1) for each in numbers)]
     if re.fullmatch(r"\d", word):
-        return [str(abs(int(word) - 1)), str(int(word) + 1)]
-    return [str(round(0.9 * numbers[0]) if word.isdigit() else 0.9 * numbers[0] or 1), "0.1"]
+        return [str(abs(int(word) - 1)), str(int(word) + 1), "0"]
+    return [str(round(0.9 * numbers[0]) if word.isdigit() else 0.9 * numbers[0] or 1), "0.5"]
 
 
 def changes(path):
@@ -133,13 +137,18 @@ def run(folder, case):
 
 
 def cases(main, files, library):
-    """The deck as it stands; and for its airfoils, a rigid rotor whose blades pass in and out of stall on both sides."""
+    """The deck as it stands; and for its airfoils, a rigid one behind its tower that passes in and out of stall."""
     rotor = {"type": "rotor", "turbine": str(main), "sections": 12}
     common = {"wake": "bem", "output": {"report": False, "checkpoint": {"write": False}}}
     structure = {"type": "modal"} | ({"flap_modes": 0, "edge_modes": 0} if "beamdyn" in files else {})
     controller = {"type": "from_turbine", "library": str(library)}
     whole = rotor | {"structure": structure, "controller": controller}
-    stalled = rotor | {"speed": "6 rpm", "yaw": "30 deg", "pitch": {"amplitude": "50 deg", "mean": "30 deg", "period": 3}}
+    stalled = rotor | {
+        "speed": "6 rpm",
+        "yaw": "30 deg",
+        "overhang": -15,
+        "pitch": {"amplitude": "50 deg", "mean": "30 deg", "period": 3},
+    }
     return [
         common | {"bodies": {"t": whole}, "inflow": "from_turbine", "time": {"step": 0.1, "end": 0.3}},
         common | {"bodies": {"t": stalled}, "inflow": {"speed": 15}, "time": {"step": 0.1, "end": 3}},
@@ -149,15 +158,19 @@ def cases(main, files, library):
 def outcome(folder, paths, alternatives, trials):
     originals = [path.read_bytes() for path in paths]
     texts = [lines_of(path) for path in paths]
+    refused = False
     try:
         for change in alternatives:
             for path, lines in zip(paths, texts):
                 path.write_text("\n".join(lines[:2] + [change(line) for line in lines[2:]]) + "\n")
             for case, loads in trials:
                 found = run(folder, case)
+                if found is None:
+                    refused = True
+                    break
                 if found != loads:
-                    return "refused" if found is None else "changes"
-        return "same"
+                    return "changes"
+        return "refused" if refused else "same"
     finally:
         for path, original in zip(paths, originals):
             path.write_bytes(original)
@@ -180,6 +193,8 @@ def check(name, folder, everything):
     for kind, paths in files.items():
         for setting, alternatives in changes(paths[0]):
             key = f"{kind}:{setting}".lower().replace("(", "").replace(")", "")
+            if SELECTED and f"{kind}:{setting}" not in SELECTED:
+                continue
             listed = any(fnmatch.fnmatchcase(key, pattern) for pattern in patterns)
             found = "same"
             if everything or not listed:
@@ -188,11 +203,11 @@ def check(name, folder, everything):
             counts[found] += 1
             print(f"{name} {kind}:{setting} {found}", flush=True)
     print(f"{name}: {dict(counts)}")
-    return counts["DROPPED"] == 0 and counts["changes"] > 0
+    return counts["DROPPED"] == 0 and counts.total() > 0
 
 
 def main():
-    names = [word for word in sys.argv[4:] if word != "--all"] or DECKS
+    names = [word for word in sys.argv[4:] if word in DECKS] or DECKS
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         compiler = ["cc", "-shared", "-fPIC", "-xc", "-", "-o", folder / "library.so", "-lm"]
