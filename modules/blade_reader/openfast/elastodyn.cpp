@@ -76,7 +76,8 @@ void read_freedoms(const Deck& deck, const Input& file, int blades, FileAccount&
     const std::string source = file.source("TwFADOF1 to TwSSDOF2");
     const auto modes = mode_count(file, "TwFADOF1", "TwFADOF2");
     if (modes && modes == mode_count(file, "TwSSDOF1", "TwSSDOF2")) {
-      account.set("structure.tower_modes", std::to_string(*modes), source);
+      // Two are what auto gives.
+      if (*modes < 2) account.set("structure.tower_modes", std::to_string(*modes), source);
     } else {
       account.require("structure.tower_modes", "the tower takes its lowest modes, and as many fore-aft as side to side",
                       source);
