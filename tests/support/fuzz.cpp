@@ -113,6 +113,7 @@ bool feed(const std::string& target, std::string_view bytes) {
     taken = {takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first}"),
              takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first, structure: modal}"),
              takes_body(file, "{type: propeller, sections: 3, speed: 1, blade: {file: first}}"),
+             takes_body(file, "{type: rotor, sections: from_file, speed: 1, blade: {file: first, polars: .}}"),
              takes([&] { build<Structure>(file, "{type: modal, blade: first}"); }),
              takes_body(
                  file, "{type: rotor, sections: from_file, speed: 1, hub_radius: 1, blade: {file: first, polars: .}}")};

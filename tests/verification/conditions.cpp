@@ -235,7 +235,10 @@ TEST_CASE("the public turbines have the same power from each of their files") {
   if (!data) return;
   const auto from = [&](const char* file, const char* speed) {
     return power(with_bem(
-        {fmt::format("bodies.turbine={{type: rotor, turbine: '{}', speed: {}}}", (*data / file).string(), speed)}));
+        {fmt::format("bodies.turbine={{type: rotor, turbine: '{}', speed: {}}}", (*data / file).string(), speed),
+         // The same models for all, since some files choose their own.
+         "bodies.turbine.model.dynamic_stall=none",
+         "wake={type: bem, skewed_momentum: true, drag_in_induction: true}"}));
   };
   const double iea =
       from("iea15mw/openfast/IEA-15-240-RWT-Monopile/IEA-15-240-RWT-Monopile_AeroDyn15.dat", "6.394 rpm");
