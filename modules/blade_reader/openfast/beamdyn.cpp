@@ -38,11 +38,13 @@ Beam read_beamdyn_masses(const Input& primary) {
   constexpr std::size_t lines_each = 13;
   std::size_t line = file.require("station_total");
   // The options of damping differ between versions. The first station is the first 0 that six numbers follow.
-  while (line + 1 < file.size() && !(parse_number(file.words(line).front()) == 0 && file.words(line + 1).size() >= 6 &&
-                                     parse_number(file.words(line + 1)[5]) > -infinity &&
-                                     (file.words(line).size() == 1 || !parse_number(file.words(line)[1])))) {
-    ++line;
-  }
+  const auto starts_stations = [&] {
+    const auto& words = file.words(line);
+    const auto& next = file.words(line + 1);
+    return parse_number(words[0]) == 0 && (words.size() == 1 || !parse_number(words[1])) && next.size() >= 6 &&
+           parse_number(next[5]).has_value();
+  };
+  while (line + 1 < file.size() && !starts_stations()) ++line;
   Beam beam{.follows_blade = false};
   for (std::size_t station = 0; station < count; ++station, line += lines_each) {
     const double along = row_of_numbers(file, line, 1)[0] * span.grid.back();
