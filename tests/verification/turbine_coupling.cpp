@@ -275,7 +275,7 @@ TEST_CASE("at its minimum speed the IEA 15 MW has its designers' pitch and thrus
   };
   for (const auto& [wind, pitch, thrust] : {Row{4.068, 3.71, 360.6e3}, {6.153, 1.39, 833.7e3}}) {
     const Run run(shipped("iea15mw_flexible.yaml"),
-                  {"wake=bem", fmt::format("inflow={{speed: {}}}", wind), "time={end: 200, step: 0.4, average: 24}",
+                  {"wake=bem", fmt::format("inflow={{speed: {}}}", wind), "time={end: 500, step: 0.4, average: 24}",
                    "output={report: false}", "bodies.turbine.structure=rigid", "bodies.turbine.model=lifting_line",
                    "bodies.turbine.speed=5 rpm", "bodies.turbine.pitch=3 deg"});
     CHECK(run.summary("/bodies/turbine/speed") == within(5 * pi / 30, 0.002));
