@@ -14,6 +14,8 @@ namespace wakeloom {
 
 namespace {
 
+constexpr double program_bytes = 26e6;  // the peak of a run with momentum theory
+
 // Calls a module, whose errors have keys relative to its own.
 template <class Call>
 void under_key(const std::string& key, const Call& call) {
@@ -27,8 +29,7 @@ void under_key(const std::string& key, const Call& call) {
 // In bytes: the program, its inputs, and the bodies' influence matrices. Throws KeyError if those alone are too much.
 double memory_beside_wake(const Case& setup, double limit, const std::deque<BodyState>& bodies,
                           std::span<const ModelCost> models) {
-  constexpr double program = 26e6;  // the peak of a run with momentum theory
-  double bytes = program + setup.inflow->bytes();
+  double bytes = program_bytes + setup.inflow->bytes();
   auto model = models.begin();
   for (const BodyState& state : bodies) {
     bytes += (model++)->bytes;
@@ -123,6 +124,7 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
 }
 
 void Simulation::make_forecast(std::span<const ModelCost> models) {
+  forecast_.bytes_at_start = program_bytes + case_.inflow->bytes();
   forecast_.wake = case_.wake->cost(end_);
   // Snapshots are copied, and written while the run goes on.
   const bool snapshots = case_.output.fields.write && case_.output.fields.every;

@@ -11,8 +11,9 @@ namespace wakeloom {
 // A guess at the whole run, made before it starts.
 struct Forecast {
   WakeCost wake;
-  double bytes = 0;  // of the whole process
-  double step = 0;   // s
+  double bytes = 0;           // of the whole process
+  double bytes_at_start = 0;  // the program and the wind, which are among those
+  double step = 0;            // s
   double steps = 0;
   double core_seconds = 0;
 };

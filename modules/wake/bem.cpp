@@ -106,7 +106,8 @@ class BladeElementMomentum final : public Wake {
   [[nodiscard]] WakeCost cost(double /*duration*/) const override {
     double sections = 0;
     for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->sections.size());
-    return {.core_seconds_per_step = 3e-5 + 4e-6 * sections};  // measured, with the blades' own work
+    // Measured, with the blades' own work and the wind's.
+    return {.core_seconds_per_step = 3e-5 + (scene_.inflow->steady() ? 4e-6 : 9e-6) * sections};
   }
   void add_stages(TaskGraph& /*graph*/) override {}
   void keep(Archive& archive) override {

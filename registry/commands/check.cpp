@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <sys/resource.h>
 
 #include <ostream>
 
@@ -16,7 +17,13 @@ int check(const Registry& registry, const CaseOptions& options, bool graph, cons
     return exit_done;
   }
   const Forecast& forecast = simulation.forecast();
-  const int threads = threads_for({}, *console.ranks) * console.ranks->count();
+  // Momentum theory has no work to share among threads.
+  const int threads = simulation.wake().sheds() ? threads_for({}, *console.ranks) * console.ranks->count() : 1;
+  // Reading a large turbine file has taken memory that the run does not get back.
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  const double bytes =
+      forecast.bytes + std::max(0.0, 1024.0 * static_cast<double>(usage.ru_maxrss) - forecast.bytes_at_start);
 
   for (const TurbineFiles& files : assembled.turbine_files) {
     for (const auto& [heading, lines] : {std::pair{"taken from", &files.taken}, {"left out of", &files.left_out}}) {
@@ -29,9 +36,9 @@ int check(const Registry& registry, const CaseOptions& options, bool graph, cons
                              simulation.end_time())
               << (forecast.wake.cells > 0 ? fmt::format("  cells   {:.0f}\n", forecast.wake.cells)
                                           : fmt::format("  size    {:.0f} elements\n", forecast.wake.elements))
-              << fmt::format("  memory  {:.0f} MB{}\n", forecast.bytes / 1e6,
-                             console.ranks->several() ? " on each rank" : "")
-              << fmt::format("  time    {} on {} threads\n", format_duration(forecast.core_seconds / threads), threads);
+              << fmt::format("  memory  {:.0f} MB{}\n", bytes / 1e6, console.ranks->several() ? " on each rank" : "")
+              << fmt::format("  time    {} on {} thread{}\n", format_duration(forecast.core_seconds / threads), threads,
+                             threads > 1 ? "s" : "");
   return exit_done;
 }
 

@@ -1,4 +1,5 @@
 #include "framework/parameters/module.hpp"
+#include "framework/simulation/site.hpp"
 #include "framework/summation/placed_sum.hpp"
 #include "modules/wake/grid_free/flow.hpp"
 #include "modules/wake/particles/cost.hpp"
@@ -12,7 +13,8 @@ class GridFree final : public ParticleWake {
   explicit GridFree(GridFreeParams params) : params_(std::move(params)) {}
 
   [[nodiscard]] WakeCost cost(double duration) const override {
-    constexpr double filled = 0.4;  // the share of the box's cells that hold a particle
+    // The share of the box's cells that hold a particle.
+    const double filled = scene().site != nullptr && scene().site->hovers() ? 0.65 : 0.4;
     const auto copies = static_cast<double>(Images(layout(), params_.periods).copies().size());
     const double seconds = 3e-6 * cube(params_.kernel->smoothing()) + 1e-7 * copies;
     WakeCost cost =

@@ -9,6 +9,11 @@
 namespace wakeloom::modules::wake {
 namespace {
 
+// The share of the wake's speed that the rotor has to give it: 1 in hover, and 0 in a wind that carries it away.
+double hover_share(const Site& site) {
+  return site.hovers() ? 1 - norm(site.members()[site.reference_index()].wind) / site.speed() : 0;
+}
+
 // The space that a body's wake may come to fill.
 Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layout, const OutflowZone& outflow,
                    double duration) {
@@ -18,7 +23,9 @@ Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layou
   const double travel = std::min(to_end, site.speed() * duration);
   // A rotor's wake expands, breaks down and goes on spreading, and the mesh smears it by some cells.
   const double diameter = body.traits->diameter;
-  const double behind_rotor = 0.07 * diameter + 0.05 * travel + 4 * layout.grid.cell_size;
+  // In hover nothing carries the starting vortex off, and it grows for as long as the slipstream feeds it.
+  const double fed = hover_share(site) * std::min(site.speed() * duration, 3 * to_end);
+  const double behind_rotor = 0.07 * diameter + 0.05 * travel + 0.14 * fed + 4 * layout.grid.cell_size;
   const Bounds spread = around_circle({}, direction, body.traits->revolution ? behind_rotor : 0.3 * diameter, 0);
   const Bounds near{volume.bounds().min + spread.min, volume.bounds().max + spread.max};
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
@@ -72,7 +79,7 @@ struct Ageing {
 };
 
 // Its core grows as Lamb and Oseen's does. In three dimensions its debris also spreads, in the ready cases at about
-// 4 % of its fastest swirl.
+// 3 % of its fastest swirl, or 5 % where other vortices strain it.
 Ageing ageing(const Vortex& vortex, const Scene& scene, const Layout& layout, double duration, bool flat) {
   const double core = vortex.core_radius();
   const double growth = 4 * scene.fluid.kinematic_viscosity * duration / square(core);
@@ -81,7 +88,8 @@ Ageing ageing(const Vortex& vortex, const Scene& scene, const Layout& layout, do
   const double peak =
       cells_within(vortex.bounds(), layout) * bytes_per_cell > scene.memory ? 0 : peak_vorticity(vortex, layout);
   const double swirl = 0.319 * peak * core * std::sqrt(fading);
-  return {std::hypot(2 * core * (std::sqrt(1 + growth) - 1), flat ? 0 : std::min(0.04 * swirl * duration, 8 * core)),
+  const double share = scene.vortices.size() > 1 ? 0.05 : 0.03;
+  return {std::hypot(2 * core * (std::sqrt(1 + growth) - 1), flat ? 0 : std::min(share * swirl * duration, 8 * core)),
           fading * peak};
 }
 
@@ -134,6 +142,7 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
 
   cost.core_seconds_per_step =
       (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * cell.core_seconds * cost.cells * integrator.evaluations;
+  if (scene.site != nullptr) cost.core_seconds_per_step *= 1 - hover_share(*scene.site) / 2;  // it grows all the time
   if (!scene.inflow->uniform()) cost.core_seconds_per_step *= 1.3;  // the wind is evaluated on the mesh
   // The peak of the vorticity is a fair guess at that of the velocity gradient. In a cascade that grows as the cells to
   // the power 2/3, but not in flat flow.
