@@ -14,7 +14,7 @@ namespace wakeloom {
 
 namespace {
 
-constexpr double program_bytes = 26e6;  // the peak of a run with momentum theory
+constexpr double program_bytes = 30e6;  // the peak of a run with momentum theory
 
 // Calls a module, whose errors have keys relative to its own.
 template <class Call>
