@@ -113,6 +113,8 @@ class Assembler {
       const std::shared_ptr<void> built = blueprint.build();
       if (slot.form != Slot::Form::all) values_[path] = module->name;
       if (ledger.sum() != 0) values_[path + " (its files)"] = fmt::format("of checksum {:x}", ledger.sum());
+      if (ledger.indirect_sum() != 0)
+        values_[path + " (files named there)"] = fmt::format("{:x}", ledger.indirect_sum());
       if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
       if (slot.kind == Body::kind) files_.add_built(path, std::static_pointer_cast<Body>(built)->traits());
       slot.receive(name, built);

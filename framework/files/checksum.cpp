@@ -32,6 +32,10 @@ std::optional<std::uint32_t> checksum(const std::filesystem::path& file, std::ui
 InputLedger::InputLedger() : outer_(std::exchange(innermost, this)) {}
 InputLedger::~InputLedger() { innermost = outer_; }
 
+void InputLedger::note_indirect(std::uint32_t checksum) {
+  if (innermost != nullptr) innermost->indirect_sum_ += checksum;
+}
+
 void InputLedger::note(std::span<const std::byte> bytes) {
   if (innermost != nullptr) innermost->sum_ += checksum(bytes);
 }

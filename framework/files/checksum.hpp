@@ -27,12 +27,16 @@ class InputLedger {
   ~InputLedger();
 
   static void note(std::span<const std::byte> bytes);
+  // For a file that a user's library may read, but may also write. A study heeds it, and a restart does not.
+  static void note_indirect(std::uint32_t checksum);
 
   [[nodiscard]] std::uint64_t sum() const { return sum_; }
+  [[nodiscard]] std::uint64_t indirect_sum() const { return indirect_sum_; }
 
  private:
   InputLedger* outer_;
   std::uint64_t sum_ = 0;
+  std::uint64_t indirect_sum_ = 0;
 };
 
 }  // namespace wakeloom

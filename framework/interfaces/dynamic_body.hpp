@@ -14,6 +14,9 @@ class DynamicBody {
   // one. The body finds out from it how it is accelerated.
   virtual void carry(double time, const std::function<void(double time, Pose&)>& motion) = 0;
 
+  // An estimate of what its own steps cost, for each second that is simulated.
+  [[nodiscard]] virtual double core_seconds_per_second() const = 0;
+
   // A body that measures the wind is told, before each `respond`, what other bodies' wakes add to it at its hub (m/s).
   [[nodiscard]] virtual bool senses_wind() const = 0;
   virtual void feel_wakes(const Vec3& velocity) = 0;

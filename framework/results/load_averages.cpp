@@ -109,7 +109,8 @@ std::vector<LoadStatistics> LoadAverages::statistics(double start, double period
   std::vector<LoadStatistics> all;
   std::vector<double> means(batches.size());
   for (std::size_t column = 0; column < state_->totals.size(); ++column) {
-    if (state_->totals[column].name == "azimuth") continue;
+    // A damage-equivalent load is itself a statistic of the run so far.
+    if (state_->totals[column].name == "azimuth" || state_->totals[column].name.starts_with("del_")) continue;
     all.push_back({state_->totals[column].name, whole[column], std::nullopt});
     std::ranges::transform(batches, means.begin(), [&](const auto& each) { return each[column].mean; });
     if (means.empty()) continue;

@@ -34,7 +34,7 @@ class LoadAverages {
   // With the mean speed of the wind, in its mean direction.
   [[nodiscard]] Ambient ambient(double start) const;
 
-  // Of the totals but the azimuth. The loads repeat with the period (s), unless it is 0.
+  // Of the totals but the azimuth and fatigue. The loads repeat with the period (s), unless it is 0.
   [[nodiscard]] std::vector<LoadStatistics> statistics(double start, double period) const;
 
   // A row for each section, averaged over the blades too.

@@ -140,7 +140,11 @@ void Simulation::make_forecast(std::span<const ModelCost> models) {
         case_.time.step ? "time.step" : "time.end",
         fmt::format("the run would take {:.3g} steps; lengthen the step or shorten the run", forecast_.steps));
   }
-  for (const BodyState& state : bodies_) forecast_.bytes += LoadAverages::bytes(state, forecast_.steps);
+  for (const BodyState& state : bodies_) {
+    forecast_.bytes += LoadAverages::bytes(state, forecast_.steps);
+    if (const auto* body = dynamic_cast<const DynamicBody*>(state.body.get()))
+      forecast_.core_seconds += end_ * body->core_seconds_per_second();
+  }
 }
 
 void Simulation::attach_wake(Scene& scene) {

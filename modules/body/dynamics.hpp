@@ -47,6 +47,7 @@ class Dynamics {
 
   [[nodiscard]] const StructureTraits& traits() const { return traits_; }
   [[nodiscard]] const std::optional<ControllerTraits>& control() const { return control_; }
+  [[nodiscard]] double sub_step() const { return sub_step_; }  // s
   [[nodiscard]] bool senses_wind() const { return control_ && control_->senses_wind; }
   // As last predicted, and without a coupled program's motion, which is applied to the pose afterwards.
   [[nodiscard]] const Posture& posture() const { return carriage_.moves() ? uncarried_ : posture_; }

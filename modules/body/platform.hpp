@@ -31,6 +31,10 @@ struct Platform {
         {.default_value = "auto",
          .unit = Unit::length,
          .help = "Of the turning. auto is the tower's foot if the hub's height is known, and otherwise position."});
+    const auto level = [this] {
+      return std::ranges::all_of(angles, [](const Signal& angle) { return angle.constant() && angle.at(0) == 0; });
+    };
+    schema.without_effect({"centre"}, level, "without a roll, pitch or yaw");
   }
 
   // The pose's foot is the default centre.

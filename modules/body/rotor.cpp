@@ -52,6 +52,14 @@ class Rotor final : public AxialRotor, public DynamicBody {
     dynamics_->carry(time, rigid_motion_between(trial_[0], trial_[1]));
   }
 
+  // Measured. Each sub-step moves all sections, and sums their loads for each mode.
+  [[nodiscard]] double core_seconds_per_second() const override {
+    if (!dynamics_) return 0;
+    const auto sections = static_cast<double>(layouts_.size() * at_rest_.sections.size());
+    const auto modes = static_cast<double>(dynamics_->traits().frequencies.size());
+    return (3e-7 + 1e-7 * modes) * sections / dynamics_->sub_step();
+  }
+
   [[nodiscard]] bool senses_wind() const override { return dynamics_ && dynamics_->senses_wind(); }
   void feel_wakes(const Vec3& velocity) override { dynamics_->feel_wakes(velocity); }
 

@@ -43,6 +43,7 @@ void NamedFiles::scan(const fs::path& file, int depth) {
       if (files_.contains(name) || !fs::is_regular_file(path, error)) continue;
       files_[name] = {path, fs::last_write_time(path, error),
                       checksum(path, 0, fs::file_size(path, error)).value_or(0)};
+      InputLedger::note_indirect(files_[name].checksum);
       scan(path, depth + 1);
     }
   }

@@ -7,6 +7,7 @@ namespace {
 
 // These say when the run ends, where it runs and what it writes, or repair one that diverged.
 bool may_change(const std::string& key) {
+  if (key.ends_with(" (files named there)")) return true;  // the module compares those itself
   if (key.starts_with("output.analyses.") && key.ends_with(".average")) return true;
   return std::ranges::any_of(
       std::array{"plugins", "time.", "limits.", "device", "output.checkpoint.", "output.fields.", "output.report"},

@@ -80,11 +80,21 @@ bool Launcher::finished(const Job& job) const {
          (!plan_.file.comparison || summary.value("threads", 0) == threads_);
 }
 
-// From a checkpoint of the same inputs, unless the run has ended and is to be timed again.
+// A run that fails, or that an interrupted study never starts, must not show an earlier outcome. One that ended with
+// other threads than a comparison now has is timed again from its start.
+void Launcher::forget_outcome(const Job& job) const {
+  const FileList files = commands::files_of_run(folder_ / job.folder);
+  const std::string text = text_of(files.folder() / "summary.json");
+  const Json summary = Json::parse(text, nullptr, false);
+  const bool cut_short = (text.empty() || text.starts_with('{')) && !summary.is_object();  // by a power cut
+  const bool other_threads = summary.is_object() && plan_.file.comparison && summary.value("threads", 0) != threads_;
+  if (files.owns("summary.json") || (files.lists("summary.json") && cut_short))
+    fs::remove(files.folder() / "summary.json");
+  if ((repeat_ || other_threads) && files.owns("checkpoint.h5")) fs::remove(files.folder() / "checkpoint.h5");
+}
+
 bool Launcher::resumes(const Job& job) const {
-  const Json summary = Json::parse(text_of(folder_ / job.folder / "summary.json"), nullptr, false);
-  if (repeat_ || (summary.is_object() && plan_.file.comparison && summary.value("threads", 0) != threads_))
-    return false;
+  if (repeat_) return false;
   try {
     return checksum_of_inputs(commands::values_in(Checkpoint(folder_ / job.folder / "checkpoint.h5"))) ==
            job.input_checksum;
@@ -107,6 +117,7 @@ int Launcher::run(bool repeat_finished) {
   const commands::StopRequests stop;
   console_.ranks->meet();  // all have looked at the folder before any writes to it
   keep_own_share();
+  for (const std::size_t job : waiting_) forget_outcome(plan_.jobs[job]);
   while (!(waiting_.empty() && running_.empty()) && commands::StopRequests::signal() == 0) {
     start_what_fits();
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
@@ -158,17 +169,10 @@ void Launcher::start(std::size_t job, int threads) {
   const Job& next = plan_.jobs[job];
   const fs::path file = folder_ / "cases" / (next.folder + ".yaml");
   write_text(file, next.resolved);
-  const bool resume = resumes(next);
-  // A run that fails must not leave an earlier summary in its place.
-  const FileList files = commands::files_of_run(folder_ / next.folder);
-  const std::string summary = text_of(files.folder() / "summary.json");
-  const bool cut_short = (summary.empty() || summary.starts_with('{')) && !Json::accept(summary);  // by a power cut
-  if (files.owns("summary.json") || (files.lists("summary.json") && cut_short))
-    fs::remove(files.folder() / "summary.json");
   std::vector<std::string> words{
       "wakeloom",    "run",       fs::absolute(file),     "--output", fs::absolute(folder_ / next.folder),
       "--overwrite", "--threads", std::to_string(threads)};
-  if (resume) words.insert(words.end(), {"--restart", fs::absolute(folder_ / next.folder / "checkpoint.h5")});
+  if (resumes(next)) words.insert(words.end(), {"--restart", fs::absolute(folder_ / next.folder / "checkpoint.h5")});
   std::vector<char*> arguments(words.size() + 1);
   std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
   const fs::path log = log_of(folder_, next);

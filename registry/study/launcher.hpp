@@ -29,6 +29,8 @@ class Launcher {
   void assign_folders();
   void keep_own_share();
   [[nodiscard]] bool finished(const Job& job) const;
+  void forget_outcome(const Job& job) const;
+  // Whether its folder has a checkpoint of the same inputs.
   [[nodiscard]] bool resumes(const Job& job) const;
   void claim_folder() const;
   void start_what_fits();

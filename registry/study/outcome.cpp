@@ -21,7 +21,6 @@ Json read_run(const Job& job, const fs::path& folder) {
            {"warnings", Json::array()},
            {"has_report", fs::exists(folder / job.folder / "report.html")}};
   const Json summary = Json::parse(std::ifstream(folder / job.folder / "summary.json"), nullptr, false);
-  if (summary.is_object() && summary.value("input_checksum", "") != job.input_checksum) return run;  // of other files
   if (!summary.is_object()) {
     std::ifstream log(log_of(folder, job));
     if (log) run["status"] = "failed";

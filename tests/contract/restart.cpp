@@ -87,7 +87,7 @@ void check_same(const Folder& found, const Folder& expected) {
 }
 
 Settings with_wake(const std::string& wake) {
-  if (wake == "bem") return {"wake=bem"};
+  if (wake == "bem") return {"wake=bem", "bodies.second.position=[15, 30, 15]"};  // out of the first one's wake
   return {fmt::format("wake={{type: {}{}}}", wake,
                       wake.starts_with("particle") ? ", cell_size: D/6, near_wake: {age: 0.2}" : ""),
           "output.probes=[[9, 1, 15]]",
@@ -194,7 +194,7 @@ TEST_CASE("a restart continues the files wherever they are, and the averages of 
 
 TEST_CASE("a restart with other physics names what differs, and changes nothing") {
   const Scratch scratch;
-  const Folder folder(scratch, "a", {"wake=bem"});
+  const Folder folder(scratch, "a", with_wake("bem"));
   folder.run();
   const auto tables = folder.tables();
   for (const auto& [setting, cause] : {std::pair{"inflow.speed=9", "inflow.speed: was 8 m/s, and is now 9 m/s"},
