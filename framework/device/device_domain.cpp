@@ -172,34 +172,35 @@ class DeviceDomain final : public Domain {
     }
   }
 
-  Stiffness find_rate(VorticityRate& method, const Field& vorticity, const Field& velocity, Field& rate) override {
+  Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) override {
     const std::optional<DeviceRate> model = method.sgs().device_rate();
     if (!model) {
-      bring(vorticity);
-      bring(velocity);
-      return method.evaluate(vorticity, velocity, rate);
+      for (const Field* field : {&fields.vorticity, &fields.whole, &fields.induced, &fields.velocity}) bring(*field);
+      return method.evaluate(fields, rate);
     }
     const VorticityRate::Settings& settings = method.settings();
-    Vec3 per_metre;
-    for (int axis = 0; axis < 3; ++axis) per_metre[axis] = boundaries().flat(axis) ? 0 : 1 / cell_size();
-    rate.reset_like(vorticity);
-    results().reset(3 * rate.tiles().size());
+    const bool has_inflow = settings.stretching.conservative && &fields.induced != &fields.velocity;
+    rate.reset_like(fields.vorticity);
+    results().reset(2 * rate.tiles().size());
     const std::string source = rate_source(method, model->statements);
     Launch(device_, source, "find_rate")
-        .reads(vorticity, boundaries())
-        .reads(velocity, boundaries())
+        .reads(fields.vorticity, boundaries())
+        .reads(fields.whole, boundaries())
+        .reads(fields.induced, boundaries())
+        .reads(fields.velocity, boundaries())
         .writes(rate, boundaries())
+        .whole(has_inflow ? 1 : 0)
         .real(cell_size())
-        .vector(per_metre)
         .real(settings.stretching.transposed)
         .real(settings.viscosity / square(cell_size()))
         .writes(results())
-        .run_on_blocks(rate.tiles().size(), 9 + model->spare_components, method.ghosts(), scratch());
+        .run_on_blocks(rate.tiles().size(), 9 + std::max(has_inflow ? 3 : 0, model->spare_components), method.ghosts(),
+                       scratch());
     device_.bring(results());
     Stiffness stiffness;
     for (std::size_t tile = 0; tile < rate.tiles().size(); ++tile) {
-      const Real* largest = &results()[3 * tile];
-      stiffness = stiffer(stiffness, method.stiffness(largest[0], largest[1], largest[2]));
+      const Real* largest = &results()[2 * tile];
+      stiffness = stiffer(stiffness, method.stiffness(largest[0], largest[1]));
     }
     return stiffness;
   }

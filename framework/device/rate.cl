@@ -20,57 +20,69 @@
   }                                                                                                              \
   damping = 16 * largest_within(nu, region, GHOSTS)
 
-// Gives each tile's largest squared gradient, squared speed where there is vorticity, and damping.
-__kernel void find_rate(FIELD(vorticity), FIELD(velocity), FIELD(rate), Real cell_size, float3 per_metre,
-                        Real transposed, Real diffusivity, __global Real* results, BLOCKS) {
+FORMULA float3 slope_of(__global const Real* vectors, int stride, int node, int along_axis) {
+  float3 slope = 0;
+#pragma unroll
+  for (int step = ORDER / 2; step > 0; --step) {
+    slope += first_weights[step - 1] *
+             (get(vectors + node + step * along_axis, stride) - get(vectors + node - step * along_axis, stride));
+  }
+  return slope;
+}
+
+// Gives each tile's largest squared gradient and damping.
+__kernel void find_rate(FIELD(vorticity), FIELD(whole), FIELD(induced), FIELD(velocity), FIELD(rate), int has_inflow,
+                        Real cell_size, Real transposed, Real diffusivity, __global Real* results, BLOCKS) {
   OPEN(vorticity);
+  OPEN(whole);
+  OPEN(induced);
   OPEN(velocity);
   OPEN(rate);
   OPEN_BLOCK(rate, GHOSTS);
   OPEN_SUMS;
   read_block(vorticity, VORTICITY, region, OMEGA(0), stride);
   read_block(velocity, VELOCITY, region, U(0), stride);
+  if (has_inflow) read_block(induced, VELOCITY, region, SPARE(0), stride);
   SYNC;
   const Box nodes = used_nodes(rate, tile);
-  const Real along_axis[3] = {per_metre.x, per_metre.y, per_metre.z};
   Real steepest = 0;
-  Real fastest = 0;
   SHARE_OUT(index, count_of(nodes)) {
     const int node = offset_of(region, node_at(nodes, index));
     const float3 omega = get(OMEGA(0) + node, stride);
+    float3 slopes[3];
     float3 change = 0;
+    float3 curl = 0;
     Real gradient = 0;
 #pragma unroll
     for (int axis = 0; axis < 3; ++axis) {
-      float3 slope = 0;
-      float3 flux = 0;
+      slopes[axis] = slope_of(U(0), stride, node, strides[axis]);
+      gradient += dot(slopes[axis], slopes[axis]);
+      curl += cross(convert_float3(along(axis)), has_inflow ? slope_of(SPARE(0), stride, node, strides[axis]) : slopes[axis]);
 #pragma unroll
       for (int step = ORDER / 2; step > 0; --step) {
-        const int ahead = node + step * strides[axis];
-        const int behind = node - step * strides[axis];
-        const float3 front = get(U(0) + ahead, stride);
-        const float3 back = get(U(0) + behind, stride);
-        slope += first_weights[step - 1] * (front - back);
-        flux += first_weights[step - 1] * (OMEGA(axis)[ahead] * front - OMEGA(axis)[behind] * back);
         change += diffusivity * second_weights[step - 1] *
-                  (get(OMEGA(0) + ahead, stride) + get(OMEGA(0) + behind, stride) - 2 * omega);
+                  (get(OMEGA(0) + node + step * strides[axis], stride) +
+                   get(OMEGA(0) + node - step * strides[axis], stride) - 2 * omega);
       }
-      gradient += dot(slope, slope);
-      change += CONSERVATIVE ? along_axis[axis] * flux
-                             : ((1 - transposed) * OMEGA(axis)[node] * slope +
-                                transposed * dot(omega, slope) * convert_float3(along(axis))) / cell_size;
     }
+    float3 stretched = omega;
+    if (CONSERVATIVE) {
+      const float3 with_filaments = stored_at(whole, node_at(nodes, index));
+      const float3 filaments = with_filaments - omega;
+      stretched += curl_share(dot(omega, omega), dot(filaments, filaments), gradient / square(cell_size)) *
+                   (curl / cell_size - with_filaments);
+    }
+    change += ((1 - transposed) * (stretched.x * slopes[0] + stretched.y * slopes[1] + stretched.z * slopes[2]) +
+               transposed * (float3)(dot(omega, slopes[0]), dot(omega, slopes[1]), dot(omega, slopes[2]))) / cell_size;
     set(RATE(0) + node, stride, change);
-    const float3 speed = get(U(0) + node, stride);
     steepest = worse(steepest, gradient);
-    if (CONSERVATIVE && dot(per_metre, fabs(omega)) > 0) fastest = worse(fastest, dot(speed, speed));
   }
+  SYNC;
   Real damping = 0;
   SUB_GRID_MODEL;
   SYNC;
   write_block(rate, tile, region, RATE(0), stride);
   steepest = LARGEST(steepest);
-  fastest = LARGEST(fastest);
   damping = LARGEST(damping);
-  if (LANE == 0) vstore3((float3)(steepest, fastest, damping), tile, results);
+  if (LANE == 0) vstore2((float2)(steepest, damping), tile, results);
 }

@@ -5,7 +5,7 @@ namespace wakeloom {
 // The forms of the stretching term agree for a solenoidal vorticity that is the curl of the velocity. They differ in
 // what they make of the discrete errors.
 struct StretchingForm {
-  bool conservative = false;  // div(omega u), and the share is not used
+  bool conservative = false;  // div(curl(u) u), and the share is not used
   double transposed = 0;      // the share of (grad u)^T omega; the rest is (omega . grad) u
 };
 

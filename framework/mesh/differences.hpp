@@ -25,9 +25,6 @@ constexpr DifferenceWeights second_weights(int order) {
 // How fast the sum of three second differences damps the shortest wave.
 constexpr double laplacian_damping(int order) { return 12 * (second_weights(order)[0] + second_weights(order)[2]); }
 
-// The largest wavenumber that a first difference gives to any wave.
-constexpr double largest_wavenumber(int order) { return std::array{1.0, 1.38, 1.59, 1.74}[order / 2 - 1]; }
-
 // Of anything that has value[node].
 template <int Order, class Value, int Step = Order / 2>
 [[gnu::always_inline]] inline Real first_difference(const Value& value, Index node, Index stride) {

@@ -87,10 +87,11 @@ void Domain::add_up(const Box& box, std::span<const Field* const> terms, Field& 
   if (ranks().several()) sum.keep_tiles([&](const Node& tile) { return slabs_.owns(tile); });
 }
 
-Stiffness Domain::find_rate(VorticityRate& method, const Field& vorticity, const Field& velocity, Field& rate) {
-  slabs_.fetch_around(vorticity, vorticity, method.ghosts());
-  slabs_.fetch_around(velocity, vorticity, method.ghosts());
-  return ranks().reduce(method.evaluate(vorticity, velocity, rate), stiffer);
+Stiffness Domain::find_rate(VorticityRate& method, const RateFields& fields, Field& rate) {
+  slabs_.fetch_around(fields.vorticity, fields.vorticity, method.ghosts());
+  slabs_.fetch_around(fields.velocity, fields.vorticity, method.ghosts());
+  if (&fields.induced != &fields.velocity) slabs_.fetch_around(fields.induced, fields.vorticity, method.ghosts());
+  return ranks().reduce(method.evaluate(fields, rate), stiffer);
 }
 
 void Domain::make_particles(Remesher& remesher, const Field& vorticity, const Box& limits, Particles& particles) {

@@ -65,7 +65,7 @@ class Domain {
   // A term may be a slab, or a small field of which every rank has all.
   virtual void add_up(const Box& box, std::span<const Field* const> terms, Field& sum);
 
-  virtual Stiffness find_rate(VorticityRate& method, const Field& vorticity, const Field& velocity, Field& rate);
+  virtual Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate);
 
   // This is when particles pass from rank to rank.
   virtual void make_particles(Remesher& remesher, const Field& vorticity, const Box& limits, Particles& particles);

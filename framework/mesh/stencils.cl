@@ -15,6 +15,14 @@ FORMULA Real seven_point_laplacian(MEMORY const Real* values, Index node, Index 
          (values[node + z] + values[node - z] - 2 * values[node]);
 }
 
+// How far conservative stretching takes the velocity's curl for a node's vorticity, given the squares of the particles'
+// vorticity, the filaments' and the velocity gradient. The curl also holds the filaments, and the kernel's ringing
+// around a vortex. Neither is the particles' to stretch, so the share falls to 0 beside filaments, and where the
+// vorticity is below a twentieth of the gradient.
+FORMULA Real curl_share(Real particles, Real filaments, Real gradient) {
+  return particles / (particles + filaments + (Real)0.0025F * gradient + (Real)1e-30F);
+}
+
 // Four times 2 S:S.
 FORMULA Real strain_squared(MEMORY const Real* u, MEMORY const Real* v, MEMORY const Real* w, Index node, Index y,
                             Index z) {

@@ -11,55 +11,67 @@ namespace {
 
 struct Work {
   Block vorticity;
+  Block whole;
+  Block induced;
   Block velocity;
   Block rate;
-  Block gradient;  // its squared norm in cells, and the squared speed wherever vorticity can diverge
+  Block gradient;  // its squared norm in cells
   Block spare;
+  bool has_filaments = false;  // whether `whole` differs from `vorticity`, and has been read
+  bool has_inflow = false;     // the same for `induced` and `velocity`
 };
 
-struct Product {
-  const Real* first;
-  const Real* second;
-  [[gnu::always_inline]] Real operator[](Index node) const { return first[node] * second[node]; }
+struct Triple {
+  Real x, y, z;
+  [[nodiscard, gnu::always_inline]] Real dot(const Triple& other) const {
+    return x * other.x + y * other.y + z * other.z;
+  }
 };
 
 template <int Order>
-[[gnu::always_inline]] inline void stretch_conservatively(Work& work, int ghosts,
-                                                          const std::array<Real, 3>& per_metre) {
-  const Real along_x = per_metre[0];
-  const Real along_y = per_metre[1];
-  const Real along_z = per_metre[2];
+[[gnu::always_inline]] inline Triple slopes(const Real* values, Index node, Index y, Index z) {
+  return {first_difference<Order>(values, node, 1), first_difference<Order>(values, node, y),
+          first_difference<Order>(values, node, z)};
+}
+
+template <int Order, bool Inflow>
+[[gnu::always_inline]] inline void stretch_conservatively(Work& work, int ghosts, Real per_metre) {
   const Index y = work.rate.strides()[1];
   const Index z = work.rate.strides()[2];
-  const Real* omega_x = work.vorticity[0];
-  const Real* omega_y = work.vorticity[1];
-  const Real* omega_z = work.vorticity[2];
+  // All these blocks have one layout.
+  const Index next = work.rate[1] - work.rate[0];
+  const Real* vorticity = work.vorticity[0];
+  const Real* whole = (work.has_filaments ? work.whole : work.vorticity)[0];
+  const Real* velocity = work.velocity[0];
+  const Real* induced = (Inflow ? work.induced : work.velocity)[0];
   Real* gradient = work.gradient[0];
-  Real* speed = work.gradient[1];
-  for (int component = 0; component < 3; ++component) {
-    const Real* velocity = work.velocity[component];
-    const Product flux_x{omega_x, velocity};
-    const Product flux_y{omega_y, velocity};
-    const Product flux_z{omega_z, velocity};
-    Real* rate = work.rate[component];
-    for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
-      gradient[node] += square(first_difference<Order>(velocity, node, 1)) +
-                        square(first_difference<Order>(velocity, node, y)) +
-                        square(first_difference<Order>(velocity, node, z));
-      rate[node] = along_x * first_difference<Order>(flux_x, node, 1) +
-                   along_y * first_difference<Order>(flux_y, node, y) +
-                   along_z * first_difference<Order>(flux_z, node, z);
-      const Real crossing =
-          along_x * std::abs(omega_x[node]) + along_y * std::abs(omega_y[node]) + along_z * std::abs(omega_z[node]);
-      speed[node] += crossing > 0 ? square(velocity[node]) : 0;
-    });
-  }
+  Real* rate = work.rate[0];
+  for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
+    const Triple u = slopes<Order>(velocity, node, y, z);
+    const Triple v = slopes<Order>(velocity + next, node, y, z);
+    const Triple w = slopes<Order>(velocity + 2 * next, node, y, z);
+    const Triple own_u = Inflow ? slopes<Order>(induced, node, y, z) : u;
+    const Triple own_v = Inflow ? slopes<Order>(induced + next, node, y, z) : v;
+    const Triple own_w = Inflow ? slopes<Order>(induced + 2 * next, node, y, z) : w;
+    const Triple own{vorticity[node], vorticity[node + next], vorticity[node + 2 * next]};
+    const Triple all{whole[node], whole[node + next], whole[node + 2 * next]};
+    const Triple filaments{all.x - own.x, all.y - own.y, all.z - own.z};
+    const Real squared = u.dot(u) + v.dot(v) + w.dot(w);
+    const Real share = curl_share(own.dot(own), filaments.dot(filaments), squared * per_metre * per_metre);
+    const Triple omega{own.x + share * (per_metre * (own_w.y - own_v.z) - all.x),
+                       own.y + share * (per_metre * (own_u.z - own_w.x) - all.y),
+                       own.z + share * (per_metre * (own_v.x - own_u.y) - all.z)};
+    gradient[node] = squared;
+    rate[node] = per_metre * omega.dot(u);
+    rate[node + next] = per_metre * omega.dot(v);
+    rate[node + 2 * next] = per_metre * omega.dot(w);
+  });
 }
 
 // Each du_i/dx_j adds to the classic form's component i, and to the transposed form's component j.
 template <int Order>
 [[gnu::always_inline]] inline void stretch_by_gradient(Work& work, int ghosts, Real classic, Real transposed) {
-  work.rate.zero();
+  work.gradient.zero();
   Real* gradient = work.gradient[0];
   for (int i = 0; i < 3; ++i) {
     for (int j = 0; j < 3; ++j) {
@@ -83,11 +95,9 @@ template <int Order>
 [[gnu::always_inline]] inline void stretch_and_diffuse(Work& work, int ghosts,
                                                        const VorticityRate::Settings& settings) {
   if (settings.stretching.conservative) {
-    // Across a flat axis, rounding in the differences would seed vorticity within the plane.
-    const auto per_metre = [&](int axis) {
-      return static_cast<Real>(settings.boundaries.flat(axis) ? 0 : 1 / settings.cell_size);
-    };
-    stretch_conservatively<Order>(work, ghosts, {per_metre(0), per_metre(1), per_metre(2)});
+    const auto per_metre = static_cast<Real>(1 / settings.cell_size);
+    work.has_inflow ? stretch_conservatively<Order, true>(work, ghosts, per_metre)
+                    : stretch_conservatively<Order, false>(work, ghosts, per_metre);
   } else {
     stretch_by_gradient<Order>(work, ghosts,
                                static_cast<Real>((1 - settings.stretching.transposed) / settings.cell_size),
@@ -132,33 +142,36 @@ VorticityRate::VorticityRate(const Settings& settings, const SubGridModel& sgs)
 VorticityRate::~VorticityRate() = default;
 
 Stiffness stiffer(const Stiffness& a, const Stiffness& b) {
-  return {worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping),
-          worse(a.oscillation, b.oscillation)};
+  return {worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping)};
 }
 
-Stiffness VorticityRate::stiffness(double gradient, double speed, double damping) const {
+Stiffness VorticityRate::stiffness(double gradient, double damping) const {
   const double cell_size = settings_.cell_size;
   return {std::sqrt(gradient) / cell_size,
-          damping + laplacian_damping(settings_.order) * settings_.viscosity / square(cell_size),
-          std::sqrt(speed) * largest_wavenumber(settings_.order) / cell_size};
+          damping + laplacian_damping(settings_.order) * settings_.viscosity / square(cell_size)};
 }
 
-Stiffness VorticityRate::evaluate(const Field& vorticity, const Field& velocity, Field& rate) {
+Stiffness VorticityRate::evaluate(const RateFields& fields, Field& rate) {
   const int ghosts = this->ghosts();
   const double cell_size = settings_.cell_size;
-  rate.reset_like(vorticity);
+  rate.reset_like(fields.vorticity);
   const auto evaluate_tile = [&](std::size_t tile) {
     Work& work = scratch_->local();
     const Box region = rate.used()[tile].grown(ghosts);
-    vorticity.read(region, Quantity::vorticity, work.vorticity, settings_.boundaries);
-    velocity.read(region, Quantity::velocity, work.velocity, settings_.boundaries);
+    fields.vorticity.read(region, Quantity::vorticity, work.vorticity, settings_.boundaries);
+    fields.velocity.read(region, Quantity::velocity, work.velocity, settings_.boundaries);
+    const Box& nodes = rate.used()[tile];
+    work.has_filaments = settings_.stretching.conservative && !overlap(nodes, fields.filaments).empty();
+    work.has_inflow = settings_.stretching.conservative && &fields.induced != &fields.velocity;
+    if (work.has_filaments) fields.whole.read(region, Quantity::vorticity, work.whole);
+    if (work.has_inflow) fields.induced.read(region, Quantity::velocity, work.induced, settings_.boundaries);
     work.rate.reset(region);
-    work.gradient.reset(region, 2);
-    work.gradient.zero();
+    work.rate.zero();
+    work.gradient.reset(region, 1);
     find_resolved_rate(work, ghosts, settings_);
     const double damping = sgs_.add_rate({cell_size, ghosts, work.vorticity, work.velocity}, work.spare, work.rate);
     rate.write(tile, work.rate);
-    return stiffness(work.gradient.largest(0, ghosts), work.gradient.largest(1, ghosts), damping);
+    return stiffness(work.gradient.largest(0, ghosts), damping);
   };
   return ordered_reduce(rate.tiles().size(), Stiffness{}, evaluate_tile, stiffer);
 }

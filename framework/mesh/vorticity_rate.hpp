@@ -12,15 +12,26 @@ namespace wakeloom {
 struct Stiffness {
   double velocity_gradient = 0;  // Frobenius norm; NaN if the velocity is not finite
   double damping = 0;            // by molecular and sub-grid viscosity
-  // Conservative stretching holds u div(omega), which carries any divergence back against the flow. This is the
-  // frequency at which the fastest wave of it passes a node, so it limits the step as advection on a mesh would.
-  double oscillation = 0;
 };
 
 // The larger of each, or NaN if either is.
 Stiffness stiffer(const Stiffness& a, const Stiffness& b);
 
+// What a rate is found from.
+struct RateFields {
+  const Field& vorticity;  // of the particles
+  const Field& whole;      // with the filaments', or the same field
+  const Field& induced;    // the velocity of the whole
+  const Field& velocity;   // with the inflow, or the same field
+  Box filaments{};         // around the nodes at which `whole` differs from `vorticity`
+};
+
 // The change of vorticity along a fluid path: stretching + nu laplacian(omega) + the sub-grid term.
+//
+// Conservative stretching is div(omega u) = (omega . grad) u with omega = curl(u), taken by the same differences. That
+// curl has no discrete divergence, and in a shear layer its two tilting terms cancel as they should. With the
+// particles' own omega, which has waves that the kernel keeps from u, they do not: the flux form then grows streaks
+// along the flow, and in the classic form single nodes amplify themselves.
 class VorticityRate {
  public:
   struct Settings {
@@ -44,11 +55,14 @@ class VorticityRate {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const SubGridModel& sgs() const { return sgs_; }
 
-  // From a tile's largest squared gradient in cells, squared speed where there is vorticity, and sub-grid damping.
-  [[nodiscard]] Stiffness stiffness(double gradient, double speed, double damping) const;
+  // From a tile's largest squared gradient in cells, and sub-grid damping.
+  [[nodiscard]] Stiffness stiffness(double gradient, double damping) const;
 
-  // `rate` (1/s^2) gets the tiles of `vorticity`.
-  Stiffness evaluate(const Field& vorticity, const Field& velocity, Field& rate);
+  // `rate` (1/s^2) gets the tiles of the particles' vorticity.
+  Stiffness evaluate(const RateFields& fields, Field& rate);
+  Stiffness evaluate(const Field& vorticity, const Field& velocity, Field& rate) {
+    return evaluate({vorticity, vorticity, velocity, velocity}, rate);
+  }
 
  private:
   struct Scratch;

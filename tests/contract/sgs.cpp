@@ -75,15 +75,21 @@ Field model_rate(const std::string& name, const Field& vorticity, const Field& v
 
 TEST_CASE("each form of stretching, with diffusion, has the order of its differences") {
   const auto velocity = [](const Vec3& x) { return Vec3{std::sin(x.y), std::cos(x.z), std::sin(x.x + x.y)}; };
-  const auto vorticity = [](const Vec3& x) { return Vec3{std::cos(x.z), std::sin(x.x), std::cos(x.y)}; };
   for (const std::string& name : module_names(Stretching::kind)) {
     const StretchingForm form = make<Stretching>(name)->form();
+    // The conservative form needs the velocity's curl. Any other field tells the others apart.
+    const auto vorticity = [&](const Vec3& x) {
+      const double slope = std::cos(x.x + x.y);
+      return form.conservative ? Vec3{slope + std::sin(x.z), -slope, -std::cos(x.y)}
+                               : Vec3{std::cos(x.z), std::sin(x.x), std::cos(x.y)};
+    };
     const auto exact = [&](const Vec3& x) {
       const Vec3 w = vorticity(x);
       const double slope = std::cos(x.x + x.y);
       const Vec3 classic{w.y * std::cos(x.y), -w.z * std::sin(x.z), (w.x + w.y) * slope};
       const Vec3 transposed{w.z * slope, w.x * std::cos(x.y) + w.z * slope, -w.y * std::sin(x.z)};
-      return (1 - form.transposed) * classic + form.transposed * transposed - 0.5 * w;
+      return (1 - form.transposed) * classic + form.transposed * transposed - 0.5 * w -
+             (form.conservative ? 0.5 * slope : 0) * Vec3{1, -1, 0};
     };
     for (int order = 2; order <= 8; order += 2) {
       INFO(name << ", order " << order);

@@ -23,6 +23,12 @@ struct GridFreeParams : ParticleParams {
                {.default_value = "20",
                 .range = {1, 1000},
                 .help = "The images on each side of an axis that is periodic or has two planes."});
+    const auto repeats = [](const auto& axis) {
+      return axis->faces().low != Face::open && axis->faces().high != Face::open;
+    };
+    schema.without_effect(
+        {"periods"}, [this, repeats] { return std::ranges::none_of(boundaries.axes, repeats); },
+        "unless an axis is periodic or has two planes");
   }
 };
 

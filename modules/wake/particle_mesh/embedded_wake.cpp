@@ -11,22 +11,23 @@ namespace {
 // Beyond so many cells from their stencils, smooth and sharp filaments induce nearly the same velocity.
 constexpr int sharp_margin = 5;
 
-void check_size(const Box& box) {
-  if (bytes_per_cell * static_cast<double>(box.count()) > installed_memory()) {
-    throw Diverged("the near wake has spread beyond what memory can hold");
-  }
-}
-
 }  // namespace
 
-EmbeddedWake::EmbeddedWake(const MeshParams& params, const Layout& layout, NearWake& near)
+EmbeddedWake::EmbeddedWake(const MeshParams& params, const Layout& layout, NearWake& near, double memory)
     : layout_(layout),
       near_(near),
+      memory_(memory),
       weights_(params.mapping->weights()),
       sample_transfer_(weights_, layout.grid.cell_size),
       folding_transfer_(weights_, layout.grid.cell_size, layout.boundaries),
       node_transfer_(weights_, layout.grid.cell_size, layout.boundaries),
       solver_(params.solver(layout.grid, {})) {}
+
+void EmbeddedWake::check_size(const Box& box) const {
+  if (bytes_per_cell / 2 * static_cast<double>(box.count()) > memory_) {
+    throw Diverged("the near wake has spread beyond what limits.memory can hold");
+  }
+}
 
 void EmbeddedWake::spread(double fraction) {
   near_.list(fraction);

@@ -14,7 +14,8 @@ namespace wakeloom::modules::wake {
 // filaments are only spread on that box, as widely as its forces are on the mesh.
 class EmbeddedWake {
  public:
-  EmbeddedWake(const MeshParams& params, const Layout& layout, NearWake& near);
+  // `memory` is in bytes.
+  EmbeddedWake(const MeshParams& params, const Layout& layout, NearWake& near, double memory);
 
   [[nodiscard]] NearWake& near() const { return near_; }
   [[nodiscard]] const Field& vorticity() const { return layout_.boundaries.unbounded() ? vorticity_ : folded_; }
@@ -36,10 +37,12 @@ class EmbeddedWake {
   void sharpen(std::span<const Vec3> points, const std::vector<bool>& on_mesh, std::span<Vec3> velocity) const;
 
  private:
+  void check_size(const Box& box) const;
   void spread(double fraction);
 
   const Layout& layout_;
   NearWake& near_;
+  double memory_;
   Weights weights_;
   Particles samples_;  // of the segments
   Transfer sample_transfer_;

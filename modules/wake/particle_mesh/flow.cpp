@@ -32,7 +32,7 @@ MeshFlow::MeshFlow(const MeshParams& params, const Scene& scene, const Layout& l
   place_modules(params);
   if (!scene.inflow->uniform()) inflow_.emplace(params, scene, layout, *domain_);
   for (NearWake& near : near_wakes_) {
-    embedded_.emplace_back(params, layout, near);
+    embedded_.emplace_back(params, layout, near, scene.memory);
     if (near.in_flow()) terms_.push_back(&embedded_.back().vorticity());
   }
   for (const WakeSource& body : scene.bodies) {
@@ -125,9 +125,9 @@ void MeshFlow::choose_velocity_nodes() {
     // Leaving gaps pays only if they are most of the box.
     if (2 * velocity_.used_nodes() < box.count()) return;
   }
-  if (bytes_per_cell / 2 * static_cast<double>(box.count()) > installed_memory() * domain_->ranks().count()) {
+  if (bytes_per_cell / 2 * static_cast<double>(box.count()) > scene_.memory * domain_->ranks().count()) {
     throw std::runtime_error(
-        fmt::format("the wake has grown to {} cells, which do not fit in memory; use a larger "
+        fmt::format("the wake has grown to {} cells, which do not fit in limits.memory; use a larger "
                     "wake.cell_size, or bound it with wake.length or wake.domain",
                     fmt::join(box.shape(), " x ")));
   }
@@ -147,7 +147,12 @@ void MeshFlow::find_rates(double fraction) {
   const double time = scene_.clock->at(fraction);
   const Field* carrying = &velocity_;  // all but the layout's wind
   if (inflow_) log_.timed("inflow", [&] { carrying = &inflow_->add_to(velocity_, parts_, time); });
-  log_.timed("stretching", [&] { stiffness_ = domain_->find_rate(vorticity_rate_, vorticity_, *carrying, rate_); });
+  Box filaments;
+  for (const Field* term : std::span(terms_).subspan(1)) filaments = hull(filaments, term->box());
+  log_.timed("stretching", [&] {
+    stiffness_ =
+        domain_->find_rate(vorticity_rate_, {vorticity_, whole_vorticity(), velocity_, *carrying, filaments}, rate_);
+  });
   if (inflow_) log_.timed("inflow", [&] { inflow_->add_shear(vorticity_, velocity_, time, rate_); });
   if (!std::isfinite(stiffness_.velocity_gradient)) throw Diverged("the velocity on the mesh is not finite");
   log_.timed("mesh_to_particles",
@@ -166,7 +171,8 @@ void MeshFlow::evaluate(double fraction) {
 }
 
 bool MeshFlow::filaments_overdue(double waited) const {
-  return !near_wakes_.empty() && params_.near_wake.age && waited >= *params_.near_wake.age * (1 - 1e-9);
+  return std::ranges::any_of(near_wakes_,
+                             [&](const NearWake& near) { return near.overdue(scene_.clock->time, waited); });
 }
 
 void MeshFlow::add_sources() {

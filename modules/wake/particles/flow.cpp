@@ -37,7 +37,7 @@ ParticleFlow::ParticleFlow(const ParticleParams& params, const Scene& scene, con
       transfer_(params.mapping->weights(), layout.grid.cell_size, layout.boundaries),
       remesher_(layout.grid.cell_size, layout.boundaries),
       handed_transfer_(params.mapping->weights(), layout.grid.cell_size, layout.boundaries) {
-  if (layout.outflow) outflow_.emplace(*layout.outflow, *domain_);
+  if (layout.outflow) outflow_.emplace(*layout.outflow, scene, layout, *domain_);
   for (const WakeSource& body : scene.bodies) {
     const std::optional<Smearing>& actuator = body.model.actuator;
     if (!actuator || (actuator->corrected && !actuator->disc)) near_wakes_.emplace_back(params, layout, body);
@@ -76,7 +76,17 @@ void ParticleFlow::keep(Archive& archive) {
     domain_->bring(particles_);
   }
   particles_.keep(archive, domain_->ranks());
-  archive(remeshings_, stiffness_);
+  archive(remeshings_);
+  if (archive.format() < 2) {
+    struct {
+      Stiffness stiffness;
+      double unused = 0;
+    } earlier;
+    archive(earlier);
+    stiffness_ = earlier.stiffness;
+  } else {
+    archive(stiffness_);
+  }
   for (NearWake& near : near_wakes_) archive(near);
 }
 
@@ -172,7 +182,7 @@ void ParticleFlow::apply_filters() {
                                       layout_.boundaries,
                                       params_.difference_order,
                                       whole_,
-                                      layout_.outflow.value_or(OutflowZone{}),
+                                      outflow_ ? outflow_->zone() : OutflowZone{},
                                       *domain_,
                                       anywhere ? *solver_ : for_host,
                                       {&velocity_, &rate_}});

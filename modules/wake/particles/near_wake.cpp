@@ -7,6 +7,11 @@ namespace {
 // anyway.
 constexpr double oldest_revolutions = 3;
 
+// A wake that leaves its rotor by less than this many diameters a revolution lingers. A turbine's at its design point
+// leaves by a quarter.
+constexpr double slowest_departure = 0.1;
+constexpr double sharp_revolutions = 0.25;  // a younger filament is the blade's own near wake, wherever it lies
+
 // Beyond so many of its widths, a smeared filament is as good as a sharp one.
 constexpr double smearing_reach = 2.5;
 
@@ -19,12 +24,29 @@ NearWake::NearWake(const ParticleParams& params, const Layout& layout, WakeSourc
           layout.grid.cell_size *
           std::max(params.handover_distance(), smearing_reach * body_.model.actuator.value_or(Smearing{}).width)),
       handover_age_(in_flow() ? params.near_wake.age : std::nullopt),
-      closes_gaps_(params.stretching->form().conservative),
       lattice_(*body_.pose, layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers) {}
 
 void NearWake::list(double fraction) {
   segments_.clear();
   lattice_.append_from(0, fraction, segments_);
+  widen_lingering_cores();
+}
+
+// Blades cut through a wake that lingers or comes back, as at high thrust or in descent. Its filaments move with the
+// mesh's smooth flow, so where they cross a blade is chance, and as sharp lines they would give it random kicks. So a
+// core is as wide as its filament lags behind the slowest departure, up to the blur of the particles that it will
+// become.
+void NearWake::widen_lingering_cores() {
+  const BodyTraits& traits = *body_.traits;
+  if (traits.layout != BodyTraits::Layout::axial_rotor || !traits.revolution) return;
+  const double widest = 1.5 * layout_.grid.cell_size;
+  for (Segment& segment : segments_) {
+    const double expected =
+        slowest_departure * traits.diameter * (segment.age / *traits.revolution - sharp_revolutions);
+    if (expected <= 0) continue;
+    const double lag = expected - body_.pose->volume.distance(layout_.grid.origin + (segment.from + segment.to) / 2);
+    segment.core_radius = std::max(segment.core_radius, std::min(lag, widest));
+  }
 }
 
 Particles& NearWake::list_nodes() {
@@ -57,30 +79,49 @@ bool NearWake::ready(std::size_t row, double time) const {
   return distance >= handover_distance_ * static_cast<double>(sheet().blades() * sheet().edges());
 }
 
+// A lattice cannot merge or diffuse. Where its turns pile up in the rotor, they lock into a pattern that shakes the
+// blades at each passage, and that particles do not show. This counts the rows older than the youngest that has
+// left at less than half the slowest departure.
+std::size_t NearWake::piled_rows(double time) const {
+  const BodyTraits& traits = *body_.traits;
+  if (!in_flow() || handover_age_ || traits.layout != BodyTraits::Layout::axial_rotor || !traits.revolution) return 0;
+  const auto centroid = [&](std::size_t row) {
+    Vec3 sum;
+    sheet().for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
+      sum += sheet().node(row, blade, edge);
+    });
+    return sum / static_cast<double>(sheet().blades() * sheet().edges());
+  };
+  std::size_t rows = 0;
+  for (std::size_t row = 1; row + 2 < sheet().rows(); ++row) {
+    const double revolutions = (time - sheet().release_time(row)) / *traits.revolution;
+    if (revolutions < sharp_revolutions) break;
+    const double travel = norm(centroid(row) - centroid(sheet().rows() - 1));
+    if (travel < slowest_departure / 2 * traits.diameter * revolutions) rows = row;
+  }
+  // Blades feel particles less sharply, so the change is spread over several remeshings.
+  return std::min(rows, sheet().rows() / 4);
+}
+
+bool NearWake::overdue(double time, double waited) const {
+  if (handover_age_) return waited >= *handover_age_ * (1 - 1e-9);
+  return waited >= sharp_revolutions / 4 * body_.traits->revolution.value_or(infinity) && piled_rows(time) > 0;
+}
+
 void NearWake::hand_over(double time, std::vector<Segment>& segments) {
   // A row goes with the filaments that lead to it, so it is the row ahead that has to be far enough. The last two
   // rows bound the newest circulation, and stay.
-  std::size_t rows = 0;
+  std::size_t rows = piled_rows(time);
   while (rows + 2 < sheet().rows() && ready(rows + 1, time)) ++rows;
-  if (in_flow() && closes_gaps_) close_gaps(time, segments);
   if (in_flow()) lattice_.append_rows(0, rows, segments);
   sheet().drop_rows(rows);
-  ends_.clear();
-  sheet().for_each_node(0, 1, [&](std::size_t row, std::size_t blade, std::size_t edge) {
-    ends_.push_back(sheet().node(row, blade, edge) - time * layout_.wind);
-  });
 }
 
-// Conservative stretching leaves the open ends of the particles' vortex lines to the wind alone, while the filaments'
-// ends follow the whole flow. These segments join them again.
-void NearWake::close_gaps(double time, std::vector<Segment>& segments) const {
-  if (ends_.empty()) return;
-  auto end = ends_.begin();
-  sheet().for_each_node(0, 1, [&](std::size_t row, std::size_t blade, std::size_t edge) {
-    const Vec3 left_at = *end++ + time * layout_.wind;
-    const double circulation = Sheet::trailed(sheet().rings(row, blade), edge);
-    if (circulation != 0) segments.push_back({sheet().node(row, blade, edge), left_at, circulation});
-  });
+void NearWake::keep(Archive& archive) {
+  archive(lattice_, segments_);
+  if (archive.format() >= 2) return;
+  std::vector<Vec3> unused_ends;
+  archive(unused_ends);
 }
 
 void NearWake::shed(const Loading& loading) {

@@ -28,28 +28,30 @@ class NearWake {
   void move_nodes();
   [[nodiscard]] Particles& nodes() { return nodes_; }
 
+  // Whether filaments have waited too long to be handed over, if the last chance was so many seconds ago.
+  [[nodiscard]] bool overdue(double time, double waited) const;
+
   // Drops the filaments that are far or old enough, and appends those that are part of the flow.
   void hand_over(double time, std::vector<Segment>& segments);
 
   void shed(const Loading& loading);
 
-  void keep(Archive& archive) { archive(lattice_, segments_, ends_); }
+  void keep(Archive& archive);
 
  private:
   [[nodiscard]] Sheet& sheet() { return lattice_.sheet(); }
   [[nodiscard]] const Sheet& sheet() const { return lattice_.sheet(); }
 
-  void close_gaps(double time, std::vector<Segment>& segments) const;
+  void widen_lingering_cores();
+  [[nodiscard]] std::size_t piled_rows(double time) const;
   [[nodiscard]] bool ready(std::size_t row, double time) const;
 
   const Layout& layout_;
   WakeSource body_;
   double handover_distance_;            // m
   std::optional<double> handover_age_;  // s
-  bool closes_gaps_;
   Lattice lattice_;
   std::vector<Segment> segments_;
-  std::vector<Vec3> ends_;  // the oldest row after the last hand-over, in axes that move with the wind
   Particles nodes_{2};
 };
 

@@ -1,5 +1,7 @@
 #include "modules/wake/particles/outflow.hpp"
 
+#include "framework/simulation/site.hpp"
+
 namespace wakeloom::modules::wake {
 namespace {
 
@@ -42,17 +44,64 @@ __kernel void cut(OUTFLOW, FIELD(vorticity), Real cell_size) {
 
 }  // namespace
 
-Launch Outflow::launch(const char* kernel) const {
+Vec3 relative_wind(const Scene& scene, const WakeSource& body) {
+  Vec3 wind;
+  scene.inflow->background({&body.pose->volume.centre, 1}, scene.clock->time, {&wind, 1});
+  return wind - body.pose->velocity;
+}
+
+// Between two faces the mesh cannot follow the wake, so neither does the zone.
+Vec3 Outflow::on_free_axes(Vec3 vector) const {
+  for (int axis = 0; axis < 3; ++axis) {
+    if (layout_.fixed(axis)) vector[axis] = 0;
+  }
+  return vector;
+}
+
+// The site's wind or jet, plus the mean change of the wind that the bodies meet. A lull says nothing of the direction.
+Vec3 Outflow::direction() const {
+  const Site& site = *scene_.site;
+  Vec3 change;
+  for (const WakeSource& body : scene_.bodies) change += relative_wind(scene_, body);
+  for (const Site::Member& member : site.members()) change -= member.wind;
+  const Vec3 carried =
+      site.speed() * first_.direction + on_free_axes(change) / static_cast<double>(scene_.bodies.size());
+  return norm(carried) > 0.05 * site.speed() ? normalised(carried) : first_.direction;
+}
+
+// So many seconds before the end of the step.
+OutflowZone Outflow::zone_before(const Vec3& direction, double time) const {
+  double first_low = infinity;
+  double first_high = -infinity;
+  double low = infinity;
+  double high = -infinity;
+  for (const WakeSource& body : scene_.bodies) {
+    const Vec3 start = body.traits->volume.centre;
+    const Vec3 moved = on_free_axes(body.pose->volume.centre - time * body.pose->velocity - start);
+    const double first_along = dot(start - layout_.grid.origin, first_.direction);
+    const double along = dot(start - layout_.grid.origin + moved, direction);
+    first_low = std::min(first_low, first_along);
+    first_high = std::max(first_high, first_along);
+    low = std::min(low, along);
+    high = std::max(high, along);
+  }
+  return {direction, first_.begin + (low - first_low), first_.end + (high - first_high), first_.length};
+}
+
+Launch Outflow::launch(const char* kernel, const OutflowZone& zone) const {
   static const std::string text = tile_prelude() + OutflowZone::prelude + outflow_kernels;
   Launch launch(*domain_.device(), text, kernel);
-  zone_.pass_to(launch);
+  zone.pass_to(launch);
   return launch;
 }
 
 void Outflow::remember(const Particles& particles) {
+  // Both face the same way, so that a wind that swings to and fro does not fade the wake any faster.
+  zone_ = zone_before(direction(), 0);
+  const OutflowZone before = zone_before(zone_.direction, scene_.clock->length);
   progress_.reset(particles.size());
   if (domain_.device() != nullptr) {
-    return launch("remember")
+    return launch("remember", before)
         .reads(particles.state().buffer(value_register))
         .whole(static_cast<Index>(particles.stride()))
         .whole(static_cast<Index>(particles.size()))
@@ -60,13 +109,13 @@ void Outflow::remember(const Particles& particles) {
         .run_items(particles.size());
   }
   for_each_particle(particles.points(), [&](std::size_t index, const Vec3& position) {
-    progress_[index] = static_cast<Real>(zone_.progress(position));
+    progress_[index] = static_cast<Real>(before.progress(position));
   });
 }
 
 void Outflow::fade(Particles& particles) const {
   if (domain_.device() != nullptr) {
-    return launch("fade_out")
+    return launch("fade_out", zone_)
         .changes(particles.state().buffer(value_register))
         .whole(static_cast<Index>(particles.stride()))
         .whole(static_cast<Index>(particles.size()))
@@ -83,7 +132,7 @@ void Outflow::fade(Particles& particles) const {
 
 void Outflow::cut(Field& vorticity, const Grid& grid) const {
   if (domain_.device() != nullptr)
-    return launch("cut").changes(vorticity, {}).real(grid.cell_size).run(vorticity.tiles().size());
+    return launch("cut", zone_).changes(vorticity, {}).real(grid.cell_size).run(vorticity.tiles().size());
   vorticity.for_each([&](std::size_t tile, const Node& node) {
     if (zone_.progress(grid.local(node)) >= 1) vorticity.set(tile, node, {});
   });

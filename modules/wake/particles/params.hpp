@@ -44,6 +44,7 @@ struct NearWakeParams {
                 .help = "They do so at this age instead. With 0, only the last step's rings are filaments."});
     schema.add("core_radius", core_radius,
                {.default_value = "0.05", .range = {0, 2}, .help = "Of free filaments, over the chord that shed them."});
+    schema.without_effect({"distance"}, [this] { return age.has_value(); }, "with an age");
   }
 };
 
@@ -122,6 +123,7 @@ struct ParticleParams {
                      {.default_value = "{reprojection: {}, magnitude: {}}",
                       .help = "Applied in this order when the particles are remeshed; {} turns them all off."});
     schema.add_group("near_wake", near_wake, "The sharp filaments between the blades and the particles.");
+    schema.without_effect({"remesh_strain"}, [this] { return remesh_interval.has_value(); }, "with a remesh_interval");
   }
 
   // In cells. However sharp the kernel, the mapping blurs a filament about as much as the default one does.

@@ -21,6 +21,12 @@ void ParticleWake::attach(const Scene& scene) {
   if (has_actuator() && params().remesh_interval > 1) {
     throw KeyError("wake.remesh_interval", "an actuator adds its vorticity by remeshing at every step; remove this");
   }
+  if (has_actuator() && params().remesh_strain)
+    throw KeyError("wake.remesh_strain", "has no effect with an actuator, which remeshes at every step; remove it");
+  if (params().near_wake.age && std::ranges::none_of(flow_->near_wakes(), &NearWake::in_flow))
+    throw KeyError("wake.near_wake.age", "has no effect where no body sheds filaments; remove it");
+  if (layout_.boundaries.nodes_on_faces && layout_.limits == Boundaries().nodes)
+    throw KeyError("wake.grid", "has no effect without a domain, a boundary or a ground; remove it");
 }
 
 void ParticleWake::add_stages(TaskGraph& graph) {
@@ -43,8 +49,7 @@ double ParticleWake::reach(std::size_t body) const {
 double ParticleWake::stable_step() const {
   const IntegratorTraits traits = params().integrator->traits();
   const Stiffness& stiffness = flow_->stiffness();
-  return std::min({traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
-                   traits.oscillation_limit / stiffness.oscillation});
+  return std::min(traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping);
 }
 
 void ParticleWake::advance() {
@@ -94,8 +99,12 @@ bool ParticleWake::remeshing_due() const {
          (!scene_.bodies.empty() && age_.time * carrying_speed() >= travel * cell_size);
 }
 
-// The wind or, for a rotor in still air, a tenth of its tip speed.
-double ParticleWake::carrying_speed() const { return scene_.site->speed(10 / pi); }
+// The site's wind or jet, or the fastest wind that a body meets now.
+double ParticleWake::carrying_speed() const {
+  double speed = scene_.site->speed(10 / pi);
+  for (const WakeSource& body : scene_.bodies) speed = std::max(speed, norm(relative_wind(scene_, body)));
+  return speed;
+}
 
 bool ParticleWake::has_actuator() const {
   return std::ranges::any_of(scene_.bodies, [](const WakeSource& body) { return body.model.actuator.has_value(); });
