@@ -137,7 +137,8 @@ void Case::declare(Schema& schema) {
       "with this wake, which has no flow field");
   schema.without_effect(
       {"ground.height"}, [this] { return !wake->sheds() && inflow->uniform(); }, "with this wake in a uniform wind");
-  schema.without_effect({"reference_body"}, [this] { return bodies.empty(); }, "without bodies");
+  schema.without_effect(
+      {"reference_body", "wake.fade", "wake.near_wake"}, [this] { return bodies.empty(); }, "without bodies");
   schema.without_effect(
       {"time.average"}, [this] { return bodies.empty() && output.analyses.empty(); }, "without bodies or analyses");
 }

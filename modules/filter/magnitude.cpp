@@ -16,6 +16,7 @@ struct Params {
         "threshold", threshold,
         {.default_value = "1e-4", .range = {0, 0.1}, .help = "Vorticity below this share of the peak is removed."});
     schema.add("interval", interval, {.default_value = "1", .range = {1, 1e6}, .help = "In remeshings."});
+    schema.without_effect({"interval"}, [this] { return threshold == 0; }, "with a threshold of 0");
   }
 };
 

@@ -21,6 +21,7 @@ struct Params {
                 .unit = Unit::time,
                 .range = positive,
                 .help = "T, such as R^2 / circulation for a ring. auto is one over the local strain rate."});
+    schema.without_effect({"time_scale"}, [this] { return constant == 0; }, "with a constant of 0");
   }
 };
 

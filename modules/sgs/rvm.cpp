@@ -25,6 +25,7 @@ struct Params {
          .range = {0, 1},
          .help = "The eddy viscosity over cell size squared times strain rate. auto is 0.0476 for order 2, and for "
                  "another order dissipates as much of a Kolmogorov spectrum."});
+    schema.without_effect({"order"}, [this] { return constant == 0.0; }, "with a constant of 0");
   }
 };
 

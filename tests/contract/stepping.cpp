@@ -25,8 +25,10 @@ TEST_CASE("every wake repeats its steps bit for bit from a saved state, after ot
   for (const std::string& wake : module_names(Wake::kind)) cases.push_back(small_rotor(wake));
   for (const std::string& model : module_names(LiftingBody::kind)) {
     if (model != "prescribed_circulation" && model != "panel")
-      cases.push_back(small_rotor("particle_mesh") +
-                      Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4", "wake.near_wake.age=50 deg"});
+      cases.push_back(small_rotor("particle_mesh") + Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4",
+                                                              model.starts_with("actuator")
+                                                                  ? "wake.near_wake.age=none"
+                                                                  : "wake.near_wake.age=50 deg"});
   }
   cases.push_back(small_rotor("filaments") +
                   Settings{"bodies.turbine.blade={file: " + shipped("iea15mw/IEA-15-240-RWT.yaml").string() + "}",

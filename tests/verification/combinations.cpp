@@ -143,6 +143,9 @@ TEST_CASE("every pair of modules carries a ring, or is refused with the reason")
     }
     const bool periodic = all[0].values[choice[0]] == "periodic";
     if (periodic) settings.emplace_back("wake.domain={min: [-2.56, -2.56, -2.56], max: [2.56, 2.56, 2.56]}");
+    // Without faces, the grid has no effect.
+    if (!periodic && all[7].values[choice[7]] == "regular")
+      settings.emplace_back("wake.domain={min: [-0.96, -1.92, -1.92], max: [0.96, 1.92, 1.92]}");
     INFO(fmt::format("{}", fmt::join(settings, " ")));
 
     if (const std::string reason = refusal(shipped("ring.yaml"), settings); !reason.empty()) {
