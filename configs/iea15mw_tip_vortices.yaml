@@ -9,6 +9,6 @@ bodies:
 wake:
   type: particle_mesh
   cell_size: D/80
-  length: 2.2 D
+  length: 1.9 D
 time:
-  end: 14 rev
+  end: 9 rev

@@ -11,7 +11,7 @@ from matplotlib.collections import LineCollection
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOHDF import vtkHDFReader
 
-LEVEL = 0.8  # of the 98th percentile of the vorticity's magnitude: the surface that is drawn
+LEVEL = 1.1  # of the 98th percentile of the vorticity's magnitude: the surface that is drawn
 SLANT = 0.45  # how far the view is turned to the front, in cells along x for each cell along y
 
 
