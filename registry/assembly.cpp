@@ -48,13 +48,19 @@ struct IdleKey {
   std::string key;
   Origin origin;
   std::string reason;
+  std::string scope;                    // the dotted key of the map whose rule it is
+  std::vector<std::string> neighbours;  // the keys of that map
 };
 
-// A case may be written for one wake, and given another on the command line or by a study.
-bool written_for_another_wake(const IdleKey& idle, const Config& config) {
+// A case may be written for one choice, and given another on the command line or by a study. That choice is the wake,
+// or a key beside the idle one.
+bool idled_from_outside(const IdleKey& idle, const Config& config) {
   const std::string& file = config.data().origin.source;
-  return idle.reason.starts_with("with this wake") && idle.origin.source == file &&
-         origin_of(config, "wake.type").source != file;
+  if (idle.origin.source != file) return false;
+  if (idle.scope.empty()) return origin_of(config, "wake.type").source != file;
+  return std::ranges::any_of(idle.neighbours, [&](const std::string& key) {
+    return origin_of(config, joined(idle.scope, key) + ".type").source != file;
+  });
 }
 
 // Walks a config beside the declarations, builds modules from the leaves up, and collects every mistake on the way.
@@ -91,7 +97,7 @@ class Assembler {
       }
       if (parameter.file_settings) read_file_settings(parameter, map, path, failures_ > failures_before);
     }
-    if (failures_ == failures_before) refuse_keys_without_effect(schema, path);
+    if (failures_ == failures_before) refuse_keys_without_effect(schema, path, keys);
     return resolved;
   }
 
@@ -245,7 +251,7 @@ class Assembler {
     return names(resolved) == names(fallback);
   }
 
-  void refuse_keys_without_effect(const Schema& schema, const std::string& path) {
+  void refuse_keys_without_effect(const Schema& schema, const std::string& path, const std::vector<std::string>& keys) {
     for (const WithoutEffect& rule : schema.keys_without_effect()) {
       if (!rule.applies()) continue;
       for (const std::string& key : rule.keys) {
@@ -253,7 +259,7 @@ class Assembler {
         std::string reported;
         for (const auto& [changed, origin] : changed_) {
           if (!lies_within(changed, outer) || (!reported.empty() && lies_within(changed, reported))) continue;
-          idle_.push_back({changed, origin, rule.reason});
+          idle_.push_back({changed, origin, rule.reason, path, keys});
           reported = changed;
         }
         std::erase_if(changed_, [&](const auto& entry) { return lies_within(entry.first, outer); });
@@ -412,7 +418,7 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks, IdleKe
                       assembler.without_effect()};
   Config pruned = config;
   const std::vector<std::string> left_out = assembler.excuse_idle_keys([&](const IdleKey& idle) {
-    return (idle_keys == IdleKeys::left_out || written_for_another_wake(idle, config)) && erase_value(pruned, idle.key);
+    return (idle_keys == IdleKeys::left_out || idled_from_outside(idle, config)) && erase_value(pruned, idle.key);
   });
   assembler.throw_if_failed();
   if (!left_out.empty()) {

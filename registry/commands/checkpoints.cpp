@@ -62,14 +62,16 @@ void Checkpoints::compare(const std::map<std::string, std::string>& saved, const
 
 void Checkpoints::restore(const Checkpoint& checkpoint) {
   compare(values_in(checkpoint), checkpoint);
-  checkpoint.restore(parts());
-  for (const char* topic : {"time.end", "time.end.table", "time.end.average"}) simulation_.log().withdraw(topic);
+  const std::vector<StatePart> all = parts();
+  checkpoint.restore(std::span(all).first(1));  // the clock
   const Clock& clock = simulation_.clock();
   if (clock.time > simulation_.end_time() + 1e-6 * clock.length) {
     throw InputError(
         fmt::format("{}: the checkpoint is at t = {:.6g} s, past this case's end at {:.6g} s; raise time.end",
                     checkpoint.path().string(), clock.time, simulation_.end_time()));
   }
+  checkpoint.restore(std::span(all).subspan(1));
+  for (const char* topic : {"time.end", "time.end.table", "time.end.average"}) simulation_.log().withdraw(topic);
   if (simulation_.finished()) simulation_.judge_end();
 }
 
