@@ -104,7 +104,7 @@ double Timeline::automatic_end() const {
   for (const TimeTable& table : tables_) {
     if (table.tows) tow = std::max(tow, value_changes_until(table.curve, infinity));
   }
-  if (tow > 0) end = tow;
+  if (tow > 0) end = (1 - 1e-5) * tow;  // at its last row the body is already at rest
   for (const TimeTable& table : tables_) {
     const double change = value_changes_until(table.curve, infinity);
     if (!table.tows && change > 0) end = std::max(end, tow > 0 ? change : change + after_change);

@@ -41,9 +41,6 @@ void Launcher::claim_folder() const {
   const std::vector inputs(plan_.inputs.begin(), plan_.inputs.end());
   commands::refuse_to_replace_inputs(folder_, names, inputs);
   if (files.owns(performance_file)) commands::refuse_to_replace_inputs(folder_, {performance_file}, inputs);
-  for (const Job& job : plan_.jobs)
-    commands::refuse_to_replace_inputs(folder_ / job.folder, commands::files_of_run(folder_ / job.folder).owned(),
-                                       inputs);
   files.require_free(names);
   files.store();
   fs::create_directories(folder_ / "cases");
@@ -107,6 +104,11 @@ int Launcher::run(bool repeat_finished) {
   repeat_ = repeat_finished;
   for (std::size_t job = 0; job < plan_.jobs.size(); ++job) {
     if (repeat_finished || !finished(plan_.jobs[job])) waiting_.push_back(job);
+  }
+  const std::vector inputs(plan_.inputs.begin(), plan_.inputs.end());
+  for (const std::size_t job : waiting_) {
+    const fs::path folder = folder_ / plan_.jobs[job].folder;
+    commands::refuse_to_replace_inputs(folder, commands::files_of_run(folder).owned(), inputs);
   }
   // The longest first, so that no core waits long at the end.
   std::ranges::sort(waiting_, {},

@@ -8,7 +8,7 @@
 namespace wakeloom::test {
 namespace {
 
-Settings quick_rotor() { return {"wake=bem", "bodies.turbine.sections=8", "time={}", "output.report=false"}; }
+Settings quick_rotor() { return {"wake=bem", "bodies.turbine.sections=8", "time={}", "output={report: false}"}; }
 Settings in_turbulence(int seed) {
   return quick_rotor() +
          Settings{fmt::format("inflow={{type: synthetic_eddies, speed: 9, intensity: 0.12, seed: {}}}", seed)};
@@ -158,7 +158,7 @@ TEST_CASE("after a change of wind or pitch, the results are those of the new con
 TEST_CASE("a towed rotor has the coefficients of one at rest in that wind") {
   const Run towed(shipped("iea15mw.yaml"),
                   quick_rotor() + Settings{"inflow.speed=0", "bodies.turbine.platform.surge=[[0, 0], [100, -900]]"});
-  CHECK(towed.summary("/time") == 100);
+  CHECK(towed.summary("/time") == within(100, 1e-4));
   CHECK(towed.summary("/bodies/turbine/cp") ==
         within(Run(shipped("iea15mw.yaml"), quick_rotor()).summary("/bodies/turbine/cp"), 1e-6));
 }

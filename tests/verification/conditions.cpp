@@ -17,7 +17,8 @@ Settings coarse(const std::string& wake) {
 double power(const Run& run) { return run.summary("/bodies/turbine/power"); }
 
 Run with_bem(const Settings& settings) {
-  return Run(shipped("iea15mw.yaml"), quiet + Settings{"wake=bem", "time={end: 2 rev}"} + settings);
+  return Run(shipped("iea15mw.yaml"),
+             quiet + Settings{"wake=bem", "time={end: 2 rev}", "bodies.behind.position=[0, 9, 0]"} + settings);
 }
 
 }  // namespace
