@@ -22,9 +22,10 @@ std::string transfer_source(const Weights& weights) {
 
 std::string rate_source(const VorticityRate& method, std::string model) {
   std::ranges::replace(model, '\n', ' ');
-  return fmt::format("{}{}#define GHOSTS {}\n#define CONSERVATIVE {:d}\n#define SUB_GRID_MODEL {}\n{}", tile_prelude(),
-                     difference_prelude(method.settings().order), method.ghosts(),
-                     method.settings().stretching.conservative, model, device_source("framework/device/rate.cl"));
+  return fmt::format("{}{}#define GHOSTS {}\n#define BY_CURL {:d}\n#define BY_FLUX {:d}\n#define SUB_GRID_MODEL {}\n{}",
+                     tile_prelude(), difference_prelude(method.settings().order), method.ghosts(),
+                     method.settings().by_curl(), method.settings().by_flux(), model,
+                     device_source("framework/device/rate.cl"));
 }
 
 template <class Values>
@@ -179,9 +180,11 @@ class DeviceDomain final : public Domain {
       return method.evaluate(fields, rate);
     }
     const VorticityRate::Settings& settings = method.settings();
-    const bool has_inflow = settings.stretching.conservative && &fields.induced != &fields.velocity;
+    Vec3 per_metre;
+    for (int axis = 0; axis < 3; ++axis) per_metre[axis] = boundaries().flat(axis) ? 0 : 1 / cell_size();
+    const bool has_inflow = settings.by_curl() && &fields.induced != &fields.velocity;
     rate.reset_like(fields.vorticity);
-    results().reset(2 * rate.tiles().size());
+    results().reset(3 * rate.tiles().size());
     const std::string source = rate_source(method, model->statements);
     Launch(device_, source, "find_rate")
         .reads(fields.vorticity, boundaries())
@@ -191,6 +194,7 @@ class DeviceDomain final : public Domain {
         .writes(rate, boundaries())
         .whole(has_inflow ? 1 : 0)
         .real(cell_size())
+        .vector(per_metre)
         .real(settings.stretching.transposed)
         .real(settings.viscosity / square(cell_size()))
         .writes(results())
@@ -199,8 +203,8 @@ class DeviceDomain final : public Domain {
     device_.bring(results());
     Stiffness stiffness;
     for (std::size_t tile = 0; tile < rate.tiles().size(); ++tile) {
-      const Real* largest = &results()[2 * tile];
-      stiffness = stiffer(stiffness, method.stiffness(largest[0], largest[1]));
+      const Real* largest = &results()[3 * tile];
+      stiffness = stiffer(stiffness, method.stiffness(largest[0], largest[1], largest[2]));
     }
     return stiffness;
   }

@@ -30,9 +30,10 @@ FORMULA float3 slope_of(__global const Real* vectors, int stride, int node, int 
   return slope;
 }
 
-// Gives each tile's largest squared gradient and damping.
+// Gives each tile's largest squared gradient, squared speed where the flux form meets vorticity, and damping.
 __kernel void find_rate(FIELD(vorticity), FIELD(whole), FIELD(induced), FIELD(velocity), FIELD(rate), int has_inflow,
-                        Real cell_size, Real transposed, Real diffusivity, __global Real* results, BLOCKS) {
+                        Real cell_size, float3 per_metre, Real transposed, Real diffusivity, __global Real* results,
+                        BLOCKS) {
   OPEN(vorticity);
   OPEN(whole);
   OPEN(induced);
@@ -45,7 +46,9 @@ __kernel void find_rate(FIELD(vorticity), FIELD(whole), FIELD(induced), FIELD(ve
   if (has_inflow) read_block(induced, VELOCITY, region, SPARE(0), stride);
   SYNC;
   const Box nodes = used_nodes(rate, tile);
+  const Real along_axis[3] = {per_metre.x, per_metre.y, per_metre.z};
   Real steepest = 0;
+  Real fastest = 0;
   SHARE_OUT(index, count_of(nodes)) {
     const int node = offset_of(region, node_at(nodes, index));
     const float3 omega = get(OMEGA(0) + node, stride);
@@ -63,17 +66,28 @@ __kernel void find_rate(FIELD(vorticity), FIELD(whole), FIELD(induced), FIELD(ve
         change += diffusivity * second_weights[step - 1] *
                   (get(OMEGA(0) + node + step * strides[axis], stride) +
                    get(OMEGA(0) + node - step * strides[axis], stride) - 2 * omega);
+        if (BY_FLUX) {
+          const int ahead = node + step * strides[axis];
+          const int behind = node - step * strides[axis];
+          change += along_axis[axis] * first_weights[step - 1] *
+                    (OMEGA(axis)[ahead] * get(U(0) + ahead, stride) - OMEGA(axis)[behind] * get(U(0) + behind, stride));
+        }
       }
     }
     float3 stretched = omega;
-    if (CONSERVATIVE) {
+    if (BY_CURL) {
       const float3 with_filaments = stored_at(whole, node_at(nodes, index));
       const float3 filaments = with_filaments - omega;
       stretched += curl_share(dot(omega, omega), dot(filaments, filaments), gradient / square(cell_size)) *
                    (curl / cell_size - with_filaments);
     }
-    change += ((1 - transposed) * (stretched.x * slopes[0] + stretched.y * slopes[1] + stretched.z * slopes[2]) +
-               transposed * (float3)(dot(omega, slopes[0]), dot(omega, slopes[1]), dot(omega, slopes[2]))) / cell_size;
+    if (BY_FLUX) {
+      const float3 speed = get(U(0) + node, stride);
+      if (dot(per_metre, fabs(omega)) > 0) fastest = worse(fastest, dot(speed, speed));
+    } else {
+      change += ((1 - transposed) * (stretched.x * slopes[0] + stretched.y * slopes[1] + stretched.z * slopes[2]) +
+                 transposed * (float3)(dot(omega, slopes[0]), dot(omega, slopes[1]), dot(omega, slopes[2]))) / cell_size;
+    }
     set(RATE(0) + node, stride, change);
     steepest = worse(steepest, gradient);
   }
@@ -83,6 +97,7 @@ __kernel void find_rate(FIELD(vorticity), FIELD(whole), FIELD(induced), FIELD(ve
   SYNC;
   write_block(rate, tile, region, RATE(0), stride);
   steepest = LARGEST(steepest);
+  fastest = LARGEST(fastest);
   damping = LARGEST(damping);
-  if (LANE == 0) vstore2((float2)(steepest, damping), tile, results);
+  if (LANE == 0) vstore3((float3)(steepest, fastest, damping), tile, results);
 }

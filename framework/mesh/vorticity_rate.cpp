@@ -15,7 +15,7 @@ struct Work {
   Block induced;
   Block velocity;
   Block rate;
-  Block gradient;  // its squared norm in cells
+  Block gradient;  // its squared norm in cells, and for the flux form the squared speed wherever vorticity can diverge
   Block spare;
   bool has_filaments = false;  // whether `whole` differs from `vorticity`, and has been read
   bool has_inflow = false;     // the same for `induced` and `velocity`
@@ -35,7 +35,7 @@ template <int Order>
 }
 
 template <int Order, bool Inflow>
-[[gnu::always_inline]] inline void stretch_conservatively(Work& work, int ghosts, Real per_metre) {
+[[gnu::always_inline]] inline void stretch_curl(Work& work, int ghosts, Real per_metre) {
   const Index y = work.rate.strides()[1];
   const Index z = work.rate.strides()[2];
   // All these blocks have one layout.
@@ -68,6 +68,44 @@ template <int Order, bool Inflow>
   });
 }
 
+struct Product {
+  const Real* first;
+  const Real* second;
+  [[gnu::always_inline]] Real operator[](Index node) const { return first[node] * second[node]; }
+};
+
+template <int Order>
+[[gnu::always_inline]] inline void stretch_by_flux(Work& work, int ghosts, const std::array<Real, 3>& per_metre) {
+  const Real along_x = per_metre[0];
+  const Real along_y = per_metre[1];
+  const Real along_z = per_metre[2];
+  const Index y = work.rate.strides()[1];
+  const Index z = work.rate.strides()[2];
+  const Real* omega_x = work.vorticity[0];
+  const Real* omega_y = work.vorticity[1];
+  const Real* omega_z = work.vorticity[2];
+  Real* gradient = work.gradient[0];
+  Real* speed = work.gradient[1];
+  for (int component = 0; component < 3; ++component) {
+    const Real* velocity = work.velocity[component];
+    const Product flux_x{omega_x, velocity};
+    const Product flux_y{omega_y, velocity};
+    const Product flux_z{omega_z, velocity};
+    Real* rate = work.rate[component];
+    for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
+      gradient[node] += square(first_difference<Order>(velocity, node, 1)) +
+                        square(first_difference<Order>(velocity, node, y)) +
+                        square(first_difference<Order>(velocity, node, z));
+      rate[node] = along_x * first_difference<Order>(flux_x, node, 1) +
+                   along_y * first_difference<Order>(flux_y, node, y) +
+                   along_z * first_difference<Order>(flux_z, node, z);
+      const Real crossing =
+          along_x * std::abs(omega_x[node]) + along_y * std::abs(omega_y[node]) + along_z * std::abs(omega_z[node]);
+      speed[node] += crossing > 0 ? square(velocity[node]) : 0;
+    });
+  }
+}
+
 // Each du_i/dx_j adds to the classic form's component i, and to the transposed form's component j.
 template <int Order>
 [[gnu::always_inline]] inline void stretch_by_gradient(Work& work, int ghosts, Real classic, Real transposed) {
@@ -94,10 +132,17 @@ template <int Order>
 template <int Order>
 [[gnu::always_inline]] inline void stretch_and_diffuse(Work& work, int ghosts,
                                                        const VorticityRate::Settings& settings) {
-  if (settings.stretching.conservative) {
+  if (settings.by_flux()) {
+    // Across a flat axis, rounding in the differences would seed vorticity within the plane.
+    const auto per_metre = [&](int axis) {
+      return static_cast<Real>(settings.boundaries.flat(axis) ? 0 : 1 / settings.cell_size);
+    };
+    work.gradient.zero();
+    stretch_by_flux<Order>(work, ghosts, {per_metre(0), per_metre(1), per_metre(2)});
+  } else if (settings.by_curl()) {
     const auto per_metre = static_cast<Real>(1 / settings.cell_size);
-    work.has_inflow ? stretch_conservatively<Order, true>(work, ghosts, per_metre)
-                    : stretch_conservatively<Order, false>(work, ghosts, per_metre);
+    work.has_inflow ? stretch_curl<Order, true>(work, ghosts, per_metre)
+                    : stretch_curl<Order, false>(work, ghosts, per_metre);
   } else {
     stretch_by_gradient<Order>(work, ghosts,
                                static_cast<Real>((1 - settings.stretching.transposed) / settings.cell_size),
@@ -142,13 +187,17 @@ VorticityRate::VorticityRate(const Settings& settings, const SubGridModel& sgs)
 VorticityRate::~VorticityRate() = default;
 
 Stiffness stiffer(const Stiffness& a, const Stiffness& b) {
-  return {worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping)};
+  return {worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping),
+          worse(a.oscillation, b.oscillation)};
 }
 
-Stiffness VorticityRate::stiffness(double gradient, double damping) const {
+Stiffness VorticityRate::stiffness(double gradient, double speed, double damping) const {
+  // The largest that a first difference gives to any wave, by its order.
+  constexpr std::array largest_wavenumber{1.0, 1.38, 1.59, 1.74};
   const double cell_size = settings_.cell_size;
   return {std::sqrt(gradient) / cell_size,
-          damping + laplacian_damping(settings_.order) * settings_.viscosity / square(cell_size)};
+          damping + laplacian_damping(settings_.order) * settings_.viscosity / square(cell_size),
+          std::sqrt(speed) * largest_wavenumber[settings_.order / 2 - 1] / cell_size};
 }
 
 Stiffness VorticityRate::evaluate(const RateFields& fields, Field& rate) {
@@ -161,17 +210,18 @@ Stiffness VorticityRate::evaluate(const RateFields& fields, Field& rate) {
     fields.vorticity.read(region, Quantity::vorticity, work.vorticity, settings_.boundaries);
     fields.velocity.read(region, Quantity::velocity, work.velocity, settings_.boundaries);
     const Box& nodes = rate.used()[tile];
-    work.has_filaments = settings_.stretching.conservative && !overlap(nodes, fields.filaments).empty();
-    work.has_inflow = settings_.stretching.conservative && &fields.induced != &fields.velocity;
+    work.has_filaments = settings_.by_curl() && !overlap(nodes, fields.filaments).empty();
+    work.has_inflow = settings_.by_curl() && &fields.induced != &fields.velocity;
     if (work.has_filaments) fields.whole.read(region, Quantity::vorticity, work.whole);
     if (work.has_inflow) fields.induced.read(region, Quantity::velocity, work.induced, settings_.boundaries);
     work.rate.reset(region);
     work.rate.zero();
-    work.gradient.reset(region, 1);
+    work.gradient.reset(region, settings_.by_flux() ? 2 : 1);
     find_resolved_rate(work, ghosts, settings_);
     const double damping = sgs_.add_rate({cell_size, ghosts, work.vorticity, work.velocity}, work.spare, work.rate);
     rate.write(tile, work.rate);
-    return stiffness(work.gradient.largest(0, ghosts), damping);
+    return stiffness(work.gradient.largest(0, ghosts), settings_.by_flux() ? work.gradient.largest(1, ghosts) : 0,
+                     damping);
   };
   return ordered_reduce(rate.tiles().size(), Stiffness{}, evaluate_tile, stiffer);
 }

@@ -12,6 +12,9 @@ namespace wakeloom {
 struct Stiffness {
   double velocity_gradient = 0;  // Frobenius norm; NaN if the velocity is not finite
   double damping = 0;            // by molecular and sub-grid viscosity
+  // The flux form holds u div(omega), which carries any divergence back against the flow. This is the frequency at
+  // which the fastest wave of it passes a node, so it limits the step as advection on a mesh would.
+  double oscillation = 0;
 };
 
 // The larger of each, or NaN if either is.
@@ -28,10 +31,13 @@ struct RateFields {
 
 // The change of vorticity along a fluid path: stretching + nu laplacian(omega) + the sub-grid term.
 //
-// Conservative stretching is div(omega u) = (omega . grad) u with omega = curl(u), taken by the same differences. That
-// curl has no discrete divergence, and in a shear layer its two tilting terms cancel as they should. With the
-// particles' own omega, which has waves that the kernel keeps from u, they do not: the flux form then grows streaks
-// along the flow, and in the classic form single nodes amplify themselves.
+// Behind bodies, conservative stretching is div(omega u) = (omega . grad) u with omega = curl(u), taken by the same
+// differences. That curl has no discrete divergence, and in a shear layer its two tilting terms cancel as they should.
+// With the particles' own omega, which has waves that the kernel keeps from u, they do not: the flux form then grows
+// streaks along the flow, and in the classic form single nodes amplify themselves.
+//
+// Free vortices take the flux form. It stretches all the waves that the mesh holds and keeps circulation and impulse to
+// rounding, so a direct simulation stays stable without a sub-grid model, which the curl does not.
 class VorticityRate {
  public:
   struct Settings {
@@ -40,6 +46,10 @@ class VorticityRate {
     int order = 4;         // of the differences
     StretchingForm stretching{.conservative = true};
     Boundaries boundaries{};
+    bool shed_sheets = true;  // whether bodies shed the vorticity
+
+    [[nodiscard]] bool by_curl() const { return stretching.conservative && shed_sheets; }
+    [[nodiscard]] bool by_flux() const { return stretching.conservative && !shed_sheets; }
   };
 
   // `sgs` must outlive this object.
@@ -55,8 +65,8 @@ class VorticityRate {
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const SubGridModel& sgs() const { return sgs_; }
 
-  // From a tile's largest squared gradient in cells, and sub-grid damping.
-  [[nodiscard]] Stiffness stiffness(double gradient, double damping) const;
+  // From a tile's largest squared gradient in cells, squared speed where there is vorticity, and sub-grid damping.
+  [[nodiscard]] Stiffness stiffness(double gradient, double speed, double damping) const;
 
   // `rate` (1/s^2) gets the tiles of the particles' vorticity.
   Stiffness evaluate(const RateFields& fields, Field& rate);

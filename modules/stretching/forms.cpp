@@ -19,7 +19,7 @@ class ByGradient final : public Stretching {
 
 Module conservative() {
   return describe<Stretching, Conservative>(
-      "conservative", "div(omega u) with omega = curl(u), which has no divergence: stable in turbulent wakes.");
+      "conservative", "div(omega u), stable in turbulence. Behind bodies omega is curl(u), which has no divergence.");
 }
 
 Module classic() {

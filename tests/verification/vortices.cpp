@@ -46,9 +46,7 @@ TEST_CASE("a Lamb-Oseen vortex spreads as it should, across any flat axis") {
 }
 
 TEST_CASE("the Taylor-Green vortex follows the direct simulation of Dairay et al. (2017)") {
-  // The sheets are then near the mesh's limit, and the default form does not stretch their shortest waves.
-  Columns history = Run(shipped("taylor_green.yaml"),
-                        {"time={step: 0.05, end: 4}", "wake.stretching=classic", "output.fields.write=false"})
+  Columns history = Run(shipped("taylor_green.yaml"), {"time={step: 0.05, end: 4}", "output.fields.write=false"})
                         .table("history.csv");
   CHECK(history["energy"].front() / cube(pi) == within(0.125, 1e-5));
   CHECK(history["energy"].back() / cube(pi) == within(0.121508, 5e-4));

@@ -25,7 +25,7 @@ MeshFlow::MeshFlow(const MeshParams& params, const Scene& scene, const Layout& l
     : ParticleFlow(params, scene, layout, domain_for(params, scene, layout)),
       sparse_(params.poisson->sparse()),
       vorticity_rate_({layout.grid.cell_size, scene.fluid.kinematic_viscosity, params.difference_order,
-                       params.stretching->form(), layout.boundaries},
+                       params.stretching->form(), layout.boundaries, !scene.bodies.empty()},
                       *params.sgs),
       history_(params, layout, *domain_),
       terms_{&vorticity_} {

@@ -49,7 +49,8 @@ double ParticleWake::reach(std::size_t body) const {
 double ParticleWake::stable_step() const {
   const IntegratorTraits traits = params().integrator->traits();
   const Stiffness& stiffness = flow_->stiffness();
-  return std::min(traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping);
+  return std::min({traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
+                   traits.oscillation_limit / stiffness.oscillation});
 }
 
 void ParticleWake::advance() {
