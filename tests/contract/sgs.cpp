@@ -75,7 +75,10 @@ Field model_rate(const std::string& name, const Field& vorticity, const Field& v
 
 TEST_CASE("each form of stretching, with diffusion, has the order of its differences") {
   const auto velocity = [](const Vec3& x) { return Vec3{std::sin(x.y), std::cos(x.z), std::sin(x.x + x.y)}; };
-  for (const std::string& name : module_names(Stretching::kind)) {
+  std::vector<std::pair<std::string, bool>> forms{{"conservative", false}};
+  for (const std::string& name : module_names(Stretching::kind)) forms.emplace_back(name, true);
+  for (const auto& entry : forms) {
+    const std::string& name = entry.first;
     const StretchingForm form = make<Stretching>(name)->form();
     // The conservative form needs the velocity's curl. Any other field tells the others apart.
     const auto vorticity = [&](const Vec3& x) {
@@ -102,7 +105,7 @@ TEST_CASE("each form of stretching, with diffusion, has the order of its differe
           return field_of(centred(half + 4), [&](const Node& node) { return flow(grid.local(node)); });
         };
         Field rate;
-        VorticityRate({size, 0.5, order, form}, *make<SubGridModel>("none"))
+        VorticityRate({size, 0.5, order, form, {}, entry.second}, *make<SubGridModel>("none"))
             .evaluate(on_mesh(vorticity), on_mesh(velocity), rate);
         errors.push_back(largest_error(rate, centred(half), [&](const Node& node) { return exact(grid.local(node)); }));
       }

@@ -17,8 +17,7 @@ Settings coarse(const std::string& wake) {
 double power(const Run& run) { return run.summary("/bodies/turbine/power"); }
 
 Run with_bem(const Settings& settings) {
-  return Run(shipped("iea15mw.yaml"),
-             quiet + Settings{"wake=bem", "time={end: 2 rev}", "bodies.behind.position=[0, 9, 0]"} + settings);
+  return Run(shipped("iea15mw.yaml"), quiet + Settings{"wake=bem", "time={end: 2 rev}"} + settings);
 }
 
 }  // namespace
@@ -227,7 +226,8 @@ TEST_CASE("the shipped cases of motion and arrays run, shortened") {
   const Run steering(shipped("iea15mw_steering.yaml"), quiet + Settings{"wake.cell_size=D/8", "time={end: 40}"});
   CHECK(steering.summary("/bodies/first/power") < steering.summary("/bodies/second/power"));
   const Run tidal(shipped("tidal_turbines.yaml"), quiet + Settings{"wake.cell_size=D/8", "time={end: 2 rev}"});
-  const Run momentum(shipped("tidal_turbines.yaml"), quiet + Settings{"wake=bem", "time={end: 2 rev}"});
+  const Run momentum(shipped("tidal_turbines.yaml"),
+                     quiet + Settings{"wake=bem", "time={end: 2 rev}", "bodies.behind.position=[0, 9, 0]"});
   CHECK(tidal.summary("/bodies/left/cp") == within(momentum.summary("/bodies/left/cp"), 0.15));
 }
 
