@@ -50,11 +50,12 @@ void declare_direction(Schema& schema, double& direction) {
 }
 
 void Heights::declare(Schema& schema, std::optional<double>& reference) {
-  schema.add("reference_height", reference,
-             {.default_value = "auto",
-              .unit = Unit::length,
-              .range = positive,
-              .help = "Above the ground, which is at z = 0 unless the case has one. auto is the first body's centre."});
+  schema.add(
+      "reference_height", reference,
+      {.default_value = "auto",
+       .unit = Unit::length,
+       .range = positive,
+       .help = "Above the ground, which is at z = 0 unless the case has one. auto is the reference body's centre."});
 }
 
 void Heights::attach(const InflowSite& site, std::optional<double> reference, bool sheared) {
@@ -62,10 +63,10 @@ void Heights::attach(const InflowSite& site, std::optional<double> reference, bo
   reference_ = reference.value_or(site.centre.z - ground_);
   if (!sheared) return;
   if (site.centre.z <= ground_) {
-    throw KeyError("",
-                   fmt::format("a sheared wind starts from the ground at z = {} m, and the first body's centre is not "
-                               "above it; raise its position, or lower ground.height",
-                               ground_));
+    throw KeyError(
+        "", fmt::format("a sheared wind starts from the ground at z = {} m, and the reference body's centre is not "
+                        "above it; raise its position, or lower ground.height",
+                        ground_));
   }
   below_.prepare(
       site.log, "inflow.ground",

@@ -9,11 +9,12 @@ namespace wakeloom::modules::inflow {
 namespace {
 
 void declare_origin(Schema& schema, std::optional<Vec3>& origin) {
-  schema.add("origin", origin,
-             {.default_value = "auto",
-              .unit = Unit::length,
-              .help = "The point of the ground under the box's middle, where the file's time is the run's. auto is "
-                      "the base of the first body's tower, as in InflowWind, or the point under a body without one."});
+  schema.add(
+      "origin", origin,
+      {.default_value = "auto",
+       .unit = Unit::length,
+       .help = "The point of the ground under the box's middle, where the file's time is the run's. auto is "
+               "the base of the reference body's tower, as in InflowWind, or the point under a body without one."});
 }
 
 Vec3 tower_base(const InflowSite& site) {
@@ -109,10 +110,10 @@ class FullField final : public Inflow {
   void attach(const InflowSite& site) override {
     origin_ = params_.origin.value_or(tower_base(site));
     if (site.centre.z <= origin_.z) {
-      throw KeyError("",
-                     fmt::format("the file's heights start from the ground at z = {} m, and the first body's centre is "
-                                 "not above it; raise its position, or lower the origin",
-                                 origin_.z));
+      throw KeyError(
+          "", fmt::format("the file's heights start from the ground at z = {} m, and the reference body's centre is "
+                          "not above it; raise its position, or lower the origin",
+                          origin_.z));
     }
     box_.place(origin_, params_.direction, site.log);
   }

@@ -125,7 +125,7 @@ TEST_CASE("keys of blades that their combination ignores are refused, unless at 
   refused(wing, {"bodies.wing.model={type: filament_lattice, viscous_correction: false, iterations: 5}"}, "iterations");
   refused(wing, {"bodies.wing.model.dynamic_stall=oye"}, "dynamic_stall");
   refused(wing, {"bodies.wing.blade.straighten=true"}, "straighten");
-  refused(wing, {"bodies.wing.blade.planform=rectangular"}, "straight_line");
+  refused(wing, {"bodies.wing.blade.planform=rectangular", "bodies.wing.blade.straight_line=0.5"}, "straight_line");
   refused(wing, {"bodies.wing.blade.naca='0012'", "bodies.wing.model={type: panel, boundary_layer: false, n_crit: 5}"},
           "n_crit");
   refused(wing, {"bodies.wing.blade.naca='0012'", "bodies.wing.model={type: panel, rotation: false}"}, "rotation");
