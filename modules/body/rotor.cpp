@@ -57,7 +57,7 @@ class Rotor final : public AxialRotor, public DynamicBody {
     if (!dynamics_) return 0;
     const auto sections = static_cast<double>(layouts_.size() * at_rest_.sections.size());
     const auto modes = static_cast<double>(dynamics_->traits().frequencies.size());
-    return (3e-7 + 1e-7 * modes) * sections / dynamics_->sub_step();
+    return (3e-7 + 2.2e-7 * modes) * sections / dynamics_->sub_step();
   }
 
   [[nodiscard]] bool senses_wind() const override { return dynamics_ && dynamics_->senses_wind(); }

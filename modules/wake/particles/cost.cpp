@@ -142,7 +142,7 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const L
 
   cost.core_seconds_per_step =
       (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * cell.core_seconds * cost.cells * integrator.evaluations;
-  if (scene.site != nullptr) cost.core_seconds_per_step *= 1 - hover_share(*scene.site) / 2;  // it grows all the time
+  if (scene.site != nullptr) cost.core_seconds_per_step *= 1 - hover_share(*scene.site) / 4;  // it grows all the time
   if (!scene.inflow->uniform()) cost.core_seconds_per_step *= 1.3;  // the wind is evaluated on the mesh
   // The peak of the vorticity is a fair guess at that of the velocity gradient. In a cascade that grows as the cells to
   // the power 2/3, but not in flat flow.
