@@ -29,87 +29,87 @@ endif()
 # None of these flags reorders arithmetic or drops NaN: they only let loops with sqrt and floor become vector code.
 add_compile_options(-fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
 add_compile_options(-Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${WAKELOOM_WERROR}>:-Werror>)
+# GCC takes a source that a unity build includes for a header.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(WAKELOOM_DOUBLE)
   add_compile_options(-Wno-psabi) # vectors of four doubles pass only between inlined functions
 endif()
 
-file(GLOB_RECURSE framework_sources CONFIGURE_DEPENDS framework/*.cpp)
-add_library(wakeloom_framework STATIC ${framework_sources})
-target_include_directories(wakeloom_framework
-  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wakeloom>)
-target_compile_features(wakeloom_framework PUBLIC cxx_std_20)
-# Plugins link it too.
-set_target_properties(wakeloom_framework PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(wakeloom_framework PRIVATE -fno-semantic-interposition)
-target_compile_definitions(wakeloom_framework PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
-target_link_libraries(wakeloom_framework
-  PUBLIC Boost::headers fmt::fmt TBB::tbb
-  PRIVATE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::HIGHWAY PkgConfig::ICU PkgConfig::YAML ZLIB::ZLIB)
+include(registry/package/compiling.cmake)
 
-# The framework's kernels, by their paths.
+# The library. Code that runs once for a case, or only handles text, is optimised lightly, which halves its compile time.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} framework/*.cpp modules/*.cpp registry/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "^registry/(program|package)/")
+if(WAKELOOM_OPENCL AND NOT WAKELOOM_DOUBLE)
+  find_package(OpenCL 1.2 QUIET)
+  find_path(VKFFT_INCLUDE_DIR vkFFT.h PATH_SUFFIXES VkFFT vkFFT)
+  find_file(OPENCL_BINDINGS CL/opencl.hpp)
+endif()
+if(OpenCL_FOUND AND VKFFT_INCLUDE_DIR AND OPENCL_BINDINGS)
+  list(FILTER library_sources EXCLUDE REGEX "/without_opencl\\.cpp$")
+  set(opencl_driver OpenCL::OpenCL)
+  include_directories(SYSTEM ${VKFFT_INCLUDE_DIR})
+else()
+  message(STATUS "Building without OpenCL")
+  list(FILTER library_sources EXCLUDE REGEX "^modules/device/opencl/")
+endif()
+set(setup_folders "^(registry|framework/(files|results|recording|bodies)|modules/([a-z]+_reader|device))/")
+set(setup_sources ${library_sources})
+list(FILTER setup_sources INCLUDE REGEX ${setup_folders})
+list(FILTER library_sources EXCLUDE REGEX ${setup_folders})
+
 file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} framework/*.cl)
-set(kernels "#include <string_view>\nnamespace wakeloom {\nconst char* device_source(std::string_view path) {\n")
-foreach(path IN LISTS kernel_files)
-  file(READ ${path} text)
-  string(APPEND kernels "if (path == \"${path}\") return R\"wakeloom(${text})wakeloom\";\n")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+embed_files(kernels device_source ${kernel_files})
+add_library(wakeloom_setup OBJECT ${setup_sources} ${PROJECT_BINARY_DIR}/kernels.cpp)
+target_compile_options(wakeloom_setup PRIVATE ${light_optimisation})
+target_compile_definitions(wakeloom_setup PRIVATE BOOST_DLL_USE_STD_FS)
+add_library(wakeloom_library SHARED ${library_sources} $<TARGET_OBJECTS:wakeloom_setup>)
+set_target_properties(wakeloom_library PROPERTIES OUTPUT_NAME wakeloom)
+# Calls within the library are direct, and may be inlined.
+target_link_options(wakeloom_library PRIVATE LINKER:-Bsymbolic-functions)
+foreach(target wakeloom_library wakeloom_setup)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_include_directories(${target}
+    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wakeloom>)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_definitions(${target} PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
+  target_link_libraries(${target}
+    PUBLIC Boost::headers fmt::fmt TBB::tbb
+    PRIVATE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::FFTW PkgConfig::HIGHWAY PkgConfig::ICU
+      PkgConfig::YAML ZLIB::ZLIB ${opencl_driver} ${CMAKE_DL_LIBS})
+  compile_by_folder(${target})
 endforeach()
-file(WRITE ${PROJECT_BINARY_DIR}/kernels.txt "${kernels}return nullptr;\n}\n}\n")
-configure_file(${PROJECT_BINARY_DIR}/kernels.txt kernels.cpp COPYONLY)
-target_sources(wakeloom_framework PRIVATE ${PROJECT_BINARY_DIR}/kernels.cpp)
 
+# Highway reads these files again for each instruction set.
+set_source_files_properties(framework/core/products.cpp framework/mesh/lanes.cpp framework/summation/pairs.cpp
+  modules/fft/butterflies.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
 set_source_files_properties(framework/summation/pairs.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns>")
 # oneTBB's flow graph casts a task that it has already destroyed, which the sanitizer would report.
 set_source_files_properties(framework/core/task_graph.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
+# VkFFT only writes kernels on the host, and takes minutes to optimise.
+set_source_files_properties(modules/device/opencl/transform.cpp PROPERTIES
+  COMPILE_OPTIONS "-O0;-fno-sanitize=all" SKIP_PRECOMPILE_HEADERS ON)
 
-file(GLOB_RECURSE module_sources CONFIGURE_DEPENDS modules/*.cpp)
-if(WAKELOOM_OPENCL AND NOT WAKELOOM_DOUBLE)
-  find_package(OpenCL 1.2 QUIET)
-  find_path(VKFFT_INCLUDE_DIR vkFFT.h PATH_SUFFIXES VkFFT vkFFT)
-endif()
-if(OpenCL_FOUND AND VKFFT_INCLUDE_DIR)
-  list(FILTER module_sources EXCLUDE REGEX "/without_opencl\\.cpp$")
-  add_library(wakeloom_modules STATIC ${module_sources})
-  target_include_directories(wakeloom_modules SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS} ${VKFFT_INCLUDE_DIR})
-  target_link_libraries(wakeloom_modules PRIVATE ${OpenCL_LIBRARIES})
-  # VkFFT only writes kernels on the host, and takes minutes to optimise.
-  set_source_files_properties(modules/device/opencl/transform.cpp PROPERTIES
-    COMPILE_OPTIONS "-O0;-fno-sanitize=all" SKIP_PRECOMPILE_HEADERS ON)
-else()
-  message(STATUS "Building without OpenCL")
-  list(FILTER module_sources EXCLUDE REGEX "/modules/device/opencl/")
-  add_library(wakeloom_modules STATIC ${module_sources})
-endif()
-target_link_libraries(wakeloom_modules PUBLIC wakeloom_framework PRIVATE Eigen3::Eigen PkgConfig::FFTW PkgConfig::HIGHWAY ${CMAKE_DL_LIBS})
-
-file(GLOB_RECURSE registry_sources CONFIGURE_DEPENDS registry/*.cpp)
-list(FILTER registry_sources EXCLUDE REGEX "/(main|cluster/launch)\\.cpp$")
-add_library(wakeloom_registry STATIC ${registry_sources})
+# The program: commands, studies and reports.
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS registry/program/*.cpp)
+list(FILTER program_sources EXCLUDE REGEX "/(main|cluster/launch)\\.cpp$")
+file(GLOB program_texts CONFIGURE_DEPENDS registry/program/report/*.js registry/program/report/*.html)
+embed_files(program_texts program_text ${program_texts} registry/package/completion.bash ${WAKELOOM_CHART_JS})
+add_library(wakeloom_program STATIC ${program_sources} ${PROJECT_BINARY_DIR}/program_texts.cpp)
 file(RELATIVE_PATH data_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/wakeloom)
-target_compile_definitions(wakeloom_registry
-  PRIVATE WAKELOOM_VERSION="${PROJECT_VERSION}" WAKELOOM_DATA_FROM_PROGRAM="${data_from_program}" BOOST_DLL_USE_STD_FS)
-target_link_libraries(wakeloom_registry
-  PUBLIC wakeloom_modules
-  PRIVATE Boost::program_options HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::YAML ${CMAKE_DL_LIBS})
+target_compile_definitions(wakeloom_program
+  PRIVATE WAKELOOM_VERSION="${PROJECT_VERSION}" WAKELOOM_DATA_FROM_PROGRAM="${data_from_program}")
+target_compile_options(wakeloom_program PRIVATE ${light_optimisation})
+target_link_libraries(wakeloom_program
+  PUBLIC wakeloom_library PRIVATE Boost::program_options HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::YAML)
+compile_by_folder(wakeloom_program)
 
-# Text files that the program carries within it, each as a function of registry/embedded.hpp.
-set(embedded "#include \"registry/embedded.hpp\"\n")
-foreach(entry chart_library=${WAKELOOM_CHART_JS} report_page=registry/report/page.html report_charts=registry/report/charts.js
-    report_of_run=registry/report/run.js report_of_study=registry/report/study.js completion=registry/package/completion.bash)
-  string(REGEX MATCH "^([a-z_]+)=(.*)" entry ${entry})
-  get_filename_component(path ${CMAKE_MATCH_2} ABSOLUTE)
-  file(READ ${path} text)
-  string(APPEND embedded "const char* wakeloom::embedded::${CMAKE_MATCH_1}() { return R\"wakeloom(${text})wakeloom\"; }\n")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
-endforeach()
-file(WRITE ${PROJECT_BINARY_DIR}/embedded.txt "${embedded}")
-configure_file(${PROJECT_BINARY_DIR}/embedded.txt embedded.cpp COPYONLY)
-target_sources(wakeloom_registry PRIVATE ${PROJECT_BINARY_DIR}/embedded.cpp)
-
-add_executable(wakeloom registry/commands/main.cpp registry/cluster/launch.cpp)
-target_link_libraries(wakeloom PRIVATE wakeloom_registry)
+add_executable(wakeloom registry/program/main.cpp registry/program/cluster/launch.cpp)
+target_compile_options(wakeloom PRIVATE ${light_optimisation})
+target_link_libraries(wakeloom PRIVATE wakeloom_program)
 if(WAKELOOM_MPI)
   find_package(MPI QUIET COMPONENTS C)
 endif()
@@ -118,24 +118,6 @@ if(MPI_C_FOUND)
   target_link_libraries(wakeloom PRIVATE MPI::MPI_C PkgConfig::HIGHWAY)
 else()
   message(STATUS "Building without MPI")
-endif()
-
-# Most of the compiler's time goes into the standard headers, and into optimising code that runs once.
-function(precompile_headers target)
-  if(NOT CMAKE_UNITY_BUILD)
-    target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <map>
-      <memory> <mutex> <optional> <span> <string> <variant> <vector> <fmt/format.h> ${ARGN})
-  endif()
-endfunction()
-foreach(target wakeloom_framework wakeloom_modules wakeloom_registry)
-  precompile_headers(${target})
-endforeach()
-set(light_optimisation $<$<CONFIG:Release>:-O1>)
-target_compile_options(wakeloom_registry PRIVATE ${light_optimisation})
-if(NOT CMAKE_UNITY_BUILD)
-  file(GLOB reader_sources CONFIGURE_DEPENDS framework/files/*.cpp modules/*_reader/*.cpp
-    modules/*_reader/*/*.cpp)
-  set_source_files_properties(${reader_sources} PROPERTIES COMPILE_OPTIONS "${light_optimisation}")
 endif()
 
 # So that `wakeloom new` finds the ready cases before they are installed.

@@ -24,7 +24,7 @@ install_packages() {
 
 # The build uses these if it finds them. PoCL is a device on the processor, for the tests.
 install_parallel_packages() {
-  install_packages ocl-icd-opencl-dev libvkfft-dev pocl-opencl-icd libopenmpi-dev openmpi-bin
+  install_packages ocl-icd-opencl-dev opencl-clhpp-headers libvkfft-dev pocl-opencl-icd libopenmpi-dev openmpi-bin
 }
 
 # build_targets TARGET...

@@ -8,12 +8,13 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize")
   list(FILTER test_sources INCLUDE REGEX ${quick})
   list(FILTER slow_sources EXCLUDE REGEX ${quick})
   add_library(wakeloom_slow_tests OBJECT EXCLUDE_FROM_ALL ${slow_sources})
-  target_link_libraries(wakeloom_slow_tests PRIVATE wakeloom_registry HDF5::HDF5 PkgConfig::HIGHWAY)
+  target_link_libraries(wakeloom_slow_tests PRIVATE wakeloom_program HDF5::HDF5 PkgConfig::HIGHWAY)
+  compile_by_folder(wakeloom_slow_tests)
 endif()
 add_executable(wakeloom_tests ${test_sources})
-precompile_headers(wakeloom_tests <random> <doctest/doctest.h>)
+compile_by_folder(wakeloom_tests <random> <doctest/doctest.h>)
 target_compile_options(wakeloom_tests PRIVATE ${light_optimisation})
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 add_library(wakeloom_governor MODULE discon/governor.cpp)
 target_compile_features(wakeloom_governor PRIVATE cxx_std_20)
 # One source knows the paths, so that a compiler's cache serves the others in any checkout.
@@ -24,7 +25,7 @@ if(MPI_C_FOUND AND MPIEXEC_EXECUTABLE)
 endif()
 add_dependencies(wakeloom_tests wakeloom wakeloom_governor)
 target_link_libraries(wakeloom_tests
-  PRIVATE wakeloom_registry doctest::doctest nlohmann_json::nlohmann_json HDF5::HDF5 PkgConfig::HIGHWAY)
+  PRIVATE wakeloom_program doctest::doctest nlohmann_json::nlohmann_json HDF5::HDF5 PkgConfig::HIGHWAY)
 
 # Each file is a doctest suite of its own name, labelled with its folder. It counts as skipped if any of its cases is,
 # and none fails.
@@ -55,11 +56,12 @@ set_tests_properties(package reports PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
 
 # That test builds the examples as a user would. These targets only let the static checks see them.
 add_library(wakeloom_examples OBJECT EXCLUDE_FROM_ALL ../examples/plugin/leith.cpp ../examples/coupling/surge.cpp)
-target_link_libraries(wakeloom_examples PRIVATE wakeloom_framework)
+target_link_libraries(wakeloom_examples PRIVATE wakeloom_library)
 
 file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(wakeloom_benchmark ${benchmark_sources})
-target_link_libraries(wakeloom_benchmark PRIVATE wakeloom_registry PkgConfig::FFTW)
+target_link_libraries(wakeloom_benchmark PRIVATE wakeloom_program PkgConfig::FFTW)
+compile_by_folder(wakeloom_benchmark)
 
 # Only Clang has libFuzzer. Elsewhere this target lets the static checks see the source.
 if(CMAKE_CXX_FLAGS MATCHES "fuzzer")
@@ -68,14 +70,4 @@ if(CMAKE_CXX_FLAGS MATCHES "fuzzer")
 else()
   add_library(wakeloom_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/main.cpp)
 endif()
-target_link_libraries(wakeloom_fuzz PRIVATE wakeloom_registry)
-
-if(CMAKE_UNITY_BUILD)
-  include(unity.cmake)
-  foreach(target wakeloom_framework wakeloom_modules wakeloom_registry wakeloom_tests wakeloom_slow_tests wakeloom_benchmark)
-    if(TARGET ${target})
-      group_for_unity(${target})
-    endif()
-  endforeach()
-  set_target_properties(wakeloom_examples PROPERTIES UNITY_BUILD OFF)
-endif()
+target_link_libraries(wakeloom_fuzz PRIVATE wakeloom_program)

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "framework/mesh/box.hpp"
+#include "framework/fields/box.hpp"
 
 namespace wakeloom {
 

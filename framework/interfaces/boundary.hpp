@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "framework/mesh/boundaries.hpp"
+#include "framework/fields/boundaries.hpp"
 #include "framework/parameters/schema.hpp"
 
 namespace wakeloom {

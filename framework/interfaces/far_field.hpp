@@ -3,8 +3,8 @@
 #include <span>
 
 #include "framework/interfaces/device.hpp"
-#include "framework/summation/smoothing.hpp"
-#include "framework/summation/sources.hpp"
+#include "framework/interfaces/smoothing.hpp"
+#include "framework/particles/sources.hpp"
 
 namespace wakeloom {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "framework/mesh/domain.hpp"
-#include "framework/mesh/outflow_zone.hpp"
+#include "framework/backend/mesh_backend.hpp"
+#include "framework/fields/outflow_zone.hpp"
 
 namespace wakeloom {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <memory>
 
+#include "framework/fields/field.hpp"
 #include "framework/interfaces/kernel.hpp"
-#include "framework/mesh/field.hpp"
 
 namespace wakeloom {
 

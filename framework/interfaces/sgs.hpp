@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "framework/mesh/block.hpp"
+#include "framework/fields/block.hpp"
 
 namespace wakeloom {
 
@@ -25,7 +25,7 @@ struct EddyViscosity {
 };
 
 // A model in OpenCL C, for a work-group that has one tile's flow: statements, without comments, that add to RATE(0) to
-// RATE(2) and set `damping`. framework/device/rate.cl has what they may use.
+// RATE(2) and set `damping`. framework/backend/opencl/rate.cl has what they may use.
 struct DeviceRate {
   std::string statements;
   int spare_components = 0;

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "framework/mesh/block.hpp"
+#include "framework/fields/block.hpp"
 
 // Central differences of order 2, 4, 6 or 8 on a Block's flat arrays, in units of cells. They reach order / 2 nodes.
 namespace wakeloom {

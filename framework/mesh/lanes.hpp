@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "framework/fields/box.hpp"
 #include "framework/interfaces/mapping.hpp"
-#include "framework/mesh/box.hpp"
 
 // The mesh's innermost loops, written with Highway and compiled for each instruction set.
 namespace wakeloom {

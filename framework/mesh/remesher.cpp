@@ -9,7 +9,7 @@
 namespace wakeloom {
 namespace {
 
-struct Work {
+struct RemeshWork {
   Block vorticity;
   Block marks;  // component 0 is not zero on nodes with vorticity, and component 1 on nodes that get a particle
 };
@@ -36,7 +36,7 @@ WAKELOOM_VECTORISED void mark(const Block& vorticity, Block& marks) {
 
 // x changes slowest: the mapping's vectors run along x, and a store that overlaps the next load only in part stalls it.
 template <class Visit>
-void for_each_particle(const Field& vorticity, const Boundaries& boundaries, const Box& tile, Work& work,
+void for_each_particle(const Field& vorticity, const Boundaries& boundaries, const Box& tile, RemeshWork& work,
                        const Visit& visit) {
   const Box region = tile.grown(1);
   vorticity.read(region, Quantity::vorticity, work.vorticity, boundaries);
@@ -53,7 +53,7 @@ void for_each_particle(const Field& vorticity, const Boundaries& boundaries, con
 
 }  // namespace
 
-struct Remesher::Scratch : tbb::enumerable_thread_specific<Work> {};
+struct Remesher::Scratch : tbb::enumerable_thread_specific<RemeshWork> {};
 
 Remesher::Remesher(double cell_size, const Boundaries& boundaries)
     : cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {}
@@ -121,7 +121,7 @@ void Remesher::make_particles(const Field& vorticity, const Box& limits, Particl
   const auto strengths = particles.write_strengths();
   parallel_for(groups_.size(), [&](std::size_t group) {
     if (counts_[group] == 0) return;
-    Work& work = scratch_->local();
+    RemeshWork& work = scratch_->local();
     std::size_t index = starts_[group];
     for_each_particle(vorticity, boundaries_, groups_[group], work, [&](const Node& node) {
       set(positions, index, grid.local(node));

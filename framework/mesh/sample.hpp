@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "framework/fields/field.hpp"
 #include "framework/interfaces/mapping.hpp"
-#include "framework/mesh/field.hpp"
 
 namespace wakeloom {
 

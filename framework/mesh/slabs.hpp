@@ -1,7 +1,7 @@
 #pragma once
 
 #include "framework/core/ranks.hpp"
-#include "framework/mesh/field.hpp"
+#include "framework/fields/field.hpp"
 #include "framework/particles/particles.hpp"
 
 namespace wakeloom {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/mesh/field.hpp"
+#include "framework/fields/field.hpp"
 
 namespace wakeloom {
 

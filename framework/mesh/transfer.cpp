@@ -13,7 +13,7 @@ namespace {
 // In cells. A wider one would have too many images to list.
 constexpr int widest_patch = 1024;
 
-struct Work {
+struct TransferWork {
   Buffer<Real> nodes;
   Block block;
   Block second;
@@ -91,7 +91,7 @@ Stencils stencils(const Weights& weights, double cell_size, const Points& points
 
 }  // namespace
 
-struct Transfer::Scratch : tbb::enumerable_thread_specific<Work> {};
+struct Transfer::Scratch : tbb::enumerable_thread_specific<TransferWork> {};
 
 Transfer::Transfer(const Weights& weights, double cell_size, const Boundaries& boundaries)
     : weights_(weights), cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {}
@@ -138,7 +138,7 @@ Index Transfer::patch_nodes() const {
 void Transfer::deposit(const Components<const Real>& strengths, const Box& box, Field& density, Quantity quantity) {
   if (patches_.size() < images_.size()) patches_.resize(images_.size());
   parallel_for(boxes_.size(), [&](std::size_t group) {
-    Work& work = scratch_->local();
+    TransferWork& work = scratch_->local();
     Real* nodes = work.nodes_for(boxes_[group]);
     std::fill_n(nodes, node_width * boxes_[group].count(), Real{0});
     scatter_to_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]),
@@ -196,7 +196,7 @@ void Transfer::interpolate_strengths(const Field& density, const Components<Real
 void Transfer::interpolate_rates(const Field& velocity, const Vec3& shift, const Field& rate,
                                  Particles& particles) const {
   parallel_for(boxes_.size(), [&](std::size_t group) {
-    Work& work = scratch_->local();
+    TransferWork& work = scratch_->local();
     velocity.read(boxes_[group], Quantity::velocity, work.block, boundaries_);
     rate.read(boxes_[group], Quantity::vorticity, work.second, boundaries_);
     work.nodes.reset(static_cast<std::size_t>(2 * node_width * (boxes_[group].count() + 3)));
@@ -211,7 +211,7 @@ void Transfer::interpolate_rates(const Field& velocity, const Vec3& shift, const
 
 void Transfer::interpolate_group(std::size_t group, const Field& field, Quantity quantity,
                                  const Components<Real>& values, double scale, const Vec3& shift) const {
-  Work& work = scratch_->local();
+  TransferWork& work = scratch_->local();
   field.read(boxes_[group], quantity, work.block, boundaries_);
   Real* nodes = work.nodes_for(boxes_[group]);
   interleave(work.block, static_cast<Real>(scale), to_reals(shift), nodes);

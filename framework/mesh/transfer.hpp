@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "framework/fields/field.hpp"
 #include "framework/interfaces/mapping.hpp"
-#include "framework/mesh/field.hpp"
 #include "framework/particles/particles.hpp"
 
 namespace wakeloom {

@@ -9,7 +9,7 @@
 namespace wakeloom {
 namespace {
 
-struct Work {
+struct RateWork {
   Block vorticity;
   Block whole;
   Block induced;
@@ -35,7 +35,7 @@ template <int Order>
 }
 
 template <int Order, bool Inflow>
-[[gnu::always_inline]] inline void stretch_curl(Work& work, int ghosts, Real per_metre) {
+[[gnu::always_inline]] inline void stretch_curl(RateWork& work, int ghosts, Real per_metre) {
   const Index y = work.rate.strides()[1];
   const Index z = work.rate.strides()[2];
   // All these blocks have one layout.
@@ -75,7 +75,7 @@ struct Product {
 };
 
 template <int Order>
-[[gnu::always_inline]] inline void stretch_by_flux(Work& work, int ghosts, const std::array<Real, 3>& per_metre) {
+[[gnu::always_inline]] inline void stretch_by_flux(RateWork& work, int ghosts, const std::array<Real, 3>& per_metre) {
   const Real along_x = per_metre[0];
   const Real along_y = per_metre[1];
   const Real along_z = per_metre[2];
@@ -108,7 +108,7 @@ template <int Order>
 
 // Each du_i/dx_j adds to the classic form's component i, and to the transposed form's component j.
 template <int Order>
-[[gnu::always_inline]] inline void stretch_by_gradient(Work& work, int ghosts, Real classic, Real transposed) {
+[[gnu::always_inline]] inline void stretch_by_gradient(RateWork& work, int ghosts, Real classic, Real transposed) {
   work.gradient.zero();
   Real* gradient = work.gradient[0];
   for (int i = 0; i < 3; ++i) {
@@ -130,7 +130,7 @@ template <int Order>
 }
 
 template <int Order>
-[[gnu::always_inline]] inline void stretch_and_diffuse(Work& work, int ghosts,
+[[gnu::always_inline]] inline void stretch_and_diffuse(RateWork& work, int ghosts,
                                                        const VorticityRate::Settings& settings) {
   if (settings.by_flux()) {
     // Across a flat axis, rounding in the differences would seed vorticity within the plane.
@@ -162,7 +162,7 @@ template <int Order>
   }
 }
 
-WAKELOOM_VECTORISED void find_resolved_rate(Work& work, int ghosts, const VorticityRate::Settings& settings) {
+WAKELOOM_VECTORISED void find_resolved_rate(RateWork& work, int ghosts, const VorticityRate::Settings& settings) {
   switch (settings.order) {
     case 2:
       return stretch_and_diffuse<2>(work, ghosts, settings);
@@ -180,7 +180,7 @@ double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 
 }  // namespace
 
-struct VorticityRate::Scratch : tbb::enumerable_thread_specific<Work> {};
+struct VorticityRate::Scratch : tbb::enumerable_thread_specific<RateWork> {};
 
 VorticityRate::VorticityRate(const Settings& settings, const SubGridModel& sgs)
     : settings_(settings), sgs_(sgs), scratch_(std::make_unique<Scratch>()) {}
@@ -205,7 +205,7 @@ Stiffness VorticityRate::evaluate(const RateFields& fields, Field& rate) {
   const double cell_size = settings_.cell_size;
   rate.reset_like(fields.vorticity);
   const auto evaluate_tile = [&](std::size_t tile) {
-    Work& work = scratch_->local();
+    RateWork& work = scratch_->local();
     const Box region = rate.used()[tile].grown(ghosts);
     fields.vorticity.read(region, Quantity::vorticity, work.vorticity, settings_.boundaries);
     fields.velocity.read(region, Quantity::velocity, work.velocity, settings_.boundaries);

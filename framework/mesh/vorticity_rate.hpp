@@ -2,9 +2,9 @@
 
 #include <memory>
 
+#include "framework/fields/field.hpp"
 #include "framework/interfaces/sgs.hpp"
 #include "framework/interfaces/stretching.hpp"
-#include "framework/mesh/field.hpp"
 
 namespace wakeloom {
 

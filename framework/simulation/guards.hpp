@@ -1,9 +1,9 @@
 #pragma once
 
 #include <deque>
+#include "framework/bodies/site.hpp"
 #include "framework/interfaces/analysis.hpp"
 #include "framework/simulation/settling.hpp"
-#include "framework/simulation/site.hpp"
 
 namespace wakeloom {
 

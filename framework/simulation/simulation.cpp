@@ -5,9 +5,9 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 #include "framework/interfaces/dynamic_body.hpp"
-#include "framework/results/load_averages.hpp"
 #include "framework/simulation/grounded_inflow.hpp"
 #include "framework/simulation/guards.hpp"
+#include "framework/simulation/load_averages.hpp"
 #include "framework/simulation/wind_sensor.hpp"
 
 namespace wakeloom {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "framework/bodies/site.hpp"
 #include "framework/simulation/case.hpp"
-#include "framework/simulation/site.hpp"
 
 namespace wakeloom {
 

@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "framework/summation/smoothing.hpp"
-#include "framework/summation/sources.hpp"
+#include "framework/interfaces/smoothing.hpp"
+#include "framework/particles/sources.hpp"
 
 // The innermost loop of the sums, written with Highway and compiled for each instruction set.
 namespace wakeloom {

@@ -2,10 +2,10 @@
 #include <fmt/format.h>
 #include <map>
 #include <sstream>
+#include "framework/bodies/reading.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/coordinates.hpp"
 #include "framework/files/polar_rows.hpp"
-#include "framework/files/reading.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::blade_reader {

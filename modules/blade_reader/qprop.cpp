@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 #include <array>
 #include <map>
+#include "framework/bodies/reading.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/aerodyn.hpp"
-#include "framework/files/reading.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::blade_reader {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "framework/bodies/reading.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
-#include "framework/files/reading.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::blade_reader {

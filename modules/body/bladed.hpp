@@ -1,8 +1,8 @@
 #pragma once
 
+#include "framework/bodies/reading.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/files/coordinates.hpp"
-#include "framework/files/reading.hpp"
 #include "framework/interfaces/body.hpp"
 #include "modules/body/platform.hpp"
 

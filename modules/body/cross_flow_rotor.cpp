@@ -48,7 +48,7 @@ struct Struts {
   }
 };
 
-struct Params : BladedParams {
+struct CrossFlowRotorParams : BladedParams {
   CrossFlowBlade blade;
   int blades{};
   double radius{};
@@ -112,7 +112,8 @@ struct Params : BladedParams {
 // Blades that run along the axis, which stands across the flow: Darrieus, H and helical rotors.
 class CrossFlowRotor final : public Body {
  public:
-  explicit CrossFlowRotor(const Params& params) : params_(params), position_(params.position.value_or(Vec3{})) {
+  explicit CrossFlowRotor(const CrossFlowRotorParams& params)
+      : params_(params), position_(params.position.value_or(Vec3{})) {
     if (norm(cross(params.axis, {1, 0, 0})) <= 0.1 * norm(params.axis))
       throw KeyError("axis", "must stand across x; for a shaft along it, use the body rotor");
     if (params.struts.count > 0 && params.struts.chord == 0)
@@ -244,7 +245,7 @@ class CrossFlowRotor final : public Body {
     }
   }
 
-  Params params_;
+  CrossFlowRotorParams params_;
   Vec3 position_;
   BladeLayout layout_;
   SweptVolume volume_;  // on a platform at rest
@@ -255,7 +256,7 @@ class CrossFlowRotor final : public Body {
 }  // namespace
 
 Module cross_flow_rotor() {
-  return describe<Body, CrossFlowRotor, Params>(
+  return describe<Body, CrossFlowRotor, CrossFlowRotorParams>(
       "cross_flow_rotor", "A turbine whose axis stands across the flow, with straight, curved or helical blades.");
 }
 

@@ -46,7 +46,7 @@ struct WingBlade {
   }
 };
 
-struct Params : BladedParams {
+struct WingParams : BladedParams {
   WingBlade blade;
   Signal incidence;
 
@@ -92,7 +92,7 @@ Blade from_file(const WingBlade& params, const LiftingBody& model) {
 // A wing that spans y, with its chord along x.
 class Wing final : public Body {
  public:
-  explicit Wing(const Params& params) : params_(params), position_(params.position.value_or(Vec3{})) {
+  explicit Wing(const WingParams& params) : params_(params), position_(params.position.value_or(Vec3{})) {
     const Blade blade = params.blade.table.file.empty() ? from_planform(params.blade, params.sections, *params.model)
                                                         : from_file(params.blade, *params.model);
     layout_ = lay_out(blade, params.sections);
@@ -161,7 +161,7 @@ class Wing final : public Body {
   }
 
  private:
-  Params params_;
+  WingParams params_;
   Vec3 position_;
   SweptVolume at_rest_;
   BladeLayout layout_;
@@ -171,6 +171,6 @@ class Wing final : public Body {
 
 }  // namespace
 
-Module wing() { return describe<Body, Wing, Params>("wing", "A wing that spans y, with its chord along x."); }
+Module wing() { return describe<Body, Wing, WingParams>("wing", "A wing that spans y, with its chord along x."); }
 
 }  // namespace wakeloom::modules::body

@@ -9,7 +9,7 @@
 namespace wakeloom::modules::controller {
 namespace {
 
-struct Params {
+struct VariableSpeedParams {
   double rated_speed{};
   double rated_power{};
   double min_speed{};
@@ -60,7 +60,7 @@ struct Params {
 // (Hansen et al. 2005), and each loop shifts the other's set point so that only one acts (Abbas et al. 2022).
 class VariableSpeed final : public Controller {
  public:
-  explicit VariableSpeed(const Params& params)
+  explicit VariableSpeed(const VariableSpeedParams& params)
       : params_(params),
         frequency_(params.frequency.value_or(0.4 * params.rated_speed)),
         rated_torque_(params.rated_power / params.rated_speed) {
@@ -209,7 +209,7 @@ class VariableSpeed final : public Controller {
     least_sensitivity_ = found[1] / 4;
   }
 
-  Params params_;
+  VariableSpeedParams params_;
   double frequency_;  // rad/s
   double rated_torque_;
   double inertia_ = 0;
@@ -224,7 +224,7 @@ class VariableSpeed final : public Controller {
 }  // namespace
 
 Module variable_speed() {
-  return describe<Controller, VariableSpeed, Params>(
+  return describe<Controller, VariableSpeed, VariableSpeedParams>(
       "variable_speed",
       "Torque control below rated power and pitch control above it, tuned from the rotor by momentum theory.");
 }

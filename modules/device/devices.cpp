@@ -15,7 +15,7 @@ class Cpu final : public Device {
   [[nodiscard]] std::unique_ptr<Accelerator> open(int /*process*/) const override { return nullptr; }
 };
 
-struct Params {
+struct DevicesParams {
   std::string name;
   std::optional<int> index;
   std::optional<double> memory;
@@ -44,7 +44,7 @@ struct Params {
 
 class OpenCl final : public Device {
  public:
-  explicit OpenCl(Params params) : params_(std::move(params)) {
+  explicit OpenCl(DevicesParams params) : params_(std::move(params)) {
     if (!std::has_single_bit(static_cast<unsigned>(params_.group_size.value_or(1)))) {
       throw KeyError("group_size", "must be a power of two");
     }
@@ -83,7 +83,7 @@ class OpenCl final : public Device {
     return fitting;
   }
 
-  Params params_;
+  DevicesParams params_;
 };
 
 }  // namespace
@@ -91,7 +91,7 @@ class OpenCl final : public Device {
 Module cpu() { return describe<Device, Cpu>("cpu", "The processor's cores and vector units."); }
 
 Module opencl() {
-  return describe<Device, OpenCl, Params>("opencl", "A graphics card, or any other device of OpenCL 1.2.");
+  return describe<Device, OpenCl, DevicesParams>("opencl", "A graphics card, or any other device of OpenCL 1.2.");
 }
 
 }  // namespace wakeloom::modules::device

@@ -1,7 +1,7 @@
 #include "framework/summation/direct.hpp"
 
+#include "framework/backend/opencl/device_pairs.hpp"
 #include "framework/parameters/module.hpp"
-#include "framework/summation/device_pairs.hpp"
 
 namespace wakeloom::modules::far_field {
 namespace {

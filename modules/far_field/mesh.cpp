@@ -4,7 +4,7 @@
 #include "framework/mesh/differences.hpp"
 #include "framework/mesh/transfer.hpp"
 #include "framework/parameters/module.hpp"
-#include "framework/particles/gaussian_kernel.hpp"
+#include "framework/summation/gaussian_kernel.hpp"
 #include "modules/far_field/multipoles.hpp"
 #include "modules/far_field/quadrature.hpp"
 #include "modules/far_field/tolerance.hpp"
@@ -12,7 +12,7 @@
 namespace wakeloom::modules::far_field {
 namespace {
 
-struct Params : ToleranceParams {
+struct MeshParams : ToleranceParams {
   std::shared_ptr<Poisson> poisson;
   std::shared_ptr<Mapping> mapping;
 
@@ -26,7 +26,7 @@ struct Params : ToleranceParams {
 };
 
 // The smooth part's Gaussian, in cells: so wide that the mapping's error stays within the tolerance.
-double smoothing_for(const Params& params) {
+double smoothing_for(const MeshParams& params) {
   const double order = params.mapping->highest_moment() + 1;
   return std::max(1.25, std::pow(0.02 / params.tolerance, 1 / order));
 }
@@ -64,7 +64,7 @@ void filter(const Field& field, Field& filtered) {
 // so the result does not depend on the cells.
 class MeshSum final : public FarField {
  public:
-  explicit MeshSum(Params params)
+  explicit MeshSum(MeshParams params)
       : params_(std::move(params)),
         smoothing_(smoothing_for(params_)),
         kernel_(2, std::sqrt(square(smoothing_) - filter_variance)),
@@ -225,7 +225,7 @@ class MeshSum final : public FarField {
     tree_.store(cell, values, result);
   }
 
-  Params params_;
+  MeshParams params_;
   double smoothing_;
   GaussianKernel kernel_;  // the solver's part of it
   Smoothing wide_;
@@ -248,7 +248,7 @@ class MeshSum final : public FarField {
 }  // namespace
 
 Module mesh() {
-  return describe<FarField, MeshSum, Params>(
+  return describe<FarField, MeshSum, MeshParams>(
       "mesh", "The hybrid method: direct nearby, and through a Poisson solver far away.");
 }
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <optional>
 
+#include "framework/backend/opencl/device_pairs.hpp"
 #include "framework/interfaces/far_field.hpp"
-#include "framework/summation/device_pairs.hpp"
 #include "modules/far_field/multipoles.hpp"
 #include "modules/far_field/tolerance.hpp"
 

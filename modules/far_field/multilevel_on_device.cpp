@@ -1,5 +1,5 @@
+#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/parallel.hpp"
-#include "framework/device/launch.hpp"
 #include "modules/far_field/multilevel.hpp"
 
 namespace wakeloom::modules::far_field {

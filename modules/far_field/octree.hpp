@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "framework/mesh/box.hpp"
+#include "framework/fields/box.hpp"
 #include "framework/summation/pairs.hpp"
 
 namespace wakeloom::modules::far_field {

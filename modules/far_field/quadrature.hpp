@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "framework/summation/sources.hpp"
+#include "framework/particles/sources.hpp"
 
 namespace wakeloom::modules::far_field {
 

@@ -1,13 +1,13 @@
 #include <Eigen/QR>
 
-#include "framework/device/launch.hpp"
+#include "framework/backend/opencl/launch.hpp"
 #include "framework/interfaces/filter.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::filter {
 namespace {
 
-struct Params {
+struct MagnitudeParams {
   double threshold{};
   int interval{};
 
@@ -154,7 +154,7 @@ Vec3 spin(const Moments& sums, const Vec3& centre) {
 // The circulation and impulse that it removes go back to the remaining nodes, in proportion to their vorticity.
 class Magnitude final : public Filter {
  public:
-  explicit Magnitude(const Params& params) : params_(params) {}
+  explicit Magnitude(const MagnitudeParams& params) : params_(params) {}
 
   [[nodiscard]] int interval() const override { return params_.interval; }
 
@@ -251,13 +251,13 @@ class Magnitude final : public Filter {
     return total;
   }
 
-  Params params_;
+  MagnitudeParams params_;
 };
 
 }  // namespace
 
 Module magnitude() {
-  return describe<Filter, Magnitude, Params>(
+  return describe<Filter, Magnitude, MagnitudeParams>(
       "magnitude", "Removes weak vorticity, and gives its circulation and impulse to the rest.");
 }
 

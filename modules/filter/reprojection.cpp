@@ -1,6 +1,6 @@
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
-#include "framework/device/launch.hpp"
+#include "framework/backend/opencl/launch.hpp"
 #include "framework/interfaces/filter.hpp"
 #include "framework/mesh/differences.hpp"
 #include "framework/parameters/module.hpp"
@@ -8,7 +8,7 @@
 namespace wakeloom::modules::filter {
 namespace {
 
-struct Params {
+struct ReprojectionParams {
   int interval{};
 
   void declare(Schema& schema) {
@@ -60,7 +60,7 @@ __kernel void correct(FIELD(correction), FIELD(vorticity)) {
 // corrected, which leaves the irrotational flow, and the space around the blades, empty.
 class Reprojection final : public Filter {
  public:
-  explicit Reprojection(const Params& params) : params_(params) {}
+  explicit Reprojection(const ReprojectionParams& params) : params_(params) {}
 
   [[nodiscard]] int interval() const override { return params_.interval; }
 
@@ -117,15 +117,15 @@ class Reprojection final : public Filter {
     source.write(tile, block);
   }
 
-  Params params_;
+  ReprojectionParams params_;
   mutable tbb::enumerable_thread_specific<std::pair<Block, Block>> blocks_;
 };
 
 }  // namespace
 
 Module reprojection() {
-  return describe<Filter, Reprojection, Params>("reprojection",
-                                                "Removes the divergence of the vorticity (Cottet and Poncet 2003).");
+  return describe<Filter, Reprojection, ReprojectionParams>(
+      "reprojection", "Removes the divergence of the vorticity (Cottet and Poncet 2003).");
 }
 
 }  // namespace wakeloom::modules::filter

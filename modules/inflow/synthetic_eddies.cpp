@@ -7,7 +7,7 @@
 namespace wakeloom::modules::inflow {
 namespace {
 
-struct Params : ProfileParams {
+struct SyntheticEddiesParams : ProfileParams {
   std::optional<double> intensity;
   std::optional<Vec3> deviations;
   Vec3 correlations;
@@ -110,7 +110,8 @@ WAKELOOM_VECTORISED void sum_eddies(std::span<Vec3> places, std::uint64_t stream
 // no box to leave, no end, and no state.
 class SyntheticEddies final : public Profile {
  public:
-  explicit SyntheticEddies(const Params& params) : Profile(params), params_(params), axes_(params.direction) {
+  explicit SyntheticEddies(const SyntheticEddiesParams& params)
+      : Profile(params), params_(params), axes_(params.direction) {
     if (params.intensity.has_value() == params.deviations.has_value())
       throw KeyError("intensity", "give either this or deviations");
     const Vec3 deviations = std::pow(315.0 / 256, 1.5) *
@@ -157,7 +158,7 @@ class SyntheticEddies final : public Profile {
   }
 
  private:
-  Params params_;
+  SyntheticEddiesParams params_;
   // A cube's index is added to this, so streams that lie close together would hold the same eddies, shifted downwind.
   std::uint64_t stream_ = 1 + scrambled(static_cast<std::uint64_t>(params_.seed) - 1);
   WindAxes axes_;
@@ -169,7 +170,7 @@ class SyntheticEddies final : public Profile {
 }  // namespace
 
 Module synthetic_eddies() {
-  return describe<Inflow, SyntheticEddies, Params>(
+  return describe<Inflow, SyntheticEddies, SyntheticEddiesParams>(
       "synthetic_eddies", "Turbulence with given Reynolds stresses, without a file (Jarrin et al. 2006).");
 }
 

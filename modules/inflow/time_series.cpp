@@ -8,7 +8,7 @@
 namespace wakeloom::modules::inflow {
 namespace {
 
-struct Params {
+struct TimeSeriesParams {
   std::filesystem::path file;
   std::optional<double> reference_height;
   std::optional<double> reference_length;
@@ -114,7 +114,7 @@ Series read_series(const TextFile& file) {
 // The whole flow changes at once, as in InflowWind. Its direction is positive clockwise seen from above.
 class TimeSeries final : public Inflow {
  public:
-  explicit TimeSeries(const Params& params) : params_(params) {
+  explicit TimeSeries(const TimeSeriesParams& params) : params_(params) {
     try {
       series_ = read_series(TextFile(params.file));
     } catch (const InputError& error) {
@@ -184,7 +184,7 @@ class TimeSeries final : public Inflow {
     }
   }
 
-  Params params_;
+  TimeSeriesParams params_;
   Series series_;
   Heights heights_;
   Vec3 centre_;
@@ -196,7 +196,8 @@ class TimeSeries final : public Inflow {
 }  // namespace
 
 Module time_series() {
-  return describe<Inflow, TimeSeries, Params>("time_series", "Gusts and changes of direction and shear, from a file.");
+  return describe<Inflow, TimeSeries, TimeSeriesParams>("time_series",
+                                                        "Gusts and changes of direction and shear, from a file.");
 }
 
 }  // namespace wakeloom::modules::inflow

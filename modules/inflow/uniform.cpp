@@ -7,7 +7,7 @@
 namespace wakeloom::modules::inflow {
 namespace {
 
-struct Params {
+struct UniformParams {
   std::optional<double> speed;
   std::optional<Vec3> velocity;
 
@@ -24,7 +24,8 @@ struct Params {
 
 class Uniform final : public Inflow {
  public:
-  explicit Uniform(const Params& params) : velocity_(params.velocity.value_or(Vec3{params.speed.value_or(0), 0, 0})) {
+  explicit Uniform(const UniformParams& params)
+      : velocity_(params.velocity.value_or(Vec3{params.speed.value_or(0), 0, 0})) {
     if (params.speed && params.velocity) throw KeyError("velocity", "give a speed or a velocity, not both");
   }
 
@@ -40,6 +41,6 @@ class Uniform final : public Inflow {
 
 }  // namespace
 
-Module uniform() { return describe<Inflow, Uniform, Params>("uniform", "The same steady velocity everywhere."); }
+Module uniform() { return describe<Inflow, Uniform, UniformParams>("uniform", "The same steady velocity everywhere."); }
 
 }  // namespace wakeloom::modules::inflow

@@ -4,7 +4,7 @@
 namespace wakeloom::modules::integrator {
 namespace {
 
-struct Params {
+struct LeapfrogParams {
   double damping{};
 
   void declare(Schema& schema) {
@@ -23,7 +23,7 @@ struct Params {
 // takes the mean of the rates at its ends.
 class Leapfrog final : public Integrator {
  public:
-  explicit Leapfrog(const Params& params) : damping_(params.damping) {}
+  explicit Leapfrog(const LeapfrogParams& params) : damping_(params.damping) {}
 
   // Stable up to `damping` for damping.
   [[nodiscard]] IntegratorTraits traits() const override {
@@ -59,7 +59,7 @@ class Leapfrog final : public Integrator {
 }  // namespace
 
 Module leapfrog() {
-  return describe<Integrator, Leapfrog, Params>(
+  return describe<Integrator, Leapfrog, LeapfrogParams>(
       "leapfrog", "The leapfrog rule, with its odd-even oscillation damped: second order, one evaluation a step.");
 }
 

@@ -1,10 +1,10 @@
 #include "framework/parameters/module.hpp"
-#include "framework/particles/gaussian_kernel.hpp"
+#include "framework/summation/gaussian_kernel.hpp"
 
 namespace wakeloom::modules::kernel {
 namespace {
 
-struct Params {
+struct GaussianParams {
   int order{};
   double smoothing{};
 
@@ -20,13 +20,13 @@ struct Params {
 
 class Gaussian final : public GaussianKernel {
  public:
-  explicit Gaussian(const Params& params) : GaussianKernel(params.order, params.smoothing) {}
+  explicit Gaussian(const GaussianParams& params) : GaussianKernel(params.order, params.smoothing) {}
 };
 
 }  // namespace
 
 Module gaussian() {
-  return describe<Kernel, Gaussian, Params>("gaussian", "Gaussians of order 2 to 10 (Hejlesen et al. 2013).");
+  return describe<Kernel, Gaussian, GaussianParams>("gaussian", "Gaussians of order 2 to 10 (Hejlesen et al. 2013).");
 }
 
 }  // namespace wakeloom::modules::kernel

@@ -19,7 +19,7 @@ class Singular : public Kernel {
   [[nodiscard]] std::optional<int> order() const override { return 2; }
 };
 
-struct Params {
+struct SingularParams {
   int order{};
 
   void declare(Schema& schema) {
@@ -31,7 +31,8 @@ struct Params {
 // The lattice Green's function, whose stream function satisfies the difference equation. Off the mesh it is singular.
 class FiniteDifference final : public Singular {
  public:
-  explicit FiniteDifference(const Params& params) : order_(params.order), weights_(second_weights(params.order)) {}
+  explicit FiniteDifference(const SingularParams& params)
+      : order_(params.order), weights_(second_weights(params.order)) {}
 
   [[nodiscard]] std::optional<int> order() const override { return order_; }
 
@@ -58,7 +59,7 @@ Module singular() {
 }
 
 Module finite_difference() {
-  return describe<Kernel, FiniteDifference, Params>(
+  return describe<Kernel, FiniteDifference, SingularParams>(
       "finite_difference", "The lattice Green's function of the Laplacian's central differences.");
 }
 

@@ -5,7 +5,7 @@
 namespace wakeloom::modules::lifting_body {
 namespace {
 
-struct Params : LineParams {
+struct ActuatorParams : LineParams {
   double smearing{};
   bool correction{};
 
@@ -23,7 +23,7 @@ struct Params : LineParams {
 template <bool Disc>
 class Actuator final : public LiftingBody {
  public:
-  explicit Actuator(const Params& params)
+  explicit Actuator(const ActuatorParams& params)
       : smearing_{params.smearing, params.correction, Disc}, line_(make_lifting_line(params)) {}
 
   [[nodiscard]] ModelTraits traits() const override { return {.actuator = smearing_}; }
@@ -43,12 +43,12 @@ class Actuator final : public LiftingBody {
 }  // namespace
 
 Module actuator_line() {
-  return describe<LiftingBody, Actuator<false>, Params>(
+  return describe<LiftingBody, Actuator<false>, ActuatorParams>(
       "actuator_line", "Blades as smeared forces on the mesh, with a correction for the smearing.");
 }
 
 Module actuator_disc() {
-  return describe<LiftingBody, Actuator<true>, Params>(
+  return describe<LiftingBody, Actuator<true>, ActuatorParams>(
       "actuator_disc", "The blades' forces spread around the rotor, which allows long steps: for arrays.");
 }
 

@@ -11,7 +11,7 @@
 namespace wakeloom::modules::lifting_body {
 namespace {
 
-struct Params : LineParams {
+struct FilamentLatticeParams : LineParams {
   int rows{};
   std::optional<double> camber;
   double camber_position{};
@@ -45,7 +45,7 @@ struct Params : LineParams {
 // circulations, so the problem is a lifting line's with another influence matrix, and is solved as one.
 class FilamentLattice final : public LiftingBody {
  public:
-  explicit FilamentLattice(const Params& params)
+  explicit FilamentLattice(const FilamentLatticeParams& params)
       : params_(params), rows_(params.rows), line_(make_lifting_line(params)) {
     Eigen::MatrixXd downwash(params.rows, params.rows);
     Eigen::VectorXd upwash(params.rows);
@@ -272,7 +272,7 @@ class FilamentLattice final : public LiftingBody {
     }
   }
 
-  Params params_;
+  FilamentLatticeParams params_;
   std::size_t rows_;
   std::vector<double> slopes_;        // at each row's control point, of a mean line of unit height
   std::vector<double> bound_shares_;  // of the chord, at each row's filament
@@ -290,7 +290,7 @@ class FilamentLattice final : public LiftingBody {
 }  // namespace
 
 Module filament_lattice() {
-  return describe<LiftingBody, FilamentLattice, Params>(
+  return describe<LiftingBody, FilamentLattice, FilamentLatticeParams>(
       "filament_lattice",
       "A thin cambered surface of vortex rings, corrected by the polars: for swept and stubby blades.");
 }

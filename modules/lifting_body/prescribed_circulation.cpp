@@ -12,7 +12,7 @@
 namespace wakeloom::modules::lifting_body {
 namespace {
 
-struct Params {
+struct PrescribedCirculationParams {
   std::filesystem::path file;
   std::optional<double> ellipse;
   std::optional<double> betz;
@@ -67,7 +67,7 @@ double end_span(const Pose& pose, bool tip) {
 // The circulation is given, and the forces follow from Kutta and Joukowski. The polars are not used.
 class PrescribedCirculation final : public LiftingBody {
  public:
-  explicit PrescribedCirculation(const Params& params) : params_(params) {
+  explicit PrescribedCirculation(const PrescribedCirculationParams& params) : params_(params) {
     if (std::ranges::count(std::array{!params.file.empty(), params.ellipse.has_value(), params.betz.has_value()},
                            true) != 1) {
       throw InputError("give exactly one of file, ellipse and betz");
@@ -153,14 +153,14 @@ class PrescribedCirculation final : public LiftingBody {
     return values;
   }
 
-  Params params_;
+  PrescribedCirculationParams params_;
   Distribution table_;
 };
 
 }  // namespace
 
 Module prescribed_circulation() {
-  return describe<LiftingBody, PrescribedCirculation, Params>(
+  return describe<LiftingBody, PrescribedCirculation, PrescribedCirculationParams>(
       "prescribed_circulation", "A lifting line whose circulation is given: a table, an ellipse, or Betz's optimum.");
 }
 

@@ -4,7 +4,7 @@
 namespace wakeloom::modules::output {
 namespace {
 
-struct Params : BodyParams, WindowParams {
+struct DeficitParams : BodyParams, WindowParams {
   double spacing{};
   double length{};
 
@@ -24,7 +24,7 @@ struct Params : BodyParams, WindowParams {
 // The mean flow on squares of two diameters across the wind. The deficit is 1 - u / U.
 class Deficit final : public Windowed {
  public:
-  explicit Deficit(const Params& params) : Windowed(params), params_(params) {
+  explicit Deficit(const DeficitParams& params) : Windowed(params), params_(params) {
     const double planes = std::floor(params.length / params.spacing + 1e-6);
     if (planes < 1 || planes > 200) throw KeyError("spacing", "must fit into length 1 to 200 times");
     planes_ = static_cast<int>(planes);
@@ -109,7 +109,7 @@ class Deficit final : public Windowed {
             std::sqrt(4 * area / pi),      on_disc.y / on_disc.z};
   }
 
-  Params params_;
+  DeficitParams params_;
   int planes_;
   Vec3 downwind_;
   double cell_ = 0;  // m
@@ -121,7 +121,7 @@ class Deficit final : public Windowed {
 }  // namespace
 
 Module deficit() {
-  return describe<Analysis, Deficit, Params>(
+  return describe<Analysis, Deficit, DeficitParams>(
       "deficit", "The wake's mean deficit, centre and width by distance, and its profiles.");
 }
 

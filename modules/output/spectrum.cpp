@@ -9,7 +9,7 @@
 namespace wakeloom::modules::output {
 namespace {
 
-struct Params : BodyParams {
+struct SpectrumParams : BodyParams {
   std::optional<double> average;
 
   void declare(Schema& schema) {
@@ -43,7 +43,7 @@ std::vector<double> amplitudes(std::vector<double> values) {
 
 class Spectrum final : public Windowed {
  public:
-  explicit Spectrum(const Params& params) : Windowed({}), params_(params) {}
+  explicit Spectrum(const SpectrumParams& params) : Windowed({}), params_(params) {}
 
   void attach(const RunView& run) override {
     Windowed::attach(run);
@@ -118,7 +118,7 @@ class Spectrum final : public Windowed {
     return values;
   }
 
-  Params params_;
+  SpectrumParams params_;
   const BodyState* body_ = nullptr;
   double revolution_ = 0;  // s; 0 for a body that does not turn
   double window_ = 0;
@@ -130,7 +130,7 @@ class Spectrum final : public Windowed {
 }  // namespace
 
 Module spectrum() {
-  return describe<Analysis, Spectrum, Params>("spectrum", "The amplitude spectra of a body's loads.");
+  return describe<Analysis, Spectrum, SpectrumParams>("spectrum", "The amplitude spectra of a body's loads.");
 }
 
 }  // namespace wakeloom::modules::output

@@ -6,7 +6,7 @@
 namespace wakeloom::modules::output {
 namespace {
 
-struct Params : BodyParams, WindowParams {
+struct TipVorticesParams : BodyParams, WindowParams {
   Vec3 direction;
   double length{};
   double spacing{};
@@ -32,7 +32,7 @@ struct Params : BodyParams, WindowParams {
 // that it climbs to, which gives a vortex its circulation. The core radius is that of a Gaussian with the same peak.
 class TipVortices final : public Windowed {
  public:
-  explicit TipVortices(const Params& params) : Windowed(params), params_(params) {}
+  explicit TipVortices(const TipVorticesParams& params) : Windowed(params), params_(params) {}
 
   void attach(const RunView& run) override {
     Windowed::attach(run);
@@ -118,7 +118,7 @@ class TipVortices final : public Windowed {
     }
   }
 
-  Params params_;
+  TipVorticesParams params_;
   const BodyState* rotor_ = nullptr;
   Vec3 outwards_;
   Box plane_;
@@ -129,7 +129,7 @@ class TipVortices final : public Windowed {
 }  // namespace
 
 Module tip_vortices() {
-  return describe<Analysis, TipVortices, Params>(
+  return describe<Analysis, TipVortices, TipVorticesParams>(
       "tip_vortices", "The position, circulation and core size of the tip vortices that cross a plane.");
 }
 

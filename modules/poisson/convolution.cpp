@@ -5,7 +5,7 @@
 #include <list>
 #include <numeric>
 
-#include "framework/mesh/domain.hpp"
+#include "framework/backend/mesh_backend.hpp"
 #include "framework/mesh/lanes.hpp"
 #include "modules/poisson/device_convolution.hpp"
 #include "modules/poisson/green.hpp"

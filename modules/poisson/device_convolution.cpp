@@ -2,14 +2,14 @@
 
 #include <list>
 
-#include "framework/device/launch.hpp"
+#include "framework/backend/opencl/launch.hpp"
 #include "modules/poisson/green.hpp"
 
 namespace wakeloom::modules::poisson {
 namespace {
 
 // Few lengths, since each set of them has its own kernels to compile.
-constexpr std::array odd_factors{1, 3, 5};
+constexpr std::array device_odd_factors{1, 3, 5};
 
 // `sizes` holds the box, then the lengths, and then how far each axis has values. A row has room for its spectrum.
 constexpr const char* convolution_kernels = R"(
@@ -73,7 +73,7 @@ class DeviceConvolution final : public PoissonSolver {
     Node lengths{};
     Node filled{};
     for (int axis = 0; axis < 3; ++axis) {
-      lengths[axis] = boundaries_.closed(axis) ? box.size(axis) : padded_length(box.size(axis), odd_factors);
+      lengths[axis] = boundaries_.closed(axis) ? box.size(axis) : padded_length(box.size(axis), device_odd_factors);
       filled[axis] = boundaries_.closed(axis) ? lengths[axis] : lengths[axis] / 2;
     }
     const Index waves = Index{lengths[0] / 2 + 1} * lengths[1] * lengths[2];

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "framework/core/parallel.hpp"
-#include "framework/particles/gaussian_kernel.hpp"
+#include "framework/summation/gaussian_kernel.hpp"
 #include "modules/poisson/transforms.hpp"
 
 namespace wakeloom::modules::poisson {

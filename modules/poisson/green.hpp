@@ -2,8 +2,8 @@
 
 #include "framework/core/buffer.hpp"
 #include "framework/core/ranks.hpp"
+#include "framework/fields/boundaries.hpp"
 #include "framework/interfaces/kernel.hpp"
-#include "framework/mesh/boundaries.hpp"
 
 namespace wakeloom::modules::poisson {
 

@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "framework/fields/block.hpp"
 #include "framework/interfaces/kernel.hpp"
-#include "framework/mesh/block.hpp"
 
 namespace wakeloom::modules::poisson {
 

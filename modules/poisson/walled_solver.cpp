@@ -5,7 +5,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/mesh/differences.hpp"
 #include "framework/mesh/lanes.hpp"
-#include "framework/particles/gaussian_kernel.hpp"
+#include "framework/summation/gaussian_kernel.hpp"
 
 namespace wakeloom::modules::poisson {
 namespace {

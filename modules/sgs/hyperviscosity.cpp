@@ -1,5 +1,5 @@
+#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/vectorised.hpp"
-#include "framework/device/launch.hpp"
 #include "framework/mesh/differences.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/mesh/stencils.hpp"
@@ -8,7 +8,7 @@
 namespace wakeloom::modules::sgs {
 namespace {
 
-struct Params {
+struct HyperviscosityParams {
   double constant{};
   std::optional<double> time_scale;
 
@@ -43,7 +43,7 @@ WAKELOOM_VECTORISED void subtract_bilaplacian(const TileFlow& flow, int componen
 
 class Hyperviscosity final : public SubGridModel {
  public:
-  explicit Hyperviscosity(const Params& params) : params_(params) {}
+  explicit Hyperviscosity(const HyperviscosityParams& params) : params_(params) {}
 
   // For long waves, I - G is -h^2 laplacian / 4.
   [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
@@ -82,13 +82,13 @@ class Hyperviscosity final : public SubGridModel {
   }
 
  private:
-  Params params_;
+  HyperviscosityParams params_;
 };
 
 }  // namespace
 
 Module hyperviscosity() {
-  return describe<SubGridModel, Hyperviscosity, Params>(
+  return describe<SubGridModel, Hyperviscosity, HyperviscosityParams>(
       "hyperviscosity", "Damps by the fourth derivative, so mainly the shortest waves (Cocle et al. 2008).");
 }
 

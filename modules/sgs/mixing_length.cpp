@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/vectorised.hpp"
-#include "framework/device/launch.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/parameters/module.hpp"
 
@@ -9,7 +9,7 @@
 namespace wakeloom::modules::sgs {
 namespace {
 
-struct Params {
+struct MixingLengthParams {
   double constant{};
 
   void declare(Schema& schema) {
@@ -36,7 +36,7 @@ WAKELOOM_VECTORISED void find_magnitude(const TileFlow& flow, double factor, Rea
 template <bool ByStrain>
 class MixingLength final : public SubGridModel {
  public:
-  explicit MixingLength(const Params& params) : params_(params) {}
+  explicit MixingLength(const MixingLengthParams& params) : params_(params) {}
 
   [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
     return EddyViscosity{ByStrain ? square(params_.constant) : 0, ByStrain ? 0 : square(params_.constant)};
@@ -60,18 +60,18 @@ class MixingLength final : public SubGridModel {
   }
 
  private:
-  Params params_;
+  MixingLengthParams params_;
 };
 
 }  // namespace
 
 Module smagorinsky() {
-  return describe<SubGridModel, MixingLength<true>, Params>(
+  return describe<SubGridModel, MixingLength<true>, MixingLengthParams>(
       "smagorinsky", "An eddy viscosity from the strain rate (Smagorinsky 1963).");
 }
 
 Module mansour() {
-  return describe<SubGridModel, MixingLength<false>, Params>(
+  return describe<SubGridModel, MixingLength<false>, MixingLengthParams>(
       "mansour", "An eddy viscosity from the vorticity's magnitude (Mansour et al. 1978).");
 }
 

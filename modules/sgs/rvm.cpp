@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/vectorised.hpp"
-#include "framework/device/launch.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/mesh/stencils.hpp"
 #include "framework/parameters/module.hpp"
@@ -9,7 +9,7 @@
 namespace wakeloom::modules::sgs {
 namespace {
 
-struct Params {
+struct RvmParams {
   int order{};
   std::optional<double> constant;
 
@@ -71,7 +71,7 @@ WAKELOOM_VECTORISED void high_pass(const Real* values, Block::Run valid, Strides
 // viscosity, acting only on the small scales (I - G)^n omega, so that laminar vortex cores hardly spread.
 class Rvm final : public SubGridModel {
  public:
-  explicit Rvm(const Params& params)
+  explicit Rvm(const RvmParams& params)
       : order_(params.order),
         constant_(params.constant.value_or(0.0476 * kolmogorov_dissipation(2) / kolmogorov_dissipation(params.order))) {
   }
@@ -125,7 +125,7 @@ class Rvm final : public SubGridModel {
 }  // namespace
 
 Module rvm() {
-  return describe<SubGridModel, Rvm, Params>(
+  return describe<SubGridModel, Rvm, RvmParams>(
       "rvm", "The regularised variational multiscale model: an eddy viscosity on the smallest scales only.");
 }
 

@@ -14,7 +14,7 @@ struct Constants {
   }
 };
 
-struct Params {
+struct ShenParams {
   Constants axial;
   Constants tangential;
 
@@ -27,7 +27,7 @@ struct Params {
 
 class Shen final : public TipCorrection {
  public:
-  explicit Shen(const Params& params) : params_(params) {}
+  explicit Shen(const ShenParams& params) : params_(params) {}
 
   [[nodiscard]] bool needs_wind() const override { return true; }
 
@@ -43,7 +43,7 @@ class Shen final : public TipCorrection {
   }
 
  private:
-  Params params_;
+  ShenParams params_;
 };
 
 class NoCorrection final : public TipCorrection {
@@ -57,7 +57,7 @@ Module none() {
   return describe<TipCorrection, NoCorrection>("none", "The tip loses only what the wake's induction takes.");
 }
 Module shen() {
-  return describe<TipCorrection, Shen, Params>(
+  return describe<TipCorrection, Shen, ShenParams>(
       "shen", "Scales down the forces near the tip, where the flow is not two-dimensional (Shen et al. 2005).");
 }
 

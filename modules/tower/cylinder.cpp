@@ -6,7 +6,7 @@
 namespace wakeloom::modules::tower {
 namespace {
 
-struct Params {
+struct CylinderParams {
   std::optional<double> diameter;
   std::optional<double> base_diameter;
   std::optional<double> drag_coefficient;
@@ -50,7 +50,7 @@ struct Params {
 // moves the circle a tenth of its radius upwind and adds a source, and the wake is Powles's (1983) or Eames's Gaussian.
 class Cylinder final : public Tower {
  public:
-  explicit Cylinder(Params params) : params_(std::move(params)) {}
+  explicit Cylinder(CylinderParams params) : params_(std::move(params)) {}
 
   bool raise(const TowerShape& given, std::optional<double> hub_height) override {
     TowerShape shape = given;
@@ -118,7 +118,7 @@ class Cylinder final : public Tower {
  private:
   static bool asked(const std::string& word) { return word != "auto" && word != "false"; }
 
-  Params params_;
+  CylinderParams params_;
   Curve radius_;
   Curve drag_;
   Curve intensity_;
@@ -140,7 +140,7 @@ class NoTower final : public Tower {
 }  // namespace
 
 Module cylinder() {
-  return describe<Tower, Cylinder, Params>(
+  return describe<Tower, Cylinder, CylinderParams>(
       "cylinder", "Potential flow around a round tower, and its shadow (Powles 1983, or Eames's).");
 }
 Module none() { return describe<Tower, NoTower>("none", "No tower, whatever the turbine's file says."); }

@@ -4,7 +4,7 @@
 namespace wakeloom::modules::vortex {
 namespace {
 
-struct Params {
+struct EllipseParams {
   double major{};
   double minor{};
   double vorticity{};
@@ -33,7 +33,7 @@ struct Params {
 
 class Ellipse final : public Vortex {
  public:
-  explicit Ellipse(const Params& params)
+  explicit Ellipse(const EllipseParams& params)
       : params_(params),
         axis_(unit_axis(params.axis)),
         major_(rotated(perpendicular(axis_), axis_, params.angle)),
@@ -56,7 +56,7 @@ class Ellipse final : public Vortex {
   }
 
  private:
-  Params params_;
+  EllipseParams params_;
   Vec3 axis_;
   Vec3 major_;  // its direction
   Bounds bounds_;
@@ -65,8 +65,8 @@ class Ellipse final : public Vortex {
 }  // namespace
 
 Module ellipse() {
-  return describe<Vortex, Ellipse, Params>("ellipse",
-                                           "An endless elliptical patch of vorticity, for a flat or periodic axis.");
+  return describe<Vortex, Ellipse, EllipseParams>(
+      "ellipse", "An endless elliptical patch of vorticity, for a flat or periodic axis.");
 }
 
 }  // namespace wakeloom::modules::vortex

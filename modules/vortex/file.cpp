@@ -7,7 +7,7 @@
 namespace wakeloom::modules::vortex {
 namespace {
 
-struct Params {
+struct FileParams {
   std::filesystem::path file;
   Vec3 offset;
   double scale{};
@@ -39,7 +39,7 @@ SampledVorticity read_or_refuse(const std::filesystem::path& path) {
 // Zero outside the file's nodes. A single layer of them stands for a flow that does not vary across it.
 class FromFile final : public Vortex {
  public:
-  explicit FromFile(const Params& params) : samples_(read_or_refuse(params.file)), scale_(params.scale) {
+  explicit FromFile(const FileParams& params) : samples_(read_or_refuse(params.file)), scale_(params.scale) {
     InputLedger::note(std::as_bytes(std::span(samples_.values)));
     samples_.origin += params.offset;
   }
@@ -99,7 +99,7 @@ class FromFile final : public Vortex {
 }  // namespace
 
 Module file() {
-  return describe<Vortex, FromFile, Params>("file", "Vorticity on a grid, from an earlier run or a table.");
+  return describe<Vortex, FromFile, FileParams>("file", "Vorticity on a grid, from an earlier run or a table.");
 }
 
 }  // namespace wakeloom::modules::vortex

@@ -15,7 +15,7 @@ struct HelixWaveParams : CoilWaveParams {
   }
 };
 
-struct Params : TubeParams {
+struct HelixParams : TubeParams {
   double radius{};
   double pitch{};
   int count{};
@@ -35,7 +35,7 @@ struct Params : TubeParams {
 
 class Helix final : public Vortex {
  public:
-  explicit Helix(const Params& params)
+  explicit Helix(const HelixParams& params)
       : params_(params),
         coil_(params, params.radius, params.pitch, params.perturbation, params.perturbation.turns),
         bounds_(endless_bounds(params.position, coil_.axis(), params.radius + coil_.reach())) {
@@ -56,7 +56,7 @@ class Helix final : public Vortex {
   }
 
  private:
-  Params params_;
+  HelixParams params_;
   Coil coil_;
   Bounds bounds_;
 };
@@ -64,7 +64,7 @@ class Helix final : public Vortex {
 }  // namespace
 
 Module helix() {
-  return describe<Vortex, Helix, Params>("helix", "Endless helices with Gaussian cores, for a periodic axis.");
+  return describe<Vortex, Helix, HelixParams>("helix", "Endless helices with Gaussian cores, for a periodic axis.");
 }
 
 }  // namespace wakeloom::modules::vortex

@@ -4,7 +4,7 @@
 namespace wakeloom::modules::vortex {
 namespace {
 
-struct Params {
+struct HillParams {
   double radius{};
   double speed{};
   Vec3 position;
@@ -21,7 +21,7 @@ struct Params {
 // Within the sphere, omega = 15 U r / (2 a^2) around the axis, at a distance r from it (Hill 1894).
 class Hill final : public Vortex {
  public:
-  explicit Hill(const Params& params) : params_(params), axis_(unit_axis(params.axis)) {}
+  explicit Hill(const HillParams& params) : params_(params), axis_(unit_axis(params.axis)) {}
 
   [[nodiscard]] Bounds bounds() const override { return around_circle(params_.position, axis_, 0, params_.radius); }
   [[nodiscard]] double core_radius() const override { return params_.radius / 4; }
@@ -35,12 +35,12 @@ class Hill final : public Vortex {
   }
 
  private:
-  Params params_;
+  HillParams params_;
   Vec3 axis_;
 };
 
 }  // namespace
 
-Module hill() { return describe<Vortex, Hill, Params>("hill", "Hill's spherical vortex."); }
+Module hill() { return describe<Vortex, Hill, HillParams>("hill", "Hill's spherical vortex."); }
 
 }  // namespace wakeloom::modules::vortex

@@ -18,7 +18,7 @@ struct LineWaveParams : WaveParams {
   }
 };
 
-struct Params : TubeParams {
+struct LineParams : TubeParams {
   LineWaveParams perturbation;
 
   void declare(Schema& schema) {
@@ -29,7 +29,7 @@ struct Params : TubeParams {
 
 class Line final : public Vortex {
  public:
-  explicit Line(const Params& params)
+  explicit Line(const LineParams& params)
       : params_(params),
         axis_(unit_axis(params.axis)),
         sideways_(across(params.perturbation.direction.value_or(perpendicular(axis_)), axis_)),
@@ -55,7 +55,7 @@ class Line final : public Vortex {
   }
 
  private:
-  Params params_;
+  LineParams params_;
   Vec3 axis_;
   Vec3 sideways_;
   double wavenumber_;  // rad/m
@@ -66,7 +66,7 @@ class Line final : public Vortex {
 }  // namespace
 
 Module line() {
-  return describe<Vortex, Line, Params>(
+  return describe<Vortex, Line, LineParams>(
       "line", "An endless straight vortex with a Gaussian core, for a periodic or flat axis.");
 }
 

@@ -4,7 +4,7 @@
 namespace wakeloom::modules::vortex {
 namespace {
 
-struct Params : TubeParams {
+struct RingParams : TubeParams {
   double radius{};
   CoilWaveParams perturbation;
 
@@ -17,7 +17,7 @@ struct Params : TubeParams {
 
 class Ring final : public Vortex {
  public:
-  explicit Ring(const Params& params) : params_(params), coil_(params, params.radius, 0, params.perturbation, 1) {}
+  explicit Ring(const RingParams& params) : params_(params), coil_(params, params.radius, 0, params.perturbation, 1) {}
 
   [[nodiscard]] Bounds bounds() const override {
     return around_circle(params_.position, coil_.axis(), params_.radius, coil_.reach());
@@ -29,12 +29,12 @@ class Ring final : public Vortex {
   }
 
  private:
-  Params params_;
+  RingParams params_;
   Coil coil_;
 };
 
 }  // namespace
 
-Module ring() { return describe<Vortex, Ring, Params>("ring", "A vortex ring with a Gaussian core."); }
+Module ring() { return describe<Vortex, Ring, RingParams>("ring", "A vortex ring with a Gaussian core."); }
 
 }  // namespace wakeloom::modules::vortex

@@ -4,7 +4,7 @@
 namespace wakeloom::modules::vortex {
 namespace {
 
-struct Params {
+struct TaylorGreenParams {
   double speed{};
   double length{};
 
@@ -19,7 +19,7 @@ struct Params {
 // symmetric plane.
 class TaylorGreen final : public Vortex {
  public:
-  explicit TaylorGreen(const Params& params) : params_(params) {}
+  explicit TaylorGreen(const TaylorGreenParams& params) : params_(params) {}
 
   [[nodiscard]] Bounds bounds() const override {
     return {{-infinity, -infinity, -infinity}, {infinity, infinity, infinity}};
@@ -36,13 +36,14 @@ class TaylorGreen final : public Vortex {
   }
 
  private:
-  Params params_;
+  TaylorGreenParams params_;
 };
 
 }  // namespace
 
 Module taylor_green() {
-  return describe<Vortex, TaylorGreen, Params>("taylor_green", "The Taylor-Green vortex, for a periodic box.");
+  return describe<Vortex, TaylorGreen, TaylorGreenParams>("taylor_green",
+                                                          "The Taylor-Green vortex, for a periodic box.");
 }
 
 }  // namespace wakeloom::modules::vortex

@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 
 #include "framework/blades/annulus.hpp"
+#include "framework/bodies/site.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/module.hpp"
-#include "framework/simulation/site.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {
 
-struct Params {
+struct BemParams {
   bool tip_loss{};
   bool hub_loss{};
   bool drag_in_induction{};
@@ -34,7 +34,7 @@ struct Params {
 // Blade-element momentum theory: each section is in balance with its own annulus, and there is no flow field.
 class BladeElementMomentum final : public Wake {
  public:
-  explicit BladeElementMomentum(const Params& params) : params_(params) {}
+  explicit BladeElementMomentum(const BemParams& params) : params_(params) {}
 
   void attach(const Scene& scene) override {
     if (!scene.vortices.empty()) throw KeyError("vortices", "the wake bem has no vorticity; use particle_mesh");
@@ -214,14 +214,14 @@ class BladeElementMomentum final : public Wake {
   }
 
   std::vector<std::vector<Lag>> lags_;  // by body and section
-  Params params_;
+  BemParams params_;
   Scene scene_;
 };
 
 }  // namespace
 
 Module bem() {
-  return describe<Wake, BladeElementMomentum, Params>(
+  return describe<Wake, BladeElementMomentum, BemParams>(
       "bem", "Blade-element momentum theory, with Prandtl's losses, Buhl's high thrust (Ning 2014), skew and lag.");
 }
 

@@ -1,11 +1,14 @@
 include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/wakeloom)
 
-set_target_properties(wakeloom_framework PROPERTIES EXPORT_NAME framework)
-set_target_properties(wakeloom_modules PROPERTIES EXPORT_NAME modules)
-set_target_properties(wakeloom_registry PROPERTIES EXPORT_NAME wakeloom)
+# Plugins link wakeloom::framework, and programs wakeloom::wakeloom. Both give the one shared library.
+add_library(framework INTERFACE)
+target_link_libraries(framework INTERFACE wakeloom_library)
+set_target_properties(wakeloom_library PROPERTIES EXPORT_NAME wakeloom)
+file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(wakeloom PROPERTIES INSTALL_RPATH $ORIGIN/${library_from_program})
 install(TARGETS wakeloom)
-install(TARGETS wakeloom_framework wakeloom_modules wakeloom_registry EXPORT targets)
+install(TARGETS wakeloom_library framework EXPORT targets)
 install(EXPORT targets NAMESPACE wakeloom:: DESTINATION ${package_folder})
 write_basic_package_version_file(wakeloom-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES registry/package/wakeloom-config.cmake registry/package/dependencies.cmake

@@ -1,8 +1,7 @@
 #include <fmt/format.h>
 #include <hwy/highway.h>
 
-#include "framework/mesh/box.hpp"
-#include "framework/summation/scalar_sources.hpp"
+#include "framework/fields/box.hpp"
 #include "tests/support/layouts.hpp"
 #include "tests/support/support.hpp"
 
@@ -237,23 +236,6 @@ TEST_CASE("every sum copes with nothing, with one point, and with targets far fr
     CHECK(relative_error(sum(*far_field, sources, smoothing, targets, Output::velocity),
                          sum(*make<FarField>("direct"), sources, smoothing, targets, Output::velocity),
                          Output::velocity) < 1e-3);
-  }
-}
-
-TEST_CASE("scalar sources give a potential, its outflow and the outflow's gradient") {
-  const Smoothing smoothing(*make<Kernel>("gaussian"));
-  const std::vector<ScalarSource> source{{{1, 0, 0}, static_cast<Real>(4 * pi), Real{1} / 16}};
-  const std::vector<Point> target{{3, 3, 6}};
-  const Vec3 arm{2, 3, 6};
-  for (const std::string& name : module_names(FarField::kind)) {
-    CAPTURE(name);
-    std::vector<double> result(12);
-    evaluate_scalar(*make<FarField>(name), source, smoothing, target, Output::gradient, result);
-    CHECK(norm(vector_at(result, 0) - arm / 343) < 1e-3 / 49);
-    CHECK(norm(vector_at(result, 6) - (Vec3{0, 1, 0} - 9. / 49 * arm) / 343) < 2e-3 / 343);
-    evaluate_scalar(*make<FarField>(name), source, smoothing, target, Output::stream_function,
-                    std::span(result).first(3));
-    CHECK(result[0] == within(1. / 7, 1e-3));
   }
 }
 

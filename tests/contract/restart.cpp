@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 #include <fstream>
 #include "framework/interfaces/wake.hpp"
-#include "framework/results/recorder.hpp"
+#include "framework/recording/recorder.hpp"
 #include "framework/results/result_folder.hpp"
-#include "registry/commands/commands.hpp"
+#include "registry/program/commands/commands.hpp"
 #include "registry/registry.hpp"
 #include "tests/support/support.hpp"
 

@@ -5,9 +5,9 @@
 #include "framework/files/coordinates.hpp"
 #include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/structure.hpp"
-#include "framework/results/checkpoint.hpp"
+#include "framework/recording/checkpoint.hpp"
 #include "registry/assembly.hpp"
-#include "registry/study/study_file.hpp"
+#include "registry/program/study/study_file.hpp"
 
 namespace wakeloom::test {
 namespace {

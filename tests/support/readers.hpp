@@ -1,7 +1,7 @@
 #pragma once
 
+#include "framework/bodies/reading.hpp"
 #include "framework/core/errors.hpp"
-#include "framework/files/reading.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {

@@ -6,8 +6,8 @@
 #include <sstream>
 
 #include "framework/core/text.hpp"
-#include "registry/commands/commands.hpp"
 #include "registry/plugins.hpp"
+#include "registry/program/commands/commands.hpp"
 
 namespace wakeloom::test {
 namespace {

@@ -113,4 +113,6 @@ class Run {
   Scratch scratch_;
 };
 
+inline double power(const Run& run) { return run.summary("/bodies/turbine/power"); }
+
 }  // namespace wakeloom::test

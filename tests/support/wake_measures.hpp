@@ -1,7 +1,7 @@
 #pragma once
 
+#include "framework/fields/box.hpp"
 #include "framework/files/hdf5.hpp"
-#include "framework/mesh/box.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "framework/results/load_averages.hpp"
+#include "framework/simulation/load_averages.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {

@@ -10,7 +10,7 @@ namespace {
 
 Config parse(const std::string& yaml) { return parse_config(yaml, {"case.yaml", 1, {}}); }
 
-std::string error_of(const std::string& yaml) {
+std::string config_error(const std::string& yaml) {
   try {
     parse(yaml);
   } catch (const InputError& error) {
@@ -57,17 +57,17 @@ TEST_CASE("the tree keeps text and lines, and resolves aliases and merges") {
 }
 
 TEST_CASE("YAML that would be misread or never end is refused") {
-  CHECK(error_of("a: 1\nb: 2\na: 3\n") == "case.yaml:3: a: this key was already given at case.yaml:1; keep one");
-  CHECK(contains(error_of("a: &loop [*loop]\n"), "contains it"));
-  CHECK(contains(error_of("a: 1\n---\nb: 2\n"), "one YAML document"));
-  CHECK(contains(error_of("a: !include other.yaml\n"), "!include"));
-  CHECK(contains(error_of("a: [1, 2\n"), "not valid YAML"));
-  CHECK(contains(error_of(std::string(1000, '[') + std::string(1000, ']')), "nested"));
+  CHECK(config_error("a: 1\nb: 2\na: 3\n") == "case.yaml:3: a: this key was already given at case.yaml:1; keep one");
+  CHECK(contains(config_error("a: &loop [*loop]\n"), "contains it"));
+  CHECK(contains(config_error("a: 1\n---\nb: 2\n"), "one YAML document"));
+  CHECK(contains(config_error("a: !include other.yaml\n"), "!include"));
+  CHECK(contains(config_error("a: [1, 2\n"), "not valid YAML"));
+  CHECK(contains(config_error(std::string(1000, '[') + std::string(1000, ']')), "nested"));
   std::string bomb = "a0: &a0 [1, 1]\n";
   for (int level = 1; level < 40; ++level) {
     bomb += fmt::format("a{0}: &a{0} [*a{1}, *a{1}]\n", level, level - 1);
   }
-  CHECK(contains(error_of(bomb), "at most"));
+  CHECK(contains(config_error(bomb), "at most"));
 }
 
 TEST_CASE("a setting replaces a subtree, and reaches into a module that has only a name") {

@@ -8,7 +8,7 @@
 namespace wakeloom::test {
 namespace {
 
-constexpr const char* small_wing = R"(
+constexpr const char* small_wing_case = R"(
 inflow: {speed: 10}
 bodies: {wing: {type: wing, blade: {span: 4, chord: 1}, sections: 4, incidence: 5 deg}}
 wake: prescribed
@@ -24,7 +24,7 @@ struct Project {
   }
 
   Scratch scratch;
-  fs::path file = scratch.write("wing.yaml", small_wing);
+  fs::path file = scratch.write("wing.yaml", small_wing_case);
   fs::path plan = scratch.write("wing.study.yaml", "case: wing.yaml\nvary: {inflow.speed: [10]}\n");
   fs::path out = scratch.path() / "out";
 };
@@ -195,7 +195,7 @@ TEST_CASE("a study resumes a run from its checkpoint") {
 TEST_CASE("a study runs in a folder whose name is not UTF-8") {
   const Scratch scratch;
   const std::string folder = "caf\xE9 100%/";
-  scratch.write(folder + "wing.yaml", small_wing);
+  scratch.write(folder + "wing.yaml", small_wing_case);
   scratch.write(folder + "polar.csv", "alpha,cl,cd\n-20,-2,0\n20,2,0\n");
   const fs::path plan =
       scratch.write(folder + "a.yaml", "case: wing.yaml\nvary: {bodies.wing.blade.polar: [polar.csv]}\n");

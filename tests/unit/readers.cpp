@@ -1,6 +1,6 @@
 #include <fmt/format.h>
+#include "framework/bodies/reading.hpp"
 #include "framework/core/errors.hpp"
-#include "framework/files/reading.hpp"
 #include "framework/interfaces/body.hpp"
 #include "tests/support/fuzz.hpp"
 #include "tests/support/support.hpp"

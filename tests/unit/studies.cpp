@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include "registry/study/extrapolation.hpp"
+#include "registry/program/study/extrapolation.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {

@@ -2,10 +2,10 @@
 
 #include <set>
 
+#include "framework/fields/box.hpp"
 #include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/kernel.hpp"
 #include "framework/interfaces/mapping.hpp"
-#include "framework/mesh/box.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {

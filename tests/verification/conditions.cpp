@@ -14,8 +14,6 @@ Settings coarse(const std::string& wake) {
                           "time={end: 1.5 rev}", "bodies.turbine.sections=8"};
 }
 
-double power(const Run& run) { return run.summary("/bodies/turbine/power"); }
-
 Run with_bem(const Settings& settings) {
   return Run(shipped("iea15mw.yaml"), quiet + Settings{"wake=bem", "time={end: 2 rev}"} + settings);
 }

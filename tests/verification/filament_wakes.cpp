@@ -5,13 +5,11 @@
 namespace wakeloom::test {
 namespace {
 
-Run small_rotor(const std::string& wake, std::vector<std::string> settings = {}) {
+Run run_small_rotor(const std::string& wake, std::vector<std::string> settings = {}) {
   settings.insert(settings.begin(), {"wake=" + wake, "time={step: 15 deg, end: 8 rev}", "bodies.turbine.sections=12",
                                      "output={fields: {write: false}}"});
   return Run(shipped("iea15mw.yaml"), settings);
 }
-
-double power(const Run& run) { return run.summary("/bodies/turbine/power"); }
 
 }  // namespace
 
@@ -26,7 +24,7 @@ TEST_CASE("an elliptic wing with filaments has Prandtl's lift") {
 TEST_CASE("every wake's span file adds up to its thrust and torque") {
   for (const std::string& wake : module_names("wake")) {
     CAPTURE(wake);
-    const Run run = small_rotor(wake, {"time.end=2 rev"});
+    const Run run = run_small_rotor(wake, {"time.end=2 rev"});
     Columns span = run.table("span_turbine.csv");
     double thrust = 0;
     double torque = 0;
@@ -40,10 +38,10 @@ TEST_CASE("every wake's span file adds up to its thrust and torque") {
 }
 
 TEST_CASE("a free wake's loads hardly depend on how it is summed, stepped, cored or rolled up") {
-  const Run base = small_rotor("{type: filaments, far_field: direct}");
+  const Run base = run_small_rotor("{type: filaments, far_field: direct}");
   const auto same_power = [&](const std::string& key, const std::string& value, double share) {
     INFO(key << ": " << value);
-    const Run run = small_rotor(fmt::format("{{type: filaments, {}: {}}}", key, value));
+    const Run run = run_small_rotor(fmt::format("{{type: filaments, {}: {}}}", key, value));
     CHECK(power(run) == within(power(base), share));
     CHECK(run.summary("/wake/far_field_error") <= 1e-3);
   };
@@ -51,7 +49,7 @@ TEST_CASE("a free wake's loads hardly depend on how it is summed, stepped, cored
   for (const std::string& name : module_names("integrator")) same_power("integrator", name, 0.015);
   for (const std::string& name : module_names("core")) same_power("core", name, 0.005);
   same_power("roll_up_age", "1.5 rev", 0.015);
-  CHECK(power(small_rotor("{type: particle_mesh, cell_size: D/24}")) == within(power(base), 0.01));
+  CHECK(power(run_small_rotor("{type: particle_mesh, cell_size: D/24}")) == within(power(base), 0.01));
 }
 
 TEST_CASE("a scale model has the full rotor's power coefficient") {
@@ -60,9 +58,9 @@ TEST_CASE("a scale model has the full rotor's power coefficient") {
     const fs::path blade = scratch.write(
         "blade.csv", fmt::format("r,chord,twist,airfoil\n{},{},14,FFA-W3-360\n{},{},3,\n{},{},-1,FFA-W3-211\n",
                                  14 / scale, 5.5 / scale, 55 / scale, 4.5 / scale, 121 / scale, 1.5 / scale));
-    return small_rotor("filaments", {"bodies.turbine.blade.file=" + blade.string(),
-                                     fmt::format("bodies.turbine.speed={} rpm", 6.394 * scale),
-                                     fmt::format("fluid.kinematic_viscosity={}", 1.464e-5 / scale)})
+    return run_small_rotor("filaments", {"bodies.turbine.blade.file=" + blade.string(),
+                                         fmt::format("bodies.turbine.speed={} rpm", 6.394 * scale),
+                                         fmt::format("fluid.kinematic_viscosity={}", 1.464e-5 / scale)})
         .summary("/bodies/turbine/cp");
   };
   const double full = scaled(1);
@@ -73,7 +71,7 @@ TEST_CASE("a scale model has the full rotor's power coefficient") {
 
 TEST_CASE("a filament wake repeats bit for bit on any number of threads, and its impulse grows with the thrust") {
   const Run first =
-      small_rotor("{type: filaments, far_field: mlmic}", {"output={diagnostics: true}", "time.end=3 rev"});
+      run_small_rotor("{type: filaments, far_field: mlmic}", {"output={diagnostics: true}", "time.end=3 rev"});
   const Run second(first.folder() / "case.yaml", {}, 1);
   CHECK(read_file(first.folder() / "loads_turbine.csv") == read_file(second.folder() / "loads_turbine.csv"));
   CHECK(read_file(first.folder() / "history.csv") == read_file(second.folder() / "history.csv"));
@@ -87,7 +85,7 @@ TEST_CASE("a filament wake repeats bit for bit on any number of threads, and its
 
 TEST_CASE("old filaments are dropped, so a full wake keeps its size") {
   // In yaw, since a steady rotor sheds filaments without strength, which do not count.
-  Columns history = small_rotor("{type: filaments, age: 3 rev, roll_up_age: 1 rev}", {"bodies.turbine.yaw=10 deg"})
+  Columns history = run_small_rotor("{type: filaments, age: 3 rev, roll_up_age: 1 rev}", {"bodies.turbine.yaw=10 deg"})
                         .table("history.csv");
   CHECK(history["elements"].back() == within(history["elements"][100], 0.01));
 }
@@ -99,7 +97,7 @@ TEST_CASE("momentum theory") {
   const auto rotor = [&](double chord, const std::string& wake, int blades = 3) {
     const fs::path blade =
         scratch.write("blade.csv", fmt::format("r,chord,twist,airfoil\n4,{0},0,flat\n10,{0},0,flat\n", chord / blades));
-    return small_rotor(
+    return run_small_rotor(
         wake, {fmt::format(
                    "bodies.turbine={{type: rotor, speed: 6, blades: {}, sections: 6, blade: {{file: {}, polars: {}}}}}",
                    blades, blade.string(), scratch.path().string()),
@@ -130,8 +128,8 @@ TEST_CASE("bem finds a solution from a crawl to a runaway, at any pitch") {
     for (const int pitch : {-20, -5, 0, 10, 40, 90}) {
       INFO(speed << " rpm, " << pitch << " deg");
       const Run run =
-          small_rotor("bem", {fmt::format("bodies.turbine.speed={} rpm", speed),
-                              fmt::format("bodies.turbine.pitch={} deg", pitch), "time={step: 0.1, end: 0.2}"});
+          run_small_rotor("bem", {fmt::format("bodies.turbine.speed={} rpm", speed),
+                                  fmt::format("bodies.turbine.pitch={} deg", pitch), "time={step: 0.1, end: 0.2}"});
       CHECK(run.summary("/bodies/turbine/cp") < 16. / 27);
       CHECK_FALSE(contains(run.summary_text("/warnings"), "no solution"));
     }

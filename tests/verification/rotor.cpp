@@ -4,13 +4,11 @@
 namespace wakeloom::test {
 namespace {
 
-Run coarse(std::vector<std::string> settings) {
+Run coarse_run(std::vector<std::string> settings) {
   settings.insert(settings.begin(), {"wake.cell_size=D/12", "wake.length=3 D", "time.end=6 rev",
                                      "bodies.turbine.sections=16", "output={fields: {write: false}}"});
   return Run(shipped("iea15mw.yaml"), settings);
 }
-
-double power(const Run& run) { return run.summary("/bodies/turbine/power"); }
 
 }  // namespace
 
@@ -34,18 +32,18 @@ TEST_CASE("a rotor's axes follow the stated signs") {
 }
 
 TEST_CASE("a rotor's loads do not depend on how it is mirrored, moved, stepped or meshed") {
-  const Run base = coarse({});
-  CHECK(power(coarse({"bodies.turbine.rotation=counterclockwise"})) == within(power(base), 1e-3));
-  CHECK(power(coarse({"bodies.turbine.position=[5e5, 6e6, 150]"})) == within(power(base), 1e-4));
-  CHECK(power(coarse({"bodies.turbine.yaw=30 deg", "inflow={velocity: [7.794229, 4.5, 0]}"})) ==
+  const Run base = coarse_run({});
+  CHECK(power(coarse_run({"bodies.turbine.rotation=counterclockwise"})) == within(power(base), 1e-3));
+  CHECK(power(coarse_run({"bodies.turbine.position=[5e5, 6e6, 150]"})) == within(power(base), 1e-4));
+  CHECK(power(coarse_run({"bodies.turbine.yaw=30 deg", "inflow={velocity: [7.794229, 4.5, 0]}"})) ==
         within(power(base), 5e-3));
-  CHECK(power(coarse({"time.step=5 deg"})) == within(power(base), 0.015));
-  CHECK(power(coarse({"wake.cell_size=D/24"})) == within(power(base), 0.015));
-  CHECK(power(coarse({"wake.integrator=ab2"})) == within(power(base), 0.005));
+  CHECK(power(coarse_run({"time.step=5 deg"})) == within(power(base), 0.015));
+  CHECK(power(coarse_run({"wake.cell_size=D/24"})) == within(power(base), 0.015));
+  CHECK(power(coarse_run({"wake.integrator=ab2"})) == within(power(base), 0.005));
 }
 
 TEST_CASE("the wake's impulse grows at the rate of the lift's thrust") {
-  const Run run = coarse({"output.diagnostics=true", "wake.cell_size=D/16", "wake.length=6 D"});
+  const Run run = coarse_run({"output.diagnostics=true", "wake.cell_size=D/16", "wake.length=6 D"});
   Columns history = run.table("history.csv");
   const std::size_t last = history["time"].size() - 1;
   const double rate = (history["impulse_x"][last] - history["impulse_x"][last - 36]) /
@@ -55,10 +53,10 @@ TEST_CASE("the wake's impulse grows at the rate of the lift's thrust") {
 }
 
 TEST_CASE("a parked rotor and one in still air give finite loads") {
-  const Run parked = coarse({"bodies.turbine.speed=0", "bodies.turbine.pitch=90 deg", "time.end=60"});
+  const Run parked = coarse_run({"bodies.turbine.speed=0", "bodies.turbine.pitch=90 deg", "time.end=60"});
   CHECK(parked.summary("/bodies/turbine/power") == 0);
   CHECK(std::abs(parked.summary("/bodies/turbine/ct")) < 0.01);
-  const Run fan = coarse({"inflow.speed=0", "bodies.turbine.pitch=10 deg", "wake.length=1.5 D"});
+  const Run fan = coarse_run({"inflow.speed=0", "bodies.turbine.pitch=10 deg", "wake.length=1.5 D"});
   CHECK(fan.summary("/bodies/turbine/thrust") < 0);
   CHECK(fan.summary("/bodies/turbine/power") < 0);
   CHECK(fan.summary_text("/bodies/turbine/cp") == "null");

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <map>
 
+#include "framework/bodies/reading.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/airfoil_info.hpp"
 #include "framework/files/coordinates.hpp"
-#include "framework/files/reading.hpp"
 #include "modules/blade_reader/openfast/deck.hpp"
 
 namespace wakeloom::modules::blade_reader::openfast {

@@ -4,9 +4,9 @@
 
 #include "framework/core/errors.hpp"
 
-#include "framework/simulation/site.hpp"
+#include "framework/backend/placed_sum.hpp"
+#include "framework/bodies/site.hpp"
 #include "framework/summation/direct.hpp"
-#include "framework/summation/placed_sum.hpp"
 
 namespace wakeloom::modules::wake {
 

@@ -8,7 +8,7 @@
 namespace wakeloom::modules::wake {
 namespace {
 
-struct Params : TrailParams {
+struct FilamentsParams : TrailParams {
   std::optional<double> free_age;
   std::shared_ptr<Integrator> integrator;
   std::shared_ptr<FarField> far_field;
@@ -29,7 +29,7 @@ struct Params : TrailParams {
 // rows.
 class FreeWake final : public FilamentWake {
  public:
-  explicit FreeWake(const Params& params)
+  explicit FreeWake(const FilamentsParams& params)
       : FilamentWake(params, params.integrator, params.far_field), given_free_age_(params.free_age) {}
 
   void attach(const Scene& scene) override {
@@ -130,7 +130,7 @@ class FreeWake final : public FilamentWake {
 }  // namespace
 
 Module filaments() {
-  return describe<Wake, FreeWake, Params>(
+  return describe<Wake, FreeWake, FilamentsParams>(
       "filaments", "A free lattice of trailed and shed vortex filaments (after Ramos-García et al. 2017).");
 }
 

@@ -5,7 +5,7 @@
 namespace wakeloom::modules::wake {
 namespace {
 
-struct Params : TrailParams {
+struct PrescribedParams : TrailParams {
   std::optional<double> induction;
   std::shared_ptr<Integrator> integrator;
   std::shared_ptr<FarField> far_field;
@@ -26,7 +26,7 @@ struct Params : TrailParams {
 // momentum theory.
 class Prescribed final : public FilamentWake {
  public:
-  explicit Prescribed(const Params& params)
+  explicit Prescribed(const PrescribedParams& params)
       : FilamentWake(params, params.integrator, params.far_field), induction_(params.induction) {}
 
   void attach(const Scene& scene) override {
@@ -67,8 +67,8 @@ class Prescribed final : public FilamentWake {
 }  // namespace
 
 Module prescribed() {
-  return describe<Wake, Prescribed, Params>("prescribed",
-                                            "A rigid helix of filaments, which travels with the flow at the rotor.");
+  return describe<Wake, Prescribed, PrescribedParams>(
+      "prescribed", "A rigid helix of filaments, which travels with the flow at the rotor.");
 }
 
 }  // namespace wakeloom::modules::wake

@@ -5,7 +5,7 @@
 #include "framework/interfaces/core.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/schema.hpp"
-#include "framework/summation/sources.hpp"
+#include "framework/particles/sources.hpp"
 
 namespace wakeloom::modules::wake {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/summation/sources.hpp"
+#include "framework/particles/sources.hpp"
 #include "modules/wake/particles/layout.hpp"
 
 namespace wakeloom::modules::wake {

@@ -1,6 +1,6 @@
+#include "framework/backend/placed_sum.hpp"
+#include "framework/bodies/site.hpp"
 #include "framework/parameters/module.hpp"
-#include "framework/simulation/site.hpp"
-#include "framework/summation/placed_sum.hpp"
 #include "modules/wake/grid_free/flow.hpp"
 #include "modules/wake/particles/cost.hpp"
 #include "modules/wake/particles/particle_wake.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "framework/mesh/domain.hpp"
+#include "framework/backend/mesh_backend.hpp"
 #include "modules/wake/particle_mesh/params.hpp"
 #include "modules/wake/particles/near_wake.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "framework/backend/opencl/opencl_mesh.hpp"
 #include "framework/core/errors.hpp"
-#include "framework/device/device_domain.hpp"
 #include "framework/summation/direct.hpp"
 #include "modules/wake/particles/cost.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "framework/core/archive.hpp"
-#include "framework/summation/sources.hpp"
+#include "framework/particles/sources.hpp"
 #include "modules/wake/particle_mesh/actuator.hpp"
 #include "modules/wake/particle_mesh/embedded_wake.hpp"
 #include "modules/wake/particle_mesh/history.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "framework/backend/mesh_backend.hpp"
 #include "framework/interfaces/wake.hpp"
-#include "framework/mesh/domain.hpp"
 #include "modules/wake/particle_mesh/params.hpp"
 #include "modules/wake/particles/shear.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "framework/bodies/site.hpp"
 #include "framework/core/errors.hpp"
-#include "framework/simulation/site.hpp"
 #include "modules/wake/particles/initial.hpp"
 
 namespace wakeloom::modules::wake {

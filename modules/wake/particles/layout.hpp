@@ -1,7 +1,7 @@
 #pragma once
 
+#include "framework/fields/outflow_zone.hpp"
 #include "framework/interfaces/wake.hpp"
-#include "framework/mesh/outflow_zone.hpp"
 #include "modules/wake/particles/params.hpp"
 
 namespace wakeloom::modules::wake {

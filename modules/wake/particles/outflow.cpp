@@ -1,6 +1,6 @@
 #include "modules/wake/particles/outflow.hpp"
 
-#include "framework/simulation/site.hpp"
+#include "framework/bodies/site.hpp"
 
 namespace wakeloom::modules::wake {
 namespace {

@@ -1,8 +1,8 @@
 #include "modules/wake/particles/particle_wake.hpp"
 
+#include "framework/bodies/site.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/mesh/differences.hpp"
-#include "framework/simulation/site.hpp"
 #include "modules/wake/particles/initial.hpp"
 
 namespace wakeloom::modules::wake {

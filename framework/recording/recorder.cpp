@@ -1,0 +1,356 @@
+#include "framework/recording/recorder.hpp"
+#include "framework/recording/surfaces.hpp"
+
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <nlohmann/json.hpp>
+#include <regex>
+
+namespace wakeloom {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::ordered_json;
+
+namespace {
+
+Json to_json(const Figure& figure) { return figure.value ? Json(*figure.value) : Json(); }
+
+Json describe(Accelerator& device, const std::vector<Method>& methods, long steps) {
+  const Accelerator::Record& record = device.record();
+  Json on_host = Json::array();
+  for (const Method& method : methods) {
+    if (record.host_keys.contains(method.key)) on_host.push_back(method.module);
+  }
+  return {{"name", device.traits().name},
+          {"kernel_launches", record.kernel_launches},
+          {"kernel_launches_per_step",
+           static_cast<double>(record.kernel_launches) / static_cast<double>(std::max(steps, 1L))},
+          {"field_copies", record.field_copies},
+          {"bytes_to_host", record.bytes_to_host},
+          {"host_modules", on_host}};
+}
+
+Json to_json(const Vec3& vector) { return {vector.x, vector.y, vector.z}; }
+
+Json to_json(const LoadStatistics& load) {
+  return {{"mean", load.moments.mean},
+          {"min", load.moments.least},
+          {"max", load.moments.greatest},
+          {"deviation", std::sqrt(load.moments.variance)},
+          {"standard_error", load.standard_error ? Json(*load.standard_error) : Json()}};
+}
+
+}  // namespace
+
+Recorder::Recorder(Simulation& simulation)
+    : simulation_(simulation), settings_(simulation.setup().output), fields_(simulation) {
+  const auto add = [&](const std::string& name, std::vector<std::string> reads, std::vector<std::string> writes,
+                       std::function<void()> write) {
+    simulation.graph().add({"output." + name, std::move(reads), std::move(writes),
+                            [this, write = std::move(write)] { simulation_.log().timed("output", write); }});
+  };
+  add("history", {"flow", "circulation"}, {"diagnostics"}, [this] { write_history(); });
+  for (const BodyState& state : simulation.bodies()) {
+    add(state.name + ".loads", {state.name + ".loads"}, {}, [this, body = bodies_.size()] { write_loads(body); });
+    bodies_.push_back({{}, LoadAverages(state)});
+  }
+  if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
+  if (settings_.modes.highest) add("modes", {"flow", "circulation"}, {"diagnostics"}, [this] { write_modes_if_due(); });
+  std::vector<std::string> all_data{"flow", "circulation"};
+  for (const BodyState& state : simulation.bodies()) all_data.push_back(state.name + ".loads");
+  for (const Named<Analysis>& analysis : settings_.analyses) {
+    add("analyses." + analysis.name, all_data, {}, [this, &analysis] {
+      if (simulation_.clock().step > 0) analysis.module->record(simulation_.wake().flow_field());
+    });
+  }
+  if (writes_fields()) add("fields", all_data, {"diagnostics"}, [this] { write_fields_if_due(); });
+}
+
+std::vector<std::string> Recorder::history_columns(const OutputSettings& settings) {
+  std::vector<std::string> columns{"step", "time", "elements"};
+  if (!settings.diagnostics) return columns;
+  columns.insert(columns.end(), {"energy", "enstrophy"});
+  for (const char* name : {"impulse", "centroid", "circulation", "angular_impulse"}) {
+    for (const char axis : {'x', 'y', 'z'}) columns.push_back(fmt::format("{}_{}", name, axis));
+  }
+  columns.insert(columns.end(), {"helicity", "divergence", "effective_viscosity"});
+  return columns;
+}
+
+std::vector<StatePart> Recorder::state() {
+  std::vector<StatePart> parts{
+      {"results", [this](Archive& archive) { archive(folder_, fields_, last_diagnostics_, size_); }},
+      {"log", [this](Archive& archive) { archive(simulation_.log()); }},
+      {"seconds", [this](Archive& archive) {
+         std::array seconds{earlier_seconds_[0] + watch_.seconds(),
+                            earlier_seconds_[1] + own_usage().cpu_seconds * simulation_.ranks().count()};
+         archive(archive.restores() ? earlier_seconds_ : seconds);
+       }}};
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    parts.push_back({"averages-" + simulation_.bodies()[body].name,
+                     [this, body](Archive& archive) { archive(bodies_[body].averages); }});
+  }
+  for (const Named<Analysis>& analysis : settings_.analyses) {
+    parts.push_back({"analysis-" + analysis.name, [&analysis](Archive& archive) {
+                       try {
+                         archive(*analysis.module);
+                       } catch (const KeyError& error) {
+                         throw InputError(fmt::format("--restart: output.analyses.{}.{}: {}", analysis.name,
+                                                      error.key(), error.what()));
+                       }
+                     }});
+  }
+  return parts;
+}
+
+std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const {
+  std::vector<std::string> names{"summary.json", "history.csv"};
+  if (!settings_.probes.empty()) names.emplace_back("probes.csv");
+  if (settings_.modes.highest) names.emplace_back("modes.csv");
+  for (const BodyState& state : simulation_.bodies()) {
+    const std::string ending = file_name(state.name) + ".csv";
+    names.insert(names.end(), {"loads_" + ending, "span_" + ending});
+    if (state.body->model().traits().needs_outlines || state.body->traits().layout == BodyTraits::Layout::hull)
+      names.insert(names.end(), {"surface_" + ending, "boundary_layer_" + ending});
+  }
+  for (const Named<Analysis>& analysis : settings_.analyses) {
+    for (const char* ending : {".csv", ".out", ".phases.csv", ".profiles.csv", ".series.csv"})
+      names.push_back("analysis/" + file_name(analysis.name) + ending);
+  }
+  if (!writes_fields()) return names;
+  names.emplace_back("fields/wake.hdf.series");
+  const std::regex snapshots(R"((wake|filaments|particles|surface)(_\d{4,}\.hdf|\.hdf\.series))");
+  std::error_code error;
+  for (const auto& entry : fs::directory_iterator(folder / "fields", error)) {
+    const std::string name = entry.path().filename().string();
+    if (name != "wake.hdf.series" && std::regex_match(name, snapshots)) names.push_back("fields/" + name);
+  }
+  return names;
+}
+
+void Recorder::sync() {
+  fields_.wait();
+  folder_.sync();
+}
+
+void Recorder::open(const fs::path& folder, const fs::path& earlier) {
+  if (simulation_.ranks().first()) {
+    folder_.open(folder, earlier);
+    fields_.open(folder_);
+    if (!settings_.analyses.empty()) fs::create_directories(folder / "analysis");
+  }
+  history_ = folder_.table("history.csv", history_columns(settings_));
+  for (const auto& [name, analysis] : settings_.analyses) analysis->open(folder_, "analysis/" + file_name(name));
+  std::vector<std::string> columns;
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    const BodyState& state = simulation_.bodies()[body];
+    columns = {"step", "time"};
+    for (const Figure& total : state.totals) columns.push_back(total.name);
+    bodies_[body].loads = folder_.table(("loads_" + file_name(state.name) + ".csv"), columns);
+  }
+  if (const auto highest = settings_.modes.highest) {
+    columns = {"time"};
+    for (int mode = 0; mode <= *highest; ++mode) columns.push_back(fmt::format("energy_{}", mode));
+    modes_ = folder_.table("modes.csv", columns);
+  }
+  if (settings_.probes.empty()) return;
+  columns = {"time"};
+  for (std::size_t probe = 0; probe < settings_.probes.size(); ++probe) {
+    for (const char component : {'u', 'v', 'w'}) columns.push_back(fmt::format("{}_{}", component, probe));
+  }
+  probes_ = folder_.table("probes.csv", columns);
+}
+
+void Recorder::write_history() {
+  const Clock& clock = simulation_.clock();
+  size_ = simulation_.wake().size();
+  std::vector<double> row{static_cast<double>(clock.step), clock.time, static_cast<double>(size_.elements)};
+  if (settings_.diagnostics) {
+    const Diagnostics now = simulation_.wake().flow_field()->diagnostics();
+    const Diagnostics last = std::exchange(last_diagnostics_, now);
+    row.insert(row.end(), {now.energy, now.enstrophy});
+    for (const Vec3& value : {now.impulse, now.centroid, now.circulation, now.angular_impulse}) {
+      row.insert(row.end(), {value.x, value.y, value.z});
+    }
+    const double per_viscosity = clock.length * (now.enstrophy + last.enstrophy) / 2;
+    row.insert(row.end(),
+               {now.helicity, now.divergence, per_viscosity > 0 ? (last.energy - now.energy) / per_viscosity : 0});
+  }
+  history_.add_row(row);
+}
+
+void Recorder::write_loads(std::size_t body) {
+  const Clock& clock = simulation_.clock();
+  if (clock.step == 0) return;
+  const BodyState& state = simulation_.bodies()[body];
+  std::vector<double> row{static_cast<double>(clock.step), clock.time};
+  for (const Figure& total : state.totals) row.push_back(total.value.value_or(0));
+  bodies_[body].loads.add_row(row);
+  bodies_[body].averages.add(clock);
+}
+
+void Recorder::write_probes() {
+  std::vector<Vec3> induced(settings_.probes.size());
+  std::vector<Vec3> inflow(settings_.probes.size());
+  simulation_.wake().flow_field()->induced_velocity(settings_.probes, induced);
+  simulation_.setup().inflow->velocity(settings_.probes, simulation_.clock().time, inflow);
+  std::vector<double> row{simulation_.clock().time};
+  for (std::size_t probe = 0; probe < induced.size(); ++probe) {
+    const Vec3 velocity = induced[probe] + inflow[probe];
+    row.insert(row.end(), {velocity.x, velocity.y, velocity.z});
+  }
+  probes_.add_row(row);
+}
+
+bool Recorder::period_ended(double period) const {
+  const Clock& clock = simulation_.clock();
+  const auto periods = [&](double time) { return std::floor(time / period + 1e-6); };
+  return periods(clock.time) > periods(clock.time - clock.length);
+}
+
+void Recorder::write_modes_if_due() {
+  const auto every = settings_.modes.every;
+  if (every && simulation_.clock().step > 0 && !simulation_.finished() && !period_ended(*every)) return;
+  std::vector<double> row = simulation_.wake().flow_field()->mode_energies(settings_.modes.choice());
+  row.insert(row.begin(), simulation_.clock().time);
+  modes_.add_row(row);
+}
+
+void Recorder::write_fields_if_due() {
+  const Clock& clock = simulation_.clock();
+  bool due = simulation_.finished();
+  if (const auto every = settings_.fields.every) {
+    const bool initial_vorticity = clock.step == 0 && simulation_.wake().size().elements > 0;
+    due = due || initial_vorticity || period_ended(*every);
+  }
+  if (due) fields_.write(simulation_.finished());
+}
+
+Recorder::Results Recorder::results(std::size_t body) const {
+  const BodyState& state = simulation_.bodies()[body];
+  const LoadAverages& averages = bodies_[body].averages;
+  Averaging window = simulation_.averaging(body);
+  // A controller finds its own speed, and whole revolutions are then those of its mean.
+  const std::vector<Figure> nominal = averages.totals(averages.start_of(window.length));
+  if (const auto speed = std::ranges::find(nominal, "speed", &Figure::name); speed != nominal.end()) {
+    const double revolution = 2 * pi / std::abs(speed->value.value_or(0));
+    const double given = state.body->traits().revolution.value_or(0);
+    if (revolution < simulation_.clock().time / 4 && std::abs(revolution - given) > 1e-6 * revolution)
+      window = simulation_.averaging(body, revolution);
+  }
+  const double start = averages.start_of(window.length);
+  const Ambient ambient = averages.ambient(start);
+  return {start, ambient, state.body->summarise(averages.totals(start), ambient),
+          averages.statistics(start, window.period)};
+}
+
+void Recorder::close(const RunReport& report) {
+  if (report.status == "interrupted" && report.last_fields && writes_fields()) fields_.write(true);
+  fields_.wait();
+  const std::vector<Usage> usages = simulation_.ranks().each(own_usage());
+  if (!simulation_.ranks().first()) return;
+  for (const auto& analysis : settings_.analyses) analysis.module->close();
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    const BodyState& state = simulation_.bodies()[body];
+    CsvText span(LoadAverages::span_columns());
+    for (const std::vector<double>& row : bodies_[body].averages.span(results(body).start)) span.add_row(row);
+    span.write(folder_.path() / ("span_" + file_name(state.name) + ".csv"));
+    if (report.status != "diverged") write_surface_tables(folder_.path(), state, simulation_.log());
+  }
+  if (report.status == "completed") warn_of_doubtful_figures();
+  write_summary(report, usages);
+}
+
+void Recorder::warn_of_doubtful_figures() {
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    const std::string& name = simulation_.bodies()[body].name;
+    const Results found = results(body);
+    // Only a checkpoint of format 1 lacks the steps before its own window.
+    if (const double length = simulation_.clock().time - found.start;
+        length < 0.999 * std::min(simulation_.clock().time, simulation_.setup().time.average.value_or(0))) {
+      simulation_.log().warn(
+          "time.end.average",
+          fmt::format("the averages cover only the last {:.5g} s: the checkpoint held no earlier loads", length));
+    }
+    for (const Figure& figure : found.figures) {
+      if (figure.value.value_or(0) <= figure.most) continue;
+      simulation_.log().warn(fmt::format("{}.{}", name, figure.name),
+                             fmt::format("{}: {} is {:.3f}, and more than {:.3f} is impossible in an open, steady "
+                                         "flow; unless walls, neighbours, gusts or "
+                                         "motion explain it, lengthen the run and the wake, and check the polars",
+                                         name, figure.name, figure.value.value_or(0), figure.most));
+    }
+  }
+}
+
+Recorder::Usage Recorder::own_usage() const {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  const auto seconds = [](const timeval& time) {
+    return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
+  };
+  return {seconds(usage.ru_utime) + seconds(usage.ru_stime), usage.ru_maxrss * 1024, simulation_.ranks().bytes_sent()};
+}
+
+void Recorder::write_summary(const RunReport& report, std::span<const Usage> usages) const {
+  Usage all;
+  for (const Usage& each : usages) {
+    all = {all.cpu_seconds + each.cpu_seconds, std::max(all.peak_bytes, each.peak_bytes),
+           all.bytes_sent + each.bytes_sent};
+  }
+  Json wake{{"type", report.wake_type}, {"elements", size_.elements}, {"cells", size_.cells}};
+  for (const Figure& figure : simulation_.wake().figures()) wake[figure.name] = to_json(figure);
+  if (const auto cells = simulation_.wake().cells_per_rank(); !cells.empty()) wake["cells_per_rank"] = cells;
+  Json summary{{"format", 1},
+               {"status", report.status},
+               {"steps", simulation_.clock().step},
+               {"time", simulation_.finished() && report.status == "completed" ? simulation_.end_time()
+                                                                               : simulation_.clock().time},
+               {"wall_seconds", earlier_seconds_[0] + report.wall_seconds},
+               {"cpu_seconds", earlier_seconds_[1] + all.cpu_seconds},
+               {"peak_memory_bytes", all.peak_bytes},
+               {"threads", report.threads},
+               {"wake", wake},
+               {"timings", simulation_.log().timings()},
+               {"input_checksum", report.input_checksum},
+               {"bodies", Json::object()},
+               {"warnings", simulation_.log().warnings()}};
+  if (usages.size() > 1) summary["ranks"] = {{"count", usages.size()}, {"bytes_sent", all.bytes_sent}};
+  if (Accelerator* device = simulation_.device())
+    summary["device"] = describe(*device, report.methods, simulation_.clock().step);
+  if (const auto converged = simulation_.converged()) summary["converged"] = *converged;
+  const double end = summary["time"];
+  if (const Site* site = simulation_.site()) {
+    summary["reference_body"] = simulation_.bodies()[site->reference_index()].name;
+    summary["average"] = {{"start", results(site->reference_index()).start}, {"end", end}};
+  }
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    const BodyState& state = simulation_.bodies()[body];
+    const Results found = results(body);
+    summary["average"]["bodies"][state.name] = {{"start", found.start}, {"wind", norm(found.ambient.wind)}};
+    for (const Figure& figure : found.figures) summary["bodies"][state.name][figure.name] = to_json(figure);
+    for (const LoadStatistics& load : found.statistics) summary["statistics"][state.name][load.name] = to_json(load);
+    const Vec3& wind = found.ambient.wind;
+    const double reach = simulation_.wake().reach(body);
+    summary["geometry"][state.name] = {
+        {"centre", to_json(state.body->traits().volume.centre)},
+        {"diameter", state.body->traits().diameter},
+        {"wind", norm(state.ambient.wind)},
+        {"last_centre", to_json(state.pose.volume.centre)},
+        {"downwind",
+         to_json(simulation_.site()->hovers() || norm(wind) == 0 ? simulation_.site()->direction() : normalised(wind))},
+        {"wake_length", std::isfinite(reach) ? Json(reach) : Json()}};
+  }
+  for (const auto& [name, analysis] : settings_.analyses) {
+    if (analysis->window() > 0)
+      summary["average"]["analyses"][name]["start"] = simulation_.end_time() - analysis->window();
+  }
+  for (const Method& method : report.methods)
+    summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
+  for (const TurbineFiles& files : report.turbine_files)
+    summary["turbine_files"][files.body] = {{"taken", files.taken}, {"left_out", files.left_out}};
+  write_text(folder_.path() / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+}
+
+}  // namespace wakeloom

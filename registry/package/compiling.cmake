@@ -1,0 +1,35 @@
+set(light_optimisation $<$<CONFIG:Release>:-O1>)
+
+# compile_by_folder(TARGET [HEADER]...)
+# Most of the compiler's time goes into the libraries' headers and templates. So the headers are precompiled, and the
+# sources of a folder share one translation unit. Their file-local names must therefore differ.
+function(compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} ABSOLUTE)
+    get_filename_component(folder ${folder} DIRECTORY)
+    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+    if(folder MATCHES "^(framework|modules|registry|tests)")
+      string(MAKE_C_IDENTIFIER ${folder} group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+  target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <map>
+    <memory> <mutex> <optional> <span> <string> <variant> <vector> <fmt/format.h> ${ARGN})
+endfunction()
+
+# embed_files(NAME FUNCTION FILE...)
+# Writes NAME.cpp, in which wakeloom::FUNCTION gives the text of a file by its name without the folder.
+function(embed_files name function)
+  set(code "#include <stdexcept>\n#include <string>\nnamespace wakeloom {\nconst char* ${function}(const std::string& name) {\n")
+  foreach(path IN LISTS ARGN)
+    get_filename_component(file_name ${path} NAME)
+    file(READ ${path} text)
+    string(APPEND code "if (name == \"${file_name}\") return R\"wakeloom(${text})wakeloom\";\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+  endforeach()
+  file(WRITE ${PROJECT_BINARY_DIR}/${name}.txt "${code}throw std::logic_error(name + \" is not built in\");\n}\n}\n")
+  configure_file(${PROJECT_BINARY_DIR}/${name}.txt ${name}.cpp COPYONLY)
+endfunction()

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "framework/recording/recorder.hpp"
+#include "registry/program/commands/commands.hpp"
+
+namespace wakeloom::commands {
+
+// "45 s", "3 min 20 s" or "2 h 05 min".
+std::string format_duration(double seconds);
+
+// Tells the user how a run is going: a bar on a terminal, and a plain line for each twentieth of the run elsewhere.
+class Progress {
+ public:
+  Progress(const Simulation& simulation, const Recorder& recorder, const Console& console)
+      : simulation_(simulation), recorder_(recorder), console_(console) {}
+
+  // After each step.
+  void update();
+
+  // Removes the bar.
+  void clear();
+
+  void print_results() const;
+
+ private:
+  [[nodiscard]] std::string headline() const;
+  [[nodiscard]] double seconds_left(double share);
+
+  const Simulation& simulation_;
+  const Recorder& recorder_;
+  const Console& console_;
+  Stopwatch watch_;
+  std::deque<std::pair<double, double>> recent_;  // wall seconds and share done
+  double drawn_at_ = -1;
+  int lines_ = 0;
+};
+
+}  // namespace wakeloom::commands

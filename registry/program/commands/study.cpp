@@ -1,0 +1,54 @@
+#include <fmt/format.h>
+
+#include <ostream>
+
+#include "framework/results/file_list.hpp"
+#include "framework/results/output_file.hpp"
+#include "registry/program/report/report.hpp"
+#include "registry/program/study/launcher.hpp"
+#include "registry/program/study/outcome.hpp"
+
+namespace wakeloom::commands {
+
+int study(const Registry& registry, const RunOptions& options, const Console& console) {
+  studies::Plan plan = studies::make_plan(registry, options);
+  for (const std::string& warning : plan.warnings) console.errors << "warning: " << warning << '\n';
+  std::filesystem::path stem = options.file.stem();
+  if (stem.extension() == ".study") stem = stem.stem();
+  const std::filesystem::path folder = options.output.empty() ? "results" / stem : options.output;
+  studies::Launcher launcher(plan, folder, threads_for(options, *console.ranks), console);
+  const int signal = launcher.run(options.overwrite);
+  if (!console.ranks->first()) return exit_done;
+
+  const Json outcome = studies::gather_outcome(plan, folder);
+  write_text(folder / "study.json", to_text(outcome, 1) + "\n");
+  write_text(folder / "study.csv", studies::to_csv(outcome));
+  if (FileList(folder).owns(studies::performance_file)) std::filesystem::remove(folder / studies::performance_file);
+  if (const auto table = studies::performance_table(plan, outcome))
+    write_text(folder / studies::performance_file, *table);
+  write_study_report(folder);
+  FileList(folder).store();
+
+  if (signal != 0) {
+    console.out << "\nThe study was interrupted. The same command goes on with it.\n";
+    return exit_signalled + signal;
+  }
+  for (const Json& series : outcome.value(Json::json_pointer("/convergence/series"), Json::array())) {
+    const std::string label = series["label"];
+    console.out << fmt::format("\n{}{}{}", label, label.empty() ? "" : ": ", series["statement"].get<std::string>());
+  }
+  int status = exit_done;
+  for (const Json& run : outcome["runs"]) {
+    const bool completed = run["status"] == "completed";
+    for (const Json& warning : run["warnings"]) {
+      console.errors << fmt::format("{}: {}{}\n", run["folder"].get<std::string>(), completed ? "warning: " : "",
+                                    warning.get<std::string>());
+    }
+    if (completed) continue;
+    status = run["status"] == "diverged" && status != exit_failed ? exit_diverged : exit_failed;
+  }
+  console.out << fmt::format("\nThe study's table and report are in {}\n", folder.string());
+  return status;
+}
+
+}  // namespace wakeloom::commands
