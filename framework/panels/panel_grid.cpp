@@ -1,15 +1,15 @@
 #include "framework/panels/panel_grid.hpp"
 
-#include <Eigen/LU>
 #include <complex>
 
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/parallel.hpp"
 #include "framework/core/vectorised.hpp"
 
 namespace wakeloom::panels {
 namespace {
 
-// Marks the sink of a panel that is too near as negative.
+// Point doublets and sinks. A negative sink marks a panel that is too near for that.
 WAKELOOM_VECTORISED void far_potentials(const std::array<std::vector<double>, 8>& columns, const Vec3& point,
                                         std::span<double> doublets, std::span<double> sinks) {
   std::array<const double*, 8> of{};
@@ -45,6 +45,7 @@ double Quadrilateral::doublet(const Vec3& point) const {
   return std::arg(product) / (2 * pi);
 }
 
+// The constant-strength source panel of Hess and Smith (1967).
 double Quadrilateral::sink(const Vec3& point, double doublet) const {
   const Vec3 normal = normalised(area());
   double sum = 0;
@@ -52,9 +53,9 @@ double Quadrilateral::sink(const Vec3& point, double doublet) const {
     const Vec3 from = corners[side] - point;
     const Vec3 to = corners[(side + 1) % 4] - point;
     const double length = norm(to - from);
-    const double way = norm(from) + norm(to);
-    if (length > 0 && way > length)
-      sum += dot(cross(from, to), normal) / length * std::log((way + length) / (way - length));
+    const double path = norm(from) + norm(to);
+    if (length > 0 && path > length)
+      sum += dot(cross(from, to), normal) / length * std::log((path + length) / (path - length));
   }
   return sum / (4 * pi) - dot(point - centre, normal) * doublet;
 }
@@ -91,49 +92,51 @@ void PanelGrid::add_strip(std::span<const Vec3> edges, double fraction) {
 Eigen::MatrixXd PanelGrid::solve(Eigen::Index flows, const Equation& equation) const {
   const auto count = static_cast<Eigen::Index>(panels.size());
   Eigen::MatrixXd matrix(count, count);
-  Eigen::MatrixXd sums(count, flows);
+  Eigen::MatrixXd right_sides(count, flows);
   const PanelSum sum(panels);
   constexpr Eigen::Index batch = 16;
   parallel_for((count + batch - 1) / batch, [&](std::size_t part) {
     Eigen::MatrixXd rows(count, batch);
     std::vector<double> sinks(count);
-    Eigen::RowVectorXd row_sums(flows);
+    Eigen::RowVectorXd right_side(flows);
     const Eigen::Index first = static_cast<Eigen::Index>(part) * batch;
     const Eigen::Index size = std::min(batch, count - first);
     for (Eigen::Index row = 0; row < size; ++row) {
       const std::span doublets(rows.col(row).data(), count);
       sum.potentials(panels[first + row].centre, doublets, sinks);
-      // Within a closed surface they add up to -1, which also suits a twisted panel.
+      // The doublet potentials inside a closed surface add up to -1. That gives the self-influence, also of a twisted
+      // panel.
       doublets[first + row] = 0;
       doublets[first + row] = -1 - rows.col(row).sum();
-      row_sums.setZero();
-      equation(first + row, doublets, sinks, std::span(row_sums.data(), flows));
-      sums.row(first + row) = row_sums;
+      right_side.setZero();
+      equation(first + row, doublets, sinks, std::span(right_side.data(), flows));
+      right_sides.row(first + row) = right_side;
     }
     matrix.middleRows(first, size) = rows.leftCols(size).transpose();
   });
-  return Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>(matrix).solve(sums);
+  return solve_overwriting(matrix, right_sides);
 }
 
 Vec3 PanelGrid::velocity(std::size_t panel, const Vec3& onset, std::span<const double> potentials) const {
   const std::size_t all = run * strips;
-  const auto rise = [&](std::size_t from, std::size_t to) {
-    const Vec3 way = panels[to].centre - panels[from].centre;
-    return std::pair{way, dot(onset, way) + potentials[to] - potentials[from]};
+  const auto difference = [&](std::size_t from, std::size_t to) {
+    const Vec3 path = panels[to].centre - panels[from].centre;
+    return std::pair{path, dot(onset, path) + potentials[to] - potentials[from]};
   };
   const std::size_t ahead = panel - (panel % run > 0 ? 1 : 0);
   const std::size_t behind = panel + (panel % run + 1 < run ? 1 : 0);
-  auto [along, along_rise] = rise(ahead, behind);
+  auto [along, along_difference] = difference(ahead, behind);
   if (ring && behind - ahead == 1) {
     // A hull's flow is smooth at its ends, so the one-sided difference can be of second order.
-    const auto [wider, wider_rise] = ahead == panel ? rise(panel, panel + 2) : rise(panel - 2, panel);
+    const auto [wider, wider_difference] = ahead == panel ? difference(panel, panel + 2) : difference(panel - 2, panel);
     along = 4 * along - wider;
-    along_rise = 4 * along_rise - wider_rise;
+    along_difference = 4 * along_difference - wider_difference;
   }
-  const auto [aside, aside_rise] = rise(ring || panel >= run ? (panel + all - run) % all : panel,
-                                        ring || panel + run < all ? (panel + run) % all : panel);
-  const Vec3 normal = normalised(cross(aside, along));
-  return (along_rise * cross(normal, aside) + aside_rise * cross(along, normal)) / norm(cross(aside, along));
+  const auto [spanwise, spanwise_difference] = difference(ring || panel >= run ? (panel + all - run) % all : panel,
+                                                          ring || panel + run < all ? (panel + run) % all : panel);
+  const Vec3 normal = normalised(cross(spanwise, along));
+  return (along_difference * cross(normal, spanwise) + spanwise_difference * cross(along, normal)) /
+         norm(cross(spanwise, along));
 }
 
 }  // namespace wakeloom::panels

@@ -14,16 +14,16 @@ namespace wakeloom::panels {
 // Its corners run counter-clockwise, seen from outside. It may be twisted.
 struct Quadrilateral {
   std::array<Vec3, 4> corners;
-  Vec3 centre;  // where its equation holds
+  Vec3 centre;  // the collocation point
 
   // m^2, outwards
   [[nodiscard]] Vec3 area() const { return cross(corners[2] - corners[0], corners[3] - corners[1]) / 2; }
-  // The potentials of a unit jump across it, and of a unit sink on it.
+  // The potentials that it induces with a unit doublet density, and with a unit sink density.
   [[nodiscard]] double doublet(const Vec3& point) const;
   [[nodiscard]] double sink(const Vec3& point, double doublet) const;
 };
 
-// The potentials of many panels at a point: exact nearby, and those of points beyond eight diagonals.
+// The potentials of many panels at a point: exact nearby, and those of point singularities beyond eight diagonals.
 class PanelSum {
  public:
   explicit PanelSum(std::span<const Quadrilateral> panels);
@@ -44,13 +44,14 @@ struct PanelGrid {
   // The centres lie at this share of the way from the first edge to the second.
   void add_strip(std::span<const Vec3> edges, double fraction);
 
-  // The potentials on the panels for each of several flows, by Morino's condition that the potential inside is zero.
-  // `equation` gets a panel with the potentials there. It adds any wake to the doublets, and gives the sinks' sums.
+  // The potentials on the panels for each of several flows, by the internal Dirichlet condition (Morino and Kuo 1974).
+  // `equation` gets a panel, and the influence coefficients at its collocation point. It adds any wake to those of the
+  // doublets, and sums those of the sinks to each flow's right side.
   using Equation = std::function<void(std::size_t panel, std::span<double> doublets, std::span<const double> sinks,
-                                      std::span<double> sums)>;
+                                      std::span<double> right_sides)>;
   [[nodiscard]] Eigen::MatrixXd solve(Eigen::Index flows, const Equation& equation) const;
 
-  // Along the surface, at a panel of a strip that meets this onset flow.
+  // The tangential velocity at a panel of a strip, by central differences of the potential.
   [[nodiscard]] Vec3 velocity(std::size_t panel, const Vec3& onset, std::span<const double> potentials) const;
 };
 

@@ -7,7 +7,7 @@ namespace {
 
 constexpr PlanePoint imaginary{0, 1};
 
-// The derivatives of `log_integrals`, off the piece.
+// The derivatives of `log_integrals` by z, off the panel.
 std::array<PlanePoint, 2> pole_integrals(PlanePoint z, PlanePoint from, PlanePoint to) {
   const PlanePoint local = (z - from) / (to - from);
   const PlanePoint logarithm = std::log(local / (local - 1.0));
@@ -61,7 +61,7 @@ PlaneFlow::PlaneFlow(const Outline& outline) : points_(nodes), speeds_(Eigen::Ve
     matrix(row, surface - 1) += base;
     matrix(row, surface) = -1;
   }
-  matrix(surface, 0) = matrix(surface, surface - 1) = 1;  // Kutta's condition
+  matrix(surface, 0) = matrix(surface, surface - 1) = 1;  // the Kutta condition
   factors_.compute(matrix);
 }
 
@@ -84,25 +84,27 @@ Eigen::RowVectorXcd PlaneFlow::velocities(PlanePoint z) const {
 }
 
 Eigen::MatrixXd PlaneFlow::source_response(int first, int count) const {
-  Eigen::MatrixXd streams = Eigen::MatrixXd::Zero(surface + 1, count);
+  Eigen::MatrixXd stream_functions = Eigen::MatrixXd::Zero(surface + 1, count);
   for (int panel = 0; panel + 1 < count; ++panel) {
     const PlanePoint from = points_[first + panel];
     const PlanePoint to = points_[first + panel + 1];
     for (int row = 0; row < surface; ++row) {
       const double stream = log_integrals(points_[row], from, to, first == 0 ? -imaginary : 1.0)[0].imag() /
                             (2 * pi * std::abs(to - from));
-      streams(row, panel) += stream;
-      streams(row, panel + 1) -= stream;
+      stream_functions(row, panel) += stream;
+      stream_functions(row, panel + 1) -= stream;
     }
   }
-  return factors_.solve(streams).topRows(surface);
+  return factors_.solve(stream_functions).topRows(surface);
 }
 
 void PlaneFlow::set_angle(double angle, bool inviscid) {
   const PlanePoint onset = std::polar(1.0, -angle);
-  Eigen::VectorXd streams = Eigen::VectorXd::Zero(surface + 1);
-  for (int row = 0; row < surface; ++row) streams[row] = -(onset * points_[row]).imag();
-  speeds_.head(surface) = factors_.solve(streams).head(surface);
+  Eigen::VectorXd stream_functions = Eigen::VectorXd::Zero(surface + 1);
+  for (int row = 0; row < surface; ++row) stream_functions[row] = -(onset * points_[row]).imag();
+  Eigen::VectorXd solution(surface + 1);
+  factors_.solve(stream_functions, solution);
+  speeds_.head(surface) = solution.head(surface);
   if (inviscid) return;
 
   // The wake is a chord long, and its panels grow evenly from the size of the surface's last.
@@ -118,7 +120,7 @@ void PlaneFlow::set_angle(double angle, bool inviscid) {
   for (int node = surface + 1; node < nodes; ++node, length *= ratio) {
     points_[node] = points_[node - 1] + length * directions.back();
     const Eigen::RowVectorXcd row = velocities(points_[node]);
-    const PlanePoint velocity = std::conj(onset + (row * speeds_.head(surface)).value());
+    const PlanePoint velocity = std::conj(onset + row.cwiseProduct(speeds_.head(surface).transpose()).sum());
     speeds_[node] = std::abs(velocity);
     directions.push_back(velocity / speeds_[node]);
     along.row(node - surface) = (row * directions.back()).real();
@@ -129,7 +131,7 @@ void PlaneFlow::set_angle(double angle, bool inviscid) {
     response_.topLeftCorner(surface, surface) = source_response(0, surface);
   }
   response_.topRightCorner(surface, wake) = source_response(surface, wake);
-  response_.bottomRows(wake) = along * response_.topRows(surface);
+  response_.bottomRows(wake) = matrix_product(along, response_.topRows(surface));
   for (int node = surface + 1; node < nodes; ++node) {
     // Constant sources have no finite speed at their own nodes, so it is the mean between two panels' middles.
     const int centre = std::min(node, nodes - 2);

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <Eigen/LU>
 #include <vector>
 
 #include "framework/blades/outline.hpp"
+#include "framework/core/linear_algebra.hpp"
 
 namespace wakeloom::panels {
 
-// Of log(z - point) along a straight piece, plain and weighted by the share of the way. The logarithm's cut runs along
-// `cut`, which is relative to the piece's direction.
+// The integrals of log(z - point) along a straight panel: plain, and weighted by the fraction of its length. The branch
+// cut runs along `cut`, which is relative to the panel's direction.
 std::array<PlanePoint, 2> log_integrals(PlanePoint z, PlanePoint from, PlanePoint to, PlanePoint cut = {0, -1});
 
 // The potential flow about a section of unit chord and its wake, by panels of linear vorticity and constant sources on
@@ -19,7 +19,7 @@ class PlaneFlow {
   static constexpr int surface = 180;
   static constexpr int nodes = surface + 24;
 
-  // Of a surface node on the outline.
+  // A surface node's parameter for Outline::at.
   static double place(int node);
 
   explicit PlaneFlow(const Outline& outline);
@@ -32,7 +32,8 @@ class PlaneFlow {
     return std::abs((std::conj(bisector_) * (points_[0] - points_[surface - 1])).imag());
   }
   [[nodiscard]] const Eigen::VectorXd& inviscid_speeds() const { return speeds_; }
-  // Of the speeds to the mass defects, whose gradient is the transpiration.
+  // The derivatives of the edge velocities by the mass defects m = ue delta*. The gradient of m is the transpiration
+  // velocity (Ramos-García et al. 2017, eq. 11).
   [[nodiscard]] const Eigen::MatrixXd& response() const { return response_; }
 
  private:
@@ -40,12 +41,12 @@ class PlaneFlow {
   [[nodiscard]] PlanePoint base_strength() const;
   // The conjugate velocity for a unit speed at each surface node.
   [[nodiscard]] Eigen::RowVectorXcd velocities(PlanePoint z) const;
-  // Of the surface's speeds to the mass defects at these nodes.
+  // The derivatives of the surface's velocities by the mass defects at these nodes.
   [[nodiscard]] Eigen::MatrixXd source_response(int first, int count) const;
 
   std::vector<PlanePoint> points_;
   PlanePoint bisector_;
-  Eigen::PartialPivLU<Eigen::MatrixXd> factors_;
+  LuDecomposition factors_;
   Eigen::VectorXd speeds_;
   Eigen::MatrixXd response_;
 };

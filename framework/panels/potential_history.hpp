@@ -7,19 +7,20 @@
 
 namespace wakeloom::panels {
 
-// The panels' potentials (m^2/s), and their rates of change for Bernoulli's equation, to second order.
+// The panels' potentials (m^2/s), and their time derivatives for the unsteady Bernoulli equation (Ramos-García et al.
+// 2017, eq. 12), by second-order backward differences.
 class PotentialHistory {
  public:
-  // The first have no rate: an impulsive start's own impulse is left out.
+  // The first have no derivative, which leaves out the pressure impulse of an impulsive start.
   void add(const Eigen::VectorXd& potentials, double step) {
     const std::size_t count = potentials.size();
     const bool first = values_.empty();
-    const double share = step_ > 0 ? step / (step + step_) : 0;
+    const double extrapolation = step_ > 0 ? step / (step + step_) : 0;
     for (auto* list : {&values_, &slopes_, &rates_}) list->resize(count);
     for (std::size_t panel = 0; panel < count; ++panel) {
       const double value = potentials[static_cast<Eigen::Index>(panel)];
       const double slope = first ? 0 : (value - values_[panel]) / step;
-      rates_[panel] = slope + share * (slope - slopes_[panel]);
+      rates_[panel] = slope + extrapolation * (slope - slopes_[panel]);
       slopes_[panel] = slope;
       values_[panel] = value;
     }

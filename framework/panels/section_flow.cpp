@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/panels/plane_flow.hpp"
 
@@ -12,7 +13,8 @@ using enum LayerState::Unknown;
 constexpr int surface = PlaneFlow::surface;
 constexpr int nodes = PlaneFlow::nodes;
 
-// Solves the layer and the potential flow together by Newton's method, which carries it through separation.
+// Simultaneous viscous-inviscid coupling (Drela 1989): Newton's method solves the boundary layer and the potential flow
+// together, which avoids the Goldstein singularity at separation.
 class CoupledFlow {
  public:
   struct Solution {
@@ -22,26 +24,26 @@ class CoupledFlow {
   };
 
   CoupledFlow(const Outline& outline, const LayerConditions& conditions)
-      : conditions_(conditions), layer_(conditions), outer_(outline) {}
+      : conditions_(conditions), layer_(conditions), inviscid_(outline) {}
 
   // From the solution at another angle, or from none.
   std::optional<Solution> solve(double angle, const Solution& from) {
-    now_ = from;
-    now_.angle = angle;
+    solution_ = from;
+    solution_.angle = angle;
     const bool inviscid = conditions_.reynolds_number == 0;
-    outer_.set_angle(angle, inviscid);
-    const bool fresh = inviscid || now_.states.empty();
-    if (fresh) {
-      now_.states.assign(nodes, {});
-      now_.stagnation = surface / 2;
-      if (!set_speeds(outer_.inviscid_speeds())) return std::nullopt;
+    inviscid_.set_angle(angle, inviscid);
+    const bool cold_start = inviscid || solution_.states.empty();
+    if (cold_start) {
+      solution_.states.assign(nodes, {});
+      solution_.stagnation = surface / 2;
+      if (!set_speeds(inviscid_.inviscid_speeds())) return std::nullopt;
     }
-    if (inviscid) return now_;
+    if (inviscid) return solution_;
     for (int iteration = 0; iteration < 40; ++iteration) {
-      march(fresh && iteration == 0);
-      const double change = improve();
+      march(cold_start && iteration == 0);
+      const double change = newton_step();
       if (!std::isfinite(change)) break;
-      if (change < 2e-4) return now_;
+      if (change < 2e-4) return solution_;
     }
     return std::nullopt;
   }
@@ -49,53 +51,56 @@ class CoupledFlow {
   // Of the solution that was last found.
   [[nodiscard]] SectionFlow result() const {
     SectionFlow flow;
-    const auto& points = outer_.points();
-    const auto pressure = [&](int node) { return 1 - square(now_.states[node % surface].values[speed]); };
+    const auto& points = inviscid_.points();
+    const auto pressure = [&](int node) { return 1 - square(solution_.states[node % surface].values[speed]); };
     const bool viscous = conditions_.reynolds_number > 0;
     PlanePoint force;
     for (int node = 0; node < surface; ++node) {
-      const LayerState& state = now_.states[node];
+      const LayerState& state = solution_.states[node];
       flow.nodes.push_back({PlaneFlow::place(node), pressure(node), viscous ? layer_.skin_friction(state) : 0,
                             state.regime != Regime::laminar});
       const PlanePoint next = points[(node + 1) % surface];
-      const PlanePoint push = PlanePoint(0, 1) * (next - points[node]) * (pressure(node) + pressure(node + 1)) / 2.0;
-      force += push;
-      flow.coefficients.moment -= (std::conj((next + points[node]) / 2.0 - 0.25) * push).imag();
+      const PlanePoint panel_force =
+          PlanePoint(0, 1) * (next - points[node]) * (pressure(node) + pressure(node + 1)) / 2.0;
+      force += panel_force;
+      flow.coefficients.moment -= (std::conj((next + points[node]) / 2.0 - 0.25) * panel_force).imag();
     }
-    flow.coefficients.angle_of_attack = now_.angle;
-    flow.coefficients.lift = (force * std::polar(1.0, -now_.angle)).imag();
+    flow.coefficients.angle_of_attack = solution_.angle;
+    flow.coefficients.lift = (force * std::polar(1.0, -solution_.angle)).imag();
     if (!viscous) return flow;
 
-    const LayerState& last = now_.states.back();
-    flow.coefficients.drag =
-        2 * last.values[momentum] * std::pow(last.values[speed], (last.shape() + 5) / 2);  // Squire and Young
+    const LayerState& last = solution_.states.back();
+    flow.coefficients.drag = 2 * last.values[momentum] *
+                             std::pow(last.values[speed], (last.shape_factor() + 5) / 2);  // Squire and Young (1938)
     for (const int end : {0, surface - 1}) {
       const int side = end == 0 ? 0 : 1;
-      for (int node = end; flow.nodes[node].skin_friction < 0 && !interval(node).first; node = upstream(node)) {
+      for (int node = end; flow.nodes[node].skin_friction < 0 && !interval(node).at_stagnation; node = upstream(node)) {
         const double ahead = flow.nodes[upstream(node)].skin_friction;
         if (ahead >= 0) flow.separation[side] = x_within(node, ahead / (ahead - flow.nodes[node].skin_friction));
       }
       int node = end;
-      while (now_.states[upstream(node)].regime != Regime::laminar) node = upstream(node);
+      while (solution_.states[upstream(node)].regime != Regime::laminar) node = upstream(node);
       flow.transition[side] =
-          x_within(node, std::min(1.0, layer_.transition(interval(node), now_.states[upstream(node)])));
+          x_within(node, std::min(1.0, layer_.transition(interval(node), solution_.states[upstream(node)])));
     }
     return flow;
   }
 
  private:
-  [[nodiscard]] double sign(int node) const { return node <= now_.stagnation ? -1 : 1; }
-  [[nodiscard]] int upstream(int node) const { return node <= now_.stagnation ? node + 1 : node - 1; }
+  [[nodiscard]] double sign(int node) const { return node <= solution_.stagnation ? -1 : 1; }
+  [[nodiscard]] int upstream(int node) const { return node <= solution_.stagnation ? node + 1 : node - 1; }
   // The nodes in the order of the flow.
-  [[nodiscard]] int in_order(int count) const { return count <= now_.stagnation ? now_.stagnation - count : count; }
-  [[nodiscard]] double x_within(int node, double share) const {
-    return std::lerp(outer_.points()[upstream(node)].real(), outer_.points()[node].real(), share);
+  [[nodiscard]] int in_order(int count) const {
+    return count <= solution_.stagnation ? solution_.stagnation - count : count;
+  }
+  [[nodiscard]] double x_within(int node, double fraction) const {
+    return std::lerp(inviscid_.points()[upstream(node)].real(), inviscid_.points()[node].real(), fraction);
   }
 
   [[nodiscard]] Interval interval(int node) const {
-    Interval found{std::abs(outer_.points()[node] - outer_.points()[upstream(node)])};
-    found.first = node == now_.stagnation || node == now_.stagnation + 1;
-    const bool suction = node <= now_.stagnation;
+    Interval found{std::abs(inviscid_.points()[node] - inviscid_.points()[upstream(node)])};
+    found.at_stagnation = node == solution_.stagnation || node == solution_.stagnation + 1;
+    const bool suction = node <= solution_.stagnation;
     if (node < surface && suction == (node < surface / 2) && x_within(node, 1) > x_within(node, 0)) {
       found.trip = (conditions_.trips[suction ? 0 : 1] - x_within(node, 0)) / (x_within(node, 1) - x_within(node, 0));
     }
@@ -105,82 +110,89 @@ class CoupledFlow {
 
   // Finds the stagnation point nearest to the last. False if there is none in the front half.
   bool set_speeds(const Eigen::VectorXd& speeds) {
-    int& node = now_.stagnation;
+    int& node = solution_.stagnation;
     while (node > surface / 4 && speeds[node] > 0) --node;
     while (node < 3 * surface / 4 && speeds[node + 1] <= 0) ++node;
     for (int index = 0; index < nodes; ++index)
-      now_.states[index].values[speed] = std::max(1e-7, sign(index) * speeds[index]);
+      solution_.states[index].values[speed] = std::max(1e-7, sign(index) * speeds[index]);
     return node > surface / 4 && node < 3 * surface / 4;
   }
 
-  // The wake starts as both layers together.
-  [[nodiscard]] std::array<Dual, 3> joined() const {
-    std::array<Dual, 3> sums;
-    for (const auto& [node, first] : {std::pair{0, std::size_t{0}}, {surface - 1, 4}}) {
-      const auto value = [&values = now_.states[node].values, first = first](std::size_t unknown) {
-        return Dual(values[unknown], first + unknown);
-      };
-      sums = {sums[0] + value(disturbance) * value(momentum), sums[1] + value(momentum), sums[2] + value(displacement)};
+  // The state at the start of the wake, with its derivatives by the unknowns at the two sides of the trailing edge. The
+  // thicknesses add up, and the stress is the mean weighted by the momentum thicknesses.
+  [[nodiscard]] std::array<Residual, 3> merged_layers() const {
+    const std::array sides{solution_.states[0].values, solution_.states[surface - 1].values};
+    const double theta = sides[0][momentum] + sides[1][momentum];
+    const double stress =
+        (sides[0][disturbance] * sides[0][momentum] + sides[1][disturbance] * sides[1][momentum]) / theta;
+    std::array<Residual, 3> merged{{{stress}, {theta}, {sides[0][displacement] + sides[1][displacement]}}};
+    for (std::size_t side = 0; side < 2; ++side) {
+      merged[disturbance].derivatives[4 * side + disturbance] = sides[side][momentum] / theta;
+      merged[disturbance].derivatives[4 * side + momentum] = (sides[side][disturbance] - stress) / theta;
+      merged[momentum].derivatives[4 * side + momentum] = 1;
+      merged[displacement].derivatives[4 * side + displacement] = 1;
     }
-    return {sums[0] / sums[1], sums[1], sums[2]};
+    return merged;
   }
 
-  void march(bool fresh) {
+  void march(bool cold_start) {
     for (int count = 0; count < nodes; ++count) {
       const int node = in_order(count);
-      LayerState& state = now_.states[node];
+      LayerState& state = solution_.states[node];
       if (node >= surface) {
-        // The dead air closes within two and a half of its thicknesses.
-        const double left =
-            std::max(0.0, 1 - std::abs(outer_.points()[node] - outer_.points()[surface]) / (2.5 * outer_.gap()));
-        state.dead_air = outer_.gap() * square(left) * (3 - 2 * left);
+        // The dead-air region closes within 2.5 trailing-edge thicknesses (Drela 1989).
+        const double left = std::max(
+            0.0, 1 - std::abs(inviscid_.points()[node] - inviscid_.points()[surface]) / (2.5 * inviscid_.gap()));
+        state.dead_air = inviscid_.gap() * square(left) * (3 - 2 * left);
       }
       if (node == surface) {
-        const auto sums = joined();
+        const auto sums = merged_layers();
         state.regime = Regime::wake;
         state.values = {sums[0].value, sums[1].value, sums[2].value,
-                        (now_.states[0].values[speed] + now_.states[surface - 1].values[speed]) / 2};
-      } else if (fresh) {
-        layer_.start(interval(node), now_.states[upstream(node)], state);
+                        (solution_.states[0].values[speed] + solution_.states[surface - 1].values[speed]) / 2};
+      } else if (cold_start) {
+        layer_.march(interval(node), solution_.states[upstream(node)], state);
       } else {
-        layer_.correct(interval(node), now_.states[upstream(node)], state);
+        layer_.march_mixed(interval(node), solution_.states[upstream(node)], state);
       }
     }
   }
 
-  // Each change is a row of its slopes by the changes of the mass defects, and then a constant. Two of a node's
-  // equations give its disturbance and momentum thickness, and the third is left for the mass defects.
+  // Reduces the Newton system to the mass defects m = ue delta*. Each row of `changes_` holds an unknown's derivatives
+  // by the changes of m, and then a constant. Two of a node's equations give its disturbance and momentum thickness,
+  // and the third goes into `system_`.
   void eliminate() {
     Eigen::VectorXd defects(nodes);
     for (int node = 0; node < nodes; ++node) {
-      const LayerState& state = now_.states[node];
+      const LayerState& state = solution_.states[node];
       defects[node] = sign(node) * state.values[speed] * (state.values[displacement] + state.dead_air);
     }
-    const Eigen::VectorXd speeds = outer_.inviscid_speeds() + outer_.response() * defects;
+    const Eigen::VectorXd speeds = inviscid_.inviscid_speeds() + matrix_vector_product(inviscid_.response(), defects);
     for (int node = 0; node < nodes; ++node) {
-      const LayerState& state = now_.states[node];
+      const LayerState& state = solution_.states[node];
       auto rows = changes_.middleRows<4>(Eigen::Index{4} * node);
       rows.topRows<2>().setZero();
-      rows.row(speed) << sign(node) * outer_.response().row(node), sign(node) * speeds[node] - state.values[speed];
+      rows.row(speed) << sign(node) * inviscid_.response().row(node), sign(node) * speeds[node] - state.values[speed];
       rows.row(displacement) = -(state.values[displacement] + state.dead_air) / state.values[speed] * rows.row(speed);
       rows(displacement, node) += sign(node) / state.values[speed];
     }
     Rows errors(3, nodes + 1);
     for (int count = 0; count < nodes; ++count) {
       const int node = in_order(count);
-      const LayerState& state = now_.states[node];
-      const bool joint = node == surface;
-      const auto found = joint ? joined() : layer_.residuals(interval(node), now_.states[upstream(node)], state);
-      const std::array ends{joint ? 0 : upstream(node), joint ? surface - 1 : node};
+      const LayerState& state = solution_.states[node];
+      const bool wake_start = node == surface;
+      const auto found =
+          wake_start ? merged_layers() : layer_.residuals(interval(node), solution_.states[upstream(node)], state);
+      const std::array ends{wake_start ? 0 : upstream(node), wake_start ? surface - 1 : node};
       errors.setZero();
       Eigen::Matrix<double, 3, 2> own;
       for (int row = 0; row < 3; ++row) {
         for (int unknown = 0; unknown < 8; ++unknown)
-          errors.row(row) += found[row].slopes[unknown] * changes_.row(4 * ends[unknown / 4] + unknown % 4);
-        errors(row, nodes) += found[row].value - (joint ? state.values[row] : 0);
-        own.row(row) << found[row].slopes[4], found[row].slopes[5];
+          errors.row(row) += found[row].derivatives[unknown] * changes_.row(4 * ends[unknown / 4] + unknown % 4);
+        errors(row, nodes) += found[row].value - (wake_start ? state.values[row] : 0);
+        own.row(row) << found[row].derivatives[4], found[row].derivatives[5];
       }
-      if (joint) {
+      if (wake_start) {
         own << -1, 0, 0, -1, 0, 0;
         errors.row(2) -= changes_.row(4 * node + displacement);
       }
@@ -192,29 +204,31 @@ class CoupledFlow {
   }
 
   // Returns the root mean square of the relative changes.
-  double improve() {
+  double newton_step() {
     eliminate();
     Eigen::VectorXd step(nodes + 1);
-    step << Eigen::MatrixXd(system_.leftCols(nodes)).partialPivLu().solve(-system_.col(nodes)), 1;
-    const Eigen::VectorXd all = changes_ * step;
+    factors_.compute(system_.leftCols(nodes));
+    factors_.solve(-system_.col(nodes), step.head(nodes));
+    step[nodes] = 1;
+    const Eigen::VectorXd all = changes_.lazyProduct(step);
     const auto change = [&](int node) {
       std::array<double, 4> four{};
       std::copy_n(all.begin() + Eigen::Index{4} * node, 4, four.begin());
       return four;
     };
-    double share = 1;
+    double fraction = 1;
     double sum = 0;
     for (int node = 0; node < nodes; ++node) {
-      const LayerState& state = now_.states[node];
-      share = std::min(share, state.safe_share(change(node)));
+      const LayerState& state = solution_.states[node];
+      fraction = std::min(fraction, state.relaxation_factor(change(node)));
       sum += square(change(node)[momentum] / state.values[momentum]) +
              square(change(node)[displacement] / state.values[displacement]) + square(change(node)[speed]);
     }
     if (!std::isfinite(sum)) return infinity;
     Eigen::VectorXd speeds(nodes);
     for (int node = 0; node < nodes; ++node) {
-      now_.states[node].add(change(node), share);
-      speeds[node] = sign(node) * now_.states[node].values[speed];
+      solution_.states[node].add(change(node), fraction);
+      speeds[node] = sign(node) * solution_.states[node].values[speed];
     }
     return set_speeds(speeds) ? std::sqrt(sum / nodes) : infinity;
   }
@@ -223,14 +237,15 @@ class CoupledFlow {
 
   LayerConditions conditions_;
   BoundaryLayer layer_;
-  PlaneFlow outer_;
-  Solution now_;
+  PlaneFlow inviscid_;
+  Solution solution_;
   Rows changes_ = Rows(4 * nodes, nodes + 1);
   Rows system_ = Rows(nodes, nodes + 1);
+  LuDecomposition factors_;
 };
 
-// In steps of at most a degree, or failing that in thirds of them, or afresh.
-std::optional<CoupledFlow::Solution> reach(CoupledFlow& flow, double angle, const CoupledFlow::Solution& from) {
+// Continuation in the angle: in steps of at most a degree, failing that in thirds of those, and last from a cold start.
+std::optional<CoupledFlow::Solution> continue_to(CoupledFlow& flow, double angle, const CoupledFlow::Solution& from) {
   for (const int finer : {1, 3}) {
     if (from.states.empty()) break;
     const int steps = finer * std::max(1, static_cast<int>(std::ceil(std::abs(angle - from.angle) / degree - 1e-6)));
@@ -245,7 +260,7 @@ std::optional<CoupledFlow::Solution> reach(CoupledFlow& flow, double angle, cons
 }  // namespace
 
 std::vector<SectionFlow> sweep_angles(const Outline& outline, const LayerConditions& conditions,
-                                      std::span<const double> angles, double least_attached) {
+                                      std::span<const double> angles, double earliest_separation) {
   CoupledFlow flow(outline, conditions);
   std::vector<SectionFlow> results;
   const auto middle =
@@ -256,11 +271,11 @@ std::vector<SectionFlow> sweep_angles(const Outline& outline, const LayerConditi
     int failures = 0;
     for (auto index = direction > 0 ? middle : middle - 1; index >= 0 && index < std::ssize(angles) && failures < 3;
          index += direction) {
-      const auto found = reach(flow, angles[index], last);
+      const auto found = continue_to(flow, angles[index], last);
       failures = found ? 0 : failures + 1;
       if (!found) continue;
       SectionFlow result = flow.result();
-      if (result.separation[direction > 0 ? 0 : 1] < least_attached) break;
+      if (result.separation[direction > 0 ? 0 : 1] < earliest_separation) break;
       results.push_back(std::move(result));
       last = *found;
       if (first.states.empty()) first = last;

@@ -28,8 +28,8 @@ struct SectionFlow {
 };
 
 // At rising angles (rad). It works outwards from the one nearest to zero, and stops on each side once the flow
-// separates ahead of `least_attached` or no longer converges. Angles without a result are left out.
+// separates ahead of `earliest_separation` or no longer converges. Angles without a result are left out.
 std::vector<SectionFlow> sweep_angles(const Outline& outline, const LayerConditions& conditions,
-                                      std::span<const double> angles, double least_attached);
+                                      std::span<const double> angles, double earliest_separation);
 
 }  // namespace wakeloom::panels

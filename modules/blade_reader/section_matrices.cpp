@@ -1,23 +1,31 @@
 #include "modules/blade_reader/section_matrices.hpp"
 
 #include <fmt/format.h>
-#include <Eigen/Cholesky>
+
+#include "framework/core/linear_algebra.hpp"
 
 namespace wakeloom::modules::blade_reader {
 
 // The compliance under pure moments gives the stiffnesses, and the place where a force does not twist is the elastic
 // axis.
 std::optional<ReducedSection> reduce_section(const SectionMatrices& section, const Station& axis) {
-  using Matrix6 = Eigen::Matrix<double, 6, 6>;
-  Matrix6 stiffness;
-  for (int cell = 0; cell < 36; ++cell) stiffness(cell / 6, cell % 6) = section.stiffness[cell / 6][cell % 6];
+  Eigen::MatrixXd stiffness(6, 6);
+  for (int row = 0; row < 6; ++row) {
+    for (int column = row; column < 6; ++column)
+      stiffness(row, column) = stiffness(column, row) = section.stiffness[row][column];
+  }
   const bool twists = stiffness(5, 5) != 0 && section.polar_inertia > 0;
   for (const int rigid : {0, 1, 2, 5}) {
     if (stiffness(rigid, rigid) == 0) stiffness(rigid, rigid) = 1e30;
   }
-  const Eigen::LLT<Matrix6, Eigen::Upper> factors(stiffness);
-  if (factors.info() != Eigen::Success || !(section.mass > 0)) return std::nullopt;
-  const Matrix6 compliance = factors.solve(Matrix6::Identity());
+  if (!(section.mass > 0)) return std::nullopt;
+  // Sylvester's criterion for a positive definite matrix.
+  LuDecomposition factors;
+  for (int size = 1; size <= 6; ++size) {
+    factors.compute(stiffness.topLeftCorner(size, size));
+    if (!(factors.determinant() > 0)) return std::nullopt;
+  }
+  const Eigen::MatrixXd compliance = factors.inverse();
   const double flap = compliance(4, 4);
   const double edge = compliance(3, 3);
   const double mixed = -compliance(3, 4);

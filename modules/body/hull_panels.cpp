@@ -1,6 +1,7 @@
 #include "modules/body/hull_panels.hpp"
 
 #include "framework/core/frame.hpp"
+#include "framework/core/linear_algebra.hpp"
 #include "framework/panels/panel_grid.hpp"
 #include "framework/panels/potential_history.hpp"
 
@@ -62,7 +63,7 @@ class HullPanels final : public LiftingBody {
       sources[static_cast<Eigen::Index>(panel)] = -dot(onset[panel], normalised(grid_.panels[panel].area()));
       mean += flow.onset[ring_of(panel)] / static_cast<double>(count);
     }
-    potentials_.add(response_ * sources, flow.step);
+    potentials_.add(matrix_vector_product(response_, sources), flow.step);
 
     const double density = flow.fluid.density;
     cells_.resize(count);

@@ -1,7 +1,6 @@
 #include "modules/far_field/basis.hpp"
 
-#include <Eigen/QR>
-
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/vectorised.hpp"
 
 namespace wakeloom::modules::far_field {
@@ -233,31 +232,29 @@ Basis::Basis(const Resolution& resolution) : resolution_(resolution) {
     weights_.push_back(static_cast<Real>(grid.weight(node)));
   }
   const std::vector<Vec3> far = far_points(resolution);
-  const Eigen::ColPivHouseholderQR<MatrixXd> factors(
+  const auto [skeleton, expand] = interpolative_decomposition(
       MatrixXd::NullaryExpr(static_cast<Index>(far.size()), grid.size(),
-                            [&](Index point, Index node) { return 1 / norm(far[point] - grid.position(node)); }));
-  const Index rank = std::min(static_cast<Index>(resolution.rank), grid.size());
-  for (Index kept = 0; kept < rank; ++kept)
-    skeleton_.push_back(grid.position(factors.colsPermutation().indices()[kept]));
-  MatrixXd pivoted = factors.matrixQR().topRows(rank).triangularView<Eigen::Upper>();
-  factors.matrixQR().topLeftCorner(rank, rank).triangularView<Eigen::Upper>().solveInPlace(pivoted);
-  const MatrixXd expand = pivoted * factors.colsPermutation().transpose();  // a row for each skeleton node
+                            [&](Index point, Index node) { return 1 / norm(far[point] - grid.position(node)); }),
+      std::min(static_cast<Index>(resolution.rank), grid.size()));
+  for (const Index node : skeleton) skeleton_.push_back(grid.position(node));
+  const MatrixXd compress = expand.transpose();
 
   const auto make = [](const MatrixXd& matrix) {
     return Operator(static_cast<std::size_t>(matrix.rows()), static_cast<std::size_t>(matrix.cols()), matrix);
   };
   expand_ = make(expand);
-  compress_ = make(expand.transpose());
+  compress_ = make(compress);
   for (int octant = 0; octant < 8; ++octant) {
     std::vector<Vec3> points = skeleton_;
     for (Vec3& point : points) {
       for (int axis = 0; axis < 3; ++axis) point[axis] = (point[axis] + 2 * ((octant >> axis) & 1) - 1) / 2;
     }
-    const MatrixXd to_parent = grid.polynomials(points) * expand.transpose();
+    const MatrixXd to_parent = matrix_product(grid.polynomials(points), compress);
     upward_[octant] = make(to_parent);
     downward_[octant] = make(to_parent.transpose());
   }
-  for (int axis = 0; axis < 3; ++axis) derivative_[axis] = make(expand * grid.polynomials(skeleton_, axis).transpose());
+  for (int axis = 0; axis < 3; ++axis)
+    derivative_[axis] = make(matrix_product(grid.polynomials(skeleton_, axis), compress).transpose());
 }
 
 void Basis::anterpolate(SourceRun particles, const Cell& cell, Buffer<Real>& work, Real* strengths) const {

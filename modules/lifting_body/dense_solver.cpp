@@ -23,8 +23,8 @@ class BlockJacobi {
     Eigen::VectorXd solution(residual.size());
     Eigen::Index first = 0;
     for (const auto& block : blocks_) {
-      solution.segment(first, block.rows()) = block.solve(residual.segment(first, block.rows()));
-      first += block.rows();
+      block.solve(residual.segment(first, block.size()), solution.segment(first, block.size()));
+      first += block.size();
     }
     return solution;
   }
@@ -32,7 +32,7 @@ class BlockJacobi {
   [[nodiscard]] static Eigen::ComputationInfo info() { return Eigen::Success; }
 
  private:
-  std::vector<Eigen::PartialPivLU<Eigen::MatrixXd>> blocks_;
+  std::vector<LuDecomposition> blocks_;
 };
 
 }  // namespace
@@ -43,7 +43,9 @@ void DenseSolver::solve(const Eigen::MatrixXd& matrix, const Eigen::VectorXd& ri
     solution = iteration.setTolerance(1e-8).setMaxIterations(100).solve(right_side);
     if (iteration.info() == Eigen::Success && solution.allFinite()) return;
   }
-  solution = factors_.compute(matrix).solve(right_side);
+  factors_.compute(matrix);
+  solution.resize(right_side.size());
+  factors_.solve(right_side, solution);
 }
 
 }  // namespace wakeloom::modules::lifting_body

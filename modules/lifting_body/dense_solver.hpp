@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/LU>
+#include "framework/core/linear_algebra.hpp"
 
 namespace wakeloom::modules::lifting_body {
 
@@ -13,7 +13,7 @@ class DenseSolver {
   void solve(const Eigen::MatrixXd& matrix, const Eigen::VectorXd& right_side, Eigen::VectorXd& solution);
 
  private:
-  Eigen::PartialPivLU<Eigen::MatrixXd> factors_;
+  LuDecomposition factors_;
 };
 
 }  // namespace wakeloom::modules::lifting_body

@@ -1,7 +1,7 @@
-#include <Eigen/LU>
 #include <algorithm>
 
 #include "framework/core/errors.hpp"
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/lifting_body/lattice_wake.hpp"
@@ -57,7 +57,7 @@ class FilamentLattice final : public LiftingBody {
       for (int bound = 0; bound < params.rows; ++bound)
         downwash(row, bound) = 1 / (2 * (share(row, 0.75) - share(bound, 0.25)));
     }
-    camber_angle_ = downwash.partialPivLu().solve(upwash).sum();
+    camber_angle_ = LuDecomposition(downwash).solve(upwash).sum();
   }
 
   [[nodiscard]] ModelTraits traits() const override {
@@ -115,7 +115,7 @@ class FilamentLattice final : public LiftingBody {
     Eigen::VectorXd leaks = Eigen::VectorXd::Zero(count);
     const bool converged = !params_.viscous_correction || find_leaks(flow, loading, leaks);
     Eigen::VectorXd::Map(loading.rings.data(), responses_.rows()) =
-        responses_.col(count) + responses_.leftCols(count) * leaks;
+        responses_.col(count) + matrix_vector_product(responses_.leftCols(count), leaks);
     find_loads(flow, leaks, loading);
     for (std::size_t index = 0; index < histories_.size(); ++index) {
       histories_[index].add(ShedHistory::travel(flow, index),
@@ -189,7 +189,7 @@ class FilamentLattice final : public LiftingBody {
         cancelled(ring, count) = -dot(normal, flow.onset[point] + flow.induction.base[point]) - shed.constant;
       }
     }
-    responses_ = through.partialPivLu().solve(cancelled);
+    responses_ = solve_overwriting(through, cancelled);
   }
 
   // The velocity across a thin airfoil of this strip's camber that has this circulation and leak.
@@ -205,8 +205,8 @@ class FilamentLattice final : public LiftingBody {
     for (Index index = 0; index < count; ++index) {
       shed.row(index) = responses_.row(static_cast<Index>(flow.pose.ring(index, rows_ - 1)));
     }
-    const Eigen::MatrixXd leak_for = shed.leftCols(count).partialPivLu().inverse();
-    const Eigen::VectorXd leak_without = -leak_for * shed.col(count);
+    const Eigen::MatrixXd leak_for = LuDecomposition(shed.leftCols(count)).inverse();
+    const Eigen::VectorXd leak_without = -matrix_vector_product(leak_for, shed.col(count));
     Induction induction;
     for (Index index = 0; index < count; ++index) {
       const Vec3& normal = strips_.sections[index].normal;
@@ -219,7 +219,7 @@ class FilamentLattice final : public LiftingBody {
     }
     Loading strips{loading.sections, {}, loading.memories};
     const bool converged = line_->solve({strips_, along_, induction, flow.fluid, flow.step}, strips);
-    leaks = leak_without + leak_for * Eigen::VectorXd::Map(strips.rings.data(), count);
+    leaks = leak_without + matrix_vector_product(leak_for, Eigen::VectorXd::Map(strips.rings.data(), count));
     loading.sections = strips.sections;
     loading.memories = strips.memories;
     return converged;

@@ -1,8 +1,8 @@
 #include "modules/lifting_body/goldstein.hpp"
 
-#include <Eigen/LU>
 #include <cmath>
 
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/numbers.hpp"
 
 namespace wakeloom::modules::lifting_body {
@@ -36,7 +36,8 @@ std::vector<double> goldstein_circulation(int blades, std::span<const double> ed
       influence(row, panel) = helix_velocity(blades, r, edges[panel + 1]) - helix_velocity(blades, r, edges[panel]);
     }
   }
-  const Eigen::VectorXd solution = influence.partialPivLu().solve(screw);
+  Eigen::VectorXd solution(count);
+  LuDecomposition(influence).solve(screw, solution);
   return {solution.begin(), solution.end()};
 }
 

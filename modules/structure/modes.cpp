@@ -1,9 +1,9 @@
 #include "modules/structure/modes.hpp"
 
 #include <fmt/format.h>
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include "framework/core/errors.hpp"
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/numbers.hpp"
 
 namespace wakeloom::modules::structure {
@@ -117,15 +117,15 @@ void BeamModes::find_modes(const std::array<int, 3>& counts, double carried) {
       motion(row + 3, column) = std::sqrt(lump.torsion_inertia) * rotation.z;
     }
   }
-  const Eigen::MatrixXd mass = motion.transpose() * motion;
+  const Eigen::MatrixXd mass = matrix_product(motion.transpose(), motion);
   if (!mass.allFinite()) throw KeyError("", "a beam's masses or stiffnesses are out of range; check their units");
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(mass);
+  const Eigensystem eigensystem = symmetric_eigensystem(mass);
   std::array<int, 3> found{};
   for (Index column = unknowns - 1; column > unknowns / 2 && found != counts; --column) {
-    Mode mode{flap, 0, 1 / std::sqrt(solver.eigenvalues()[column]), 0, 0, std::vector<Vec3>(elements)};
+    Mode mode{flap, 0, 1 / std::sqrt(eigensystem.values[column]), 0, 0, std::vector<Vec3>(elements)};
     std::array<double, 3> energies{};
     for (Index index = 0; index < unknowns; ++index) {
-      const double amount = solver.eigenvectors()(index, column);
+      const double amount = eigensystem.vectors(index, column);
       energies[index % kinds] += square(amount);
       mode.curvatures[index / kinds] += amount * strains[index];
     }

@@ -1,6 +1,6 @@
 #include "modules/structure/multibody.hpp"
 
-#include <Eigen/Cholesky>
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/numbers.hpp"
 
 namespace wakeloom::modules::structure {
@@ -173,7 +173,7 @@ struct Multibody::Work {
   Eigen::VectorXd force;
   Eigen::VectorXd generator_row;  // of the mass matrix
   double generator_force = 0;
-  Eigen::LDLT<Eigen::MatrixXd> factors;
+  LuDecomposition factors;
 };
 
 Multibody::Multibody(TurbineModel model)
@@ -318,7 +318,8 @@ void Multibody::solve(double time, double step, const Drive& drive) {
     work.mass(index, index) = 1;
     work.force[index] = 0;
   }
-  Eigen::VectorXd::Map(accelerations_.data(), count) = work.factors.compute(work.mass).solve(work.force);
+  work.factors.compute(work.mass);
+  work.factors.solve(work.force, Eigen::VectorXd::Map(accelerations_.data(), count));
 }
 
 void Multibody::respond(const Chain& chain, const Drive& drive, Response& response) const {

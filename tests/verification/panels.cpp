@@ -148,13 +148,13 @@ TEST_CASE("the layer on a flat plate forgets its start and becomes Blasius's") {
   double x = 1e-4;
   for (int node = 0; node < 100; ++node) {
     const LayerState from = state;
-    layer.start({0.1 * x}, from, state);
+    layer.march({0.1 * x}, from, state);
     x *= 1.1;
   }
   MESSAGE(fmt::format("theta sqrt(Re / x) = {:.4f}", state.values[LayerState::momentum] * std::sqrt(1e6 / x)));
   CHECK(state.values[LayerState::momentum] == within(0.664 * std::sqrt(x / 1e6), 0.005));
   CHECK(layer.skin_friction(state) == within(0.664 / std::sqrt(1e6 * x), 0.02));
-  CHECK(state.shape() == within(2.591, 0.02));
+  CHECK(state.shape_factor() == within(2.591, 0.02));
 }
 
 // tests/xfoil.py compares many more.

@@ -1,7 +1,6 @@
 #include "modules/lifting_body/panel/blade_panels.hpp"
 
-#include <Eigen/LU>
-
+#include "framework/core/linear_algebra.hpp"
 #include "framework/panels/plane_flow.hpp"
 
 namespace wakeloom::panels {
@@ -152,7 +151,7 @@ void BladePanels::add_twin(std::size_t section, const std::vector<Vec3>& nodes, 
     matrix(row, 0) += wake;
     matrix(row, run - 1) -= wake;
   }
-  const Eigen::MatrixXd potential = matrix.partialPivLu().solve(sums);
+  const Eigen::MatrixXd potential = solve_overwriting(matrix, sums);
   twin.circulation = {potential(0, 0) - potential(run - 1, 0), potential(0, 1) - potential(run - 1, 1)};
   for (Index panel = 0; panel < run; ++panel) {
     const Index from = std::max<Index>(panel - 1, 0);
@@ -190,8 +189,8 @@ void BladePanels::factor() {
     by_input.row(strip) = potentials_.row(strip * run) - potentials_.row(strip * run + run - 1);
   Eigen::MatrixXd by_leak = Eigen::MatrixXd::Zero(strips, strips);
   for (Index input = 2; input < by_input.cols(); input += 3) by_leak.col(input / inputs) += by_input.col(input);
-  leak_by_circulation_ = by_leak.inverse();
-  leak_by_input_ = leak_by_circulation_ * by_input;
+  leak_by_circulation_ = LuDecomposition(by_leak).inverse();
+  leak_by_input_ = matrix_product(leak_by_circulation_, by_input);
 }
 
 bool BladePanels::same_shape(const BladePanels& other) const {

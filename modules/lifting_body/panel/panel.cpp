@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
+#include "framework/core/linear_algebra.hpp"
 #include "framework/core/parallel.hpp"
 #include "framework/panels/potential_history.hpp"
 #include "framework/parameters/module.hpp"
@@ -246,7 +247,8 @@ class PanelMethod final : public LiftingBody {
     const auto size = static_cast<Index>(pose.panels);
     const Index first = static_cast<Index>(index) * size;
     const double handedness = pose.sections[first].handedness();
-    blade.leaks.noalias() = -blade.panels->leak_by_input() * blade.inputs;
+    multiply(blade.panels->leak_by_input(), blade.inputs, blade.leaks);
+    blade.leaks = -blade.leaks;
     blade.leaks.middleCols(first, size) += handedness * blade.panels->leak_by_circulation();
     for (Index strip = 0, row = first; strip < size; ++strip, ++row) {
       Section& section = strips.sections[row];
@@ -267,11 +269,11 @@ class PanelMethod final : public LiftingBody {
     const auto size = static_cast<Index>(flow.pose.panels);
     Eigen::VectorXd circulations(loading.rings.size() + 1);
     circulations << Eigen::VectorXd::Map(loading.rings.data(), std::ssize(loading.rings)), 1;
-    const Eigen::VectorXd inputs = blade.inputs * circulations;
-    const Eigen::VectorXd leaks = blade.leaks * circulations;
+    const Eigen::VectorXd inputs = matrix_vector_product(blade.inputs, circulations);
+    const Eigen::VectorXd leaks = matrix_vector_product(blade.leaks, circulations);
     Eigen::VectorXd leaking = inputs;
     for (Index input = 2; input < leaking.size(); input += 3) leaking[input] += leaks[input / BladePanels::inputs];
-    blade.potentials.add(shape.potentials() * leaking, flow.step);
+    blade.potentials.add(matrix_vector_product(shape.potentials(), leaking), flow.step);
 
     const double density = flow.fluid.density;
     blade.cells.resize(size * run_);
