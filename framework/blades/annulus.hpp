@@ -6,23 +6,23 @@
 
 namespace wakeloom {
 
-// One section's annulus, in the terms of Ning (2014): a single equation for the inflow angle phi, whose root can be
-// bracketed and so is always found.
+// Blade-element momentum theory for one section's annulus, in the form of Ning (2014): a single equation for the inflow
+// angle phi, whose root can be bracketed and so is always found. In the momentum region a = k / (1 + k).
 struct Annulus {
   const Section& section;
   double side;  // 1 if the suction side faces downwind, and otherwise -1
   double reynolds_number;
-  double setting;  // rad, twist and pitch
+  double local_pitch;  // rad, twist and pitch
   double solidity;
   double speed_ratio;   // tangential over axial onset velocity
   double tip_exponent;  // of Prandtl's factors, times |sin(phi)|
   double hub_exponent;
-  double drag_share;
+  double drag_factor;    // 1 if drag counts in the induction, and otherwise 0
   double mass_flow = 1;  // over that of the axial flow alone
 
   struct Balance {
     double residual;
-    double axial;  // the induction factor
+    double axial_induction;  // a
   };
 
   [[nodiscard]] Balance at(double phi) const {
@@ -30,23 +30,23 @@ struct Annulus {
     const double cosine = std::cos(phi);
     const auto prandtl = [&](double exponent) { return 2 / pi * std::acos(std::exp(-exponent / std::abs(sine))); };
     const double loss = prandtl(tip_exponent) * prandtl(hub_exponent);
-    const Coefficients polar = section.coefficients(side * std::remainder(phi - setting, 2 * pi), reynolds_number);
+    const Coefficients polar = section.coefficients(side * std::remainder(phi - local_pitch, 2 * pi), reynolds_number);
     const double lift = side * polar.lift / mass_flow;
     const double drag = polar.drag / mass_flow;
-    const double thrust = solidity * (lift * cosine + drag_share * drag * sine) / (4 * loss * square(sine));
+    const double k = solidity * (lift * cosine + drag_factor * drag * sine) / (4 * loss * square(sine));
     const double swirl =
-        (cosine - solidity * (lift * sine - drag_share * drag * cosine) / (4 * loss * sine)) / speed_ratio;
-    if (phi < 0) return {sine * (1 - thrust) - swirl, thrust / (thrust - 1)};  // a propeller brake
-    if (thrust <= 2. / 3) return {sine * (1 + thrust) - swirl, thrust / (1 + thrust)};
-    const double axial = buhl(thrust, loss);
-    return {sine / (1 - axial) - swirl, axial};
+        (cosine - solidity * (lift * sine - drag_factor * drag * cosine) / (4 * loss * sine)) / speed_ratio;
+    if (phi < 0) return {sine * (1 - k) - swirl, k / (k - 1)};  // propeller-brake region
+    if (k <= 2. / 3) return {sine * (1 + k) - swirl, k / (1 + k)};
+    const double axial_induction = buhl(k, loss);
+    return {sine / (1 - axial_induction) - swirl, axial_induction};
   }
 
   // Buhl's (2005) high-thrust curve, from an induction of 0.4 on.
-  static double buhl(double thrust, double loss) {
-    const double first = 2 * loss * thrust - (10. / 9 - loss);
-    const double root = std::sqrt(2 * loss * thrust - loss * (4. / 3 - loss));
-    const double third = 2 * loss * thrust - (25. / 9 - 2 * loss);
+  static double buhl(double k, double loss) {
+    const double first = 2 * loss * k - (10. / 9 - loss);
+    const double root = std::sqrt(2 * loss * k - loss * (4. / 3 - loss));
+    const double third = 2 * loss * k - (25. / 9 - 2 * loss);
     return std::abs(third) < 1e-6 ? 1 - 1 / (2 * root) : (first - root) / third;
   }
 
@@ -63,7 +63,7 @@ struct Annulus {
       const auto [left, right] = boost::math::tools::toms748_solve(
           residual, low, high, boost::math::tools::eps_tolerance<double>(45), iterations);
       // A true root has the axial flow in the direction of its angle.
-      if ((1 - at(left).axial) * left > 0) return (left + right) / 2;
+      if ((1 - at(left).axial_induction) * left > 0) return (left + right) / 2;
     }
     return std::nullopt;
   }

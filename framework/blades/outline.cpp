@@ -12,7 +12,7 @@
 namespace wakeloom {
 namespace {
 
-// A cubic spline along the polygon's length, whose end pieces are parabolas.
+// A cubic spline in the polygon's arc length, with parabolic end conditions.
 class PlaneSpline {
  public:
   explicit PlaneSpline(std::vector<PlanePoint> points)
@@ -52,10 +52,10 @@ class PlaneSpline {
   std::vector<PlanePoint> slopes_;
 };
 
-double chord_share(double place) { return (1 - std::cos(pi * place)) / 2; }
+double chord_fraction(double place) { return (1 - std::cos(pi * place)) / 2; }
 
 // Leaves the points counter-clockwise, over the chord, and without those that close a blunt trailing edge.
-void tidy(std::vector<PlanePoint>& points) {
+void normalise_points(std::vector<PlanePoint>& points) {
   const auto check_count = [&] {
     if (points.size() < 9) throw InputError("an airfoil's shape needs at least nine different points");
   };
@@ -121,7 +121,7 @@ std::optional<MeanLine> naca_mean_line(std::string_view digits) {
 }  // namespace
 
 Outline::Outline(std::vector<PlanePoint> points) : heights_(2 * steps + 1) {
-  tidy(points);
+  normalise_points(points);
   const auto foremost = static_cast<std::size_t>(
       std::ranges::min_element(points, {}, [](const PlanePoint& point) { return point.real(); }) - points.begin());
   for (std::size_t index = 1; index < points.size(); ++index) {
@@ -139,7 +139,7 @@ Outline::Outline(std::vector<PlanePoint> points) : heights_(2 * steps + 1) {
   for (int node = -steps; node <= steps; ++node) {
     double near = nose;
     double far = node > 0 ? 0 : spline.length_to(points.size() - 1);
-    const double x = std::lerp(front, spline.at(far).real(), chord_share(static_cast<double>(node) / steps));
+    const double x = std::lerp(front, spline.at(far).real(), chord_fraction(static_cast<double>(node) / steps));
     for (int halving = 0; halving < 40 && node != 0; ++halving)
       (spline.at((near + far) / 2).real() < x ? near : far) = (near + far) / 2;
     heights_[node + steps] = spline.at(near).imag() / chord;
@@ -149,7 +149,7 @@ Outline::Outline(std::vector<PlanePoint> points) : heights_(2 * steps + 1) {
     if (!(gap > (node < 0.85 * steps ? 0 : -1e-3))) {
       throw InputError(
           fmt::format("the sides touch or cross at x = {:.3g} of the chord; a panelled section needs thickness",
-                      chord_share(static_cast<double>(node) / steps)));
+                      chord_fraction(static_cast<double>(node) / steps)));
     }
   }
 }
@@ -165,7 +165,7 @@ std::optional<Outline> Outline::naca(std::string_view name) {
   std::vector<PlanePoint> points;
   points.reserve(2 * steps + 1);
   for (int node = steps; node >= -steps; --node) {
-    const double x = chord_share(static_cast<double>(node) / steps);
+    const double x = chord_fraction(static_cast<double>(node) / steps);
     const double half =
         5 * thickness * (0.2969 * std::sqrt(x) - x * (0.126 + x * (0.3516 - x * (0.2843 - x * 0.1015))));
     const auto [height, slope] = (*mean_line)(x);
@@ -181,7 +181,7 @@ Outline Outline::circle() {
   return Outline(std::move(points));
 }
 
-// The height is smooth in the place, also around the nose, so a cubic through four neighbours serves.
+// The ordinate is smooth in the parameter, also around the nose, so cubic Lagrange interpolation serves.
 PlanePoint Outline::at(double place) const {
   const double position = (place + 1) * steps;
   const int first = std::clamp(static_cast<int>(position) - 1, 0, 2 * steps - 3);
@@ -191,7 +191,7 @@ PlanePoint Outline::at(double place) const {
     for (int other = 0; other < 4; ++other) weight *= other == node ? 1 : (position - first - other) / (node - other);
     height += weight * heights_[first + node];
   }
-  return {chord_share(place), height};
+  return {chord_fraction(place), height};
 }
 
 double Outline::place_of(double x) { return std::acos(1 - 2 * std::clamp(x, 0.0, 1.0)) / pi; }

@@ -10,33 +10,34 @@
 namespace wakeloom {
 namespace {
 
-// An airfoil flying backwards or upside down keeps about this share of its lift.
+// In reversed flow or at negative stall, an airfoil keeps about this fraction of its lift.
 constexpr double reversed_lift = 0.7;
 
-// Viterna and Corrigan's (1982) stalled flow from `stall`, at a positive angle, up to 90 degrees.
-PolarPoint viterna(const PolarPoint& stall, double largest_drag, double angle) {
+// Viterna and Corrigan (1982), from `stall`, at a positive angle, up to 90 degrees: cl = cd_max / 2 sin(2 alpha) + A2
+// cos^2(alpha) / sin(alpha), and cd = cd_max sin^2(alpha) + B2 cos(alpha).
+PolarPoint viterna(const PolarPoint& stall, double max_drag, double angle) {
   const double sine = std::sin(stall.angle_of_attack);
   const double cosine = std::cos(stall.angle_of_attack);
-  const double lift_term = (stall.lift - largest_drag * sine * cosine) * sine / square(cosine);
-  const double drag_term = (stall.drag - largest_drag * square(sine)) / cosine;
-  return {angle, largest_drag / 2 * std::sin(2 * angle) + lift_term * square(std::cos(angle)) / std::sin(angle),
-          largest_drag * square(std::sin(angle)) + drag_term * std::cos(angle)};
+  const double a2 = (stall.lift - max_drag * sine * cosine) * sine / square(cosine);
+  const double b2 = (stall.drag - max_drag * square(sine)) / cosine;
+  return {angle, max_drag / 2 * std::sin(2 * angle) + a2 * square(std::cos(angle)) / std::sin(angle),
+          max_drag * square(std::sin(angle)) + b2 * std::cos(angle)};
 }
 
 // Continues a table that ends at a positive angle to 180 degrees.
-void extend_upwards(std::vector<PolarPoint>& points, double largest_drag, double least_drag) {
+void extend_upwards(std::vector<PolarPoint>& points, double max_drag, double min_drag) {
   const PolarPoint stall = points.back();
   if (stall.angle_of_attack >= pi - 0.2 * degree) return;
   if (stall.angle_of_attack < 89 * degree) {
     for (int whole = static_cast<int>(stall.angle_of_attack / degree + 1.5); whole <= 90; ++whole) {
-      points.push_back(viterna(stall, largest_drag, whole * degree));
+      points.push_back(viterna(stall, max_drag, whole * degree));
     }
     for (int whole = 89; whole * degree >= stall.angle_of_attack; --whole) {
-      const PolarPoint mirrored = viterna(stall, largest_drag, whole * degree);
+      const PolarPoint mirrored = viterna(stall, max_drag, whole * degree);
       points.push_back({pi - whole * degree, -reversed_lift * mirrored.lift, mirrored.drag});
     }
   }
-  points.push_back({pi, 0, least_drag});
+  points.push_back({pi, 0, min_drag});
 }
 
 void mirror(std::vector<PolarPoint>& points) {
@@ -64,7 +65,7 @@ void extend(std::vector<PolarPoint>& points, double aspect_ratio) {
   }
   const std::pair known{points.front(), points.back()};
   const auto [least, most] = std::ranges::minmax(points, {}, &PolarPoint::drag);
-  const double largest_drag = std::max(most.drag, 1.11 + 0.018 * std::min(aspect_ratio, 50.0));
+  const double max_drag = std::max(most.drag, 1.11 + 0.018 * std::min(aspect_ratio, 50.0));
   // Viterna's curve has to start well away from zero. A side that the table hardly covers mirrors the other one.
   constexpr double least_stall = 5 * degree;
   for (int side = 0; side < 2; ++side, mirror(points)) {
@@ -74,7 +75,7 @@ void extend(std::vector<PolarPoint>& points, double aspect_ratio) {
       points.push_back({angle, -reversed_lift * other.lift, other.drag});
     }
   }
-  for (int side = 0; side < 2; ++side, mirror(points)) extend_upwards(points, largest_drag, least.drag);
+  for (int side = 0; side < 2; ++side, mirror(points)) extend_upwards(points, max_drag, least.drag);
   if (known.first.moment != 0 || known.second.moment != 0) extend_moment(points, known.first, known.second);
 }
 
@@ -83,29 +84,29 @@ Coefficients interpolate(const std::vector<PolarPoint>& points, double angle) {
       std::ranges::upper_bound(points.begin() + 1, points.end() - 1, angle, {}, &PolarPoint::angle_of_attack);
   const PolarPoint& below = *(above - 1);
   const double width = above->angle_of_attack - below.angle_of_attack;
-  const double share = (angle - below.angle_of_attack) / width;
-  return {std::lerp(below.lift, above->lift, share), std::lerp(below.drag, above->drag, share),
-          (above->lift - below.lift) / width, std::lerp(below.moment, above->moment, share)};
+  const double fraction = (angle - below.angle_of_attack) / width;
+  return {std::lerp(below.lift, above->lift, fraction), std::lerp(below.drag, above->drag, fraction),
+          (above->lift - below.lift) / width, std::lerp(below.moment, above->moment, fraction)};
 }
 
-Coefficients blend(const Coefficients& a, const Coefficients& b, double share) {
-  return {std::lerp(a.lift, b.lift, share), std::lerp(a.drag, b.drag, share),
-          std::lerp(a.lift_slope, b.lift_slope, share), std::lerp(a.moment, b.moment, share)};
+Coefficients blend(const Coefficients& a, const Coefficients& b, double fraction) {
+  return {std::lerp(a.lift, b.lift, fraction), std::lerp(a.drag, b.drag, fraction),
+          std::lerp(a.lift_slope, b.lift_slope, fraction), std::lerp(a.moment, b.moment, fraction)};
 }
 
-// The angles count by the slopes, so that the blend's lift is the blend of the lifts.
-AttachedFlow blend(const AttachedFlow& a, const AttachedFlow& b, double share) {
-  const double slope = std::lerp(a.lift_slope, b.lift_slope, share);
-  const double weight = slope > 0 ? share * b.lift_slope / slope : share;
+// The angles are weighted by the slopes, so that the blend's lift is the blend of the lifts.
+AttachedFlow blend(const AttachedFlow& a, const AttachedFlow& b, double fraction) {
+  const double slope = std::lerp(a.lift_slope, b.lift_slope, fraction);
+  const double weight = slope > 0 ? fraction * b.lift_slope / slope : fraction;
   return {std::lerp(a.zero_lift_angle, b.zero_lift_angle, weight),
           slope,
-          std::lerp(a.zero_lift_drag, b.zero_lift_drag, share),
+          std::lerp(a.zero_lift_drag, b.zero_lift_drag, fraction),
           std::lerp(a.least_angle, b.least_angle, weight),
           std::lerp(a.greatest_angle, b.greatest_angle, weight),
-          std::lerp(a.zero_lift_moment, b.zero_lift_moment, share)};
+          std::lerp(a.zero_lift_moment, b.zero_lift_moment, fraction)};
 }
 
-UnsteadyConstants blend(const UnsteadyConstants& a, const UnsteadyConstants& b, double share) {
+UnsteadyConstants blend(const UnsteadyConstants& a, const UnsteadyConstants& b, double fraction) {
   using C = UnsteadyConstants;
   UnsteadyConstants both;
   for (const auto constant : {&C::zero_lift_angle,         &C::positive_stall_angle,
@@ -120,7 +121,7 @@ UnsteadyConstants blend(const UnsteadyConstants& a, const UnsteadyConstants& b, 
                               &C::first_indicial_rate,     &C::second_indicial_rate}) {
     const std::optional<double>& first = a.*constant;
     const std::optional<double>& second = b.*constant;
-    both.*constant = first ? std::lerp(*first, second.value_or(*first), share) : second;
+    both.*constant = first ? std::lerp(*first, second.value_or(*first), fraction) : second;
   }
   return both;
 }
@@ -241,7 +242,7 @@ UnsteadyConstants Polar::unsteady(double reynolds_number) const {
   return between_tables(reynolds_number, [&](std::size_t table) { return tables_[table].unsteady; });
 }
 
-Polar Polar::blended(const Polar& other, double share) const {
+Polar Polar::blended(const Polar& other, double fraction) const {
   std::set<double> reynolds_numbers;
   std::set<double> angles;
   for (const Polar* polar : {this, &other}) {
@@ -254,9 +255,9 @@ Polar Polar::blended(const Polar& other, double share) const {
   std::vector<PolarTable> tables;
   for (const double reynolds_number : reynolds_numbers) {
     PolarTable& table = tables.emplace_back(
-        PolarTable{reynolds_number, {}, blend(unsteady(reynolds_number), other.unsteady(reynolds_number), share)});
+        PolarTable{reynolds_number, {}, blend(unsteady(reynolds_number), other.unsteady(reynolds_number), fraction)});
     for (const double angle : angles) {
-      const Coefficients both = blend(at(angle, reynolds_number), other.at(angle, reynolds_number), share);
+      const Coefficients both = blend(at(angle, reynolds_number), other.at(angle, reynolds_number), fraction);
       table.points.push_back({angle, both.lift, both.drag, both.moment});
     }
   }

@@ -122,18 +122,25 @@ void move(const RigidMotion& motion, Pose& pose) {
     turn(section.axial);
     turn(section.tangential);
   }
+  Surface& surface = pose.surface;
+  for (std::size_t point = 0; point < surface.points.size() && pose.sections.empty(); ++point) {
+    turn(surface.velocities[point]);
+    surface.velocities[point] += motion.velocity + cross(motion.angular_velocity, carry(surface.points[point]));
+  }
   for (Vec3* vector : {&pose.volume.axis, &pose.velocity, &pose.up}) turn(*vector);
   pose.velocity += motion.velocity + cross(motion.angular_velocity, carry(pose.volume.centre));
   carry(pose.foot);
 }
 
 bool turns_about_shaft(const Pose& pose) {
+  if (pose.blades == 0) return false;
   const Section& section = pose.sections.front();
   return pose.own_axes && std::abs(dot(section.axial, pose.volume.axis)) > 0.999 &&
          dot(section.spin, pose.volume.axis) != 0;
 }
 
 void lay_lifting_lines(Pose& pose) {
+  if (pose.blades == 0) return;
   Surface& surface = pose.surface;
   surface.rows = 1;
   surface.corners.clear();

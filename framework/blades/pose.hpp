@@ -11,7 +11,7 @@
 
 namespace wakeloom {
 
-// A solid cylinder that holds the blades wherever they turn.
+// A solid cylinder that holds the body wherever it turns.
 struct SweptVolume {
   Vec3 centre;
   Vec3 axis;  // a unit vector
@@ -39,29 +39,30 @@ struct Edge {
   [[nodiscard]] Vec3 on_chord(double share) const { return lerp(quarter_chord, trailing_edge, (share - 0.25) / 0.75); }
 };
 
-// The shares of what separation takes from the lift, and adds to the drag, that a blade's rotation undoes.
+// Rotational augmentation: the fractions of the lift loss and of the drag rise by separation that rotation undoes.
 struct DelayedStall {
   double lift = 0;
   double drag = 0;
 };
 
-// A panel, at its control point on the quarter-chord line. The axes are unit vectors.
+// A strip of a body, on which loads are found and reported. On a blade it is a panel, at its control point on the
+// quarter-chord line. The axes are unit vectors.
 struct Section {
   Vec3 position;
-  Vec3 velocity;     // m/s, of the blade
-  Vec3 spin;         // rad/s, its angular velocity
-  Vec3 chordwise;    // from the leading to the trailing edge
-  Vec3 normal;       // towards the suction side
-  Vec3 spanwise;     // from the panel's first edge to its second
-  Vec3 axial;        // the directions of the reported f_axial ...
-  Vec3 tangential;   // ... and f_tangential
-  double span = 0;   // m, the reported r
-  double chord = 0;  // m
-  double width = 0;  // m
-  const BlendedPolar* polar = nullptr;
+  Vec3 velocity;                        // m/s, of the blade
+  Vec3 spin;                            // rad/s, its angular velocity
+  Vec3 chordwise;                       // from the leading to the trailing edge
+  Vec3 normal;                          // towards the suction side
+  Vec3 spanwise;                        // from the panel's first edge to its second
+  Vec3 axial;                           // the directions of the reported f_axial ...
+  Vec3 tangential;                      // ... and f_tangential
+  double span = 0;                      // m, the reported r
+  double chord = 0;                     // m
+  double width = 0;                     // m
+  const BlendedPolar* polar = nullptr;  // null except on a blade
   DelayedStall delay;
 
-  // The steady ones: the polar's, with the stall delayed.
+  // A blade's steady coefficients: the polar's, with the stall delayed.
   [[nodiscard]] Coefficients coefficients(double angle_of_attack, double reynolds_number) const;
   [[nodiscard]] Vec3 nose_up() const { return cross(normal, chordwise); }
 
@@ -69,36 +70,39 @@ struct Section {
   [[nodiscard]] double handedness() const { return dot(cross(chordwise, spanwise), normal) > 0 ? 1 : -1; }
 };
 
-// The bound vortex rings that stand for the blades, `rows` of them along each panel's chord. Rings are numbered by
-// blade, then row, then panel.
+// The bound vortex rings that stand for a body, `rows` of them along each section's chord, and the points at which it
+// samples the flow. Rings are numbered by sheet, then row, then section. Without sections there are only points.
 struct Surface {
   std::size_t rows = 1;
-  // By blade, line and edge. Line i leads the rings of row i, and line `rows` is the trailing edge.
+  // By sheet, line and edge. Line i leads the rings of row i, and line `rows` is the trailing edge.
   std::vector<Vec3> corners;
-  // Where the blades' model needs the flow: first a point on the leading filament of each ring, then any others.
+  // Where the body's model needs the flow: first a point on the leading filament of each ring, then any others.
   std::vector<Vec3> points;
   std::vector<Vec3> velocities;  // m/s, of those points
 };
 
-// A body's blades at one time, one blade after the other.
+// A body at one time. It has blades, one after the other, each with its edges and sections; or, like a hull, only
+// sections, side by side on one surface; or, like a disc, neither, and then it places the surface's points itself.
 struct Pose {
   std::size_t blades = 0;
-  std::size_t panels = 0;  // of each blade
+  std::size_t panels = 0;  // sections in each sheet
   std::vector<Edge> edges;
   std::vector<Section> sections;
-  Surface surface;  // laid by the blades' model, once the body has placed the rest
+  Surface surface;  // laid by the body's model, once the body has placed the rest
   SweptVolume volume;
   Vec3 velocity;          // m/s, of the volume's centre
   Vec3 foot;              // m, of the tower, if there is one
   Vec3 up{0, 0, 1};       // along it
   bool own_axes = false;  // whether the directions of the reported forces turn with the body
 
+  // Of vortex rings: one for each blade, one for a surface without blades, and none without sections.
+  [[nodiscard]] std::size_t sheets() const { return sections.empty() ? 0 : sections.size() / panels; }
   [[nodiscard]] std::size_t rings() const { return surface.rows * sections.size(); }
   [[nodiscard]] std::size_t ring(std::size_t section, std::size_t row) const {
     return (section / panels * surface.rows + row) * panels + section % panels;
   }
 
-  // The first of a section's two edges.
+  // The first of the two edges of a blade's section.
   [[nodiscard]] const Edge* edges_of(std::size_t section) const { return &edges[section + section / panels]; }
 
   // The point at a share of the chord that lies in line with a section's control point.
@@ -151,7 +155,8 @@ void move(const RigidMotion& motion, Pose& pose);
 // Whether the blades turn, with their thrust along the axis: unlike a wing, a parked rotor or a cross-flow rotor.
 bool turns_about_shaft(const Pose& pose);
 
-// One row of rings from the quarter chord to the trailing edge, with the sections' control points.
+// One row of rings from the quarter chord to the trailing edge, with the sections' control points. Without blades it
+// leaves the surface as it is.
 void lay_lifting_lines(Pose& pose);
 
 }  // namespace wakeloom

@@ -6,7 +6,8 @@
 
 namespace wakeloom {
 
-// Counts a load's cycles as its values come, by the four-point rainflow rule, and sums their damage by Miner's.
+// Counts a load's cycles as its values come, by the four-point rainflow method (Amzallag et al. 1994), and sums their
+// damage by the Palmgren-Miner rule.
 class Rainflow {
  public:
   // The exponent is the slope m of the material's S-N curve.

@@ -5,7 +5,7 @@ namespace wakeloom {
 Lattice::Lattice(const Pose& pose, const Vec3& origin, double core_fraction, int registers)
     : origin_(origin),
       core_fraction_(core_fraction),
-      sheet_(pose.blades, pose.panels, registers),
+      sheet_(pose.sheets(), pose.panels, registers),
       rows_(pose.surface.rows),
       bound_(pose.rings()) {
   move_blades(pose);
@@ -16,7 +16,7 @@ void Lattice::move_blades(const Pose& pose) {
   end_ = pose.surface.corners;
   for (Vec3& corner : end_) corner -= origin_;
   if (start_.empty()) start_ = end_;
-  chords_.resize(pose.edges.size());
+  chords_.assign(sheet_.blades() * sheet_.edges(), 0.0);  // which they stay on a body without blades
   std::ranges::transform(pose.edges, chords_.begin(), &Edge::chord);
   released_ = false;
 }
@@ -44,7 +44,7 @@ Vec3 Lattice::corner(std::size_t blade, std::size_t line, std::size_t edge, doub
   return lerp(start_[index], end_[index], fraction);
 }
 
-// As good as singular: a thousandth of a panel's width or length only keeps the sums finite.
+// Almost singular: a thousandth of a panel's width or length only keeps the sums finite.
 double Lattice::sharp_core(std::size_t blade, std::size_t edge) const {
   const std::size_t other = edge == 0 ? 1 : edge - 1;
   const double width = norm(corner(blade, 0, edge) - corner(blade, 0, other));

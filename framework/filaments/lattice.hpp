@@ -14,7 +14,7 @@ namespace wakeloom {
 // releases as the sheet's newest row. The last bound rings reach on to the row released a step ago, so a change of
 // circulation is shed a step's travel behind the trailing edge, however short the step.
 //
-// The segments here are sharp, as the blades must feel them.
+// The segments here have almost singular cores, which is how they act on the blades.
 class Lattice {
  public:
   // `core_fraction` is the core radius of free filaments over the chord that shed them.

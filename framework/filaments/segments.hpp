@@ -17,11 +17,13 @@ struct Segment {
   std::size_t blade = 0;
 };
 
-// Adds the exact Biot-Savart integral of the Rosenhead-Moore kernel, in which r^2 becomes r^2 + core_radius^2.
+// Adds the exact Biot-Savart integral of the Rosenhead-Moore kernel (Moore 1972), in which r^2 becomes r^2 +
+// core_radius^2.
 void add_induced_velocity(std::span<const Segment> segments, std::span<const Vec3> points, std::span<Vec3> velocity);
 
-// Cuts each segment into equal pieces no longer than `spacing` (m), with a particle at the middle of each.
-// Neighbours in the list should be neighbours in space. Throws Diverged if a segment is absurdly long.
+// Cuts each segment into equal pieces no longer than `spacing` (m), with a particle at the middle of each (Ramos-García
+// et al. 2017, eq. 4). Neighbours in the list should be neighbours in space. Throws Diverged if a segment has 10,000
+// pieces or more.
 void to_particles(std::span<const Segment> segments, double spacing, Particles& particles);
 
 }  // namespace wakeloom

@@ -49,7 +49,7 @@ class Sheet {
     return std::span(circulation_).subspan((row * blades_ + blade) * panels_, panels_);
   }
 
-  // What runs along an edge between such rings, away from the blade.
+  // The trailed circulation along an edge between such rings, directed away from the blade.
   static double trailed(std::span<const double> rings, std::size_t edge) {
     return (edge > 0 ? rings[edge - 1] : 0) - (edge < rings.size() ? rings[edge] : 0);
   }

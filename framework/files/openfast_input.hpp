@@ -71,7 +71,7 @@ class Input {
   };
 
   void splice(const TextFile& file, std::optional<std::size_t> outer, int depth);
-  // And is not the heading of a section.
+  // False for the heading of a section.
   [[nodiscard]] bool holds_value(std::size_t line) const;
 
   std::vector<std::shared_ptr<const TextFile>> files_;

@@ -54,7 +54,7 @@ std::size_t PolarRows::add_from(std::size_t line, const Columns& columns) {
     if (aerodyn::words(file_.lines()[line]).empty()) continue;
     const std::vector<double> numbers = leading_numbers(file_.lines()[line]);
     if (numbers.empty()) break;
-    // A lost cell would shift the others.
+    // A missing cell would shift the others.
     if (width > 0 && numbers.size() != width) {
       file_.fail(line, fmt::format("this row has {} numbers, and the one before it {}", numbers.size(), width));
     }

@@ -39,7 +39,7 @@ void check_width(const TextFile& file, std::size_t line, const Cells& cells, con
   if (cells.size() > header.cells.size()) {
     fail(header.separator == ',' ? "; a comma within a number needs quotes, or semicolons between the cells" : "");
   }
-  // Between blanks, a cell that is left out would shift the others. Only names at the end may be.
+  // With blanks as separators, a missing cell would shift the others. Only text cells at the end may be missing.
   for (std::size_t position = cells.size(); header.separator == ' ' && position < header.cells.size(); ++position) {
     const auto source = std::ranges::find(header.sources, position, &Table::Source::position);
     if (source == header.sources.end() || columns[source - header.sources.begin()].holds != Column::Holds::text)
@@ -70,7 +70,7 @@ std::vector<TextRow> rows_under(const TextFile& file, tables::Header& header, st
   return rows;
 }
 
-// Columns that are not used may hold anything, so they have a say only where the others leave the mark open.
+// Unused columns may hold anything, so they decide the decimal mark only if the others leave it open.
 NumberFormat format_of(const TextFile& file, const tables::Header& header, std::span<const Column> columns,
                        const std::vector<TextRow>& rows) {
   NumberFormat format(file, header.separator == ';');
@@ -131,7 +131,7 @@ std::vector<double> numbers_in(const TextFile& file, const NumberFormat& format,
     }
     numbers.push_back(*value);
   }
-  // Thousands that stand far above the rest of their column are more likely a slip of the decimal mark.
+  // A value with a thousands separator that is far above the rest of its column is more likely a wrong decimal mark.
   if (least_grouped && largest_sure > 0 && std::abs(numbers[*least_grouped]) > 100 * largest_sure) {
     const TextRow& row = rows[*least_grouped];
     format.refuse_ambiguous(row.line, NumberCell(row.cells[position], column.holds).digits);
@@ -167,7 +167,7 @@ std::optional<std::size_t> Table::find_header(const TextFile& file, std::span<co
   return header.missing.empty() ? std::optional(header.line) : std::nullopt;
 }
 
-// Words of a title or of another format's heading have no such rows under them.
+// A title, or another format's heading, is not followed by rows of numbers.
 bool Table::resembles(const TextFile& file, std::span<const Column> columns) {
   const tables::Header header = tables::best_header(file, columns);
   const auto required = static_cast<std::size_t>(std::ranges::count(columns, true, &Column::required));

@@ -46,7 +46,7 @@ void LoadAverages::add(const Clock& clock) {
                          load.moment_coefficient,
                          load.moment};
     for (std::size_t column = 0; column < columns; ++column)
-      row_[index % pose.panels * columns + column] += row[column] / static_cast<double>(pose.blades);
+      row_[index % pose.panels * columns + column] += row[column] / static_cast<double>(pose.sheets());
   }
   sections_.add(start, clock.time, row_);
 }

@@ -3,10 +3,10 @@
 namespace wakeloom::modules::body {
 namespace {
 
-constexpr std::array fatigued{"root_out_of_plane", "root_in_plane", "tower_fore_aft", "tower_side"};
+constexpr std::array fatigue_channels{"root_out_of_plane", "root_in_plane", "tower_fore_aft", "tower_side"};
 
 template <class Call>
-void under(const char* key, const Call& call) {
+void under_key(const char* key, const Call& call) {
   try {
     call();
   } catch (const KeyError& error) {
@@ -54,7 +54,7 @@ Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Sk
     throw KeyError(
         "speed",
         "a controller needs a turning rotor, whose speed also sets the step; give about the one that you expect");
-  under("structure", [&] { traits_ = params_.structure->attach(skeleton, mechanics); });
+  under_key("structure", [&] { traits_ = params_.structure->attach(skeleton, mechanics); });
   sub_step_ = std::min({traits_.longest_step, keys.turning.longest_step() / 4, control_ ? control_->interval : 1.0});
   if (control_) sub_step_ = control_->interval / std::ceil(control_->interval / sub_step_);
   motion_.pitch.assign(skeleton.blades, {keys.pitch.at(0)});
@@ -79,7 +79,7 @@ void Dynamics::attach(const BodySite& site, Plant plant) {
   plant.gear_ratio = traits_.gear_ratio;
   plant.gear_ratio_known = traits_.gear_ratio_known;
   plant.gearbox_efficiency = traits_.gearbox_efficiency;
-  under("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
+  under_key("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
 }
 
 void Dynamics::carry(double time, const std::optional<Frame>& axes) {
@@ -96,7 +96,7 @@ void Dynamics::place(double time) {
   drive_.foot = carried;
 }
 
-// An actuator is an oscillator with a damping ratio of 0.8, by the implicit midpoint rule.
+// A pitch actuator is a second-order system with a damping ratio of 0.8, integrated by the implicit midpoint rule.
 void Dynamics::move(double step) {
   const double middle = motion_.time + step / 2;
   const Demands& demands = motion_.demands;
@@ -129,17 +129,17 @@ void Dynamics::move(double step) {
 }
 
 // The sub-steps keep to their own even grid, which a wake's step only interrupts.
-void Dynamics::move_to(double time, bool final) {
+void Dynamics::move_to(double time, bool corrector) {
   const double slack = 1e-6 * sub_step_;
   while (motion_.time < time) {
     double next = sub_step_ * (std::floor((motion_.time + 2 * slack) / sub_step_) + 1);
     if (next > time - slack) next = time;
     const double step = next - motion_.time;
-    for (std::size_t blade = 0; blade < pitch_trends_.size() && !final; ++blade)
+    for (std::size_t blade = 0; blade < pitch_trends_.size() && !corrector; ++blade)
       motion_.demands.pitch[blade] += step * pitch_trends_[blade];
     move(step);
     motion_.time = next;
-    if (!final) continue;
+    if (!corrector) continue;
     count_cycles();
     if (!control_ || next + 2 * slack < control_->interval * static_cast<double>(updates_ + 1)) continue;
     check();
@@ -242,7 +242,7 @@ void Dynamics::add_totals(std::vector<Figure>& totals) const {
                 {unwatched("generator_torque", response_.generator_torque),
                  unwatched("generator_power", efficiency * response_.generator_torque * response_.generator.rate),
                  unwatched("tower_top_fore_aft", top.x), unwatched("tower_top_side", top.y),
-                 unwatched(fatigued[2], moments[2]), unwatched(fatigued[3], moments[3])});
+                 unwatched(fatigue_channels[2], moments[2]), unwatched(fatigue_channels[3], moments[3])});
   for (std::size_t blade = 0; blade < response_.tips.size(); ++blade) {
     const Response::Tip& tip = response_.tips[blade];
     const Response::Root& root = response_.roots[blade];
@@ -251,13 +251,13 @@ void Dynamics::add_totals(std::vector<Figure>& totals) const {
           {"tip_out_of_plane", tip.out_of_plane},
           {"tip_in_plane", tip.in_plane},
           {"tip_twist", tip.twist / degree},
-          {fatigued[0], root.out_of_plane},
-          {fatigued[1], root.in_plane}}) {
+          {fatigue_channels[0], root.out_of_plane},
+          {fatigue_channels[1], root.in_plane}}) {
       totals.push_back(unwatched(fmt::format("{}_{}", name, blade + 1).c_str(), value));
     }
   }
-  for (std::size_t load = 0; load < fatigued.size(); ++load) {
-    totals.push_back(unwatched(fmt::format("del_{}", fatigued[load]).c_str(),
+  for (std::size_t load = 0; load < fatigue_channels.size(); ++load) {
+    totals.push_back(unwatched(fmt::format("del_{}", fatigue_channels[load]).c_str(),
                                cycles_[load].equivalent_range(motion_.time - fatigue_start_)));
   }
 }
@@ -269,9 +269,9 @@ void Dynamics::add_summary(const std::vector<Figure>& totals, std::vector<Figure
                                  {"tip_deflection", value_of(totals, "tip_out_of_plane_1"), "m"},
                                  {"root_moment", value_of(totals, "root_out_of_plane_1"), "N m"},
                                  {"tower_base_moment", value_of(totals, "tower_fore_aft"), "N m"}});
-  for (std::size_t load = 0; load < fatigued.size(); ++load) {
+  for (std::size_t load = 0; load < fatigue_channels.size(); ++load) {
     const double seconds = motion_.time - fatigue_start_;
-    figures.push_back({fmt::format("del_{}", fatigued[load]),
+    figures.push_back({fmt::format("del_{}", fatigue_channels[load]),
                        seconds > 0 ? std::optional(cycles_[load].equivalent_range(seconds)) : std::nullopt, "N m"});
   }
   for (const auto& [name, frequency] : traits_.frequencies) figures.push_back({"frequency_" + name, frequency, "Hz"});

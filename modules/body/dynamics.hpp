@@ -1,8 +1,8 @@
 #pragma once
 
+#include "framework/bodies/axial_rotor.hpp"
 #include "framework/core/rainflow.hpp"
 #include "framework/interfaces/controller.hpp"
-#include "modules/body/axial_rotor.hpp"
 #include "modules/body/carriage.hpp"
 #include "modules/body/sampled_loads.hpp"
 #include "modules/body/tower_drag.hpp"
@@ -26,9 +26,9 @@ struct DynamicsParams {
   [[nodiscard]] bool needed() const { return structure->flexible() || controller->traits(); }
 };
 
-// Moves a turbine's structure and controller through a wake's step in sub-steps, twice: first under extrapolated loads,
-// for the pose in which the wake finds the new ones, and then under those. A controller's step cannot be taken back, so
-// it runs only in the second pass, and the first extrapolates its demands.
+// Advances a turbine's structure and controller through a wake's step in sub-steps, twice. The predictor uses
+// extrapolated loads, and gives the pose in which the wake finds the new ones. The corrector uses those. A controller's
+// step cannot be undone, so it runs only in the corrector, and the predictor extrapolates its demands.
 class Dynamics {
  public:
   // `keys` outlives it. `foot` (m) is the tower's, on a platform at rest. Throws KeyError, with a key of the rotor.
@@ -60,7 +60,7 @@ class Dynamics {
   void keep(Archive& archive);
 
  private:
-  // All that moves in the first pass, beside the structure.
+  // All that the predictor changes, beside the structure.
   struct Motion {
     double time = 0;
     double yaw = 0;                 // rad, that the controller has added
@@ -76,7 +76,7 @@ class Dynamics {
   }
   void place(double time);
   void move(double step);
-  void move_to(double time, bool final);
+  void move_to(double time, bool corrector);
   [[nodiscard]] Sensors sense(double step) const;
   // In the order of the del_* columns.
   [[nodiscard]] std::array<double, 4> fatigue_moments() const;

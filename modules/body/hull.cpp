@@ -1,5 +1,5 @@
+#include "framework/bodies/bladed.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/body/bladed.hpp"
 #include "modules/body/hull_panels.hpp"
 
 namespace wakeloom::modules::body {
@@ -86,28 +86,20 @@ class Hull final : public Body {
     const double length = params_.length.value_or(params_.diameter);
     const double radius = params_.diameter / 2;
     const double step = 2 * pi / params_.strips;
-    const auto outwards = [&](double strip) { return rotated(perpendicular(axis), axis, strip * step); };
     pose.clear({params_.position, axis, radius * std::max(1.0, params_.taper), length / 2});
-    pose.blades = 1;
     pose.panels = static_cast<std::size_t>(params_.strips);
-    for (int strip = 0; strip <= params_.strips; ++strip) {
-      const Vec3 side = params_.position + radius * outwards(strip - 0.5);
-      pose.edges.push_back({side, side + length / 2 * axis, params_.diameter});
-      if (strip == params_.strips) continue;
-      const Vec3 normal = outwards(strip);
-      pose.sections.push_back({params_.position + radius * normal,
-                               {},
-                               {},
-                               axis,
-                               normal,
-                               cross(axis, normal),
-                               {1, 0, 0},
-                               {0, 0, 1},
-                               strip * step * radius,
-                               params_.diameter,
-                               step * radius,
-                               &no_polar_,
-                               {}});
+    for (int strip = 0; strip < params_.strips; ++strip) {
+      // Each strip of panels, from the nose to the tail, reports its loads at the middle of the hull.
+      Section& section = pose.sections.emplace_back();
+      section.normal = rotated(perpendicular(axis), axis, strip * step);
+      section.position = params_.position + radius * section.normal;
+      section.chordwise = axis;
+      section.spanwise = cross(axis, section.normal);
+      section.axial = {1, 0, 0};
+      section.tangential = {0, 0, 1};
+      section.span = strip * step * radius;
+      section.chord = params_.diameter;
+      section.width = step * radius;
     }
     params_.platform.carry(time, pose);
   }
@@ -130,8 +122,6 @@ class Hull final : public Body {
   HullParams params_;
   std::unique_ptr<LiftingBody> model_;
   BodyTraits traits_;
-  std::shared_ptr<const Polar> thin_ = std::make_shared<Polar>(Polar::thin_airfoil());
-  BlendedPolar no_polar_{thin_, thin_};
 };
 
 }  // namespace

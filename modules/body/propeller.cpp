@@ -1,5 +1,5 @@
+#include "framework/bodies/axial_rotor.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/body/axial_rotor.hpp"
 
 namespace wakeloom::modules::body {
 namespace {

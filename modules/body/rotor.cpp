@@ -179,8 +179,10 @@ class Rotor final : public AxialRotor, public DynamicBody {
     }
   }
 
-  // Of straight blades in a plane, which is enough to tune a controller.
-  [[nodiscard]] double steady_torque(const Fluid& fluid, double wind, double speed, double pitch, double nudge) const {
+  // By blade-element momentum theory for straight blades in a plane, which is enough to tune a controller. The
+  // perturbation changes the pitch with the induction frozen.
+  [[nodiscard]] double steady_torque(const Fluid& fluid, double wind, double speed, double pitch,
+                                     double pitch_perturbation) const {
     const BladeLayout& layout = layouts_.front();
     const auto blades = static_cast<double>(layouts_.size());
     const double hub = layout.edges.front().span;
@@ -190,20 +192,21 @@ class Rotor final : public AxialRotor, public DynamicBody {
       Section section = at_rest_.sections[index];
       const double radius = section.span;
       section.delay = params_.stall_delay->at({blades, radius, tip, section.chord, speed * tip, wind});
-      const Annulus annulus{section,
-                            1,
-                            std::hypot(wind, speed * radius) * section.chord / fluid.kinematic_viscosity,
-                            layout.panels[index].control.twist + pitch,
-                            blades * section.chord / (2 * pi * radius),
-                            speed * radius / wind,
-                            blades / 2 * (tip - radius) / radius,
-                            blades / 2 * (radius - hub) / hub,
-                            1};
+      const Annulus annulus{
+          .section = section,
+          .side = 1,
+          .reynolds_number = std::hypot(wind, speed * radius) * section.chord / fluid.kinematic_viscosity,
+          .local_pitch = layout.panels[index].control.twist + pitch,
+          .solidity = blades * section.chord / (2 * pi * radius),
+          .speed_ratio = speed * radius / wind,
+          .tip_exponent = blades / 2 * (tip - radius) / radius,
+          .hub_exponent = blades / 2 * (radius - hub) / hub,
+          .drag_factor = 1};
       const auto phi = section.chord > 0 ? annulus.inflow_angle() : std::nullopt;
       if (!phi) continue;
-      const Coefficients polar =
-          section.coefficients(std::remainder(*phi - annulus.setting - nudge, 2 * pi), annulus.reynolds_number);
-      torque += blades * fluid.density / 2 * square(wind * (1 - annulus.at(*phi).axial) / std::sin(*phi)) *
+      const Coefficients polar = section.coefficients(
+          std::remainder(*phi - annulus.local_pitch - pitch_perturbation, 2 * pi), annulus.reynolds_number);
+      torque += blades * fluid.density / 2 * square(wind * (1 - annulus.at(*phi).axial_induction) / std::sin(*phi)) *
                 section.chord * section.width * radius * (polar.lift * std::sin(*phi) - polar.drag * std::cos(*phi));
     }
     return torque;

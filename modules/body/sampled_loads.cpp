@@ -19,7 +19,7 @@ void SampledLoads::add(double time, const Posture& posture, const Pose& pose, st
                      section.position};
     const double speed = std::max(1e-6, norm(across(onset[pose.ring(index, 0)], section.spanwise)));
     const double angle = load.angle_of_attack;
-    // Stall's negative damping is left to the wake's steps, which know how it lags.
+    // The negative damping of stall is left to the wake's steps, which include dynamic stall.
     const double slope = std::clamp(
         section.coefficients(angle, speed * section.chord / std::max(fluid.kinematic_viscosity, 1e-30)).lift_slope, 0.0,
         7.0);
@@ -42,10 +42,10 @@ void SampledLoads::sample_gusts(const Inflow& inflow, const Posture& posture) {
   points_.resize(count);
   background_.resize(count);
   for (std::size_t instant = 0; instant <= gust_intervals; ++instant) {
-    const double share = static_cast<double>(instant) / gust_intervals;
-    const double time = std::lerp(times_[0], times_[1], share);
+    const double fraction = static_cast<double>(instant) / gust_intervals;
+    const double time = std::lerp(times_[0], times_[1], fraction);
     for (std::size_t index = 0; index < count; ++index)
-      points_[index] = lerp(older_[index].position, newer_[index].position, share);
+      points_[index] = lerp(older_[index].position, newer_[index].position, fraction);
     const auto gusts = std::span(gusts_).subspan(instant * count, count);
     inflow.velocity(points_, time, gusts);
     inflow.background(points_, time, background_);
@@ -62,9 +62,9 @@ void SampledLoads::sample_gusts(const Inflow& inflow, const Posture& posture) {
   }
 }
 
-Vec3 SampledLoads::gust_at(std::size_t section, double share) const {
+Vec3 SampledLoads::gust_at(std::size_t section, double fraction) const {
   if (gusts_.empty()) return {};
-  const double position = std::clamp(share, 0.0, 1.0) * gust_intervals;
+  const double position = std::clamp(fraction, 0.0, 1.0) * gust_intervals;
   const std::size_t instant = std::min(gust_intervals - 1, static_cast<std::size_t>(position));
   const std::size_t first = instant * newer_.size() + section;
   return lerp(gusts_[first], gusts_[first + newer_.size()], position - static_cast<double>(instant));
@@ -74,35 +74,40 @@ void SampledLoads::at(double time, double step, std::span<const SectionMotion> m
                       std::span<SectionForce> forces) const {
   if (newer_.empty()) return static_cast<void>(std::ranges::fill(forces, SectionForce{}));
   lags.resize(motions.size());
-  const double share = (time - times_[0]) / (times_[1] - times_[0]);
+  const double fraction = (time - times_[0]) / (times_[1] - times_[0]);
   for (std::size_t index = 0; index < motions.size(); ++index) {
     const SectionMotion& first = older_[index].motion;
     const SectionMotion& second = newer_[index].motion;
     const SectionForce& first_load = older_[index].load;
     const SectionForce& second_load = newer_[index].load;
-    const auto between = [&](double from, double to) { return from + share * (to - from); };
+    const auto between = [&](double from, double to) { return from + fraction * (to - from); };
     const Tangent& tangent = tangents_[index];
-    const Vec3 gust = (lerp(first.velocity, second.velocity, share) - motions[index].velocity + gust_at(index, share)) /
-                      tangent.speed;
+    const Vec3 gust =
+        (lerp(first.velocity, second.velocity, fraction) - motions[index].velocity + gust_at(index, fraction)) /
+        tangent.speed;
     const double angle = tangent.nose_up * (motions[index].angle - between(first.angle, second.angle));
     const double rate = tangent.nose_up * (motions[index].rate - between(first.rate, second.rate));
-    const double turn = dot(gust, tangent.lifting);
-    const double rise = 1 + 2 * dot(gust, tangent.along);  // of the dynamic pressure
-    const Vec3 force = lerp(first_load.force, second_load.force, share);
-    // Theodorsen's terms in the pitch rate, and his lag in Jones's form. Without the lag, torsion flutters too soon.
+    const double inflow_angle = dot(gust, tangent.lifting);
+    const double pressure_ratio = 1 + 2 * dot(gust, tangent.along);
+    const Vec3 force = lerp(first_load.force, second_load.force, fraction);
+    // Theodorsen's (1935) terms in the pitch rate, and Wagner's function in the approximation of Jones (1938), 1 -
+    // 0.165 exp(-0.0455 s) - 0.335 exp(-0.3 s). Without that lag, torsional flutter sets in too early.
     const double pitching = tangent.apparent_mass * tangent.speed * rate;
-    const double attack = turn + angle + rate * tangent.half_chord / tangent.speed;
-    const auto lacking = [&](double decay, double& lagged) {
+    const double angle_of_attack = inflow_angle + angle + rate * tangent.half_chord / tangent.speed;
+    const auto deficiency = [&](double decay, double& lagged) {
       const double travel = decay * step * tangent.speed / (tangent.half_chord + 1e-30);
-      const double gap = (attack - lagged) / (1 + travel / 2);
+      const double gap = (angle_of_attack - lagged) / (1 + travel / 2);
       lagged += travel * gap;
       return gap;
     };
-    const double felt = attack - 0.165 * lacking(0.0455, lags[index][0]) - 0.335 * lacking(0.3, lags[index][1]);
-    const double lift = tangent.lift_slope * felt + pitching + turn * dot(force, tangent.along);
+    const double effective_angle_of_attack =
+        angle_of_attack - 0.165 * deficiency(0.0455, lags[index][0]) - 0.335 * deficiency(0.3, lags[index][1]);
+    const double lift =
+        tangent.lift_slope * effective_angle_of_attack + pitching + inflow_angle * dot(force, tangent.along);
     forces[index] = {
-        rise * force + lift * tangent.lifting - turn * dot(force, tangent.lifting) * tangent.along,
-        rise * between(first_load.moment, second_load.moment) - tangent.nose_up * tangent.half_chord * pitching};
+        pressure_ratio * force + lift * tangent.lifting - inflow_angle * dot(force, tangent.lifting) * tangent.along,
+        pressure_ratio * between(first_load.moment, second_load.moment) -
+            tangent.nose_up * tangent.half_chord * pitching};
   }
 }
 

@@ -6,11 +6,11 @@
 
 namespace wakeloom::modules::body {
 
-// The air's loads between a wake's steps. They are the straight line through the last two steps' loads, plus what
-// unsteady strip theory gives for the sections' departure from the straight line through their motions. That second
-// part is the aerodynamic damping and stiffness, which so act at once, also on modes that are too fast for the wake's
-// step. The turbulence that the blades cross within a step is treated likewise: a straight line through steps of 10
-// degrees would lose a tenth of it at 6P, and more above.
+// The aerodynamic loads between a wake's steps. They are linear in time through the last two steps' loads, plus a
+// linearised unsteady strip theory for the sections' departure from linear motion. That second part is the aerodynamic
+// damping and stiffness, which so act without delay, also on modes that are too fast for the wake's step. The
+// turbulence that the blades cross within a step is treated likewise: linear interpolation over steps of 10 degrees
+// would lose a tenth of it at 6P, and more above.
 class SampledLoads {
  public:
   // The loads were found in this pose, which was made from this posture.
@@ -19,7 +19,7 @@ class SampledLoads {
   // After `add`, for the step between the last two. `forget_gusts` ends that, before the next is extrapolated.
   void sample_gusts(const Inflow& inflow, const Posture& posture);
   void forget_gusts() { gusts_.clear(); }
-  // Of each section: its departure's angle of attack (rad), lagged at two rates.
+  // Of each section: the two lag states (rad) of the perturbation in its angle of attack.
   using Lags = std::vector<std::array<double, 2>>;
 
   // At the middle of a sub-step (s), through which it advances the lags. Before the first step there are none.
@@ -48,7 +48,7 @@ class SampledLoads {
 
   static constexpr std::size_t gust_intervals = 4;  // in a step
 
-  [[nodiscard]] Vec3 gust_at(std::size_t section, double share) const;
+  [[nodiscard]] Vec3 gust_at(std::size_t section, double fraction) const;
 
   std::array<double, 2> times_{};
   std::vector<Sample> older_;

@@ -15,11 +15,11 @@ void TowerDrag::sample(const std::array<double, 2>& times, const Frame& foot) {
     for (std::size_t strip = 0; strip < heights_.size(); ++strip) {
       const Vec3 point = foot.origin + heights_[strip] * foot.axes[2];
       const std::array points{point, Vec3{point.x, point.y, std::max(point.z, lowest_tip_)}};
-      std::array<Vec3, 2> smooth;
-      Vec3 gusty;
-      inflow_->background(points, times[end], smooth);
-      inflow_->velocity(std::span(points).last(1), times[end], std::span(&gusty, 1));
-      winds_[end][strip] = smooth[0] + gusty - smooth[1];
+      std::array<Vec3, 2> background;
+      Vec3 turbulent;
+      inflow_->background(points, times[end], background);
+      inflow_->velocity(std::span(points).last(1), times[end], std::span(&turbulent, 1));
+      winds_[end][strip] = background[0] + turbulent - background[1];
     }
   }
 }
@@ -28,8 +28,9 @@ void TowerDrag::at(double time, const Frame& foot, std::vector<Vec3>& drag) cons
   drag.resize(winds_[0].size());
   for (std::size_t strip = 0; strip < drag.size(); ++strip) {
     const Vec3 wind = lerp(winds_[0][strip], winds_[1][strip], (time - times_[0]) / (times_[1] - times_[0]));
-    const Vec3 crossing = across(wind - foot.velocity - cross(foot.spin, heights_[strip] * foot.axes[2]), foot.axes[2]);
-    drag[strip] = factors_[strip] * norm(crossing) * crossing;
+    const Vec3 cross_flow =
+        across(wind - foot.velocity - cross(foot.spin, heights_[strip] * foot.axes[2]), foot.axes[2]);
+    drag[strip] = factors_[strip] * norm(cross_flow) * cross_flow;
   }
 }
 

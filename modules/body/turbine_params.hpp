@@ -1,7 +1,7 @@
 #pragma once
 
+#include "framework/bodies/axial_rotor.hpp"
 #include "framework/interfaces/tower.hpp"
-#include "modules/body/axial_rotor.hpp"
 #include "modules/body/dynamics.hpp"
 
 namespace wakeloom::modules::body {

@@ -1,5 +1,5 @@
+#include "framework/bodies/bladed.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/body/bladed.hpp"
 
 namespace wakeloom::modules::body {
 namespace {

@@ -55,9 +55,9 @@ struct VariableSpeedParams {
   }
 };
 
-// Below rated speed the torque k speed^2 holds the best tip-speed ratio. PI loops hold the speed at its limits: by the
-// torque up to rated power, and then by the pitch at constant torque. Their gains place the poles of the rigid rotor
-// (Hansen et al. 2005), and each loop shifts the other's set point so that only one acts (Abbas et al. 2022).
+// Below rated speed the torque k speed^2 holds the optimal tip-speed ratio. PI loops hold the speed at its limits: by
+// the torque up to rated power, and then by the pitch at constant torque. Their gains place the poles of the rigid
+// rotor (Hansen et al. 2005), and a set-point smoother lets only one loop act at a time (Abbas et al. 2022).
 class VariableSpeed final : public Controller {
  public:
   explicit VariableSpeed(const VariableSpeedParams& params)
@@ -77,12 +77,12 @@ class VariableSpeed final : public Controller {
 
   void start(const Plant& plant, const Sensors& sensors, Demands& demands) override {
     inertia_ = plant.inertia;
-    find_best_torque(plant);
-    fit_sensitivity(plant);
-    find_schedule(plant);
+    find_optimal_gain(plant);
+    fit_pitch_sensitivity(plant);
+    find_min_pitch_schedule(plant);
     const double pitch = std::clamp(sensors.pitch.front(), params_.min_pitch, pi / 2);
     const double regulated = only_scheduled(sensors.generator_speed, pitch) ? params_.min_pitch : pitch;
-    const double torque = regulated > params_.min_pitch ? rated_torque_ : best_torque(sensors.generator_speed);
+    const double torque = regulated > params_.min_pitch ? rated_torque_ : optimal_torque(sensors.generator_speed);
     state_ = {sensors.generator_speed, bias(torque, regulated), torque, regulated};
     demands.generator_torque = torque;
     std::ranges::fill(demands.pitch, pitch);
@@ -92,22 +92,22 @@ class VariableSpeed final : public Controller {
     const double demanded = demands.pitch.front();
     const double pitch =
         state_.pitch == params_.min_pitch && only_scheduled(state_.speed, demanded) ? params_.min_pitch : demanded;
-    // The filter keeps the loops from stirring the drivetrain and the blades.
+    // The low-pass filter keeps the loops from exciting the drivetrain and the blades.
     state_.speed -= std::expm1(-4 * frequency_ * interval()) * (sensors.generator_speed - state_.speed);
     state_.bias -= std::expm1(-frequency_ * interval()) * (bias(demands.generator_torque, pitch) - state_.bias);
-    const double best = best_torque(state_.speed);
-    if (slow(state_.speed) && pitch == params_.min_pitch) {
-      demands.generator_torque = regulate(state_.speed - params_.min_speed, 1, 0, best, state_.torque);
+    const double best = optimal_torque(state_.speed);
+    if (near_min_speed(state_.speed) && pitch == params_.min_pitch) {
+      demands.generator_torque = pi_control(state_.speed - params_.min_speed, 1, 0, best, state_.torque);
     } else {
-      demands.generator_torque = regulate(state_.speed - params_.rated_speed + std::max(0.0, state_.bias), 1, best,
-                                          rated_torque_, state_.torque);
+      demands.generator_torque = pi_control(state_.speed - params_.rated_speed + std::max(0.0, state_.bias), 1, best,
+                                            rated_torque_, state_.torque);
     }
     const double sensitivity = std::max(sensitivity_[0] + sensitivity_[1] * pitch, least_sensitivity_);
-    const double wanted = regulate(state_.speed - params_.rated_speed + std::min(0.0, state_.bias), sensitivity,
-                                   params_.min_pitch, pi / 2, state_.pitch);
+    const double wanted = pi_control(state_.speed - params_.rated_speed + std::min(0.0, state_.bias), sensitivity,
+                                     params_.min_pitch, pi / 2, state_.pitch);
     const double shortfall = best > 0 ? std::max(0.0, 1 - demands.generator_torque / best) : 0;
     state_.shortfall -= std::expm1(-frequency_ * interval()) * (shortfall - state_.shortfall);
-    const double least = slow(state_.speed) ? schedule_.at(state_.shortfall) : params_.min_pitch;
+    const double least = near_min_speed(state_.speed) ? min_pitch_schedule_.at(state_.shortfall) : params_.min_pitch;
     const double most = params_.max_pitch_rate.value_or(0.1 * params_.rated_speed) * interval();
     std::ranges::fill(demands.pitch, std::clamp(std::max(wanted, least), demanded - most, demanded + most));
   }
@@ -124,34 +124,37 @@ class VariableSpeed final : public Controller {
   };
 
   [[nodiscard]] double interval() const { return 1.5 * degree / params_.rated_speed; }
-  [[nodiscard]] bool slow(double speed) const { return speed < (params_.min_speed + params_.rated_speed) / 2; }
+  [[nodiscard]] bool near_min_speed(double speed) const {
+    return speed < (params_.min_speed + params_.rated_speed) / 2;
+  }
   // Whether a pitch may be the schedule's, and so is no sign of rated power.
   [[nodiscard]] bool only_scheduled(double speed, double pitch) const {
-    return slow(speed) && pitch <= std::ranges::max(schedule_.values);
+    return near_min_speed(speed) && pitch <= std::ranges::max(min_pitch_schedule_.values);
   }
-  [[nodiscard]] double best_torque(double speed) const {
-    return std::min(rated_torque_, best_constant_ * square(std::max(speed, 0.0)));
+  [[nodiscard]] double optimal_torque(double speed) const {
+    return std::min(rated_torque_, optimal_gain_ * square(std::max(speed, 0.0)));
   }
   [[nodiscard]] double bias(double torque, double pitch) const {
     return params_.rated_speed * (std::min(0.2, pitch - params_.min_pitch) - 0.1 * (1 - torque / rated_torque_));
   }
 
-  // `braking` is the torque that a unit of the output takes from the rotor.
-  double regulate(double error, double braking, double least, double most, double& integral) const {
-    const double gain = inertia_ * frequency_ / braking;
+  // A PI controller with anti-windup by clamping. For the inertia J and the natural frequency w, Kp = 2 zeta J w / S
+  // and Ki = J w^2 / S, where the sensitivity S is the fall in rotor torque for a unit of the output.
+  double pi_control(double error, double sensitivity, double least, double most, double& integral) const {
+    const double gain = inertia_ * frequency_ / sensitivity;
     integral = std::clamp(integral + gain * frequency_ * error * interval(), least, most);
     return std::clamp(integral + 2 * params_.damping_ratio * gain * error, least, most);
   }
 
-  void find_best_torque(const Plant& plant) {
+  void find_optimal_gain(const Plant& plant) {
     double best = 0;
     for (int tenths = 15; tenths <= 160; ++tenths) {
       const double wind = params_.rated_speed * plant.radius / (tenths / 10.0);
       const double torque = plant.torque(wind, params_.rated_speed, params_.min_pitch, 0);
       if (torque / cube(wind) <= best) continue;
       best = torque / cube(wind);
-      best_speed_ratio_ = tenths / 10.0;
-      best_constant_ = torque / square(params_.rated_speed);
+      optimal_tip_speed_ratio_ = tenths / 10.0;
+      optimal_gain_ = torque / square(params_.rated_speed);
     }
     if (best == 0)
       throw KeyError("min_pitch",
@@ -159,19 +162,19 @@ class VariableSpeed final : public Controller {
                      "blade's polars");
   }
 
-  // At min_speed a light wind raises the tip-speed ratio above its best, and the blades feather to the pitch of most
-  // power (Abbas et al. 2022). The generator's torque stands in for the wind: it feels other turbines' wakes, and the
-  // pitch does not feed back on it, since the torque is stationary there.
-  void find_schedule(const Plant& plant) {
-    schedule_ = {{0}, {params_.min_pitch}};
+  // At min_speed a light wind raises the tip-speed ratio above its optimum, and the blades feather to the pitch of most
+  // power (Abbas et al. 2022). The generator's torque serves as the wind estimate: it includes other turbines' wakes,
+  // and the pitch does not feed back on it, since the torque is stationary there.
+  void find_min_pitch_schedule(const Plant& plant) {
+    min_pitch_schedule_ = {{0}, {params_.min_pitch}};
     if (!params_.pitch_schedule || params_.min_speed == 0) return;
-    for (int fall = 1; fall <= 40 && schedule_.grid.back() < 1; ++fall) {
-      const double wind = params_.min_speed * plant.radius / best_speed_ratio_ * std::pow(0.95, fall);
-      const auto [pitch, braking] = boost::math::tools::brent_find_minima(
+    for (int fall = 1; fall <= 40 && min_pitch_schedule_.grid.back() < 1; ++fall) {
+      const double wind = params_.min_speed * plant.radius / optimal_tip_speed_ratio_ * std::pow(0.95, fall);
+      const auto [pitch, negative_torque] = boost::math::tools::brent_find_minima(
           [&](double tried) { return -plant.torque(wind, params_.min_speed, tried, 0); }, params_.min_pitch,
           params_.min_pitch + 15 * degree, 14);
-      const double shortfall = 1 + braking / best_torque(params_.min_speed);
-      if (shortfall > schedule_.grid.back()) schedule_.add(shortfall, pitch);
+      const double shortfall = 1 + negative_torque / optimal_torque(params_.min_speed);
+      if (shortfall > min_pitch_schedule_.grid.back()) min_pitch_schedule_.add(shortfall, pitch);
     }
   }
 
@@ -186,9 +189,9 @@ class VariableSpeed final : public Controller {
     return std::nullopt;
   }
 
-  // A straight line through the torque that a radian of pitch takes, along rated power. The wake is frozen, since it is
-  // slower than the loop (Jonkman et al. 2009).
-  void fit_sensitivity(const Plant& plant) {
+  // For gain scheduling: a linear fit of -dQ / dpitch along rated power. The wake is frozen, since it is slower than
+  // the loop (Jonkman et al. 2009).
+  void fit_pitch_sensitivity(const Plant& plant) {
     std::array<double, 2> found{};
     const std::array pitches{params_.min_pitch + 6 * degree, params_.min_pitch + 18 * degree};
     for (std::size_t index = 0; index < pitches.size(); ++index) {
@@ -213,11 +216,11 @@ class VariableSpeed final : public Controller {
   double frequency_;  // rad/s
   double rated_torque_;
   double inertia_ = 0;
-  double best_constant_ = 0;             // N m s^2
+  double optimal_gain_ = 0;              // N m s^2
   std::array<double, 2> sensitivity_{};  // N m/rad at zero pitch, and its slope
   double least_sensitivity_ = 0;
-  double best_speed_ratio_ = 1;
-  Curve schedule_;  // the least pitch (rad) against State::shortfall
+  double optimal_tip_speed_ratio_ = 1;
+  Curve min_pitch_schedule_;  // the least pitch (rad) against State::shortfall
   State state_;
 };
 

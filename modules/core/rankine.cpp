@@ -6,6 +6,7 @@
 namespace wakeloom::modules::core {
 namespace {
 
+// Rankine (1858): the circulation within rho core radii is min(1, rho^2) of the whole.
 class Rankine final : public VortexCore {
  public:
   [[nodiscard]] double share(double rho_squared) const override { return std::min(1.0, rho_squared); }

@@ -4,6 +4,7 @@
 namespace wakeloom::modules::core {
 namespace {
 
+// Scully (1975): the circulation within rho core radii is rho^2 / (1 + rho^2) of the whole.
 class Scully final : public VortexCore {
  public:
   [[nodiscard]] double share(double rho_squared) const override { return rho_squared / (1 + rho_squared); }

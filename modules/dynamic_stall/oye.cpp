@@ -20,8 +20,8 @@ struct OyeParams {
   void declare(Schema& schema) { separation_time.declare(schema, "separation_time", "In half chords of travel."); }
 };
 
-// The steady polar gives the attached share of the chord at each angle, and whatever that share lags behind it adds or
-// takes lift.
+// Øye (1991): cl = f cl_attached + (1 - f) cl_separated, where the separation point f lags behind its steady value,
+// which follows from the polar.
 class Oye final : public DynamicStall {
  public:
   explicit Oye(const OyeParams& params) : params_(params) {}
@@ -32,15 +32,16 @@ class Oye final : public DynamicStall {
     const AttachedFlow attached = section.polar->unsteady_attached(flow.reynolds_number);
     const UnsteadyConstants own = section.polar->unsteady(flow.reynolds_number);
     Coefficients coefficients = section.coefficients(angle, flow.reynolds_number);
-    const double steady = attached_share_of(coefficients.lift, attached.lift(angle), angle - attached.zero_lift_angle);
-    const double steps = flow.travel / params_.separation_time.with(own.separation_time);
-    const double share = last != nullptr ? lagged((*last)[0], (*last)[1], steady, steps) : steady;
-    next = {share, steady};
+    const double steady =
+        separation_point_of(coefficients.lift, attached.lift(angle), angle - attached.zero_lift_angle);
+    const double time_constants = flow.travel / params_.separation_time.with(own.separation_time);
+    const double lagged = last != nullptr ? first_order_lag((*last)[0], (*last)[1], steady, time_constants) : steady;
+    next = {lagged, steady};
     // The lift of attached flow less that of fully separated flow.
     const double root = std::sqrt(steady);
-    const double lift_at_stake =
+    const double lift_difference =
         root > 0 ? attached.lift(angle) * (3 + root) / (4 * (1 + root)) : attached.lift(angle) - coefficients.lift;
-    coefficients.lift += validity(angle, attached, own, 50 * degree) * (share - steady) * lift_at_stake;
+    coefficients.lift += blending_factor(angle, attached, own, 50 * degree) * (lagged - steady) * lift_difference;
     return coefficients;
   }
 

@@ -7,8 +7,8 @@
 
 namespace wakeloom::modules::inflow {
 
-// A warning that many threads may have cause for, at every point.
-class Notice {
+// A warning that any thread may raise at any point, and that is logged once.
+class OneTimeWarning {
  public:
   void prepare(Log* log, std::string topic, std::string message) {
     log_ = log;
@@ -44,7 +44,7 @@ class Heights {
  private:
   double ground_ = 0;
   double reference_ = 1;
-  Notice below_;
+  OneTimeWarning below_;
 };
 
 struct ProfileParams {

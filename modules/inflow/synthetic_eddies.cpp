@@ -38,7 +38,7 @@ struct SyntheticEddiesParams : ProfileParams {
 };
 
 // A 64-bit mix in the manner of SplitMix64.
-std::uint64_t scrambled(std::uint64_t value) {
+std::uint64_t split_mix(std::uint64_t value) {
   value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9U;
   value = (value ^ (value >> 27U)) * 0x94D049BB133111EBU;
   return value ^ (value >> 31U);
@@ -59,7 +59,7 @@ struct Neighbours {
                                       static_cast<int>(eddy / 9) - 1};
       std::uint64_t bits = stream;
       for (int axis = 0; axis < 3; ++axis) {
-        bits = scrambled(bits + 0x9E3779B97F4A7C15U +
+        bits = split_mix(bits + 0x9E3779B97F4A7C15U +
                          static_cast<std::uint64_t>(static_cast<std::int64_t>(cube[axis]) + offset[axis]));
       }
       for (std::size_t axis = 0; axis < 3; ++axis, bits >>= 21U) {
@@ -160,7 +160,7 @@ class SyntheticEddies final : public Profile {
  private:
   SyntheticEddiesParams params_;
   // A cube's index is added to this, so streams that lie close together would hold the same eddies, shifted downwind.
-  std::uint64_t stream_ = 1 + scrambled(static_cast<std::uint64_t>(params_.seed) - 1);
+  std::uint64_t stream_ = 1 + split_mix(static_cast<std::uint64_t>(params_.seed) - 1);
   WindAxes axes_;
   std::array<Vec3, 3> factor_;  // m/s, by rows
   Vec3 origin_;

@@ -190,7 +190,7 @@ class TimeSeries final : public Inflow {
   Vec3 centre_;
   double length_ = 1;    // m
   double duration_ = 0;  // s, that the mean covers
-  Notice ended_;
+  OneTimeWarning ended_;
 };
 
 }  // namespace

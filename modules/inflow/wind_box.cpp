@@ -12,13 +12,13 @@ namespace {
 static_assert(std::endian::native == std::endian::little);
 
 // Two neighbouring nodes along an axis, and the second one's weight.
-struct Between {
+struct LinearWeights {
   std::size_t first = 0;
   std::size_t second = 0;
   float share = 0;
 };
 
-Between between(double index, std::size_t count, bool periodic) {
+LinearWeights linear_weights(double index, std::size_t count, bool periodic) {
   const auto last = static_cast<double>(count - 1);
   if (count == 1 || !std::isfinite(index)) return {};
   if (index < 0 || index > last) {
@@ -70,9 +70,9 @@ void WindBox::add(std::span<const Vec3> points, double time, std::span<Vec3> vel
     if (std::min(column, layer) < -rounding || column > static_cast<double>(columns - 1) + rounding ||
         layer > static_cast<double>(layers - 1) + rounding)
       outside_.raise();
-    const Between x = between((shape_.speed * time - arm.x) / shape_.spacing.x, planes, shape_.periodic);
-    const Between y = between(column, columns, false);
-    const Between z = between(layer, layers, false);
+    const LinearWeights x = linear_weights((shape_.speed * time - arm.x) / shape_.spacing.x, planes, shape_.periodic);
+    const LinearWeights y = linear_weights(column, columns, false);
+    const LinearWeights z = linear_weights(layer, layers, false);
     Value sum{};
     const auto add_line = [&](std::size_t at_y, std::size_t at_z, float weight) {
       const Value* line = &values_[(at_z * shape_.counts[1] + at_y) * shape_.counts[0]];

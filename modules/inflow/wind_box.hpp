@@ -41,8 +41,8 @@ class WindBox {
   std::vector<Value> values_;  // planes vary fastest, as a mesh's nodes do
   Vec3 origin_;
   WindAxes axes_{0};
-  Notice outside_;
-  Notice ended_;
+  OneTimeWarning outside_;
+  OneTimeWarning ended_;
 };
 
 // Little-endian values without padding.

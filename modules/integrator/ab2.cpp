@@ -4,9 +4,10 @@
 namespace wakeloom::modules::integrator {
 namespace {
 
+// y(n+1) = y(n) + step (3/2 f(n) - 1/2 f(n-1)) (Saverin 2021, eq. 4.6), here for steps of any lengths.
 class AdamsBashforth2 final : public Integrator {
  public:
-  // Stable up to 1 for damping. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
+  // Stable for decay up to rate * step = 1. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
     return {.order = 2,
             .evaluations = 1,
@@ -20,9 +21,10 @@ class AdamsBashforth2 final : public Integrator {
   void advance(Evolving& system, double step, std::span<const double> earlier_steps) const override {
     constexpr Register last_rate = first_spare_register;
     if (!earlier_steps.empty()) {
-      const double lag = step / earlier_steps[0] / 2;
-      system.combine(value_register,
-                     {{1, value_register}, {step * (1 + lag), rate_register}, {-step * lag, last_rate}});
+      const double extrapolation = step / earlier_steps[0] / 2;
+      system.combine(
+          value_register,
+          {{1, value_register}, {step * (1 + extrapolation), rate_register}, {-step * extrapolation, last_rate}});
       system.combine(last_rate, {{1, rate_register}});
       return;
     }

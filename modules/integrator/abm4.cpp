@@ -23,9 +23,10 @@ Four adams_weights(const Four& times, double step) {
   return weights;
 }
 
+// An Adams-Bashforth predictor and one Adams-Moulton correction (PECE), for steps of any lengths (Hairer et al. 1993).
 class AdamsBashforthMoulton4 final : public Integrator {
  public:
-  // Stable up to 1.28 for damping.
+  // Stable for decay up to rate * step = 1.28.
   [[nodiscard]] IntegratorTraits traits() const override {
     return {.order = 4,
             .evaluations = 2,

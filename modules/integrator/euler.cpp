@@ -4,6 +4,7 @@
 namespace wakeloom::modules::integrator {
 namespace {
 
+// y(n+1) = y(n) + step f(n) (Saverin 2021, eq. 4.4).
 class Euler final : public Integrator {
  public:
   // Euler's method widens any orbit by (rate * step)^2 / 2 a step, so its step has to be short.

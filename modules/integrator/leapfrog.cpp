@@ -15,9 +15,12 @@ struct LeapfrogParams {
   }
 };
 
-// y(n+1) = y(n-1) + 2 step f(n), for steps of any lengths. Alone, it has a second solution that alternates in sign and
-// grows wherever the flow is damped or strained. A share of Adams-Bashforth's step, which is of the same order, damps
-// it.
+// y(n+1) = y(n-1) + 2 step f(n) (Saverin 2021, eq. 4.7), here for steps of any lengths. Its computational mode
+// alternates in sign, and grows wherever the flow is damped or strained. Blending in the Adams-Bashforth step, which is
+// of the same order, damps it.
+//
+// Both extrapolate from the mean rate over the last step: leapfrog knows it from the change of y, and Adams-Bashforth
+// takes the mean of the rates at its ends.
 //
 // Both extrapolate from the mean rate over the last step: leapfrog knows it from the change of y, and Adams-Bashforth
 // takes the mean of the rates at its ends.
@@ -25,7 +28,7 @@ class Leapfrog final : public Integrator {
  public:
   explicit Leapfrog(const LeapfrogParams& params) : damping_(params.damping) {}
 
-  // Stable up to `damping` for damping.
+  // Stable for decay up to rate * step = `damping`.
   [[nodiscard]] IntegratorTraits traits() const override {
     return {.order = 2,
             .evaluations = 1,
@@ -46,8 +49,8 @@ class Leapfrog final : public Integrator {
       system.combine(last, {{(1 - damping_) / known, rate_register}, {damping_ / 2 / known, last}});
       return;
     }
-    const double lag = step / earlier_steps[0] * known;
-    system.combine(mean, {{1 + lag, rate_register}, {-lag, last}});
+    const double extrapolation = step / earlier_steps[0] * known;
+    system.combine(mean, {{1 + extrapolation, rate_register}, {-extrapolation, last}});
     system.combine(value_register, {{step, mean}, {1, value_register}});
     system.combine(last, {{(1 - damping_) / known, mean}, {damping_ / 2 / known, rate_register}});
   }

@@ -8,7 +8,7 @@ namespace {
 template <int HalfSteps>
 class RungeKutta2 final : public Integrator {
  public:
-  // Stable up to 2 for damping. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
+  // Stable for decay up to rate * step = 2. At the strain limit an orbit in a vortex core widens by 0.05 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
     return {.order = 2,
             .evaluations = 2,

@@ -4,10 +4,11 @@
 namespace wakeloom::modules::integrator {
 namespace {
 
+// Williamson (1980), in two registers: A = (0, -5/9, -153/128) and B = (1/3, 15/16, 8/15).
 class RungeKutta3 final : public Integrator {
  public:
-  // Stable up to 1.73 for rotation and 2.51 for damping. At the strain limit a vortex core turns 20 degrees a step,
-  // and an orbit in it shrinks by 0.06 %.
+  // Stable up to rate * step = 1.73 for rotation and 2.51 for decay. At the strain limit a vortex core turns 20 degrees
+  // a step, and an orbit in it shrinks by 0.06 %.
   [[nodiscard]] IntegratorTraits traits() const override {
     return {.order = 3,
             .evaluations = 3,

@@ -6,8 +6,8 @@ namespace {
 
 class RungeKutta4 final : public Integrator {
  public:
-  // Stable up to 2.83 for rotation and 2.79 for damping. At the strain limit an orbit in a vortex core shrinks by
-  // 0.02 % a step.
+  // Stable up to rate * step = 2.83 for rotation and 2.79 for decay. At the strain limit an orbit in a vortex core
+  // shrinks by 0.02 % a step.
   [[nodiscard]] IntegratorTraits traits() const override {
     return {.order = 4,
             .evaluations = 4,

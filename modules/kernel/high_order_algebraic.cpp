@@ -4,6 +4,7 @@
 namespace wakeloom::modules::kernel {
 namespace {
 
+// Winckelmans and Leonard (1993): zeta = 15/2 (1 + rho^2)^(-7/2).
 class WinckelmansLeonard final : public Algebraic {
  public:
   using Algebraic::Algebraic;

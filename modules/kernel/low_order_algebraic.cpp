@@ -4,6 +4,7 @@
 namespace wakeloom::modules::kernel {
 namespace {
 
+// Rosenhead (1930) and Moore (1972): zeta = 3 (1 + rho^2)^(-5/2).
 class RosenheadMoore final : public Algebraic {
  public:
   using Algebraic::Algebraic;

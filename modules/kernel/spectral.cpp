@@ -15,7 +15,7 @@ double sine_integral(double x) {
   return pi / 2 + (std::polar(1.0, -x) / (std::complex<double>(1, x) - tail)).imag();
 }
 
-// Keeps every wave that the mesh resolves along any direction, and no other (Hejlesen et al. 2019).
+// A sharp spectral cut-off at the Nyquist wavenumber pi / h (Hejlesen et al. 2019): g = 2 / pi Si(rho) / rho.
 class Spectral final : public Kernel {
  public:
   [[nodiscard]] KernelValues at(double rho) const override {

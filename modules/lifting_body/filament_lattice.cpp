@@ -37,8 +37,13 @@ struct FilamentLatticeParams : LineParams {
   }
 };
 
-// A thin lifting surface of vortex rings. Each panel has its bound filament at a quarter of its
-// length, and no flow through it at three quarters. Camber only tilts the normals there.
+// The vortex-lattice method (Katz and Plotkin 2001). Each panel has its bound filament at a quarter of its length, and
+// its collocation point at three quarters. Camber only tilts the normals there.
+//
+// The viscous correction gives each strip of panels a uniform transpiration velocity. It is chosen so that the strip's
+// lift is the polar's at the effective angle of attack: the angle that would give a thin airfoil without transpiration
+// the same circulation. That angle is linear in the strips' circulations, so the problem is a lifting line's with
+// another influence matrix, and is solved as one.
 //
 // The viscous correction lets each strip of panels leak at one velocity, chosen so that its lift is the polar's at the
 // angle that would give a thin airfoil without the leak the same circulation. That angle is linear in the strips'
@@ -50,12 +55,12 @@ class FilamentLattice final : public LiftingBody {
     Eigen::MatrixXd downwash(params.rows, params.rows);
     Eigen::VectorXd upwash(params.rows);
     for (int row = 0; row < params.rows; ++row) {
-      const double beyond = params.camber_position - share(row, 0.75);
-      slopes_.push_back(2 * beyond / square(beyond > 0 ? params.camber_position : 1 - params.camber_position));
-      bound_shares_.push_back(share(row, 0.25));
+      const double to_crest = params.camber_position - chord_fraction(row, 0.75);
+      slopes_.push_back(2 * to_crest / square(to_crest > 0 ? params.camber_position : 1 - params.camber_position));
+      bound_fractions_.push_back(chord_fraction(row, 0.25));
       upwash[row] = -slopes_.back();
       for (int bound = 0; bound < params.rows; ++bound)
-        downwash(row, bound) = 1 / (2 * (share(row, 0.75) - share(bound, 0.25)));
+        downwash(row, bound) = 1 / (2 * (chord_fraction(row, 0.75) - chord_fraction(bound, 0.25)));
     }
     camber_angle_ = LuDecomposition(downwash).solve(upwash).sum();
   }
@@ -87,7 +92,7 @@ class FilamentLattice final : public LiftingBody {
     for (std::size_t blade = 0; blade < pose.blades; ++blade) {
       for (std::size_t line = 0; line <= rows_; ++line) {
         for (const Edge& edge : std::span(pose.edges_of(blade * pose.panels), pose.panels + 1)) {
-          surface.corners.push_back(edge.on_chord(std::min(1.0, share(line, 0.25))));
+          surface.corners.push_back(edge.on_chord(std::min(1.0, chord_fraction(line, 0.25))));
         }
       }
     }
@@ -98,7 +103,7 @@ class FilamentLattice final : public LiftingBody {
       for (std::size_t row = 0; row < rows_; ++row) {
         for (const auto& [first, place] : {std::pair{std::size_t{0}, 0.25}, {pose.rings(), 0.75}}) {
           const std::size_t point = first + pose.ring(index, row);
-          surface.points[point] = pose.on_chord(index, share(row, place));
+          surface.points[point] = pose.on_chord(index, chord_fraction(row, place));
           surface.velocities[point] = section.velocity + cross(section.spin, surface.points[point] - section.position);
         }
       }
@@ -112,11 +117,11 @@ class FilamentLattice final : public LiftingBody {
       histories_[index].start_from(strips_.sections[index].handedness() * loading.sections[index].circulation);
     find_responses(flow);
     const auto count = static_cast<Index>(strips_.sections.size());
-    Eigen::VectorXd leaks = Eigen::VectorXd::Zero(count);
-    const bool converged = !params_.viscous_correction || find_leaks(flow, loading, leaks);
+    Eigen::VectorXd transpirations = Eigen::VectorXd::Zero(count);
+    const bool converged = !params_.viscous_correction || find_transpirations(flow, loading, transpirations);
     Eigen::VectorXd::Map(loading.rings.data(), responses_.rows()) =
-        responses_.col(count) + matrix_vector_product(responses_.leftCols(count), leaks);
-    find_loads(flow, leaks, loading);
+        responses_.col(count) + matrix_vector_product(responses_.leftCols(count), transpirations);
+    find_loads(flow, transpirations, loading);
     for (std::size_t index = 0; index < histories_.size(); ++index) {
       histories_[index].add(ShedHistory::travel(flow, index),
                             strips_.sections[index].handedness() * loading.sections[index].circulation);
@@ -130,8 +135,8 @@ class FilamentLattice final : public LiftingBody {
   }
 
  private:
-  // The share of the chord at a place along a row's panel.
-  [[nodiscard]] double share(std::size_t row, double place) const {
+  // The fraction of the chord at a place along a row's panel.
+  [[nodiscard]] double chord_fraction(std::size_t row, double place) const {
     return (static_cast<double>(row) + place) / static_cast<double>(rows_);
   }
 
@@ -149,7 +154,7 @@ class FilamentLattice final : public LiftingBody {
     strips_.sections = pose.sections;
     cambers_.resize(pose.sections.size());
     chords_.resize(pose.sections.size());
-    along_.assign(pose.sections.size(), Vec3{});
+    chordwise_flow_.assign(pose.sections.size(), Vec3{});
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {
       Section& strip = strips_.sections[index];
       const double handedness = strip.handedness();
@@ -160,7 +165,7 @@ class FilamentLattice final : public LiftingBody {
       for (std::size_t row = 0; row < rows_; ++row) {
         const std::size_t point = pose.ring(index, row);
         const double speed = dot(flow.onset[point] + flow.induction.at(point, last_rings_), strip.chordwise);
-        along_[index] += speed / static_cast<double>(rows_) * strip.chordwise;
+        chordwise_flow_[index] += speed / static_cast<double>(rows_) * strip.chordwise;
       }
       const double reynolds_number =
           norm(flow.onset[pose.ring(index, 0)]) * strip.chord / std::max(flow.fluid.kinematic_viscosity, 1e-30);
@@ -168,78 +173,80 @@ class FilamentLattice final : public LiftingBody {
     }
   }
 
-  // The rings' circulation for a unit leak through each strip and, in the last column, without any.
+  // The rings' circulation for a unit transpiration through each strip and, in the last column, without any.
   void find_responses(const BladeFlow& flow) {
     const std::size_t rings = flow.pose.rings();
     const auto count = static_cast<Index>(strips_.sections.size());
-    Eigen::MatrixXd through(rings, rings);
-    Eigen::MatrixXd cancelled = Eigen::MatrixXd::Zero(through.rows(), count + 1);
+    Eigen::MatrixXd influence(rings, rings);
+    Eigen::MatrixXd right_sides = Eigen::MatrixXd::Zero(influence.rows(), count + 1);
     for (Index index = 0; index < count; ++index) {
       const Section& strip = strips_.sections[index];
       for (std::size_t row = 0; row < rows_; ++row) {
         const auto ring = static_cast<Index>(flow.pose.ring(index, row));
         const std::size_t point = rings + ring;
         const Vec3 normal = strip.normal - cambers_[index] * slopes_[row] * strip.chordwise;
-        for (Index other = 0; other < through.cols(); ++other) {
-          through(ring, other) = dot(normal, flow.induction.influence[point * rings + other]);
+        for (Index other = 0; other < influence.cols(); ++other) {
+          influence(ring, other) = dot(normal, flow.induction.influence[point * rings + other]);
         }
-        const LatticeUpwash shed = shed_upwash(flow, index, share(row, 0.75));
-        through(ring, static_cast<Index>(flow.pose.ring(index, rows_ - 1))) += strip.handedness() * shed.slope;
-        cancelled(ring, index) = -1;
-        cancelled(ring, count) = -dot(normal, flow.onset[point] + flow.induction.base[point]) - shed.constant;
+        const LatticeUpwash shed = shed_upwash(flow, index, chord_fraction(row, 0.75));
+        influence(ring, static_cast<Index>(flow.pose.ring(index, rows_ - 1))) += strip.handedness() * shed.slope;
+        right_sides(ring, index) = -1;
+        right_sides(ring, count) = -dot(normal, flow.onset[point] + flow.induction.base[point]) - shed.constant;
       }
     }
-    responses_ = solve_overwriting(through, cancelled);
+    responses_ = solve_overwriting(influence, right_sides);
   }
 
-  // The velocity across a thin airfoil of this strip's camber that has this circulation and leak.
-  [[nodiscard]] double crossing(std::size_t index, double circulation, double leak) const {
+  // The onset flow normal to a thin airfoil of this strip's camber that has this circulation and transpiration.
+  [[nodiscard]] double normal_velocity(std::size_t index, double circulation, double transpiration) const {
     const Section& strip = strips_.sections[index];
-    return strip.handedness() * circulation / (pi * chords_[index]) - leak -
-           cambers_[index] * camber_angle_ * dot(along_[index], strip.chordwise);
+    return strip.handedness() * circulation / (pi * chords_[index]) - transpiration -
+           cambers_[index] * camber_angle_ * dot(chordwise_flow_[index], strip.chordwise);
   }
 
-  bool find_leaks(const BladeFlow& flow, Loading& loading, Eigen::VectorXd& leaks) {
-    const Index count = leaks.size();
+  bool find_transpirations(const BladeFlow& flow, Loading& loading, Eigen::VectorXd& transpirations) {
+    const Index count = transpirations.size();
     Eigen::MatrixXd shed(count, count + 1);
     for (Index index = 0; index < count; ++index) {
       shed.row(index) = responses_.row(static_cast<Index>(flow.pose.ring(index, rows_ - 1)));
     }
-    const Eigen::MatrixXd leak_for = LuDecomposition(shed.leftCols(count)).inverse();
-    const Eigen::VectorXd leak_without = -matrix_vector_product(leak_for, shed.col(count));
+    const Eigen::MatrixXd transpiration_by_circulation = LuDecomposition(shed.leftCols(count)).inverse();
+    const Eigen::VectorXd transpiration_at_zero = -matrix_vector_product(transpiration_by_circulation, shed.col(count));
     Induction induction;
     for (Index index = 0; index < count; ++index) {
       const Vec3& normal = strips_.sections[index].normal;
-      const double without = crossing(index, 0, leak_without[index]);
+      const double without = normal_velocity(index, 0, transpiration_at_zero[index]);
       induction.base.push_back(without * normal);
       for (Index other = 0; other < count; ++other) {
-        const double with = crossing(index, other == index ? 1 : 0, leak_without[index] + leak_for(index, other));
+        const double with = normal_velocity(index, other == index ? 1 : 0,
+                                            transpiration_at_zero[index] + transpiration_by_circulation(index, other));
         induction.influence.push_back((with - without) * normal);
       }
     }
     Loading strips{loading.sections, {}, loading.memories};
-    const bool converged = line_->solve({strips_, along_, induction, flow.fluid, flow.step}, strips);
-    leaks = leak_without + matrix_vector_product(leak_for, Eigen::VectorXd::Map(strips.rings.data(), count));
+    const bool converged = line_->solve({strips_, chordwise_flow_, induction, flow.fluid, flow.step}, strips);
+    transpirations = transpiration_at_zero + matrix_vector_product(transpiration_by_circulation,
+                                                                   Eigen::VectorXd::Map(strips.rings.data(), count));
     loading.sections = strips.sections;
     loading.memories = strips.memories;
     return converged;
   }
 
-  // Kutta and Joukowski's force on each filament, the pressure of a changing circulation, and the polar's drag.
-  void find_loads(const BladeFlow& flow, const Eigen::VectorXd& leaks, Loading& loading) const {
+  // The Kutta-Joukowski force on each filament, the unsteady Bernoulli term, and the polar's drag.
+  void find_loads(const BladeFlow& flow, const Eigen::VectorXd& transpirations, Loading& loading) const {
     const Pose& pose = flow.pose;
     std::vector<double> stagger;
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {
       const Section& strip = strips_.sections[index];
       const std::size_t panel = index % pose.panels;
-      if (panel == 0) stagger = stagger_correction(pose, index / pose.panels, bound_shares_, loading.rings);
+      if (panel == 0) stagger = stagger_correction(pose, index / pose.panels, bound_fractions_, loading.rings);
       const double lifting = strip.handedness() * loading.rings[pose.ring(index, rows_ - 1)];
       Vec3 force = stagger[panel] * strip.chordwise;
       double ahead = 0;
       for (std::size_t row = 0; row < rows_; ++row) {
         const std::size_t ring = pose.ring(index, row);
         const double circulation = loading.rings[ring];
-        const LatticeUpwash shed = shed_upwash(flow, index, bound_shares_[row]);
+        const LatticeUpwash shed = shed_upwash(flow, index, bound_fractions_[row]);
         const Vec3 velocity = flow.onset[ring] + flow.induction.at(ring, loading.rings) +
                               (shed.constant + shed.slope * lifting) * strip.normal;
         const Vec3* front =
@@ -255,33 +262,31 @@ class FilamentLattice final : public LiftingBody {
         ahead = circulation;
       }
       SectionLoad& load = loading.sections[index];
-      const double chordwise = dot(along_[index], strip.chordwise);
-      const double normal = crossing(index, ahead, leaks[static_cast<Index>(index)]);
+      const double chordwise = dot(chordwise_flow_[index], strip.chordwise);
+      const double normal = normal_velocity(index, ahead, transpirations[static_cast<Index>(index)]);
       const double speed = std::hypot(chordwise, normal);
       if (!params_.viscous_correction) {
-        load = {0,
-                std::atan2(normal, chordwise),
-                speed > 0 ? 2 * strip.handedness() * ahead / (strip.chord * speed) : 0,
-                0,
-                {}};
+        load = {};
+        load.angle_of_attack = std::atan2(normal, chordwise);
+        load.lift_coefficient = speed > 0 ? 2 * strip.handedness() * ahead / (strip.chord * speed) : 0;
       }
       const double area = strip.chord * norm(cross(strip.chordwise, strip.spanwise));  // for a metre of width
       load.circulation = ahead;
       load.force = flow.fluid.density * (force / strip.width + area * load.drag_coefficient * speed / 2 *
-                                                                   (along_[index] + normal * strip.normal));
+                                                                   (chordwise_flow_[index] + normal * strip.normal));
     }
   }
 
   FilamentLatticeParams params_;
   std::size_t rows_;
-  std::vector<double> slopes_;        // at each row's control point, of a mean line of unit height
-  std::vector<double> bound_shares_;  // of the chord, at each row's filament
-  double camber_angle_ = 0;           // rad: the angle of attack that gives a flat section that line's lift
+  std::vector<double> slopes_;           // at each row's control point, of a mean line of unit height
+  std::vector<double> bound_fractions_;  // of the chord, at each row's filament
+  double camber_angle_ = 0;              // rad: the angle of attack that gives a flat section that line's lift
   std::unique_ptr<LiftingBody> line_;
   Pose strips_;
   std::vector<double> chords_;  // m, of the panels, whose straight edges cut a curved outline short
   std::vector<double> cambers_;
-  std::vector<Vec3> along_;  // m/s, the flow along each strip's chord
+  std::vector<Vec3> chordwise_flow_;  // m/s, the flow along each strip's chord
   std::vector<double> last_rings_;
   Eigen::MatrixXd responses_;
   std::vector<ShedHistory> histories_;  // of each strip

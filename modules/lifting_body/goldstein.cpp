@@ -9,7 +9,7 @@ namespace wakeloom::modules::lifting_body {
 namespace {
 
 // The axial velocity on the sheets at radius r, from a helix of radius a in each, over that on the axis. This is
-// Wrench's closed form of Hardin's (1982) series.
+// Wrench's (1957) closed form of the series that Hardin (1982) gives.
 double helix_velocity(int blades, double r, double a) {
   if (a == 0) return 0;
   const double root_r = std::hypot(1.0, r);

@@ -12,10 +12,10 @@ struct LatticeUpwash {
   double slope = 0;
 };
 
-// A lattice's lift builds up rightly if its wake continues it: in panels of the same length, each with its vortex at a
-// quarter. This gives what a point `ahead` of the trailing edge gains in plane flow if the latest shed filaments are
-// shared among such panels. The lengths are in m: also this step's travel, a panel's length and the filaments' core
-// radius.
+// A vortex lattice follows Wagner's function only if its wake continues it: in panels of the same length, each with its
+// vortex at a quarter. This gives the two-dimensional upwash that a point `ahead` of the trailing edge gains if the
+// latest shed filaments are spread over such panels. The lengths are in m: also this step's travel, a panel's length
+// and the filaments' core radius.
 inline LatticeUpwash lattice_upwash(const ShedHistory& history, double ahead, double travel, double panel,
                                     double core) {
   // Its differences are the sums of 1 / x at steps of 1.
@@ -24,8 +24,8 @@ inline LatticeUpwash lattice_upwash(const ShedHistory& history, double ahead, do
     for (; x < 8; ++x) sum += 1 / x;
     return std::log(x - 0.5) + 1 / (24 * square(x - 0.5)) - sum;
   };
-  // Of 1 / distance, from the trailing edge on, but for a constant. It is smooth within each panel, or the lift would
-  // jump whenever a vortex passed to the next.
+  // The integral of 1 / distance from the trailing edge on, up to a constant. It is smooth within each panel, or the
+  // lift would jump whenever a vortex passed to the next.
   const auto integral = [&](double distance) { return digamma((ahead + distance) / panel + 0.25); };
   LatticeUpwash found;
   double so_far = integral(0);

@@ -12,11 +12,11 @@ struct SectionFlow {
   double chordwise = 0;  // m/s
   double normal = 0;
   double speed = 0;
-  double angle_of_attack = 0;  // at the quarter chord, which sets the directions of lift and drag
-  double polar_angle = 0;      // at three quarters, which sets their size
-  double curvature = 0;        // rad: that less the angle at the middle
+  double angle_of_attack = 0;            // rad, at the quarter chord; sets the directions of lift and drag
+  double effective_angle_of_attack = 0;  // at three quarters; sets their size
+  double virtual_incidence = 0;          // that less the angle at mid-chord, from flow curvature
   Coefficients coefficients;
-  double travel = 0;  // half chords, in this step
+  double travel = 0;  // the step in reduced time, 2 U dt / c
   ThinAirfoilStep unsteady;
   DynamicStall::State stall{};
 };
@@ -25,10 +25,12 @@ double reynolds_number_of(const Section& section, const Fluid& fluid, double spe
   return fluid.kinematic_viscosity > 0 ? speed * section.chord / fluid.kinematic_viscosity : infinity;
 }
 
-// Newton's method solves the equations in attached flow. Past stall they have several roots, some of them unstable, so
-// a falling lift curve enters the Jacobian as flat: stalled sections then follow a damped fixed-point iteration, which
-// settles only on a stable root, near the last step's. Where a narrow section's own induction swings its flow right
-// round, that cycles; each section is then solved in turn by bracketing, which cannot.
+// Solves circulation = chord * speed * cl / 2 at all sections (van Garrel 2003).
+//
+// Newton's method converges in attached flow. Past stall there are several roots, some of them unstable, so a negative
+// lift slope enters the Jacobian as zero. Stalled sections then follow a damped fixed-point iteration, which converges
+// only to a stable root, near the last step's. It can cycle at a narrow section whose own induction reverses its flow.
+// The fallback is non-linear Gauss-Seidel iteration with bisection, which cannot.
 class LiftingLine final : public LiftingBody {
  public:
   explicit LiftingLine(LineParams params) : params_(std::move(params)) {}
@@ -53,18 +55,20 @@ class LiftingLine final : public LiftingBody {
     double least_error = error;
     best_ = circulation_;
     double damping = 1;
-    double last_leap = infinity;
+    double last_newton_error = infinity;
     for (int iteration = 0; iteration < params_.iterations && error > params_.tolerance * scale; ++iteration) {
-      if (iteration < patience) {
-        find_change(pose, induction, false);
-        circulation_ -= damping * safe_share(pose, induction) * change_;
+      if (iteration < damped_iterations) {
+        find_newton_step(pose, induction, false);
+        circulation_ -= damping * step_limit(pose, induction) * change_;
         const double last = std::exchange(error, update());
         damping = error < last ? std::min(1.0, 1.5 * damping) : std::max(0.25, damping / 2);
-      } else if (const auto after = leap(flow, loading.memories, std::min(error, last_leap) / 2)) {
-        error = last_leap = *after;
+      } else if (const auto after = try_newton_step(flow, loading.memories, std::min(error, last_newton_error) / 2)) {
+        error = last_newton_error = *after;
       } else {
-        last_leap *= 1.1;  // so that leaps cannot keep returning to a near miss, and yet are tried again
-        for (int sweep = 0; sweep < 4; ++sweep) relax(flow, loading.memories, params_.tolerance * scale / 4);
+        last_newton_error *=
+            1.1;  // Newton steps must improve on the last one, or they could cycle; this lets them retry
+        for (int sweep = 0; sweep < 4; ++sweep)
+          gauss_seidel_sweep(flow, loading.memories, params_.tolerance * scale / 4);
         error = update();
       }
       if (error < least_error) {
@@ -82,17 +86,18 @@ class LiftingLine final : public LiftingBody {
   }
 
  private:
-  // Iterations, after which the fixed point is given up.
-  static constexpr int patience = 20;
+  // After so many, the fallback takes over.
+  static constexpr int damped_iterations = 20;
 
-  // Sweeps crawl near the root. This tries a step of the true Newton's method, and keeps it if the error is then below
-  // `wanted`.
-  std::optional<double> leap(const BladeFlow& flow, std::span<const SectionMemory> memories, double wanted) {
-    find_change(flow.pose, flow.induction, true);
+  // Gauss-Seidel sweeps converge slowly near the root. This tries a Newton step with the exact Jacobian, and keeps it
+  // if the error is then below the target.
+  std::optional<double> try_newton_step(const BladeFlow& flow, std::span<const SectionMemory> memories,
+                                        double target_error) {
+    find_newton_step(flow.pose, flow.induction, true);
     if (!change_.allFinite()) return std::nullopt;
     const Eigen::VectorXd before = circulation_;
-    circulation_ -= safe_share(flow.pose, flow.induction) * change_;
-    if (const double after = update_flows(flow, memories); after < wanted) return after;
+    circulation_ -= step_limit(flow.pose, flow.induction) * change_;
+    if (const double after = update_flows(flow, memories); after < target_error) return after;
     circulation_ = before;
     return std::nullopt;
   }
@@ -129,17 +134,17 @@ class LiftingLine final : public LiftingBody {
                          SectionFlow& flow) const {
     const double reynolds_number = reynolds_number_of(section, fluid, flow.speed);
     const auto at = [&](double angle) {
-      return params_.dynamic_stall->at(section, {angle, reynolds_number, flow.travel, flow.curvature}, last,
+      return params_.dynamic_stall->at(section, {angle, reynolds_number, flow.travel, flow.virtual_incidence}, last,
                                        flow.stall);
     };
     if (!params_.dynamic_stall->lags()) {
-      flow.coefficients = at(flow.polar_angle);
+      flow.coefficients = at(flow.effective_angle_of_attack);
       return;
     }
-    constexpr double nudge = 1e-5;  // rad
-    const double higher = at(flow.polar_angle + nudge).lift;
-    flow.coefficients = at(flow.polar_angle);
-    flow.coefficients.lift_slope = (higher - flow.coefficients.lift) / nudge;
+    constexpr double perturbation = 1e-5;  // rad
+    const double higher = at(flow.effective_angle_of_attack + perturbation).lift;
+    flow.coefficients = at(flow.effective_angle_of_attack);
+    flow.coefficients.lift_slope = (higher - flow.coefficients.lift) / perturbation;
   }
 
   [[nodiscard]] Vec3 velocity_at(const BladeFlow& blades, Index row) const {
@@ -155,13 +160,14 @@ class LiftingLine final : public LiftingBody {
     flow.normal = dot(velocity, section.normal);
     flow.speed = std::hypot(flow.chordwise, flow.normal);
     flow.angle_of_attack = std::atan2(flow.normal, flow.chordwise);
-    const double turning = params_.unsteady ? dot(section.spin, section.nose_up()) * section.chord / 2 : 0;
-    flow.polar_angle = std::atan2(flow.normal + turning, flow.chordwise);
+    const double pitching_upwash = params_.unsteady ? dot(section.spin, section.nose_up()) * section.chord / 2 : 0;
+    flow.effective_angle_of_attack = std::atan2(flow.normal + pitching_upwash, flow.chordwise);
     if (params_.dynamic_stall->lags())
-      flow.curvature = flow.polar_angle - std::atan2(flow.normal + turning / 2, flow.chordwise);
+      flow.virtual_incidence =
+          flow.effective_angle_of_attack - std::atan2(flow.normal + pitching_upwash / 2, flow.chordwise);
     find_coefficients(section, blades.fluid, memories.empty() ? nullptr : &memories[row].stall, flow);
     const double steady = section.handedness() * section.chord / 2 * flow.speed * flow.coefficients.lift;
-    return circulation - flow.unsteady.response() * steady - flow.unsteady.carried();
+    return circulation - flow.unsteady.response() * steady - flow.unsteady.history_term();
   }
 
   // Returns the largest residual.
@@ -171,8 +177,8 @@ class LiftingLine final : public LiftingBody {
     return residual_.lpNorm<Eigen::Infinity>();
   }
 
-  // Moves each section in turn to the first root on the way that its residual points, which is a stable one.
-  void relax(const BladeFlow& blades, std::span<const SectionMemory> memories, double tolerance) {
+  // Moves each section in turn to the nearest root in the direction of fixed-point iteration, which is a stable one.
+  void gauss_seidel_sweep(const BladeFlow& blades, std::span<const SectionMemory> memories, double tolerance) {
     for (Index row = 0; row < circulation_.size(); ++row) {
       const Vec3 velocity = velocity_at(blades, row);
       const std::vector<Vec3>& influence = blades.induction.influence;
@@ -191,7 +197,7 @@ class LiftingLine final : public LiftingBody {
     }
   }
 
-  void find_change(const Pose& pose, const Induction& induction, bool falling_slopes) {
+  void find_newton_step(const Pose& pose, const Induction& induction, bool exact_jacobian) {
     const Index count = circulation_.size();
     if (induction.influence.empty()) {
       change_ = residual_;
@@ -204,9 +210,9 @@ class LiftingLine final : public LiftingBody {
       if (flow.speed == 0) continue;
       const Vec3 sensitivity =
           flow.unsteady.response() * section.handedness() * section.chord / 2 *
-          (flow.coefficients.lift * along(section, flow) +
-           (falling_slopes ? flow.coefficients.lift_slope : std::max(0.0, flow.coefficients.lift_slope)) *
-               lifting(section, flow));
+          (flow.coefficients.lift * drag_direction(section, flow) +
+           (exact_jacobian ? flow.coefficients.lift_slope : std::max(0.0, flow.coefficients.lift_slope)) *
+               lift_direction(section, flow));
       for (Index column = 0; column < count; ++column) {
         jacobian_(row, column) -= dot(sensitivity, induction.influence[row * count + column]);
       }
@@ -214,26 +220,27 @@ class LiftingLine final : public LiftingBody {
     solver_.solve(jacobian_, residual_, change_);
   }
 
-  // The share of the change that turns the flow at no section by more than a few degrees, so none jumps across stall.
-  [[nodiscard]] double safe_share(const Pose& pose, const Induction& induction) const {
-    constexpr double largest_turn = 4 * degree;
-    double turn = largest_turn;
+  // The fraction of the step that changes no angle of attack by more than a few degrees, so that none jumps across
+  // stall.
+  [[nodiscard]] double step_limit(const Pose& pose, const Induction& induction) const {
+    constexpr double largest_angle_change = 4 * degree;
+    double angle_change = largest_angle_change;
     // Where the flow all but stops, its direction means little, and must not hold back the other sections.
     const double slowest = 0.1 * std::ranges::max(flows_, {}, &SectionFlow::speed).speed;
     for (Index row = 0; row < change_.size(); ++row) {
       const SectionFlow& flow = flows_[row];
       if (flow.speed == 0 || (flow.coefficients.lift == 0 && flow.coefficients.lift_slope == 0)) continue;
-      turn = std::max(turn, std::abs(dot(induced(induction, row, change_), lifting(pose.sections[row], flow))) /
-                                std::max(flow.speed, slowest));
+      angle_change = std::max(
+          angle_change, std::abs(dot(induced(induction, row, change_), lift_direction(pose.sections[row], flow))) /
+                            std::max(flow.speed, slowest));
     }
-    return largest_turn / turn;
+    return largest_angle_change / angle_change;
   }
 
-  // The directions of drag and lift.
-  static Vec3 along(const Section& section, const SectionFlow& flow) {
+  static Vec3 drag_direction(const Section& section, const SectionFlow& flow) {
     return std::cos(flow.angle_of_attack) * section.chordwise + std::sin(flow.angle_of_attack) * section.normal;
   }
-  static Vec3 lifting(const Section& section, const SectionFlow& flow) {
+  static Vec3 lift_direction(const Section& section, const SectionFlow& flow) {
     return std::cos(flow.angle_of_attack) * section.normal - std::sin(flow.angle_of_attack) * section.chordwise;
   }
 
@@ -246,19 +253,19 @@ class LiftingLine final : public LiftingBody {
       SectionMemory& memory = loading.memories[row];
       memory.stall = flow.stall;
       const double pressure = blades.fluid.density / 2 * square(flow.speed) * section.chord;  // N/m
-      // The shed vorticity's downwash takes some of the lift, and tilts the rest back.
-      const double lacking = section.handedness() * flow.unsteady.finish(circulation_[row], memory);
-      const double downwash = pressure > 0 ? lacking / (pi * section.chord * flow.speed) : 0;  // rad
+      // The shed vorticity's downwash reduces the lift and tilts it back.
+      const double circulation_deficit = section.handedness() * flow.unsteady.finish(circulation_[row], memory);
+      const double downwash = pressure > 0 ? circulation_deficit / (pi * section.chord * flow.speed) : 0;  // rad
       const double lift = flow.coefficients.lift - 2 * pi * downwash;
       const double drag = flow.coefficients.drag + lift * std::sin(downwash);
       SectionLoad& load = loading.sections[row];
-      load = {circulation_[row],
-              flow.polar_angle,
-              lift,
-              drag,
-              pressure * (lift * lifting(section, flow) + drag * along(section, flow)),
-              flow.coefficients.moment,
-              pressure * section.chord * flow.coefficients.moment};
+      load = {.circulation = circulation_[row],
+              .angle_of_attack = flow.effective_angle_of_attack,
+              .lift_coefficient = lift,
+              .drag_coefficient = drag,
+              .force = pressure * (lift * lift_direction(section, flow) + drag * drag_direction(section, flow)),
+              .moment_coefficient = flow.coefficients.moment,
+              .moment = pressure * section.chord * flow.coefficients.moment};
       if (params_.unsteady) add_apparent_mass(section, blades.onset[row], blades, first, memory, load);
     }
   }

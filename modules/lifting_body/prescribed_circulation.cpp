@@ -64,7 +64,7 @@ double end_span(const Pose& pose, bool tip) {
   return section.span + (tip ? beyond : -beyond);
 }
 
-// The circulation is given, and the forces follow from Kutta and Joukowski. The polars are not used.
+// The circulation is given, and the forces follow from the Kutta-Joukowski theorem. The polars are not used.
 class PrescribedCirculation final : public LiftingBody {
  public:
   explicit PrescribedCirculation(const PrescribedCirculationParams& params) : params_(params) {
@@ -95,7 +95,7 @@ class PrescribedCirculation final : public LiftingBody {
 
   bool solve(const BladeFlow& flow, Loading& loading) override {
     const Pose& pose = flow.pose;
-    const std::vector<double> along_blade = params_.betz ? optimum(flow, *params_.betz) : given(pose);
+    const std::vector<double> along_blade = params_.betz ? betz_optimum(flow, *params_.betz) : given(pose);
     for (std::size_t index = 0; index < pose.sections.size(); ++index) {
       loading.rings[index] = pose.sections[index].handedness() * along_blade[index % pose.panels];
     }
@@ -103,10 +103,11 @@ class PrescribedCirculation final : public LiftingBody {
       const Section& section = pose.sections[index];
       const Vec3 velocity = across(flow.onset[index] + flow.induction.at(index, loading.rings), section.spanwise);
       const double unit_lift = section.chord * norm(velocity) / 2;
-      loading.sections[index] = {loading.rings[index],
-                                 std::atan2(dot(velocity, section.normal), dot(velocity, section.chordwise)),
-                                 unit_lift > 0 ? along_blade[index % pose.panels] / unit_lift : 0, 0,
-                                 flow.fluid.density * loading.rings[index] * cross(velocity, section.spanwise)};
+      loading.sections[index] = {
+          .circulation = loading.rings[index],
+          .angle_of_attack = std::atan2(dot(velocity, section.normal), dot(velocity, section.chordwise)),
+          .lift_coefficient = unit_lift > 0 ? along_blade[index % pose.panels] / unit_lift : 0,
+          .force = flow.fluid.density * loading.rings[index] * cross(velocity, section.spanwise)};
     }
     return true;
   }
@@ -130,17 +131,17 @@ class PrescribedCirculation final : public LiftingBody {
     return values;
   }
 
-  [[nodiscard]] std::vector<double> optimum(const BladeFlow& flow, double wake_speed) const {
+  [[nodiscard]] std::vector<double> betz_optimum(const BladeFlow& flow, double wake_speed) const {
     const Pose& pose = flow.pose;
     const Section& first = pose.sections.front();
-    const double turning = norm(first.spin);
+    const double angular_speed = norm(first.spin);
     double wind = 0;
     for (const Vec3& onset : flow.onset) wind += dot(onset, pose.volume.axis) / static_cast<double>(flow.onset.size());
-    const double length = params_.advance ? *params_.advance / (2 * pi) : (wind - wake_speed / 2) / turning;
+    const double length = params_.advance ? *params_.advance / (2 * pi) : (wind - wake_speed / 2) / angular_speed;
     if (length <= 0) throw Diverged("the wind has fallen so far that the optimal wake would not leave the rotor");
 
     const auto radius = [&](const Vec3& point) {
-      return norm(first.velocity + cross(first.spin, point - first.position)) / turning / length;
+      return norm(first.velocity + cross(first.spin, point - first.position)) / angular_speed / length;
     };
     std::vector<double> edges(pose.panels + 1);
     std::vector<double> controls(pose.panels);

@@ -9,8 +9,7 @@
 namespace wakeloom::modules::lifting_body {
 
 // A wake sheds each step's change of circulation as one filament, a step's travel behind the trailing edge. A model
-// that resolves the chord has to feel the latest of those as spread over their travel, and keeps them here for one
-// section.
+// that resolves the chord needs the latest of those as a continuous vortex sheet, and keeps them here for one section.
 class ShedHistory {
  public:
   // Of a section's wake in this step, in m and across the span.
@@ -40,7 +39,7 @@ class ShedHistory {
     steps_.resize(std::min(steps_.size(), remembered));
   }
 
-  // Gives a history that is empty a past of steady flow.
+  // Starts an empty history from steady flow.
   void start_from(double circulation) {
     if (steps_.empty()) steps_.push_back({0, circulation, 0});
   }

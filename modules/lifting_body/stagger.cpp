@@ -29,8 +29,8 @@ std::vector<FlatPoint> flat_corners(const Pose& pose, std::size_t blade, std::sp
 
 }  // namespace
 
-// The upwash of a horseshoe, less half that in the Trefftz plane, should do opposite work on the two of each pair. Each
-// gives back half of what is left.
+// By Munk's theorem, the mutual drags of two horseshoe vortices add up to their value in the Trefftz plane. This sums
+// each pair's excess over that, and takes half of it from each.
 std::vector<double> stagger_correction(const Pose& pose, std::size_t blade, std::span<const double> shares,
                                        std::span<const double> rings) {
   const std::size_t panels = pose.panels;

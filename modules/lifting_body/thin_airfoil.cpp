@@ -8,18 +8,18 @@ namespace {
 // At s half chords behind the trailing edge the kernels are sqrt(1 + 2 / s) - 1 for the circulation and
 // 1 / sqrt(s^2 + 2 s) for the lift: the Laplace transforms of exp(-r) (I0 + I1) and exp(-r) I0. The trapezoidal rule in
 // log r gives the exponentials. Those beyond the fastest act at once, on the rate of change.
-struct Spectrum {
+struct KernelExpansion {
   decltype(SectionMemory::shed) rates{};  // per half chord
-  decltype(SectionMemory::shed) zeroth{};
-  decltype(SectionMemory::shed) first{};
+  decltype(SectionMemory::shed) bessel_i0{};
+  decltype(SectionMemory::shed) bessel_i1{};
   double width = std::log(3.0);
   double tail = 0;
 
-  Spectrum() {
+  KernelExpansion() {
     for (std::size_t mode = 0; mode < rates.size(); ++mode) {
       rates[mode] = 0.004 * std::exp(width * static_cast<double>(mode));
-      zeroth[mode] = std::exp(-rates[mode]) * std::cyl_bessel_i(0, rates[mode]);
-      first[mode] = std::exp(-rates[mode]) * std::cyl_bessel_i(1, rates[mode]);
+      bessel_i0[mode] = std::exp(-rates[mode]) * std::cyl_bessel_i(0, rates[mode]);
+      bessel_i1[mode] = std::exp(-rates[mode]) * std::cyl_bessel_i(1, rates[mode]);
     }
     tail = 2 / std::sqrt(2 * pi * rates.back() * std::exp(width / 2));
   }
@@ -29,26 +29,26 @@ struct Spectrum {
 
 ThinAirfoilStep::ThinAirfoilStep(const SectionMemory& memory, double last_circulation, double travel, bool shed_wake)
     : last_circulation_(last_circulation) {
-  static const Spectrum spectrum;
-  lift_tail_ = spectrum.tail / travel;
+  static const KernelExpansion expansion;
+  lift_tail_ = expansion.tail / travel;
   double gain = 2 * lift_tail_;
-  double remembered = 0;
+  double history = 0;
   for (std::size_t mode = 0; mode < decay_.size(); ++mode) {
-    const double rate = spectrum.rates[mode];
+    const double rate = expansion.rates[mode];
     decay_[mode] = std::exp(-rate * travel);
-    uptake_[mode] = (1 - decay_[mode]) / (rate * travel);
+    ramp_gain_[mode] = (1 - decay_[mode]) / (rate * travel);
     // The wake's own kernel is 1 / (s + 3/2 + travel / 2).
     const double in_wake = shed_wake ? std::exp(-rate * (1.5 + travel / 2)) : 0;
-    lift_weights_[mode] = spectrum.width * rate * (spectrum.zeroth[mode] - in_wake);
-    const double weight = lift_weights_[mode] + spectrum.width * rate * spectrum.first[mode];
-    gain += weight * uptake_[mode];
-    remembered += weight * decay_[mode] * memory.shed[mode];
+    lift_weights_[mode] = expansion.width * rate * (expansion.bessel_i0[mode] - in_wake);
+    const double weight = lift_weights_[mode] + expansion.width * rate * expansion.bessel_i1[mode];
+    gain += weight * ramp_gain_[mode];
+    history += weight * decay_[mode] * memory.shed[mode];
   }
   response_ = 1 / (1 + gain);
-  carried_ = response_ * (gain * last_circulation - remembered);
+  history_term_ = response_ * (gain * last_circulation - history);
 }
 
-// They describe the lift alone, so the circulation stays the polar's.
+// The indicial response describes the lift alone, so the circulation stays the polar's.
 std::optional<ThinAirfoilStep> ThinAirfoilStep::indicial(const UnsteadyConstants& own, double last_circulation,
                                                          double travel) {
   if (!own.first_indicial_share || !own.second_indicial_share || !own.first_indicial_rate || !own.second_indicial_rate)
@@ -60,19 +60,19 @@ std::optional<ThinAirfoilStep> ThinAirfoilStep::indicial(const UnsteadyConstants
   for (std::size_t mode = 0; mode < rates.size(); ++mode) {
     const double exponent = std::max(rates[mode] * travel, 1e-12);
     step.decay_[mode] = std::exp(-exponent);
-    step.uptake_[mode] = -std::expm1(-exponent) / exponent;
+    step.ramp_gain_[mode] = -std::expm1(-exponent) / exponent;
   }
   return step;
 }
 
 double ThinAirfoilStep::finish(double circulation, SectionMemory& memory) const {
   const double change = circulation - last_circulation_;
-  double lacking = lift_tail_ * change;
+  double deficit = lift_tail_ * change;
   for (std::size_t mode = 0; mode < decay_.size(); ++mode) {
-    memory.shed[mode] = decay_[mode] * memory.shed[mode] + uptake_[mode] * change;
-    lacking += lift_weights_[mode] * memory.shed[mode];
+    memory.shed[mode] = decay_[mode] * memory.shed[mode] + ramp_gain_[mode] * change;
+    deficit += lift_weights_[mode] * memory.shed[mode];
   }
-  return lacking;
+  return deficit;
 }
 
 void add_apparent_mass(const Section& section, const Vec3& onset, const BladeFlow& flow, bool first,

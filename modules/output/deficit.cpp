@@ -37,7 +37,7 @@ class Deficit final : public Windowed {
       throw KeyError("", "a deficit needs a wind that is not vertical");
     downwind_ = normalised(body.ambient.wind);
     const Vec3 sideways = normalised(cross({0, 0, 1}, downwind_));
-    cell_ = body.body->traits().diameter / half;
+    cell_ = body.body->traits().diameter / points_per_diameter;
     for (int plane = 1; plane <= planes_; ++plane) {
       for_each_node(nodes, [&](const Node& node) {
         points_.push_back(body.body->traits().volume.centre + plane * params_.spacing * downwind_ +
@@ -57,7 +57,7 @@ class Deficit final : public Windowed {
         {"distance", "offset", "deficit_y", "deficit_z", "turbulence_intensity_y", "turbulence_intensity_z"});
     for (int plane = 0; plane < planes_ && !statistics_.front().empty(); ++plane) {
       planes.add_row(summarise(plane));
-      for (int step = -half; step <= half; ++step) {
+      for (int step = -points_per_diameter; step <= points_per_diameter; ++step) {
         const auto [deficit_y, intensity_y] = at(plane, {step, 0, 0});
         const auto [deficit_z, intensity_z] = at(plane, {0, step, 0});
         profiles.add_row(
@@ -69,8 +69,9 @@ class Deficit final : public Windowed {
   }
 
  private:
-  static constexpr int half = 16;  // points to a diameter
-  static constexpr Box nodes{{-half, -half, 0}, {half + 1, half + 1, 1}};
+  static constexpr int points_per_diameter = 16;
+  static constexpr Box nodes{{-points_per_diameter, -points_per_diameter, 0},
+                             {points_per_diameter + 1, points_per_diameter + 1, 1}};
 
   void keep_samples(Archive& archive) override { archive(statistics_); }
   void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
@@ -94,19 +95,27 @@ class Deficit final : public Windowed {
   // weak flow around the wake hardly counts, and the diameter is that of the area with over half the peak.
   [[nodiscard]] std::array<double, 7> summarise(int plane) const {
     double peak = 0;
-    Vec3 on_disc;  // the deficit, the intensity and the area
-    Vec3 moment;   // two coordinates, and the weight
+    double disc_area = 0;  // in cells
+    double disc_deficit = 0;
+    double disc_intensity = 0;
+    double total_weight = 0;
+    std::array<double, 2> centre{};  // m, sideways and upwards
     for_each_node(nodes, [&](const Node& node) {
       const auto [deficit, intensity] = at(plane, node);
       peak = std::max(peak, deficit);
-      on_disc += std::clamp((half + 1) / 2.0 - std::hypot(node[0], node[1]), 0.0, 1.0) * Vec3{deficit, intensity, 1};
-      moment += square(std::max(0.0, deficit)) * Vec3{cell_ * node[0], cell_ * node[1], 1};
+      const double on_disc = std::clamp((points_per_diameter + 1) / 2.0 - std::hypot(node[0], node[1]), 0.0, 1.0);
+      disc_area += on_disc;
+      disc_deficit += on_disc * deficit;
+      disc_intensity += on_disc * intensity;
+      const double weight = square(std::max(0.0, deficit));
+      total_weight += weight;
+      for (std::size_t axis = 0; axis < 2; ++axis) centre[axis] += weight * cell_ * node[axis];
     });
     double area = 0;
     for_each_node(nodes, [&](const Node& node) { area += at(plane, node).first > peak / 2 ? square(cell_) : 0; });
-    const Vec3 centre = moment.z > 0 ? moment / moment.z : Vec3{};
-    return {(plane + 1) * params_.spacing, on_disc.x / on_disc.z, peak, centre.x, centre.y,
-            std::sqrt(4 * area / pi),      on_disc.y / on_disc.z};
+    for (double& coordinate : centre) coordinate = total_weight > 0 ? coordinate / total_weight : 0;
+    return {(plane + 1) * params_.spacing, disc_deficit / disc_area,  peak, centre[0], centre[1],
+            std::sqrt(4 * area / pi),      disc_intensity / disc_area};
   }
 
   DeficitParams params_;

@@ -69,7 +69,7 @@ class Sections final : public Windowed {
       const SectionLoad& load = body_->loading.sections[index];
       const std::size_t blade = index / pose.panels;
       const double azimuth = std::fmod(
-          azimuth_of(*body_) + 360.0 * static_cast<double>(blade) / static_cast<double>(pose.blades) + 1e-7, 360);
+          azimuth_of(*body_) + 360.0 * static_cast<double>(blade) / static_cast<double>(pose.sheets()) + 1e-7, 360);
       file_.add_row(std::array{run().clock->time, static_cast<double>(blade + 1), std::round(1e5 * azimuth) / 1e5,
                                section.span, section.handedness() * load.circulation, load.angle_of_attack / degree,
                                load.lift_coefficient, load.drag_coefficient, dot(load.force, section.normal),

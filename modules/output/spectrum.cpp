@@ -22,7 +22,7 @@ struct SpectrumParams : BodyParams {
   }
 };
 
-// The amplitude of each sine wave in evenly spaced values, through Hann's window. The first is the mean.
+// The amplitude spectrum of evenly spaced values, with a Hann window. The first entry is the mean.
 std::vector<double> amplitudes(std::vector<double> values) {
   const auto count = static_cast<double>(values.size());
   double mean = 0;

@@ -28,8 +28,9 @@ struct TipVorticesParams : BodyParams, WindowParams {
   }
 };
 
-// Finds the vortices in a plane through the shaft, from 0.7 to 1.4 radii. Each point belongs to the peak of vorticity
-// that it climbs to, which gives a vortex its circulation. The core radius is that of a Gaussian with the same peak.
+// Finds the vortices in a plane through the shaft, from 0.7 to 1.4 radii, by a watershed: each point belongs to the
+// peak of vorticity that steepest ascent reaches. A basin's integral is its vortex's circulation. The core radius is
+// that of a Gaussian with the same peak.
 class TipVortices final : public Windowed {
  public:
   explicit TipVortices(const TipVorticesParams& params) : Windowed(params), params_(params) {}
@@ -48,7 +49,7 @@ class TipVortices final : public Windowed {
       throw KeyError("spacing", "must give at least 4 points each way, and at most a million");
     plane_ = {{0, 0, 0}, {static_cast<int>(columns) + 1, static_cast<int>(rows) + 1, 1}};
     for_each_node(plane_, [&](const Node& node) {
-      points_.push_back(volume.centre + place(node).x * volume.axis + place(node).y * outwards_);
+      points_.push_back(volume.centre + x_of(node) * volume.axis + radius_of(node) * outwards_);
     });
   }
 
@@ -61,11 +62,15 @@ class TipVortices final : public Windowed {
  private:
   struct Basin {
     double circulation = 0;
-    Vec3 moment;  // x, r and the weight, of the part above half the peak
+    // The zeroth and first moments of the vorticity above half the peak, for its centroid.
+    double weight = 0;
+    double x_moment = 0;
+    double radius_moment = 0;
   };
 
-  [[nodiscard]] Vec3 place(const Node& node) const {
-    return {params_.spacing * node[0], 0.7 * rotor_->body->traits().volume.radius + params_.spacing * node[1], 1};
+  [[nodiscard]] double x_of(const Node& node) const { return params_.spacing * node[0]; }
+  [[nodiscard]] double radius_of(const Node& node) const {
+    return 0.7 * rotor_->body->traits().volume.radius + params_.spacing * node[1];
   }
 
   [[nodiscard]] Box inner() const { return {{1, 1, 0}, {plane_.high[0] - 1, plane_.high[1] - 1, 1}}; }
@@ -106,14 +111,17 @@ class TipVortices final : public Windowed {
       const Node peak = peak_above(node, vorticity);
       Basin& basin = basins[peak];
       basin.circulation += value * square(params_.spacing);
-      basin.moment += std::max(0.0, value - vorticity[plane_.offset(peak)] / 2) * place(node);
+      const double weight = std::max(0.0, value - vorticity[plane_.offset(peak)] / 2);
+      basin.weight += weight;
+      basin.x_moment += weight * x_of(node);
+      basin.radius_moment += weight * radius_of(node);
       strongest = std::max(strongest, basin.circulation);
     });
     for (const auto& [peak, basin] : basins) {
       const bool cut = peak[0] <= 1 || peak[1] <= 1 || peak[0] >= plane_.high[0] - 2 || peak[1] >= plane_.high[1] - 2;
       if (cut || basin.circulation < strongest / 4) continue;
-      file_.add_row(std::array{run().clock->time, azimuth_of(*rotor_), basin.moment.x / basin.moment.z,
-                               basin.moment.y / basin.moment.z, basin.circulation,
+      file_.add_row(std::array{run().clock->time, azimuth_of(*rotor_), basin.x_moment / basin.weight,
+                               basin.radius_moment / basin.weight, basin.circulation,
                                std::sqrt(basin.circulation / (pi * vorticity[plane_.offset(peak)]))});
     }
   }

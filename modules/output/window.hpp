@@ -156,7 +156,7 @@ inline double azimuth_of(const BodyState& state) {
 // The mean and the fluctuation of the velocity at one point.
 class Statistics {
  public:
-  // Welford's update, which keeps a small fluctuation of a large mean.
+  // Welford's (1962) update, which does not lose a small fluctuation of a large mean to rounding.
   void add(const Vec3& velocity, const Vec3& wind, double weight) {
     wind_weight_ += weight;
     wind_ += weight / wind_weight_ * (wind - wind_);

@@ -10,6 +10,7 @@ class NoDelay final : public StallDelay {
   [[nodiscard]] DelayedStall at(const RotorStation& /*station*/) const override { return {}; }
 };
 
+// Snel et al. (1993): f_L = 3 (c / r)^2, at most 1.
 class Snel final : public StallDelay {
  public:
   [[nodiscard]] DelayedStall at(const RotorStation& station) const override {
@@ -17,19 +18,21 @@ class Snel final : public StallDelay {
   }
 };
 
-// With the three empirical factors at 1, as the authors have them.
+// Du and Selig (1998), with their three empirical factors at 1: f = (1.6 (c / r) / 0.1267 (1 - (c / r)^n) / (1 + (c /
+// r)^n) - 1) / (2 pi). For the lift n = R / (Lambda r), and for the drag half of that; Lambda is the tip speed over its
+// resultant with the wind.
 class DuSelig final : public StallDelay {
  public:
   [[nodiscard]] DelayedStall at(const RotorStation& station) const override {
     if (station.tip_speed == 0) return {};
-    const double slenderness = std::min(1.0, station.chord / station.radius);
+    const double chord_ratio = std::min(1.0, station.chord / station.radius);
     const double exponent =
         station.tip_radius / station.radius * std::hypot(station.wind, station.tip_speed) / station.tip_speed;
-    const auto share = [&](double power) {
-      const double term = std::pow(slenderness, power);
-      return std::clamp((1.6 * slenderness / 0.1267 * (1 - term) / (1 + term) - 1) / (2 * pi), 0.0, 1.0);
+    const auto factor = [&](double power) {
+      const double term = std::pow(chord_ratio, power);
+      return std::clamp((1.6 * chord_ratio / 0.1267 * (1 - term) / (1 + term) - 1) / (2 * pi), 0.0, 1.0);
     };
-    return {share(exponent), share(exponent / 2)};
+    return {factor(exponent), factor(exponent / 2)};
   }
 };
 

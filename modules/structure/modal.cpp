@@ -178,7 +178,7 @@ class Modal final : public Structure {
       const double ratio = params_.damping_ratio.value_or(
           ratios.empty() ? (blade ? 0.005 : 0.01) : ratios[std::min(mode.order, ratios.size() - 1)]);
       found.stiffness.push_back(factor * mode.stiffness);
-      found.damping.push_back(2 * ratio * std::sqrt(factor * mode.stiffness * mode.own_mass));
+      found.damping.push_back(2 * ratio * std::sqrt(factor * mode.stiffness * mode.modal_mass));
       const std::array names{"blade_flap", "blade_edge", "blade_torsion", "tower_fore_aft", "tower_side"};
       traits.frequencies.emplace_back(fmt::format("{}_{}", names[mode.kind + (blade ? 0 : 3)], mode.order + 1),
                                       std::sqrt(factor) * mode.frequency / (2 * pi));
@@ -275,7 +275,7 @@ class Modal final : public Structure {
     add_tower_strips(modes, model, traits);
   }
 
-  // The midpoint rule on so many is within 0.3 % in the base's moment.
+  // With ten strips, the midpoint rule is within 0.3 % of the base moment.
   static void add_tower_strips(const BeamModes& modes, TurbineModel& model, StructureTraits& traits) {
     constexpr int strips = 10;
     model.strip_length = (model.tower.tip.position.z - model.tower_base) / strips;

@@ -19,16 +19,16 @@ void deflect(const BeamPoint& point, std::span<const double> amplitudes, std::sp
   result.position = point.position;
   result.velocity = result.acceleration = result.rotation = result.spin = {};
   for (std::size_t mode = 0; mode < count; ++mode) {
-    double drawn = 0;
-    double drawing = 0;
+    double shortening = 0;
+    double shortening_rate = 0;
     for (std::size_t other = 0; other < count; ++other) {
-      drawn += point.shortening[mode * count + other] * amplitudes[other];
-      drawing += point.shortening[mode * count + other] * rates[other];
+      shortening += point.shortening[mode * count + other] * amplitudes[other];
+      shortening_rate += point.shortening[mode * count + other] * rates[other];
     }
-    result.partials[mode] = point.displacement[mode] - Vec3{0, 0, drawn};
-    result.position += amplitudes[mode] * (point.displacement[mode] - Vec3{0, 0, drawn / 2});
+    result.partials[mode] = point.displacement[mode] - Vec3{0, 0, shortening};
+    result.position += amplitudes[mode] * (point.displacement[mode] - Vec3{0, 0, shortening / 2});
     result.velocity += rates[mode] * result.partials[mode];
-    result.acceleration.z -= rates[mode] * drawing;
+    result.acceleration.z -= rates[mode] * shortening_rate;
     result.rotation += amplitudes[mode] * point.rotation[mode];
     result.spin += rates[mode] * point.rotation[mode];
   }
@@ -56,18 +56,18 @@ BeamStation BeamModes::station(double span) const {
   return found;
 }
 
-std::vector<BeamPoint> BeamModes::lumps() const {
+std::vector<BeamPoint> BeamModes::lumped_masses() const {
   if (beam_.stations.empty()) return {};
   std::vector<BeamPoint> all(elements);
   for (int element = 0; element < elements; ++element) {
-    BeamPoint& lump = all[element];
+    BeamPoint& lumped = all[element];
     for (int sample = 0; sample < samples; ++sample) {
       const BeamStation here = station(width_ * (element + (sample + 0.5) / samples));
-      lump.mass += here.mass * width_ / samples;
-      lump.torsion_inertia += here.torsion_inertia * width_ / samples;
-      lump.position += here.mass * width_ / samples * (here.centre_of_mass + Vec3{0, 0, root_ + here.span});
+      lumped.mass += here.mass * width_ / samples;
+      lumped.torsion_inertia += here.torsion_inertia * width_ / samples;
+      lumped.position += here.mass * width_ / samples * (here.centre_of_mass + Vec3{0, 0, root_ + here.span});
     }
-    lump.position = lump.position / lump.mass;
+    lumped.position = lumped.position / lumped.mass;
   }
   const BeamStation& tip = beam_.stations.back();
   all.push_back({.position = tip.elastic_axis + Vec3{0, 0, root_ + tip.span}, .mass = beam_.tip_mass});
@@ -86,8 +86,8 @@ std::array<Vec3, 2> BeamModes::response(const Vec3& position, int element, const
   return {cross({rotation.x, rotation.y, 0}, arm) + cross({0, 0, rotation.z}, offset(position.z - root_)), rotation};
 }
 
-// The unknowns are scaled so that the stiffness matrix is the identity; the mass matrix's eigenvalues are then the
-// squared periods over 2 pi.
+// The unknowns are scaled so that the stiffness matrix is the identity. The mass matrix's eigenvalues are then 1 /
+// omega^2.
 void BeamModes::find_modes(const std::array<int, 3>& counts, double carried) {
   const int kinds = counts[torsion] > 0 ? 3 : 2;
   std::vector<Vec3> strains;
@@ -104,17 +104,18 @@ void BeamModes::find_modes(const std::array<int, 3>& counts, double carried) {
                         rotated(axes[kind], {0, 0, -1}, station(width_ * (element + 0.5)).twist));
     }
   }
-  std::vector<BeamPoint> points = lumps();
+  std::vector<BeamPoint> points = lumped_masses();
   points.back().mass += carried;
   const auto unknowns = static_cast<Index>(strains.size());
   // Four rows for each mass: its motion along x, y and z, and its twist.
   Eigen::MatrixXd motion(4 * points.size(), unknowns);
   for (Index row = 0; row < motion.rows(); row += 4) {
-    const BeamPoint& lump = points[row / 4];
+    const BeamPoint& lumped = points[row / 4];
     for (Index column = 0; column < unknowns; ++column) {
-      const auto [displacement, rotation] = response(lump.position, static_cast<int>(column / kinds), strains[column]);
-      for (int axis = 0; axis < 3; ++axis) motion(row + axis, column) = std::sqrt(lump.mass) * displacement[axis];
-      motion(row + 3, column) = std::sqrt(lump.torsion_inertia) * rotation.z;
+      const auto [displacement, rotation] =
+          response(lumped.position, static_cast<int>(column / kinds), strains[column]);
+      for (int axis = 0; axis < 3; ++axis) motion(row + axis, column) = std::sqrt(lumped.mass) * displacement[axis];
+      motion(row + 3, column) = std::sqrt(lumped.torsion_inertia) * rotation.z;
     }
   }
   const Eigen::MatrixXd mass = matrix_product(motion.transpose(), motion);
@@ -135,8 +136,8 @@ void BeamModes::find_modes(const std::array<int, 3>& counts, double carried) {
     // By the largest motion, and not the tip's: a heavy top hardly moves in a tower's second mode.
     double largest = 0;
     modes_.push_back(std::move(mode));
-    for (const BeamPoint& lump : points) {
-      const BeamPoint moved = point(lump.position);
+    for (const BeamPoint& lumped : points) {
+      const BeamPoint moved = point(lumped.position);
       const Kind kind = modes_.back().kind;
       const double size = (kind == torsion ? moved.rotation : moved.displacement)[modes_.size() - 1][kind];
       if (std::abs(size) > std::abs(largest)) largest = size;
@@ -145,10 +146,10 @@ void BeamModes::find_modes(const std::array<int, 3>& counts, double carried) {
     for (Vec3& curvature : added.curvatures) curvature = curvature / largest;
     added.stiffness = 1 / square(largest);
     const Vec3 top = point(points.back().position).displacement[modes_.size() - 1];
-    added.own_mass = added.stiffness / square(added.frequency) - points.back().mass * dot(top, top);
+    added.modal_mass = added.stiffness / square(added.frequency) - points.back().mass * dot(top, top);
   }
   const auto sound = [](const Mode& mode) {
-    return std::isfinite(mode.frequency + mode.stiffness) && mode.own_mass > 0;
+    return std::isfinite(mode.frequency + mode.stiffness) && mode.modal_mass > 0;
   };
   if (found != counts || !std::ranges::all_of(modes_, sound))
     throw KeyError("", "a beam has not so many modes that its elements resolve; ask for fewer, and check its units");
@@ -176,12 +177,12 @@ BeamPoint BeamModes::point(const Vec3& position) const {
 }
 
 std::vector<BeamPoint> BeamModes::masses() const {
-  std::vector<BeamPoint> all = lumps();
-  for (BeamPoint& lump : all) {
-    BeamPoint moving = point(lump.position);
-    moving.mass = lump.mass;
-    moving.torsion_inertia = lump.torsion_inertia;
-    lump = std::move(moving);
+  std::vector<BeamPoint> all = lumped_masses();
+  for (BeamPoint& lumped : all) {
+    BeamPoint moving = point(lumped.position);
+    moving.mass = lumped.mass;
+    moving.torsion_inertia = lumped.torsion_inertia;
+    lumped = std::move(moving);
   }
   return all;
 }

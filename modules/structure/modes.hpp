@@ -14,7 +14,8 @@ struct BeamPoint {
   Vec3 position;  // m, undeflected
   std::array<Vec3, most_modes> displacement{};
   std::array<Vec3, most_modes> rotation{};
-  // A beam does not stretch, so bending draws the point in by q S q / 2. That is what lets tension stiffen it.
+  // The beam is inextensible, so bending moves the point towards the root by q^T S q / 2. That gives the geometric
+  // (centrifugal) stiffness.
   std::vector<double> shortening{};
   double mass = 0;             // kg
   double torsion_inertia = 0;  // kg m^2
@@ -43,7 +44,7 @@ class BeamModes {
     std::size_t order;  // within its kind, from 0
     double frequency;   // rad/s
     double stiffness;   // for the amplitude, which is the largest deflection or twist
-    double own_mass;    // without what the beam carries
+    double modal_mass;  // without the mass that the beam carries
     std::vector<Vec3> curvatures;
   };
 
@@ -61,7 +62,7 @@ class BeamModes {
   static constexpr int elements = 48;
 
   [[nodiscard]] BeamStation station(double span) const;
-  [[nodiscard]] std::vector<BeamPoint> lumps() const;
+  [[nodiscard]] std::vector<BeamPoint> lumped_masses() const;
   // Of a point, under a curvature of one element: its displacement and rotation.
   [[nodiscard]] std::array<Vec3, 2> response(const Vec3& position, int element, const Vec3& curvature) const;
   void find_modes(const std::array<int, 3>& counts, double carried);

@@ -6,7 +6,7 @@
 namespace wakeloom::modules::structure {
 namespace {
 
-// What a unit rate of one coordinate does to a frame.
+// A frame's partial velocity and partial angular velocity for one generalised coordinate (Kane and Levinson 1985).
 struct Screw {
   Vec3 velocity{};  // at the tower's foot
   Vec3 spin{};
@@ -51,14 +51,14 @@ class Part {
     }
   }
 
-  void add_force(const BeamPoint& point, const Deflected& at, const Vec3& force, double twisting) {
-    const Vec3 moment = cross(at.position, force) + Vec3{0, 0, twisting};
+  void add_force(const BeamPoint& point, const Deflected& at, const Vec3& force, double torsional_moment) {
+    const Vec3 moment = cross(at.position, force) + Vec3{0, 0, torsional_moment};
     for (int axis = 0; axis < 3; ++axis) {
       force_[axis] += force[axis];
       force_[3 + axis] += moment[axis];
     }
     for (int mode = 0; mode < modes_; ++mode)
-      force_[6 + mode] += dot(force, at.partials[mode]) + twisting * point.rotation[mode].z;
+      force_[6 + mode] += dot(force, at.partials[mode]) + torsional_moment * point.rotation[mode].z;
   }
 
   // Only the lower triangle of the mass matrix is filled.

@@ -29,9 +29,9 @@ struct TurbineModel {
   double settling_time = 0;  // s, over which an extra damping fades
 };
 
-// Kane's equations for the chain of tower, nacelle, drivetrain and blades, with all inertial couplings. Stiffness and
-// damping are integrated by the implicit midpoint rule, which neither adds energy nor takes any; the other forces are
-// those of a predicted midpoint.
+// Kane's equations (Kane and Levinson 1985) for the chain of tower, nacelle, drivetrain and blades, with all inertial
+// couplings. Stiffness and damping are integrated by the implicit midpoint rule, which has no numerical damping. The
+// other forces are those at a predicted midpoint.
 class Multibody {
  public:
   explicit Multibody(TurbineModel model);

@@ -25,6 +25,7 @@ struct ShenParams {
   }
 };
 
+// Shen et al. (2005): F = 2 / pi acos(exp(-g B (R - r) / (2 r sin phi))), with g = exp(-c1 (B tsr - c2)) + 0.1.
 class Shen final : public TipCorrection {
  public:
   explicit Shen(const ShenParams& params) : params_(params) {}

@@ -46,8 +46,9 @@ struct CylinderParams {
   }
 };
 
-// At each height, potential flow around a circle, and a wake behind it, in the forms that AeroDyn has: Bak's correction
-// moves the circle a tenth of its radius upwind and adds a source, and the wake is Powles's (1983) or Eames's Gaussian.
+// At each height, potential flow around a circle, and a wake behind it, in the forms that AeroDyn has. The correction
+// of Bak et al. (2001) moves the circle a tenth of its radius upwind and adds a source. The wake is the cosine-squared
+// profile of Powles (1983), or the Gaussian of Eames et al. (2011).
 class Cylinder final : public Tower {
  public:
   explicit Cylinder(CylinderParams params) : params_(std::move(params)) {}
@@ -88,7 +89,7 @@ class Cylinder final : public Tower {
     if (radius == 0 || norm(wind) == 0 || norm(arm) == 0) return {};
     // It ends within a radius of either end. A point inside the tower gets the flow at its surface.
     const double beyond = std::max(height - radius_.grid.back(), radius_.grid.front() - height);
-    const double share = std::clamp(1 - beyond / radius, 0.0, 1.0);
+    const double end_factor = std::clamp(1 - beyond / radius, 0.0, 1.0);
     const Vec3 downwind = normalised(wind);
     const Vec3 place = std::max(1.0, norm(arm) / radius) * normalised(arm) + (bak_ ? 0.1 : 0) * downwind;  // in radii
     const double distance = norm(place);
@@ -98,14 +99,14 @@ class Cylinder final : public Tower {
     if (influence_) change += (wind - 2 * dot(wind, outward) * outward) / square(distance);
     if (bak_) change += drag * norm(wind) / (2 * pi * distance) * outward;
     if (shadow_ && dot(place, downwind) > 0) {
-      const double aside = norm(across(place, downwind));
+      const double lateral = norm(across(place, downwind));
       const double width = eames_ ? intensity_.at(height) * dot(place, downwind) : std::sqrt(distance);
-      const double profile = eames_ ? std::exp(-square(aside / width) / 2) / std::sqrt(2 * pi)
-                                    : square(std::cos(pi / 2 * std::min(1.0, aside / width)));
+      const double profile = eames_ ? std::exp(-square(lateral / width) / 2) / std::sqrt(2 * pi)
+                                    : square(std::cos(pi / 2 * std::min(1.0, lateral / width)));
       // Both fail close behind the tower, where AeroDyn too holds the deficit to a half.
       change -= std::min(0.5, drag * profile / width) * wind;
     }
-    return share * change;
+    return end_factor * change;
   }
 
   void load_structure() override { loaded_ = params_.drag; }

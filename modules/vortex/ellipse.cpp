@@ -31,6 +31,7 @@ struct EllipseParams {
   }
 };
 
+// Kirchhoff's (1876) elliptic vortex of uniform vorticity, with a smooth edge.
 class Ellipse final : public Vortex {
  public:
   explicit Ellipse(const EllipseParams& params)

@@ -34,9 +34,10 @@ class Line final : public Vortex {
         axis_(unit_axis(params.axis)),
         sideways_(across(params.perturbation.direction.value_or(perpendicular(axis_)), axis_)),
         wavenumber_(2 * pi / params.perturbation.wavelength.value_or(infinity)),
-        waves_(params.perturbation),
-        bounds_(endless_bounds(params.position, axis_, TubeParams::cut * params.core_radius + waves_.reach())) {
-    if (waves_.reach() > 0 && wavenumber_ == 0)
+        perturbation_(params.perturbation),
+        bounds_(
+            endless_bounds(params.position, axis_, TubeParams::cutoff * params.core_radius + perturbation_.reach())) {
+    if (perturbation_.reach() > 0 && wavenumber_ == 0)
       throw KeyError("perturbation.wavelength", "missing; give that of mode 1");
     if (norm(sideways_) == 0) throw KeyError("perturbation.direction", "must not lie along the line");
     sideways_ = normalised(sideways_);
@@ -48,9 +49,10 @@ class Line final : public Vortex {
   void add_vorticity(std::span<const Vec3> points, std::span<Vec3> vorticity) const override {
     for (std::size_t index = 0; index < points.size(); ++index) {
       const Vec3 arm = points[index] - params_.position;
-      const Waves::Shift shift = waves_.at(wavenumber_ * dot(arm, axis_));
-      const Vec3 offset = across(arm, axis_) - shift.value * sideways_;
-      vorticity[index] += params_.vorticity(dot(offset, offset)) * (axis_ + wavenumber_ * shift.slope * sideways_);
+      const Perturbation::Displacement displacement = perturbation_.at(wavenumber_ * dot(arm, axis_));
+      const Vec3 offset = across(arm, axis_) - displacement.value * sideways_;
+      vorticity[index] +=
+          params_.vorticity(dot(offset, offset)) * (axis_ + wavenumber_ * displacement.slope * sideways_);
     }
   }
 
@@ -59,7 +61,7 @@ class Line final : public Vortex {
   Vec3 axis_;
   Vec3 sideways_;
   double wavenumber_;  // rad/m
-  Waves waves_;
+  Perturbation perturbation_;
   Bounds bounds_;
 };
 

@@ -27,12 +27,13 @@ struct TubeParams {
   }
 
   // Core radii; a millionth of the circulation lies beyond.
-  static constexpr double cut = 3.7;
+  static constexpr double cutoff = 3.7;
 
-  // circulation / (pi delta^2) exp(-s^2 / delta^2), at a distance s from the middle of the core.
+  // A Lamb-Oseen core: circulation / (pi delta^2) exp(-s^2 / delta^2), at a distance s from its centre line (Saverin
+  // 2021, eq. 5.8).
   [[nodiscard]] double vorticity(double squared_distance) const {
     const double exponent = squared_distance / square(core_radius);
-    return exponent < square(cut) ? circulation / (pi * square(core_radius)) * std::exp(-exponent) : 0;
+    return exponent < square(cutoff) ? circulation / (pi * square(core_radius)) * std::exp(-exponent) : 0;
   }
 };
 
@@ -41,7 +42,7 @@ inline Vec3 unit_axis(const Vec3& axis) {
   return normalised(axis);
 }
 
-// Of a cylinder without ends, which has to lie along an axis that can be periodic.
+// Of an infinite cylinder, which has to lie along an axis that can be periodic.
 inline Bounds endless_bounds(const Vec3& position, const Vec3& axis, double radius) {
   const int along = nearest_axis(axis);
   if (std::abs(axis[along]) != 1) throw KeyError("axis", "must be along x, y or z, since this vortex has no ends");
@@ -70,14 +71,14 @@ struct WaveParams {
 };
 
 // A sum of cosines of equal amplitude, with a period of 2 pi.
-class Waves {
+class Perturbation {
  public:
-  struct Shift {
+  struct Displacement {
     double value = 0;  // m
     double slope = 0;  // m/rad
   };
 
-  explicit Waves(const WaveParams& params) : amplitude_(params.amplitude), lowest_(params.lowest) {
+  explicit Perturbation(const WaveParams& params) : amplitude_(params.amplitude), lowest_(params.lowest) {
     const int highest = params.highest.value_or(lowest_);
     if (highest < lowest_) throw KeyError("perturbation.highest", "must not be below lowest");
     // The standard fixes this engine's numbers, but not those of its distributions.
@@ -87,18 +88,18 @@ class Waves {
     }
   }
 
-  // No shift is larger (m).
+  // A bound on the displacement (m).
   [[nodiscard]] double reach() const { return std::abs(amplitude_) * static_cast<double>(phases_.size()); }
 
-  [[nodiscard]] Shift at(double angle) const {
-    Shift shift;
+  [[nodiscard]] Displacement at(double angle) const {
+    Displacement displacement;
     int mode = lowest_;
     for (const double phase : phases_) {
-      shift.value += amplitude_ * std::cos(mode * angle + phase);
-      shift.slope -= amplitude_ * mode * std::sin(mode * angle + phase);
+      displacement.value += amplitude_ * std::cos(mode * angle + phase);
+      displacement.slope -= amplitude_ * mode * std::sin(mode * angle + phase);
       ++mode;
     }
-    return shift;
+    return displacement;
   }
 
  private:
@@ -128,7 +129,7 @@ class Coil {
         radius_(radius),
         advance_(pitch / (2 * pi)),
         cosine_(radius / std::hypot(radius, advance_)),
-        waves_(waves),
+        perturbation_(waves),
         axial_(waves.direction == "axial"),
         turns_(turns) {
     if (tube.core_radius >= radius) throw KeyError("core_radius", "must be less than the radius");
@@ -137,7 +138,7 @@ class Coil {
   [[nodiscard]] const Vec3& axis() const { return axis_; }
 
   // From the unperturbed middle of the core (m).
-  [[nodiscard]] double reach() const { return TubeParams::cut * tube_.core_radius + waves_.reach(); }
+  [[nodiscard]] double reach() const { return TubeParams::cutoff * tube_.core_radius + perturbation_.reach(); }
 
   // Of a coil that is turned by `phase` (rad) about its axis.
   [[nodiscard]] Vec3 vorticity(const Vec3& point, double phase) const {
@@ -160,10 +161,10 @@ class Coil {
  private:
   // A plane through the axis cuts a helix obliquely, so there its round core looks longer.
   [[nodiscard]] Vec3 of_turn(double angle, double along, double distance, const Vec3& outward) const {
-    const Waves::Shift shift = waves_.at(angle / turns_);
-    const double radial = distance - radius_ - (axial_ ? 0 : shift.value);
-    const double axial = along - advance_ * angle - (axial_ ? shift.value : 0);
-    const Vec3 tilt = advance_ * axis_ + shift.slope / turns_ * (axial_ ? axis_ : outward);
+    const Perturbation::Displacement displacement = perturbation_.at(angle / turns_);
+    const double radial = distance - radius_ - (axial_ ? 0 : displacement.value);
+    const double axial = along - advance_ * angle - (axial_ ? displacement.value : 0);
+    const Vec3 tilt = advance_ * axis_ + displacement.slope / turns_ * (axial_ ? axis_ : outward);
     return cosine_ * tube_.vorticity(square(radial) + square(cosine_ * axial)) *
            (cross(axis_, outward) + tilt / distance);
   }
@@ -174,7 +175,7 @@ class Coil {
   double radius_;
   double advance_;  // m/rad
   double cosine_;   // of the helix angle
-  Waves waves_;
+  Perturbation perturbation_;
   bool axial_;
   int turns_;
 };

@@ -72,28 +72,30 @@ class BladeElementMomentum final : public Wake {
     const WakeSource& source = scene_.bodies[body];
     const Pose& pose = *source.pose;
     const std::size_t count = pose.sections.size();
-    Disc disc{-pose.velocity};
+    DiscFlow disc{-pose.velocity};
     for (std::size_t index = 0; index < count; ++index)
       disc.wind += ((*source.onset)[index] + pose.sections[index].velocity) / static_cast<double>(count);
-    disc.through = dot(disc.wind, pose.volume.axis);
-    disc.along = across(disc.wind, pose.volume.axis);
+    disc.axial_flow = dot(disc.wind, pose.volume.axis);
+    disc.in_plane = across(disc.wind, pose.volume.axis);
 
     std::vector<Balance> balances;
     balances.reserve(count);
     double area = 0;
     for (std::size_t index = 0; index < count; ++index) {
       const Balance& found = balances.emplace_back(balance(source, index, disc));
-      disc.slowing -= found.radius * pose.sections[index].width * found.induced[0];
+      disc.axial_induced_velocity -= found.radius * pose.sections[index].width * found.induced[0];
       area += found.radius * pose.sections[index].width;
     }
-    disc.slowing /= area;
-    if (params_.dynamic_inflow) lag(disc, pose.volume.radius, balances, lags_[body]);
+    disc.axial_induced_velocity /= area;
+    if (params_.dynamic_inflow) apply_dynamic_inflow(disc, pose.volume.radius, balances, lags_[body]);
 
     induction.base.resize(count);
     induction.influence.clear();
-    const double skew = std::atan2(norm(disc.along), std::abs(disc.through - std::min(disc.slowing, disc.through / 2)));
+    // The skewed-wake correction of Pitt and Peters (1981): a (1 + 15 pi / 32 tan(skew / 2) r / R cos(azimuth)).
+    const double skew = std::atan2(
+        norm(disc.in_plane), std::abs(disc.axial_flow - std::min(disc.axial_induced_velocity, disc.axial_flow / 2)));
     const Vec3 gradient = params_.skewed_wake && skew > 1e-9
-                              ? 15 * pi / 32 * std::tan(skew / 2) / pose.volume.radius * normalised(disc.along)
+                              ? 15 * pi / 32 * std::tan(skew / 2) / pose.volume.radius * normalised(disc.in_plane)
                               : Vec3{};
     for (std::size_t index = 0; index < count; ++index) {
       const Balance& found = balances[index];
@@ -119,11 +121,11 @@ class BladeElementMomentum final : public Wake {
 
  private:
   // The flow at a whole rotor, in m/s.
-  struct Disc {
+  struct DiscFlow {
     Vec3 wind;  // relative to the hub
-    double through = 0;
-    Vec3 along{};
-    double slowing = 0;  // the mean induction
+    double axial_flow = 0;
+    Vec3 in_plane{};
+    double axial_induced_velocity = 0;  // the mean over the disc, positive against the wind
   };
 
   struct Balance {
@@ -142,7 +144,7 @@ class BladeElementMomentum final : public Wake {
 
   // A parked or idling rotor leaves no slipstream, and gets no induction: that fades in from a tip-speed ratio of 1
   // to 2, unless the rotor drives the flow.
-  [[nodiscard]] Balance balance(const WakeSource& body, std::size_t index, const Disc& disc) const {
+  [[nodiscard]] Balance balance(const WakeSource& body, std::size_t index, const DiscFlow& disc) const {
     const Pose& pose = *body.pose;
     const Section& section = pose.sections[index];
     const SweptVolume& volume = pose.volume;
@@ -164,27 +166,29 @@ class BladeElementMomentum final : public Wake {
     const double hub = radius_of(root->quarter_chord);
     const double tip = radius_of(root[pose.panels].quarter_chord);
     const auto blades = static_cast<double>(pose.blades);
-    Annulus annulus{section,
-                    side,
-                    std::hypot(axial, tangential) * section.chord / scene_.fluid.kinematic_viscosity,
-                    std::atan2(dot(section.chordwise, downwind), dot(section.chordwise, backwards)),
-                    blades * section.chord / (2 * pi * radius),
-                    tangential / axial,
-                    params_.tip_loss ? blades / 2 * std::abs(tip - radius) / radius : infinity,
-                    params_.hub_loss ? blades / 2 * std::abs(radius - hub) / hub : infinity,
-                    params_.drag_in_induction ? 1.0 : 0.0};
-    const bool skewed = params_.skewed_momentum && norm(disc.along) > slowest;
+    Annulus annulus{.section = section,
+                    .side = side,
+                    .reynolds_number = std::hypot(axial, tangential) * section.chord / scene_.fluid.kinematic_viscosity,
+                    .local_pitch = std::atan2(dot(section.chordwise, downwind), dot(section.chordwise, backwards)),
+                    .solidity = blades * section.chord / (2 * pi * radius),
+                    .speed_ratio = tangential / axial,
+                    .tip_exponent = params_.tip_loss ? blades / 2 * std::abs(tip - radius) / radius : infinity,
+                    .hub_exponent = params_.hub_loss ? blades / 2 * std::abs(radius - hub) / hub : infinity,
+                    .drag_factor = params_.drag_in_induction ? 1.0 : 0.0};
+    const bool skewed = params_.skewed_momentum && norm(disc.in_plane) > slowest;
     for (int passes = skewed ? 4 : 1;;) {
       const auto phi = axial > 0 && tangential != 0 ? annulus.inflow_angle() : std::nullopt;
       if (!phi) break;
-      const double induction = annulus.at(*phi).axial;
-      const double through = axial * (1 - induction);
+      const double induction = annulus.at(*phi).axial_induction;
+      const double axial_flow = axial * (1 - induction);
       if (--passes == 0)
-        return {
-            radius, downwind, backwards, {share * (through - given), share * (through / std::tan(*phi) - tangential)}};
-      // Beyond 0.4 the thrust follows Buhl's curve, which is only scaled.
+        return {radius,
+                downwind,
+                backwards,
+                {share * (axial_flow - given), share * (axial_flow / std::tan(*phi) - tangential)}};
+      // Glauert's (1926) mass flow in skew. Beyond a = 0.4 the thrust follows Buhl's curve, which is only scaled.
       annulus.mass_flow =
-          std::hypot(1, norm(disc.along) / (std::max(disc.through, slowest) * (1 - std::min(induction, 0.4))));
+          std::hypot(1, norm(disc.in_plane) / (std::max(disc.axial_flow, slowest) * (1 - std::min(induction, 0.4))));
     }
     scene_.log->warn(body.name + ".momentum",
                      fmt::format("{}: momentum theory has no solution at r = {:.3g} m, which was given no induction",
@@ -192,22 +196,24 @@ class BladeElementMomentum final : public Wake {
     return {radius, downwind, backwards};
   }
 
-  // Øye's model, as Snel and Schepers (1995) give it. The first step is in balance.
-  void lag(const Disc& disc, double tip, std::vector<Balance>& balances, std::vector<Lag>& lags) const {
+  // Øye's dynamic inflow, as Snel and Schepers (1995) give it: two first-order filters, with tau1 = 1.1 R / ((1 - 1.3
+  // a) U) and tau2 = (0.39 - 0.26 (r / R)^2) tau1. The first step is in equilibrium.
+  void apply_dynamic_inflow(const DiscFlow& disc, double tip, std::vector<Balance>& balances,
+                            std::vector<Lag>& lags) const {
     for (std::size_t index = lags.size(); index < balances.size(); ++index) {
       lags.push_back({balances[index].induced, balances[index].induced, balances[index].induced});
     }
     const double step = scene_.clock->length;
     const double wind = norm(disc.wind);
-    const double slow = 1.1 * tip / std::max(wind - 1.3 * std::min(disc.slowing, wind / 2), 1e-9);  // s
+    const double tau1 = 1.1 * tip / std::max(wind - 1.3 * std::min(disc.axial_induced_velocity, wind / 2), 1e-9);  // s
     for (std::size_t index = 0; index < balances.size(); ++index) {
-      const double fast = (0.39 - 0.26 * square(balances[index].radius / tip)) * slow;
+      const double tau2 = (0.39 - 0.26 * square(balances[index].radius / tip)) * tau1;
       Lag& state = lags[index];
       for (std::size_t part = 0; part < 2; ++part) {
         double& induced = balances[index].induced[part];
-        const double driving = induced + 0.6 * slow * (induced - std::exchange(state.steady[part], induced)) / step;
-        state.between[part] += std::expm1(-step / slow) * (state.between[part] - driving);
-        state.lagged[part] += std::expm1(-step / fast) * (state.lagged[part] - state.between[part]);
+        const double driving = induced + 0.6 * tau1 * (induced - std::exchange(state.steady[part], induced)) / step;
+        state.between[part] += std::expm1(-step / tau1) * (state.between[part] - driving);
+        state.lagged[part] += std::expm1(-step / tau2) * (state.lagged[part] - state.between[part]);
         induced = state.lagged[part];
       }
     }

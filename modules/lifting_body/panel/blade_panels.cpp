@@ -82,26 +82,27 @@ BladePanels::BladePanels(const Pose& pose, std::size_t blade, const EdgeShapes& 
       *vector = to_section(root, *vector);
     grid_.add_strip(std::span(nodes).subspan(index * (run + 1)), fraction);
     for (std::size_t panel = 0; panel < run; ++panel)
-      add_spot(index, grid_.panels[index * run + panel], (shapes[index][panel] + shapes[index][panel + 1]).real() / 2);
+      add_local_panel(index, grid_.panels[index * run + panel],
+                      (shapes[index][panel] + shapes[index][panel + 1]).real() / 2);
     const Vec3& inner = nodes[index * (run + 1)];
     const Vec3& outer = nodes[(index + 1) * (run + 1)];
     const std::array corners{inner, inner + to_section(root, sides[index]), outer + to_section(root, sides[index + 1]),
                              outer};
     wake_.push_back({corners, (corners[0] + corners[1] + corners[2] + corners[3]) / 4});
-    add_twin(index, nodes, fraction);
+    add_plane_strip(index, nodes, fraction);
   }
   add_caps(nodes, shapes);
 }
 
-void BladePanels::add_spot(std::size_t section, const Quadrilateral& panel, double x) {
+void BladePanels::add_local_panel(std::size_t section, const Quadrilateral& panel, double x) {
   const Section& axes = sections_[section];
-  Spot& spot =
-      spots_.emplace_back(Spot{x, to_section(axes, panel.centre - axes.position), to_section(axes, panel.area()), {}});
+  LocalPanel& local_panel = local_panels_.emplace_back(
+      LocalPanel{x, to_section(axes, panel.centre - axes.position), to_section(axes, panel.area()), {}});
   for (Index sample = 0; sample < samples; ++sample) {
-    spot.weights[sample] = 1;
+    local_panel.weights[sample] = 1;
     for (Index other = 0; other < samples; ++other) {
       if (other != sample)
-        spot.weights[sample] *= (x - sample_place(other)) / (sample_place(sample) - sample_place(other));
+        local_panel.weights[sample] *= (x - sample_place(other)) / (sample_place(sample) - sample_place(other));
     }
   }
   owners_.push_back(section);
@@ -115,13 +116,13 @@ void BladePanels::add_caps(const std::vector<Vec3>& nodes, const EdgeShapes& sha
       std::array corners{ring[node], ring[node + 1], ring[run - node - 1], ring[run - node]};
       if (edge > 0) std::ranges::reverse(corners);
       grid_.panels.push_back({corners, (corners[0] + corners[1] + corners[2] + corners[3]) / 4});
-      add_spot(std::min(edge, grid_.strips - 1), grid_.panels.back(),
-               (shapes[edge][node] + shapes[edge][node + 1]).real() / 2);
+      add_local_panel(std::min(edge, grid_.strips - 1), grid_.panels.back(),
+                      (shapes[edge][node] + shapes[edge][node + 1]).real() / 2);
     }
   }
 }
 
-void BladePanels::add_twin(std::size_t section, const std::vector<Vec3>& nodes, double fraction) {
+void BladePanels::add_plane_strip(std::size_t section, const std::vector<Vec3>& nodes, double fraction) {
   const auto run = static_cast<Index>(grid_.run);
   const auto corner = [&](Index node) {
     return to_section(sections_[section],
@@ -132,13 +133,14 @@ void BladePanels::add_twin(std::size_t section, const std::vector<Vec3>& nodes, 
   const auto middle = [&](Index panel) { return (points[panel] + points[panel + 1]) / 2.0; };
   const Vec3 downstream =
       to_section(sections_[section], wake_.back().centre - (wake_.back().corners[0] + wake_.back().corners[3]) / 2);
-  Twin& twin = twins_.emplace_back(Twin{std::abs(points[0] - points[run / 2]) / norm(corner(0) - corner(run / 2))});
+  PlaneStrip& plane_strip =
+      plane_strips_.emplace_back(PlaneStrip{std::abs(points[0] - points[run / 2]) / norm(corner(0) - corner(run / 2))});
 
   Eigen::MatrixXd matrix(run, run);
   Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(run, 2);
   for (Index row = 0; row < run; ++row) {
     const PlanePoint side = points[row + 1] - points[row];
-    twin.areas.push_back({side.imag(), 0, -side.real()});
+    plane_strip.areas.push_back({side.imag(), 0, -side.real()});
     for (Index panel = 0; panel < run; ++panel) {
       const PlanePoint along = (points[panel + 1] - points[panel]) / std::abs(points[panel + 1] - points[panel]);
       const double source = log_integrals(middle(row), points[panel], points[panel + 1])[0].real() / (2 * pi);
@@ -152,14 +154,15 @@ void BladePanels::add_twin(std::size_t section, const std::vector<Vec3>& nodes, 
     matrix(row, run - 1) -= wake;
   }
   const Eigen::MatrixXd potential = solve_overwriting(matrix, sums);
-  twin.circulation = {potential(0, 0) - potential(run - 1, 0), potential(0, 1) - potential(run - 1, 1)};
+  plane_strip.circulation = {potential(0, 0) - potential(run - 1, 0), potential(0, 1) - potential(run - 1, 1)};
   for (Index panel = 0; panel < run; ++panel) {
     const Index from = std::max<Index>(panel - 1, 0);
     const Index to = std::min(panel + 1, run - 1);
     const PlanePoint way = middle(to) - middle(from);
     const double length = std::abs(way);
-    twin.speeds.push_back({way.real() / length, way.imag() / length, (potential(to, 0) - potential(from, 0)) / length,
-                           (potential(to, 1) - potential(from, 1)) / length});
+    plane_strip.speeds.push_back({way.real() / length, way.imag() / length,
+                                  (potential(to, 0) - potential(from, 0)) / length,
+                                  (potential(to, 1) - potential(from, 1)) / length});
   }
 }
 
@@ -168,10 +171,11 @@ void BladePanels::factor() {
   const auto strips = static_cast<Index>(grid_.strips);
   const auto run = static_cast<Index>(grid_.run);
   std::vector<Vec3> normals(size());
-  std::ranges::transform(spots_, normals.begin(), [](const Spot& spot) { return normalised(spot.area); });
+  std::ranges::transform(local_panels_, normals.begin(),
+                         [](const LocalPanel& local_panel) { return normalised(local_panel.area); });
   potentials_ = grid_.solve(strips * inputs, [&](std::size_t row, std::span<double> doublets,
                                                  std::span<const double> sinks, std::span<double> sums) {
-    // Kutta's condition: the wake carries on the jump between the two last panels.
+    // The Kutta condition: the wake's doublet strength is the jump between the two trailing-edge panels.
     for (Index strip = 0; strip < strips; ++strip) {
       const double wake = wake_[strip].doublet(grid_.panels[row].centre);
       doublets[strip * run] += wake;
@@ -179,7 +183,7 @@ void BladePanels::factor() {
     }
     for (std::size_t panel = 0; panel < size(); ++panel) {
       double* sum = &sums[owners_[panel] * inputs];
-      for (const double weight : spots_[panel].weights) {
+      for (const double weight : local_panels_[panel].weights) {
         for (int axis = 0; axis < 3; ++axis) *sum++ -= sinks[panel] * weight * normals[panel][axis];
       }
     }
@@ -187,10 +191,11 @@ void BladePanels::factor() {
   Eigen::MatrixXd by_input(strips, strips * inputs);
   for (Index strip = 0; strip < strips; ++strip)
     by_input.row(strip) = potentials_.row(strip * run) - potentials_.row(strip * run + run - 1);
-  Eigen::MatrixXd by_leak = Eigen::MatrixXd::Zero(strips, strips);
-  for (Index input = 2; input < by_input.cols(); input += 3) by_leak.col(input / inputs) += by_input.col(input);
-  leak_by_circulation_ = LuDecomposition(by_leak).inverse();
-  leak_by_input_ = matrix_product(leak_by_circulation_, by_input);
+  Eigen::MatrixXd by_transpiration = Eigen::MatrixXd::Zero(strips, strips);
+  for (Index input = 2; input < by_input.cols(); input += 3)
+    by_transpiration.col(input / inputs) += by_input.col(input);
+  transpiration_by_circulation_ = LuDecomposition(by_transpiration).inverse();
+  transpiration_by_input_ = matrix_product(transpiration_by_circulation_, by_input);
 }
 
 bool BladePanels::same_shape(const BladePanels& other) const {
@@ -200,11 +205,13 @@ bool BladePanels::same_shape(const BladePanels& other) const {
   });
 }
 
-double BladePanels::slowing(std::size_t panel, const Eigen::VectorXd& flow, std::span<const double> potentials) const {
+double BladePanels::speed_squared_deficit(std::size_t panel, const Eigen::VectorXd& flow,
+                                          std::span<const double> potentials) const {
   const double* input = &flow.coeffRef(static_cast<Index>(owners_[panel]) * inputs);
   Vec3 onset;
   for (Index sample = 0; sample < samples; ++sample)
-    onset += spots_[panel].weights[sample] * Vec3{input[3 * sample], input[3 * sample + 1], input[3 * sample + 2]};
+    onset +=
+        local_panels_[panel].weights[sample] * Vec3{input[3 * sample], input[3 * sample + 1], input[3 * sample + 2]};
   const Vec3 along = grid_.velocity(panel, from_section(sections_[owners_[panel]], onset), potentials);
   return dot(onset, onset) - dot(along, along);
 }

@@ -27,8 +27,8 @@ inline Vec3 from_section(const Section& section, const Vec3& vector) {
   return vector.x * section.chordwise + vector.y * section.spanwise + vector.z * section.normal;
 }
 
-// How the potential on a blade answers any flow that it meets. That flow is given at a few samples along each
-// section's chord, in the section's own axes. So one answer serves all equal blades, mirrored or slightly bent.
+// The linear response of the potential on a blade to any onset flow. That flow is given at a few Chebyshev points along
+// each section's chord, in the section's own axes. So one response serves all equal blades, mirrored or slightly bent.
 class BladePanels {
  public:
   static constexpr Eigen::Index samples = 5;
@@ -37,9 +37,10 @@ class BladePanels {
     return (1 - std::cos(pi * (static_cast<double>(sample) + 0.5) / samples)) / 2;
   }
 
-  // An endless strip of the same panels in a flow (u, w). What it gives beside the exact plane flow is their error.
-  struct Twin {
-    double chord_share = 1;               // that lies in the section's plane
+  // The same panels in two dimensions, in a flow (u, w). Their difference from the exact plane flow is the panels'
+  // discretisation error.
+  struct PlaneStrip {
+    double chord_fraction = 1;            // that lies in the section's plane
     std::array<double, 2> circulation{};  // m, for a unit u and w
     // At each panel: the cosines of its direction, and the perturbation's speed for a unit u and w.
     std::vector<std::array<double, 4>> speeds{};
@@ -47,44 +48,44 @@ class BladePanels {
   };
 
   BladePanels(const Pose& pose, std::size_t blade, const EdgeShapes& shapes);
-  // Takes seconds. Until then only the shape is known.
+  // Solves for the responses, which takes seconds. Until then only the shape is known.
   void factor();
 
   [[nodiscard]] bool same_shape(const BladePanels& other) const;
   [[nodiscard]] std::size_t size() const { return grid_.panels.size(); }
-  [[nodiscard]] const Twin& twin(std::size_t section) const { return twins_[section]; }
+  [[nodiscard]] const PlaneStrip& plane_strip(std::size_t section) const { return plane_strips_[section]; }
   [[nodiscard]] const Eigen::MatrixXd& potentials() const { return potentials_; }  // by panel and input
-  // A leak is a velocity along a section's normal that the surface lets through. The leaks that give some circulations
-  // are leak_by_circulation * circulations - leak_by_input * inputs.
-  [[nodiscard]] const Eigen::MatrixXd& leak_by_circulation() const { return leak_by_circulation_; }
-  [[nodiscard]] const Eigen::MatrixXd& leak_by_input() const { return leak_by_input_; }
+  // A strip's transpiration is a uniform velocity through its surface, along the section's normal. For given
+  // circulations it is transpiration_by_circulation * circulations - transpiration_by_input * inputs.
+  [[nodiscard]] const Eigen::MatrixXd& transpiration_by_circulation() const { return transpiration_by_circulation_; }
+  [[nodiscard]] const Eigen::MatrixXd& transpiration_by_input() const { return transpiration_by_input_; }
 
   // In the section's own axes, from its control point.
-  struct Spot {
+  struct LocalPanel {
     double x;  // over the chord
     Vec3 arm;
     Vec3 area;
     std::array<double, samples> weights;
   };
-  [[nodiscard]] const Spot& spot(std::size_t panel) const { return spots_[panel]; }
-  // What the flow along the surface takes from the square of the speed that the panel meets (m^2/s^2).
-  [[nodiscard]] double slowing(std::size_t panel, const Eigen::VectorXd& flow,
-                               std::span<const double> potentials) const;
+  [[nodiscard]] const LocalPanel& local_panel(std::size_t panel) const { return local_panels_[panel]; }
+  // |onset|^2 - |surface velocity|^2 (m^2/s^2), for Bernoulli's equation.
+  [[nodiscard]] double speed_squared_deficit(std::size_t panel, const Eigen::VectorXd& flow,
+                                             std::span<const double> potentials) const;
 
  private:
-  void add_spot(std::size_t section, const Quadrilateral& panel, double x);
+  void add_local_panel(std::size_t section, const Quadrilateral& panel, double x);
   void add_caps(const std::vector<Vec3>& nodes, const EdgeShapes& shapes);
-  void add_twin(std::size_t section, const std::vector<Vec3>& nodes, double fraction);
+  void add_plane_strip(std::size_t section, const std::vector<Vec3>& nodes, double fraction);
 
   std::vector<Section> sections_;  // all is in the axes of the first
   PanelGrid grid_;
   std::vector<Quadrilateral> wake_;
-  std::vector<Spot> spots_;
+  std::vector<LocalPanel> local_panels_;
   std::vector<std::size_t> owners_;  // each panel's section
-  std::vector<Twin> twins_;
+  std::vector<PlaneStrip> plane_strips_;
   Eigen::MatrixXd potentials_;
-  Eigen::MatrixXd leak_by_circulation_;
-  Eigen::MatrixXd leak_by_input_;
+  Eigen::MatrixXd transpiration_by_circulation_;
+  Eigen::MatrixXd transpiration_by_input_;
 };
 
 }  // namespace wakeloom::panels

@@ -50,7 +50,17 @@ Outline outline_of(const Section& section) {
   return section.polar->inner->outline()->blended(*section.polar->outer->outline(), section.polar->outer_share);
 }
 
-// Sources and doublets on the blades' surfaces, with a boundary layer in each strip (Ramos-García et al. 2017).
+// Sources and doublets on the blades' surfaces, with a boundary layer in each strip (Ramos-García et al. 2017, eqs. 10
+// to 14).
+//
+// Unlike in that paper, a strip's boundary layer is coupled to the two-dimensional flow about its section. The
+// effective angle of attack is the one that gives the strip's panels the same circulation in two dimensions (see
+// PlaneStrip). A uniform transpiration then gives the strip the viscous solution's lift. The angles are linear in the
+// circulations, so a lifting line's solver finds them. The loads are those of the viscous solution, plus the difference
+// between the panels' pressures in three and in two dimensions, in which their discretisation error cancels. The
+// induced drag comes from the vortices, because the pressures miss it by up to a tenth.
+//
+// The wake and the other blades see a blade as its lifting line.
 //
 // A strip's layer is solved together with the plane flow about its section, at the angle that gives an endless twin of
 // the strip the same circulation. The strip leaks so that it has that solution's lift. The angles are then linear in
@@ -178,14 +188,14 @@ class PanelMethod final : public LiftingBody {
     std::shared_ptr<BladePanels> panels{};
     // These two have a column for each of the body's circulations, and then a constant one.
     Eigen::MatrixXd inputs{};
-    Eigen::MatrixXd leaks{};
+    Eigen::MatrixXd transpirations{};
     panels::PotentialHistory potentials{};
     std::vector<Skin::Cell> cells{};
     std::vector<Skin::Strip> strips{};
   };
 
-  // The panels stand for the blade's own rings up to the trailing edge, and bring a flat wake. So the blade meets the
-  // free part of those rings, less that wake.
+  // The panels replace the blade's own rings up to the trailing edge, and have a flat wake of their own. So their onset
+  // flow includes the free part of those rings, less that wake.
   void sample_flow(const BladeFlow& flow, std::size_t index) {
     const Pose& pose = flow.pose;
     const auto count = static_cast<Index>(pose.sections.size());
@@ -229,15 +239,16 @@ class PanelMethod final : public LiftingBody {
     }
   }
 
-  // The flow (u, w) in which a strip's twin has its circulation and leak, for one column of the inputs and leaks.
+  // The two-dimensional flow (u, w) that gives a strip its circulation, for one column of the inputs and
+  // transpirations.
   template <class Inputs>
-  static std::array<double, 2> plane_flow(const BladePanels& shape, Index strip, const Inputs& inputs, double leak,
-                                          double circulation) {
+  static std::array<double, 2> plane_flow(const BladePanels& shape, Index strip, const Inputs& inputs,
+                                          double transpiration, double circulation) {
     double u = 0;
     for (Index sample = 0; sample < BladePanels::samples; ++sample)
       u += inputs[BladePanels::inputs * strip + 3 * sample] / BladePanels::samples;
-    const auto [by_u, by_w] = shape.twin(strip).circulation;
-    return {u, (circulation - by_u * u) / by_w - leak};
+    const auto [by_u, by_w] = shape.plane_strip(strip).circulation;
+    return {u, (circulation - by_u * u) / by_w - transpiration};
   }
 
   void find_plane_flows(const Pose& pose, std::size_t index, Pose& strips, std::vector<Vec3>& onset,
@@ -247,15 +258,15 @@ class PanelMethod final : public LiftingBody {
     const auto size = static_cast<Index>(pose.panels);
     const Index first = static_cast<Index>(index) * size;
     const double handedness = pose.sections[first].handedness();
-    multiply(blade.panels->leak_by_input(), blade.inputs, blade.leaks);
-    blade.leaks = -blade.leaks;
-    blade.leaks.middleCols(first, size) += handedness * blade.panels->leak_by_circulation();
+    multiply(blade.panels->transpiration_by_input(), blade.inputs, blade.transpirations);
+    blade.transpirations = -blade.transpirations;
+    blade.transpirations.middleCols(first, size) += handedness * blade.panels->transpiration_by_circulation();
     for (Index strip = 0, row = first; strip < size; ++strip, ++row) {
       Section& section = strips.sections[row];
-      section.chord *= blade.panels->twin(strip).chord_share;
+      section.chord *= blade.panels->plane_strip(strip).chord_fraction;
       section.polar = &tables_->polar(row);
       for (Index ring = 0; ring <= count; ++ring) {
-        const auto [u, w] = plane_flow(*blade.panels, strip, blade.inputs.col(ring), blade.leaks(strip, ring),
+        const auto [u, w] = plane_flow(*blade.panels, strip, blade.inputs.col(ring), blade.transpirations(strip, ring),
                                        ring == row ? handedness : 0);
         (ring < count ? induction.influence[row * count + ring] : onset[row]) =
             u * section.chordwise + w * section.normal;
@@ -270,10 +281,11 @@ class PanelMethod final : public LiftingBody {
     Eigen::VectorXd circulations(loading.rings.size() + 1);
     circulations << Eigen::VectorXd::Map(loading.rings.data(), std::ssize(loading.rings)), 1;
     const Eigen::VectorXd inputs = matrix_vector_product(blade.inputs, circulations);
-    const Eigen::VectorXd leaks = matrix_vector_product(blade.leaks, circulations);
-    Eigen::VectorXd leaking = inputs;
-    for (Index input = 2; input < leaking.size(); input += 3) leaking[input] += leaks[input / BladePanels::inputs];
-    blade.potentials.add(matrix_vector_product(shape.potentials(), leaking), flow.step);
+    const Eigen::VectorXd transpirations = matrix_vector_product(blade.transpirations, circulations);
+    Eigen::VectorXd with_transpiration = inputs;
+    for (Index input = 2; input < with_transpiration.size(); input += 3)
+      with_transpiration[input] += transpirations[input / BladePanels::inputs];
+    blade.potentials.add(matrix_vector_product(shape.potentials(), with_transpiration), flow.step);
 
     const double density = flow.fluid.density;
     blade.cells.resize(size * run_);
@@ -282,9 +294,10 @@ class PanelMethod final : public LiftingBody {
     for (Index strip = 0; strip < size; ++strip) {
       const std::size_t row = index * size + strip;
       const Section& section = flow.pose.sections[row];
-      const BladePanels::Twin& twin = shape.twin(strip);
+      const BladePanels::PlaneStrip& plane_strip = shape.plane_strip(strip);
       SectionLoad& load = loading.sections[row];
-      const auto [u, w] = plane_flow(shape, strip, inputs, leaks[strip], section.handedness() * load.circulation);
+      const auto [u, w] =
+          plane_flow(shape, strip, inputs, transpirations[strip], section.handedness() * load.circulation);
       const auto [polar_share, plane] = tables_->read(row, load.angle_of_attack);
       const double dynamic = density / 2 * (u * u + w * w);
       const double reference = std::max(density / 2 * square(speeds[row]), 1e-30);
@@ -293,23 +306,24 @@ class PanelMethod final : public LiftingBody {
           density * load.circulation * cross(u * section.chordwise + w * section.normal, section.spanwise);
       for (std::size_t place = 0; place < run_; ++place) {
         const std::size_t panel = strip * run_ + place;
-        const BladePanels::Spot& spot = shape.spot(panel);
-        const double pressure =
-            density * (shape.slowing(panel, inputs, blade.potentials.values()) / 2 - blade.potentials.rate(panel));
-        const auto [along_u, along_w, by_u, by_w] = twin.speeds[place];
-        const double twin_pressure =
-            dynamic - density / 2 * square((along_u + by_u) * u + along_w * w + by_w * (w + leaks[strip]));
-        const Vec3 force =
-            (1 - polar_share) * (twin_pressure * twin.areas[place] - pressure / section.width * spot.area);
+        const BladePanels::LocalPanel& local_panel = shape.local_panel(panel);
+        const double pressure = density * (shape.speed_squared_deficit(panel, inputs, blade.potentials.values()) / 2 -
+                                           blade.potentials.rate(panel));
+        const auto [along_u, along_w, by_u, by_w] = plane_strip.speeds[place];
+        const double plane_strip_pressure =
+            dynamic - density / 2 * square((along_u + by_u) * u + along_w * w + by_w * (w + transpirations[strip]));
+        const Vec3 force = (1 - polar_share) * (plane_strip_pressure * plane_strip.areas[place] -
+                                                pressure / section.width * local_panel.area);
         load.force += panels::from_section(section, force);
-        steady_force += panels::from_section(
-            section, force - (1 - polar_share) * density * blade.potentials.rate(panel) / section.width * spot.area);
-        load.moment += spot.arm.z * force.x - spot.arm.x * force.z;
+        steady_force +=
+            panels::from_section(section, force - (1 - polar_share) * density * blade.potentials.rate(panel) /
+                                                      section.width * local_panel.area);
+        load.moment += local_panel.arm.z * force.x - local_panel.arm.x * force.z;
 
-        Skin::Cell& cell = blade.cells[panel] = {spot.x, pressure, 0, 0, Skin::Regime::polar};
+        Skin::Cell& cell = blade.cells[panel] = {local_panel.x, pressure, 0, 0, Skin::Regime::polar};
         if (polar_share < 1) {
           const auto node = panels::node_at(plane, panels::place_in_run(static_cast<double>(place) + 0.5, run_));
-          cell.pressure += (1 - polar_share) * (dynamic * node.pressure - twin_pressure);
+          cell.pressure += (1 - polar_share) * (dynamic * node.pressure - plane_strip_pressure);
           cell.skin_friction = dynamic / reference * node.skin_friction;
           if (polar_share < 0.5) cell.regime = regime_of(node);
         }

@@ -5,8 +5,8 @@ namespace {
 
 using Samples = std::array<double, BladePanels::samples>;
 
-// Of a unit vortex that is spread between two distances behind the trailing edge, less that of a filament at the
-// second. The samples miss the peak at the edge, so an even part makes up thin-airfoil theory's circulation.
+// The upwash of a unit vortex that is spread between two distances behind the trailing edge, less that of a filament at
+// the second. The samples miss the peak at the edge, so a uniform term restores thin-airfoil theory's circulation.
 Samples gain(double near, double far, double chord, double core) {
   const auto integral = [&](double distance) {
     return std::sqrt(distance * (distance + chord)) + chord * std::asinh(std::sqrt(distance / chord)) - distance;

@@ -11,8 +11,8 @@ struct SheetUpwash {
   std::array<double, BladePanels::samples> slope{};
 };
 
-// What a section gains in plane flow if its latest shed filaments are spread over their travel. The lengths are in m:
-// this step's travel, the chord, and the filaments' core radius.
+// The two-dimensional upwash that a section gains if its latest shed filaments are spread into a sheet. The lengths are
+// in m: this step's travel, the chord, and the filaments' core radius.
 SheetUpwash sheet_upwash(const modules::lifting_body::ShedHistory& history, double travel, double chord, double core);
 
 }  // namespace wakeloom::panels

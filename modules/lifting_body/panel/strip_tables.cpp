@@ -7,7 +7,7 @@
 namespace wakeloom::panels {
 namespace {
 
-constexpr double rung_ratio = 1.6;
+constexpr double level_ratio = 1.6;
 
 double aspect_ratio_of(const Pose& pose) {
   double span = 0;
@@ -45,7 +45,7 @@ void StripTables::choose(const Pose& pose, std::span<const double> speeds, doubl
   };
   if (anchors_.empty()) {
     anchors_.resize(families_.size());
-    for (Family& family : families_) family.rungs.clear();  // of another start, before a restoring
+    for (Family& family : families_) family.levels.clear();  // of another start, before a restoring
     for (std::size_t index = 0; index < choices_.size(); ++index) {
       const Section& section = pose.sections[index];
       Anchor& anchor = anchors_[choices_[index].family];
@@ -59,33 +59,34 @@ void StripTables::choose(const Pose& pose, std::span<const double> speeds, doubl
     }
   }
 
-  // A rung alone serves the quarter of the way to either neighbour.
-  std::vector<std::array<int, 2>> rungs(choices_.size());
+  // Within a quarter of the way to the next level, one table serves alone.
+  std::vector<std::array<int, 2>> levels(choices_.size());
   std::vector<std::pair<std::size_t, int>> missing;
   const bool viscous = conditions_.reynolds_number > 0 && viscosity > 0;
   for (std::size_t index = 0; index < choices_.size(); ++index) {
     Choice& choice = choices_[index];
     const double height =
-        viscous ? std::log(reynolds_number(index) / anchors_[choice.family].reynolds_number) / std::log(rung_ratio) : 0;
-    rungs[index] = {static_cast<int>(std::floor(height + 0.25)), static_cast<int>(std::floor(height + 0.75))};
-    choice.polar.outer_share = rungs[index][0] == rungs[index][1] ? 0 : 2 * (height - rungs[index][0]) - 0.5;
-    for (const int rung : rungs[index]) {
-      if (families_[choice.family].rungs.try_emplace(rung).second) missing.emplace_back(choice.family, rung);
+        viscous ? std::log(reynolds_number(index) / anchors_[choice.family].reynolds_number) / std::log(level_ratio)
+                : 0;
+    levels[index] = {static_cast<int>(std::floor(height + 0.25)), static_cast<int>(std::floor(height + 0.75))};
+    choice.polar.outer_share = levels[index][0] == levels[index][1] ? 0 : 2 * (height - levels[index][0]) - 0.5;
+    for (const int level : levels[index]) {
+      if (families_[choice.family].levels.try_emplace(level).second) missing.emplace_back(choice.family, level);
     }
   }
   parallel_for(missing.size(), [&](std::size_t job) {
     Family& family = families_[missing[job].first];
     const Anchor& anchor = anchors_[missing[job].first];
-    const double reynolds = anchor.reynolds_number * std::pow(rung_ratio, missing[job].second);
+    const double reynolds = anchor.reynolds_number * std::pow(level_ratio, missing[job].second);
     const LayerConditions conditions{viscous ? reynolds : 0, conditions_.critical_amplification, conditions_.trips,
                                      anchor.spin, anchor.inverse_radius};
-    family.rungs.at(missing[job].second) =
+    family.levels.at(missing[job].second) =
         std::make_shared<StripTable>(family.outline, conditions, family.given, reynolds, aspect_ratio_);
   });
   for (std::size_t index = 0; index < choices_.size(); ++index) {
     Choice& choice = choices_[index];
     for (std::size_t end = 0; end < 2; ++end)
-      choice.tables[end] = families_[choice.family].rungs.at(rungs[index][end]).get();
+      choice.tables[end] = families_[choice.family].levels.at(levels[index][end]).get();
     choice.polar.inner = choice.tables[0]->polar();
     choice.polar.outer = choice.tables[1]->polar();
   }

@@ -8,8 +8,8 @@
 
 namespace wakeloom::panels {
 
-// The tables of a body's sections, on a ladder of Reynolds numbers whose rungs are computed when they are first needed.
-// It starts at the first step's, so a steady blade needs only one rung. Sections that are alike share them.
+// The tables of a body's sections at a geometric sequence of Reynolds numbers, each computed when it is first needed.
+// Level 0 is the first step's, so a steady blade needs only that. Equal sections share their tables.
 class StripTables {
  public:
   // `conditions` has a Reynolds number of 0 for no boundary layer.
@@ -34,7 +34,7 @@ class StripTables {
     Outline outline;
     BlendedPolar given;
     std::size_t strip;
-    std::map<int, std::shared_ptr<const StripTable>> rungs{};
+    std::map<int, std::shared_ptr<const StripTable>> levels{};
   };
   struct Anchor {
     double reynolds_number = 0;

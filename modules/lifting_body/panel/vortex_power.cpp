@@ -57,7 +57,7 @@ double vortex_power(const BladeFlow& flow, std::size_t blade, const BladePanels&
       double circulation = 0;
       for (std::size_t panel = strip * run; panel + 1 < (strip + 1) * run; ++panel) {
         circulation += (potentials[panel] - potentials[panel + 1]) *
-                       (shape.spot(panel).weights[sample] + shape.spot(panel + 1).weights[sample]) / 2;
+                       (shape.local_panel(panel).weights[sample] + shape.local_panel(panel + 1).weights[sample]) / 2;
       }
       const double* input = inputs.data() + 3 * point;
       flux += section.handedness() * circulation *

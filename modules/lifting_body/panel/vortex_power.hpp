@@ -9,8 +9,7 @@ namespace wakeloom::panels {
 // it is the wind times the induced drag in the Trefftz plane. Pressures give that as a small difference of the normal
 // force and the suction at the nose, which panels hardly resolve.
 //
-// `inputs` are the flow that the panels meet, and `potentials` their answer to it. `rings` (m^2/s) are all of the
-// body's.
+// `inputs` are the panels' onset flow, and `potentials` their response to it. `rings` (m^2/s) are all of the body's.
 double vortex_power(const BladeFlow& flow, std::size_t blade, const BladePanels& shape, std::size_t run,
                     const Eigen::VectorXd& inputs, std::span<const double> potentials, std::span<const double> rings);
 

@@ -24,16 +24,16 @@ void FilamentWake::attach(const Scene& scene) {
   scene_ = scene;
   if (shares_work()) far_field_ = placed_sum(far_field_, scene);
   origin_ = scene.site->reference().volume.centre;
-  // The wake's end is felt a diameter upstream.
+  // The truncation of the wake affects the flow up to a diameter upstream.
   age_ = time_to_travel(10);
   for (std::size_t body = 0; body < scene.bodies.size(); ++body) {
     const double probe = scene.site->farthest_behind(body, scene.probes);
-    if (probe == 0 || carrying_speed(body) == 0) continue;
-    age_ = std::max(age_, (probe + scene.bodies[body].traits->diameter) / carrying_speed(body));
-    if (!params_.age || *params_.age * carrying_speed(body) >= probe) continue;
+    if (probe == 0 || convection_speed(body) == 0) continue;
+    age_ = std::max(age_, (probe + scene.bodies[body].traits->diameter) / convection_speed(body));
+    if (!params_.age || *params_.age * convection_speed(body) >= probe) continue;
     throw KeyError("wake.age", fmt::format("the wake would end before a probe or analysis {:.4g} m behind {}; use at "
                                            "least {:.4g} s, or auto",
-                                           probe, scene.bodies[body].name, 1.001 * probe / carrying_speed(body)));
+                                           probe, scene.bodies[body].name, 1.001 * probe / convection_speed(body)));
   }
   age_ = params_.age.value_or(age_);
   if (age_ < 2 * scene.step) throw KeyError("wake.age", "must be at least two time steps");
@@ -49,7 +49,7 @@ double FilamentWake::time_to_travel(double diameters) const {
 }
 
 // A turbine's wake travels at about two thirds of the wind.
-double FilamentWake::carrying_speed(std::size_t body) const {
+double FilamentWake::convection_speed(std::size_t body) const {
   const BodyTraits& traits = *scene_.bodies[body].traits;
   return (traits.revolution && !traits.propels && !scene_.site->hovers() ? 2. / 3 : 1) * scene_.site->speed(2);
 }
@@ -58,8 +58,8 @@ double FilamentWake::nodes_up_to(double age) const {
   const double whole = std::min(age, params_.roll_up_age.value_or(infinity));
   double nodes = 0;
   for (const WakeSource& body : scene_.bodies) {
-    nodes += (whole * static_cast<double>(body.pose->edges.size()) +
-              2 * (age - whole) * static_cast<double>(body.pose->blades)) /
+    nodes += (whole * static_cast<double>(body.pose->sheets() * (body.pose->panels + 1)) +
+              2 * (age - whole) * static_cast<double>(body.pose->sheets())) /
              scene_.step;
   }
   return nodes;
@@ -83,7 +83,7 @@ WakeCost FilamentWake::cost_with(double duration, double node_bytes) const {
 }
 
 double FilamentWake::reach(std::size_t body) const {
-  return carrying_speed(body) > 0 ? carrying_speed(body) * age_ : infinity;
+  return convection_speed(body) > 0 ? convection_speed(body) * age_ : infinity;
 }
 
 // Where a filament has been stretched most.
@@ -126,7 +126,7 @@ void FilamentWake::advance() {
   });
 }
 
-// Images turn free filaments aside, but a long step may take one across, and frozen ones do not feel them.
+// The images deflect free filaments, but a long step may take one through the ground, and frozen ones ignore them.
 void FilamentWake::keep_above_ground() {
   if (!scene_.ground) return;
   for (Trail& trail : trails_) {
@@ -156,10 +156,10 @@ void FilamentWake::list_sources() {
 }
 
 // At the start of a step the blades have not been moved yet, so they are where the last step ended.
-std::span<const Source> FilamentWake::sources_at(double fraction, double grain) {
+std::span<const Source> FilamentWake::sources_at(double fraction, double quantum) {
   scene_.log->timed("filaments", [&] {
     summed_.clear();
-    for (const Trail& trail : trails_) trail.append_old(summed_, grain);
+    for (const Trail& trail : trails_) trail.append_old(summed_, quantum);
     for (const Trail& trail : trails_) trail.append_young(fraction > 0 ? fraction : 1, summed_);
   });
   if (!scene_.ground) return summed_;

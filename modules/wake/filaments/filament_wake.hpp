@@ -49,8 +49,8 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] double nodes_up_to(double age) const;
 
   // All filaments with their cores, with the blades at this fraction of the step; then their images under the ground.
-  // Trail explains the grain. The next call overwrites them.
-  [[nodiscard]] std::span<const Source> sources_at(double fraction, double grain);
+  // Trail explains the quantum. The next call overwrites them.
+  [[nodiscard]] std::span<const Source> sources_at(double fraction, double quantum);
 
   // Sets the velocity of some rows to the inflow plus induced(), which is asked for each node in the order of
   // for_each_node.
@@ -68,7 +68,7 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] double age() const { return age_; }
 
  private:
-  [[nodiscard]] double carrying_speed(std::size_t body) const;  // m/s
+  [[nodiscard]] double convection_speed(std::size_t body) const;  // m/s
   void advance();
   void keep_above_ground();
   void sum_without_images(std::span<const Vec3> local, std::span<Vec3> velocity) const;

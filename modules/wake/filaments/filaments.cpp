@@ -59,7 +59,7 @@ class FreeWake final : public FilamentWake {
  private:
   // Of the free rows, those in this last share of the free age set the frozen wake's velocity.
   static constexpr double oldest_share = 0.25;
-  // Of the tolerance, for gathering faint shed filaments. It adds about a hundredth to the error.
+  // The quantum of circulation (see Trail), over the tolerance. It adds about 1 % to the error.
   static constexpr double grain_share = 0.5;
   static constexpr long steps_between_checks = 10;
 
@@ -111,7 +111,7 @@ class FreeWake final : public FilamentWake {
     return total > 0 ? sum / total : Vec3{};
   }
 
-  // Against every filament as it is, so that the error includes that of gathering the faint ones.
+  // Against the filaments without quantisation, so that its error is included.
   void check() {
     if (far_field().tolerance() == 0) return;
     const std::span<const Source> sources = sources_at(0, 0);

@@ -43,7 +43,7 @@ class Prescribed final : public FilamentWake {
   [[nodiscard]] Vec3 induced_at(std::size_t body) const {
     const Vec3 wind = wind_at(body);
     if (induction_) return -*induction_ * wind;
-    // Beyond a half a slower helix only induces more, until it stands still in the rotor.
+    // Beyond an induction of 0.5 a slower helix only induces more, until it stands still in the rotor.
     const Vec3& mean = mean_induction(body);
     const double induction = norm(wind) > 0 ? -dot(mean, wind) / dot(wind, wind) : 0;
     if (induction <= 0.5) return mean;

@@ -6,7 +6,7 @@ namespace {
 // Filaments are young for so many of the body's longest steps: 60 degrees of a rotor, or three chords of a wing.
 constexpr double young_steps = 6.01;
 
-// Of young filaments as the blades feel them, over the local chord.
+// The core radius with which young filaments act on the blades, over the local chord.
 constexpr double sharp_core = 0.05;
 
 double mean_chord(const Pose& pose) {
@@ -16,7 +16,7 @@ double mean_chord(const Pose& pose) {
     area += section.chord * section.width;
     length += section.width;
   }
-  return area / length;
+  return length > 0 ? area / length : 0;
 }
 
 // The panel whose ring is strongest. Vorticity trailed inboard of it rolls up into the root vortex.
@@ -27,9 +27,9 @@ std::size_t peak_panel(std::span<const double> rings) {
 
 // To whole multiples of a power of two, so that rows of like circulation round alike. What a row's shed filaments lose
 // by this, those of another gain.
-void round_rings(std::span<const double> rings, double grain, std::vector<double>& rounded) {
+void quantise_rings(std::span<const double> rings, double quantum, std::vector<double>& rounded) {
   const double peak = std::abs(rings[peak_panel(rings)]);
-  const double unit = peak > 0 ? std::exp2(std::ilogb(grain * peak)) : 1;
+  const double unit = peak > 0 ? std::exp2(std::ilogb(quantum * peak)) : 1;
   rounded.resize(rings.size());
   std::ranges::transform(rings, rounded.begin(), [&](double ring) { return unit * std::rint(ring / unit); });
 }
@@ -54,7 +54,7 @@ Trail::Trail(const TrailParams& params, const Scene& scene, WakeSource body, con
       viscosity_(scene.fluid.kinematic_viscosity),
       initial_core_(params.core_radius * mean_chord(*body_.pose)),
       lattice_(*body_.pose, origin, sharp_core, registers),
-      rolled_(body_.pose->blades, 1, registers) {}
+      rolled_(body_.pose->sheets(), 1, registers) {}
 
 void Trail::release(double time, double oldest_age) {
   time_ = time;
@@ -98,26 +98,27 @@ void Trail::roll_up_oldest_row() {
   sheet.drop_rows(1);
 }
 
-// Lamb and Oseen's spreading, with Squire's eddy viscosity, which scales with the blade.
+// Lamb-Oseen diffusion with Squire's (1965) eddy viscosity: r^2 = r0^2 + 4 alpha (nu + a1 circulation) age.
+// Ramos-García et al. (2017, eq. 3) add the radii instead of their squares.
 double Trail::core_squared(std::span<const double> rings, double age) const {
   const double viscosity = viscosity_ + params_.core_growth * std::abs(rings[peak_panel(rings)]);
   return square(initial_core_) + 4 * oseen_constant * viscosity * age;
 }
 
 template <class Emit>
-void Trail::emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double grain, const Emit& emit) const {
+void Trail::emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double quantum, const Emit& emit) const {
   std::vector<double> behind;
   std::vector<double> ahead;
   for (std::size_t row = first; row < end; ++row) {
     const double age = time_ - sheet.release_time(row);
     for (std::size_t blade = 0; blade < sheet.blades(); ++blade) {
       const double core = std::sqrt(core_squared(sheet.rings(row + 1, blade), age));
-      if (grain > 0) {
-        round_rings(sheet.rings(row, blade), grain, behind);
-        round_rings(sheet.rings(row + 1, blade), grain, ahead);
+      if (quantum > 0) {
+        quantise_rings(sheet.rings(row, blade), quantum, behind);
+        quantise_rings(sheet.rings(row + 1, blade), quantum, ahead);
       }
       sheet.for_each_filament(row, blade, [&](Filament filament) {
-        if (grain > 0 && !filament.trailed) filament.circulation = behind[filament.edge] - ahead[filament.edge];
+        if (quantum > 0 && !filament.trailed) filament.circulation = behind[filament.edge] - ahead[filament.edge];
         if (filament.circulation == 0) return;
         double factor = 1;
         if (params_.stretching) {
@@ -132,9 +133,9 @@ void Trail::emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, do
 }
 
 template <class Emit>
-void Trail::emit_old(double grain, const Emit& emit) const {
+void Trail::emit_old(double quantum, const Emit& emit) const {
   const Sheet& sheet = lattice_.sheet();
-  emit_rows(rolled_, 0, rolled_.rows(), grain, emit);
+  emit_rows(rolled_, 0, rolled_.rows(), quantum, emit);
   // The lattice's open vortex lines run on to the newest tip and root nodes.
   for (std::size_t blade = 0; blade < sheet.blades() && rolled_.rows() > 0; ++blade) {
     const auto rings = sheet.rings(0, blade);
@@ -147,7 +148,7 @@ void Trail::emit_old(double grain, const Emit& emit) const {
                    Sheet::trailed(rings, edge), core, age, blade});
     }
   }
-  emit_rows(sheet, 0, first_young_, grain, emit);
+  emit_rows(sheet, 0, first_young_, quantum, emit);
 }
 
 template <class Emit>
@@ -161,7 +162,7 @@ void Trail::emit_young(double fraction, const Emit& emit) const {
   }
 }
 
-void Trail::append_old(std::vector<Source>& sources, double grain) const { emit_old(grain, appender(sources)); }
+void Trail::append_old(std::vector<Source>& sources, double quantum) const { emit_old(quantum, appender(sources)); }
 void Trail::append_young(double fraction, std::vector<Source>& sources) const {
   emit_young(fraction, appender(sources));
 }

@@ -66,9 +66,9 @@ class Trail {
 
   // These append, with the cores that the filaments have at the end of the last step.
   //
-  // In steady wind half of the filaments are shed ones of next to no strength. With a `grain`, a share of the blade's
-  // peak circulation, they are gathered into the few rows at which a ring's circulation has changed by about that much.
-  void append_old(std::vector<Source>& sources, double grain = 0) const;
+  // In steady wind half of the filaments are shed ones of almost no strength. A `quantum` above 0, as a fraction of the
+  // blade's peak circulation, quantises the rings' circulation. Only the few rows at which that changes then shed.
+  void append_old(std::vector<Source>& sources, double quantum = 0) const;
   void append_young(double fraction, std::vector<Source>& sources) const;
   void append_sharp_young(std::vector<Segment>& segments) const { lattice_.append_from(first_young_, 1, segments); }
   void append_all(std::vector<Segment>& segments) const;
@@ -77,9 +77,9 @@ class Trail {
 
  private:
   template <class Emit>
-  void emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double grain, const Emit& emit) const;
+  void emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double quantum, const Emit& emit) const;
   template <class Emit>
-  void emit_old(double grain, const Emit& emit) const;
+  void emit_old(double quantum, const Emit& emit) const;
   template <class Emit>
   void emit_young(double fraction, const Emit& emit) const;
   [[nodiscard]] double core_squared(std::span<const double> rings, double age) const;

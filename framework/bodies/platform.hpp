@@ -6,7 +6,7 @@
 #include "framework/blades/pose.hpp"
 #include "framework/parameters/schema.hpp"
 
-namespace wakeloom::modules::body {
+namespace wakeloom {
 
 // A prescribed motion in six degrees of freedom: roll, then pitch, then yaw, each about a fixed axis, and then the
 // displacement.
@@ -94,4 +94,4 @@ struct Platform {
   }
 };
 
-}  // namespace wakeloom::modules::body
+}  // namespace wakeloom

@@ -1,12 +1,12 @@
 #pragma once
 
+#include "framework/bodies/platform.hpp"
 #include "framework/bodies/reading.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/files/coordinates.hpp"
 #include "framework/interfaces/body.hpp"
-#include "modules/body/platform.hpp"
 
-namespace wakeloom::modules::body {
+namespace wakeloom {
 
 // A column that need not settle: a setting, or a load that may well be noise around zero.
 inline Figure unwatched(const char* name, double value) { return {.name = name, .value = value, .settles = false}; }
@@ -219,4 +219,4 @@ inline std::vector<Figure> turbine_figures(const std::vector<Figure>& totals, co
           {"tip_speed_ratio", coefficient(value_of(totals, "speed") * radius, wind)}};
 }
 
-}  // namespace wakeloom::modules::body
+}  // namespace wakeloom

@@ -1,7 +1,7 @@
-#include "modules/body/axial_rotor.hpp"
+#include "framework/bodies/axial_rotor.hpp"
 #include <fmt/format.h>
 
-namespace wakeloom::modules::body {
+namespace wakeloom {
 
 void AxialRotorParams::declare(Schema& schema, bool from_file) {
   const auto help = [&](const char* text, const char* otherwise) {
@@ -231,4 +231,4 @@ void AxialRotor::total_loads(double time, const Ambient& /*ambient*/, const Pose
                                unwatched("yaw_moment", dot(moment, cross(shaft, left)))});
 }
 
-}  // namespace wakeloom::modules::body
+}  // namespace wakeloom

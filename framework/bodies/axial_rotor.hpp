@@ -1,9 +1,9 @@
 #pragma once
 
+#include "framework/bodies/bladed.hpp"
 #include "framework/interfaces/sections.hpp"
-#include "modules/body/bladed.hpp"
 
-namespace wakeloom::modules::body {
+namespace wakeloom {
 
 // The keys that turbines and propellers share.
 struct AxialRotorParams : BladedParams {
@@ -79,4 +79,4 @@ class AxialRotor : public Body {
   std::vector<double> cones_;  // rad, of each blade
 };
 
-}  // namespace wakeloom::modules::body
+}  // namespace wakeloom
