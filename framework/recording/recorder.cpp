@@ -5,7 +5,6 @@
 #include <sys/resource.h>
 
 #include <nlohmann/json.hpp>
-#include <regex>
 
 namespace wakeloom {
 
@@ -13,6 +12,15 @@ namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
 namespace {
+
+// KIND_NUMBER.hdf with four digits or more, or KIND.hdf.series.
+bool names_snapshots(const std::string& name) {
+  const std::size_t end = std::min(name.find_first_of("_."), name.size());
+  const std::string kind = name.substr(0, end);
+  if (kind != "wake" && kind != "filaments" && kind != "particles" && kind != "surface") return false;
+  const std::size_t ending = std::min(name.find_first_not_of("0123456789", end + 1), name.size());
+  return name == kind + ".hdf.series" || (ending >= end + 5 && name[end] == '_' && name.substr(ending) == ".hdf");
+}
 
 Json to_json(const Figure& figure) { return figure.value ? Json(*figure.value) : Json(); }
 
@@ -43,8 +51,8 @@ Json to_json(const LoadStatistics& load) {
 
 }  // namespace
 
-Recorder::Recorder(Simulation& simulation)
-    : simulation_(simulation), settings_(simulation.setup().output), fields_(simulation) {
+Recorder::Recorder(Simulation& simulation, const RecorderOptions& options)
+    : simulation_(simulation), options_(options), settings_(simulation.setup().output), fields_(simulation) {
   const auto add = [&](const std::string& name, std::vector<std::string> reads, std::vector<std::string> writes,
                        std::function<void()> write) {
     simulation.graph().add({"output." + name, std::move(reads), std::move(writes),
@@ -120,11 +128,10 @@ std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const 
   }
   if (!writes_fields()) return names;
   names.emplace_back("fields/wake.hdf.series");
-  const std::regex snapshots(R"((wake|filaments|particles|surface)(_\d{4,}\.hdf|\.hdf\.series))");
   std::error_code error;
   for (const auto& entry : fs::directory_iterator(folder / "fields", error)) {
     const std::string name = entry.path().filename().string();
-    if (name != "wake.hdf.series" && std::regex_match(name, snapshots)) names.push_back("fields/" + name);
+    if (name != "wake.hdf.series" && names_snapshots(name)) names.push_back("fields/" + name);
   }
   return names;
 }
@@ -135,7 +142,9 @@ void Recorder::sync() {
 }
 
 void Recorder::open(const fs::path& folder, const fs::path& earlier) {
-  if (simulation_.ranks().first()) {
+  if (simulation_.ranks().first() && options_.in_memory) {
+    folder_.open_in_memory(earlier);
+  } else if (simulation_.ranks().first()) {
     folder_.open(folder, earlier);
     fields_.open(folder_);
     if (!settings_.analyses.empty()) fs::create_directories(folder / "analysis");
@@ -255,8 +264,8 @@ void Recorder::close(const RunReport& report) {
     const BodyState& state = simulation_.bodies()[body];
     CsvText span(LoadAverages::span_columns());
     for (const std::vector<double>& row : bodies_[body].averages.span(results(body).start)) span.add_row(row);
-    span.write(folder_.path() / ("span_" + file_name(state.name) + ".csv"));
-    if (report.status != "diverged") write_surface_tables(folder_.path(), state, simulation_.log());
+    folder_.write("span_" + file_name(state.name) + ".csv", span.text());
+    if (report.status != "diverged") write_surface_tables(folder_, state, simulation_.log());
   }
   if (report.status == "completed") warn_of_doubtful_figures();
   write_summary(report, usages);
@@ -290,10 +299,11 @@ Recorder::Usage Recorder::own_usage() const {
   const auto seconds = [](const timeval& time) {
     return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
   };
-  return {seconds(usage.ru_utime) + seconds(usage.ru_stime), usage.ru_maxrss * 1024, simulation_.ranks().bytes_sent()};
+  return {seconds(usage.ru_utime) + seconds(usage.ru_stime) - options_.cpu_seconds_before, usage.ru_maxrss * 1024,
+          simulation_.ranks().bytes_sent()};
 }
 
-void Recorder::write_summary(const RunReport& report, std::span<const Usage> usages) const {
+void Recorder::write_summary(const RunReport& report, std::span<const Usage> usages) {
   Usage all;
   for (const Usage& each : usages) {
     all = {all.cpu_seconds + each.cpu_seconds, std::max(all.peak_bytes, each.peak_bytes),
@@ -350,7 +360,7 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
     summary["methods"][method.key] = {{"module", method.module}, {"summary", method.summary}};
   for (const TurbineFiles& files : report.turbine_files)
     summary["turbine_files"][files.body] = {{"taken", files.taken}, {"left_out", files.left_out}};
-  write_text(folder_.path() / "summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  folder_.write("summary.json", summary.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 }  // namespace wakeloom

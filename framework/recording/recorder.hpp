@@ -23,13 +23,18 @@ struct RunReport {
   std::string input_checksum{};  // of the case and its files
 };
 
+struct RecorderOptions {
+  bool in_memory = false;         // the text files stay in the ResultFolder, and there are no fields
+  double cpu_seconds_before = 0;  // what the process had used when the run began
+};
+
 // Writes a simulation's result files, in stages of its step. Each rank has one, and the first one writes.
 class Recorder {
  public:
   static std::vector<std::string> history_columns(const OutputSettings& settings);
 
   // Adds the stages, and touches no file.
-  explicit Recorder(Simulation& simulation);
+  explicit Recorder(Simulation& simulation, const RecorderOptions& options = {});
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
   ~Recorder() = default;
@@ -74,7 +79,7 @@ class Recorder {
 
   [[nodiscard]] Usage own_usage() const;
   [[nodiscard]] bool writes_fields() const {
-    return settings_.fields.write && simulation_.wake().flow_field() != nullptr;
+    return !options_.in_memory && settings_.fields.write && simulation_.wake().flow_field() != nullptr;
   }
   void write_history();
   void warn_of_doubtful_figures();
@@ -84,9 +89,10 @@ class Recorder {
   [[nodiscard]] bool period_ended(double period) const;
   void write_fields_if_due();
 
-  void write_summary(const RunReport& report, std::span<const Usage> usages) const;
+  void write_summary(const RunReport& report, std::span<const Usage> usages);
 
   Simulation& simulation_;
+  RecorderOptions options_;
   const OutputSettings& settings_;
   ResultFolder folder_;
   CsvFile history_;

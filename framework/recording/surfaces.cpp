@@ -6,7 +6,7 @@
 
 namespace wakeloom {
 
-void write_surface_tables(const std::filesystem::path& folder, const BodyState& state, Log& log) {
+void write_surface_tables(ResultFolder& folder, const BodyState& state, Log& log) {
   const std::vector<Skin> skins = state.body->model().skins(state.pose);
   if (skins.empty()) return;
   CsvText surface({"blade", "r", "x_over_c", "x", "y", "z", "pressure", "cp", "cf", "regime"});
@@ -31,8 +31,8 @@ void write_surface_tables(const std::filesystem::path& folder, const BodyState& 
     }
   }
   const std::string ending = file_name(state.name) + ".csv";
-  surface.write(folder / ("surface_" + ending));
-  if (state.body->traits().layout != BodyTraits::Layout::hull) layer.write(folder / ("boundary_layer_" + ending));
+  folder.write("surface_" + ending, surface.text());
+  if (state.body->traits().layout != BodyTraits::Layout::hull) folder.write("boundary_layer_" + ending, layer.text());
   if (with_polars.empty()) return;
   log.warn(state.name + ".panels",
            fmt::format("{}: in the last step {} strips, from {:.4g} to {:.4g} m, were too thick or stalled for a "

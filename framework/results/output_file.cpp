@@ -63,6 +63,14 @@ void replace_file(const std::filesystem::path& path, bool durable,
   });
 }
 
+std::string text_of(const std::filesystem::path& file, std::size_t most_bytes) {
+  std::error_code error;
+  const std::size_t size = std::filesystem::file_size(file, error);
+  std::string text(error ? 0 : std::min(size, most_bytes), '\0');
+  std::ifstream(file, std::ios::binary).read(text.data(), static_cast<std::streamsize>(text.size()));
+  return text;
+}
+
 void write_text(const std::filesystem::path& path, const std::string& text) {
   replace_file(path, false, [&](const std::filesystem::path& temporary) { fill(temporary, text); });
 }

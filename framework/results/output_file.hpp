@@ -17,6 +17,9 @@ void replace_file(const std::filesystem::path& path, bool durable,
 // In the same way.
 void write_text(const std::filesystem::path& path, const std::string& text);
 
+// Empty if the file cannot be read.
+std::string text_of(const std::filesystem::path& file, std::size_t most_bytes = std::size_t{1} << 26U);
+
 // For a file that is no result, and that no later run may remove.
 void write_unlisted(const std::filesystem::path& path, const std::string& text);
 
@@ -49,6 +52,7 @@ class CsvText {
   explicit CsvText(std::vector<std::string> columns) : format_(std::move(columns)), text_(format_.header()) {}
 
   void add_row(std::span<const double> values) { text_ += format_.row(values); }
+  [[nodiscard]] const std::string& text() const { return text_; }
   void write(const std::filesystem::path& path) const { write_text(path, text_); }
 
  private:

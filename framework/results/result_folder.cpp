@@ -4,6 +4,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 #include <fstream>
+#include <sstream>
 #include "framework/core/errors.hpp"
 #include "framework/files/checksum.hpp"
 #include "framework/results/file_list.hpp"
@@ -65,8 +66,9 @@ GrowingFile::~GrowingFile() {
 }
 
 void GrowingFile::add(const std::string& text) {
-  if (descriptor_ < 0) return;
-  for (std::string_view rest = text; !rest.empty();) {
+  if (text_ == nullptr && descriptor_ < 0) return;
+  if (text_ != nullptr) *text_ += text;
+  for (std::string_view rest = text; text_ == nullptr && !rest.empty();) {
     const ssize_t written = ::write(descriptor_, rest.data(), rest.size());
     if (written <= 0) {
       const int cause = errno;
@@ -96,8 +98,30 @@ void ResultFolder::open(const fs::path& path, const fs::path& earlier) {
   FileList(path).store();
 }
 
+void ResultFolder::open_in_memory(const fs::path& earlier) {
+  in_memory_ = true;
+  earlier_ = earlier;
+}
+
+GrowingFile& ResultFolder::grow_in_memory(const std::string& name, const std::string& header) {
+  FileMark mark;
+  if (const auto found = marks_.find(name); found != marks_.end()) {
+    if (std::ostringstream rows; has_rows(earlier_ / name, found->second, &rows)) {
+      mark = found->second;
+      texts_[name] = rows.str();
+    } else {
+      lost_.push_back(name);
+    }
+  }
+  GrowingFile& file = files_.try_emplace(name, texts_[name], mark).first->second;
+  if (mark.bytes == 0) file.add(header);
+  return file;
+}
+
 GrowingFile& ResultFolder::grow(const std::string& name, const std::string& header) {
+  if (in_memory_) return grow_in_memory(name, header);
   if (path_.empty()) return files_[name];
+  texts_.try_emplace(name);
   const fs::path path = path_ / name;
   fs::create_directories(path.parent_path());
   FileMark mark;
@@ -127,6 +151,25 @@ CsvFile ResultFolder::table(const std::string& name, const std::vector<std::stri
   CsvFormat format(columns);
   GrowingFile& file = grow(name, format.header());
   return {file, std::move(format)};
+}
+
+void ResultFolder::write(const std::string& name, const std::string& text) {
+  if (in_memory_) texts_[name] = text;
+  if (path_.empty()) return;
+  fs::create_directories((path_ / name).parent_path());
+  write_text(path_ / name, text);
+  texts_.try_emplace(name);
+}
+
+std::vector<std::string> ResultFolder::text_files() const {
+  std::vector<std::string> names;
+  names.reserve(texts_.size());
+  for (const auto& entry : texts_) names.push_back(entry.first);
+  return names;
+}
+
+std::string ResultFolder::text(const std::string& name) const {
+  return in_memory_ ? texts_.at(name) : text_of(path_ / name, std::numeric_limits<std::size_t>::max());
 }
 
 void ResultFolder::sync() const {

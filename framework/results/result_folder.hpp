@@ -34,6 +34,8 @@ class GrowingFile {
  public:
   // One that keeps nothing.
   GrowingFile() = default;
+  // One in memory, which starts with the marked text.
+  GrowingFile(std::string& text, const FileMark& mark) : mark_(mark), text_(&text) {}
   // Cuts the file back to the mark.
   GrowingFile(std::filesystem::path path, const FileMark& mark);
   GrowingFile(const GrowingFile&) = delete;
@@ -48,6 +50,7 @@ class GrowingFile {
   std::filesystem::path path_;
   FileMark mark_;
   int descriptor_ = -1;
+  std::string* text_ = nullptr;
 };
 
 // A growing table of numbers.
@@ -77,12 +80,21 @@ class ResultFolder {
   // `earlier` is where to copy files from that this folder lacks; it may be empty. Without a path nothing is
   // written, as on all ranks but the first.
   void open(const std::filesystem::path& path, const std::filesystem::path& earlier);
+  // In place of `open`: the files stay in memory.
+  void open_in_memory(const std::filesystem::path& earlier);
+  // Empty if they do, so write through `grow`, `table` and `write`.
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] const std::filesystem::path& earlier() const { return earlier_; }
 
   // The name is relative to the folder. A new file starts with the header.
   GrowingFile& grow(const std::string& name, const std::string& header);
   CsvFile table(const std::string& name, const std::vector<std::string>& columns);
+  // A whole file at once.
+  void write(const std::string& name, const std::string& text);
+
+  // Those that the three have made, and the text of one.
+  [[nodiscard]] std::vector<std::string> text_files() const;
+  [[nodiscard]] std::string text(const std::string& name) const;
 
   // The files whose earlier rows a restart could not find.
   [[nodiscard]] const std::vector<std::string>& lost() const { return lost_; }
@@ -92,8 +104,12 @@ class ResultFolder {
   void keep(Archive& archive);
 
  private:
+  GrowingFile& grow_in_memory(const std::string& name, const std::string& header);
+
   std::filesystem::path path_;
   std::filesystem::path earlier_;
+  bool in_memory_ = false;
+  std::map<std::string, std::string> texts_;  // empty ones, for files on the disk
   std::map<std::string, FileMark> marks_;
   std::map<std::string, GrowingFile> files_;
   std::vector<std::string> lost_;

@@ -48,7 +48,10 @@ class Deficit final : public Windowed {
   }
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
-  void open(ResultFolder& folder, const std::string& stem) override { stem_ = (folder.path() / stem).string(); }
+  void open(ResultFolder& folder, const std::string& stem) override {
+    folder_ = &folder;
+    stem_ = stem;
+  }
 
   void close() override {
     CsvText planes(
@@ -64,8 +67,8 @@ class Deficit final : public Windowed {
             std::array{(plane + 1) * params_.spacing, step * cell_, deficit_y, deficit_z, intensity_y, intensity_z});
       }
     }
-    planes.write(stem_ + ".csv");
-    profiles.write(stem_ + ".profiles.csv");
+    folder_->write(stem_ + ".csv", planes.text());
+    folder_->write(stem_ + ".profiles.csv", profiles.text());
   }
 
  private:
@@ -124,6 +127,7 @@ class Deficit final : public Windowed {
   double cell_ = 0;  // m
   std::vector<Vec3> points_;
   std::vector<Statistics> statistics_;
+  ResultFolder* folder_ = nullptr;
   std::string stem_;
 };
 

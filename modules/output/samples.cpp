@@ -101,7 +101,8 @@ class Samples final : public Windowed {
   }
 
   void open(ResultFolder& folder, const std::string& stem) override {
-    stem_ = (folder.path() / stem).string();
+    folder_ = &folder;
+    stem_ = stem;
     statistics_.resize((1 + phases_) * points_.size());
     if (series_) series_file_ = folder.table(stem + ".series.csv", {"time", "x", "y", "z", "u", "v", "w"});
   }
@@ -129,8 +130,8 @@ class Samples final : public Windowed {
                            found.intensity(norm(found.wind(*run().inflow, point)))};
       (set == 0 ? means : phases).add_row(std::span(row).subspan(set == 0 ? 1 : 0));
     }
-    means.write(stem_ + ".csv");
-    if (phases_ > 0) phases.write(stem_ + ".phases.csv");
+    folder_->write(stem_ + ".csv", means.text());
+    if (phases_ > 0) folder_->write(stem_ + ".phases.csv", phases.text());
   }
 
  private:
@@ -160,6 +161,7 @@ class Samples final : public Windowed {
   bool series_;
   std::vector<Vec3> points_;
   const BodyState* rotor_ = nullptr;
+  ResultFolder* folder_ = nullptr;
   std::string stem_;
   std::vector<Statistics> statistics_;  // over all time, and then of each phase
   CsvFile series_file_;

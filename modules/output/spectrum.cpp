@@ -54,7 +54,10 @@ class Spectrum final : public Windowed {
   }
 
   [[nodiscard]] double window() const override { return kept_start() ? Windowed::window() : window_; }
-  void open(ResultFolder& folder, const std::string& stem) override { stem_ = (folder.path() / stem).string(); }
+  void open(ResultFolder& folder, const std::string& stem) override {
+    folder_ = &folder;
+    stem_ = stem;
+  }
 
   void close() override {
     std::vector<std::string> columns{"frequency", "per_revolution"};
@@ -64,7 +67,7 @@ class Spectrum final : public Windowed {
       columns.push_back(load.name);
     }
     CsvText file(columns);
-    if (spectra.empty()) return file.write(stem_ + ".csv");
+    if (spectra.empty()) return folder_->write(stem_ + ".csv", file.text());
     const auto count = static_cast<double>(times_.size());
     const double duration = (times_.back() - times_.front()) * count / (count - 1);
     for (std::size_t wave = 0; wave < spectra.front().size(); ++wave) {
@@ -73,7 +76,7 @@ class Spectrum final : public Windowed {
       for (const auto& spectrum : spectra) row.push_back(spectrum[wave]);
       file.add_row(row);
     }
-    file.write(stem_ + ".csv");
+    folder_->write(stem_ + ".csv", file.text());
   }
 
  private:
@@ -122,6 +125,7 @@ class Spectrum final : public Windowed {
   const BodyState* body_ = nullptr;
   double revolution_ = 0;  // s; 0 for a body that does not turn
   double window_ = 0;
+  ResultFolder* folder_ = nullptr;
   std::string stem_;
   std::vector<double> times_;
   std::vector<std::vector<double>> rows_;
