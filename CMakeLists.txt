@@ -35,9 +35,16 @@ if(WAKELOOM_DOUBLE)
   add_compile_options(-Wno-psabi) # vectors of four doubles pass only between inlined functions
 endif()
 
-include(registry/package/compiling.cmake)
+# All code gets these, so that the library and the program can share a precompiled header.
+add_compile_options(-fPIC -fno-semantic-interposition)
+# Each of Highway's targets compiles its loops once more. Those with vectors of unknown length (SVE) cannot keep them in
+# arrays, as these loops do.
+add_compile_definitions("HWY_DISABLED_TARGETS=~(HWY_SCALAR|HWY_EMU128|HWY_SSE4|HWY_AVX2|HWY_AVX3|HWY_NEON)")
 
-# The library. Code that runs once for a case, or only handles text, is optimised lightly, which halves its compile time.
+include(registry/package/compiling.cmake)
+include(registry/package/headers.cmake)
+
+# The library. Code that runs once for a case, or only handles text, is optimised lightly.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} framework/*.cpp modules/*.cpp registry/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "^registry/(program|package)/")
 if(WAKELOOM_OPENCL AND NOT WAKELOOM_DOUBLE)
@@ -53,33 +60,49 @@ else()
   message(STATUS "Building without OpenCL")
   list(FILTER library_sources EXCLUDE REGEX "^modules/device/opencl/")
 endif()
-set(setup_folders "^(registry|framework/(files|results|recording|bodies)|modules/([a-z]+_reader|device))/")
+set(setup_folders "^(registry|framework/(parameters|files|results|recording|backend/opencl)|modules/([a-z]+_reader|device))/")
 set(setup_sources ${library_sources})
 list(FILTER setup_sources INCLUDE REGEX ${setup_folders})
 list(FILTER library_sources EXCLUDE REGEX ${setup_folders})
 
 file(GLOB_RECURSE kernel_files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} framework/*.cl)
 embed_files(kernels device_source ${kernel_files})
-add_library(wakeloom_setup OBJECT ${setup_sources} ${PROJECT_BINARY_DIR}/kernels.cpp)
+add_library(wakeloom_setup OBJECT ${setup_sources} ${PROJECT_BINARY_DIR}/kernels.cpp ${headers_hash})
 target_compile_options(wakeloom_setup PRIVATE ${light_optimisation})
-target_compile_definitions(wakeloom_setup PRIVATE BOOST_DLL_USE_STD_FS)
 add_library(wakeloom_library SHARED ${library_sources} $<TARGET_OBJECTS:wakeloom_setup>)
 set_target_properties(wakeloom_library PROPERTIES OUTPUT_NAME wakeloom)
-# Calls within the library are direct, and may be inlined.
+# Calls within the library are direct.
 target_link_options(wakeloom_library PRIVATE LINKER:-Bsymbolic-functions)
+
+# What no installed header needs.
+add_library(wakeloom_private INTERFACE)
+target_link_libraries(wakeloom_private INTERFACE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::FFTW
+  PkgConfig::HIGHWAY PkgConfig::ICU PkgConfig::YAML ZLIB::ZLIB ${opencl_driver} ${CMAKE_DL_LIBS})
 foreach(target wakeloom_library wakeloom_setup)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
-  target_include_directories(${target}
-    PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wakeloom>)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+    $<BUILD_INTERFACE:${generated_headers}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wakeloom>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_definitions(${target} PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
-  target_link_libraries(${target}
-    PUBLIC Boost::headers fmt::fmt TBB::tbb
-    PRIVATE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::FFTW PkgConfig::HIGHWAY PkgConfig::ICU
-      PkgConfig::YAML ZLIB::ZLIB ${opencl_driver} ${CMAKE_DL_LIBS})
-  compile_by_folder(${target})
+  target_link_libraries(${target} PUBLIC Boost::headers fmt::fmt TBB::tbb PRIVATE $<BUILD_INTERFACE:wakeloom_private>)
+  # One for each level of optimisation: GCC does not check that, and crashes.
+  target_precompile_headers(${target} PRIVATE ${common_headers})
 endforeach()
+compile_in_units(wakeloom_library
+  geometry "framework/(blades|filaments|interfaces|bodies)"
+  fields "framework/(fields|particles|summation)"
+  backends "framework/backend"
+  small_modules "modules"
+  bodies "modules/(body|structure)"
+  lifting_bodies "modules/lifting_body"
+  wakes "modules/wake"
+  poisson_solvers "modules/(poisson|fft)"
+  far_fields "modules/far_field"
+  flow_modules "modules/(inflow|output|sgs|filter|projection)")
+compile_in_units(wakeloom_setup
+  files "framework/(parameters|files|results)"
+  readers "modules/[a-z]+_reader"
+  devices "(framework/backend/opencl|modules/device)"
+  registry "registry")
 
 # Highway reads these files again for each instruction set.
 set_source_files_properties(framework/core/products.cpp framework/mesh/lanes.cpp framework/summation/pairs.cpp
@@ -103,28 +126,29 @@ file(RELATIVE_PATH data_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTAL
 target_compile_definitions(wakeloom_program
   PRIVATE WAKELOOM_VERSION="${PROJECT_VERSION}" WAKELOOM_DATA_FROM_PROGRAM="${data_from_program}")
 target_compile_options(wakeloom_program PRIVATE ${light_optimisation})
-target_link_libraries(wakeloom_program
-  PUBLIC wakeloom_library PRIVATE Boost::program_options HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::YAML)
-compile_by_folder(wakeloom_program)
+target_link_libraries(wakeloom_program PUBLIC wakeloom_library PRIVATE wakeloom_private Boost::program_options)
+target_precompile_headers(wakeloom_program REUSE_FROM wakeloom_setup)
+compile_in_units(wakeloom_program program "registry/program")
 
 add_executable(wakeloom registry/program/main.cpp registry/program/cluster/launch.cpp)
 target_compile_options(wakeloom PRIVATE ${light_optimisation})
-target_link_libraries(wakeloom PRIVATE wakeloom_program)
+target_link_libraries(wakeloom PRIVATE wakeloom_program wakeloom_private)
+target_precompile_headers(wakeloom REUSE_FROM wakeloom_setup)
 if(WAKELOOM_MPI)
   find_package(MPI QUIET COMPONENTS C)
 endif()
 if(MPI_C_FOUND)
   target_compile_definitions(wakeloom PRIVATE WAKELOOM_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
-  target_link_libraries(wakeloom PRIVATE MPI::MPI_C PkgConfig::HIGHWAY)
+  target_link_libraries(wakeloom PRIVATE MPI::MPI_C)
 else()
   message(STATUS "Building without MPI")
 endif()
 
 # So that `wakeloom new` finds the ready cases before they are installed.
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
-include(registry/package/install.cmake)
 
 if(WAKELOOM_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+include(registry/package/install.cmake)

@@ -43,6 +43,24 @@ Config overlaid(Config base, const Config& changes) {
   return base;
 }
 
+void note_files_named_in(const Schema& schema) {
+  namespace fs = std::filesystem;
+  const auto note = [](const fs::path& file) {
+    if (!fs::is_regular_file(file)) return;
+    const std::array sum{checksum(file, 0, fs::file_size(file)).value_or(0)};
+    InputLedger::note(std::as_bytes(std::span(sum)));
+  };
+  for (const Parameter& parameter : schema.parameters()) {
+    if (const auto* one = std::get_if<fs::path*>(&parameter.target)) note(**one);
+    if (const auto* list = std::get_if<std::vector<fs::path>*>(&parameter.target)) std::ranges::for_each(**list, note);
+    if (const auto* group = std::get_if<Group>(&parameter.target)) {
+      Schema inner;
+      group->declare(inner);
+      note_files_named_in(inner);
+    }
+  }
+}
+
 // A key that is not at its default, and that its combination ignores.
 struct IdleKey {
   std::string key;
@@ -117,6 +135,8 @@ class Assembler {
     try {
       const InputLedger ledger;
       const std::shared_ptr<void> built = blueprint.build();
+      // A module from outside may read its files without the library, and so without the ledger's knowledge.
+      if (registry_.is_external(*module)) note_files_named_in(blueprint.schema);
       if (slot.form != Slot::Form::all) values_[path] = module->name;
       if (ledger.sum() != 0) values_[path + " (its files)"] = fmt::format("of checksum {:x}", ledger.sum());
       if (ledger.indirect_sum() != 0)

@@ -1,27 +1,37 @@
 #include "registry/plugins.hpp"
 
+#include <dlfcn.h>
 #include <fmt/format.h>
-
-#include <boost/dll/shared_library.hpp>
 
 #include "framework/core/errors.hpp"
 #include "framework/files/text_file.hpp"
 #include "framework/parameters/plugin.hpp"
+#include "framework/results/output_file.hpp"
 
 namespace wakeloom {
 namespace {
 
-const char* precision_of(int real_bytes) { return real_bytes == sizeof(float) ? "single" : "double"; }
-
-const Plugin& open(const std::filesystem::path& library) {
-  constexpr auto for_good = static_cast<boost::dll::load_mode::type>(RTLD_NOW | RTLD_NODELETE);
-  try {
-    const boost::dll::shared_library loaded(library, for_good);
-    if (loaded.has("wakeloom_plugin")) return loaded.get<const Plugin>("wakeloom_plugin");
-  } catch (const std::system_error& error) {
-    throw InputError(fmt::format("{} cannot be loaded as a plugin: {}", library.string(), error.what()));
+// From the file's bytes: loading a stale plugin would run its initialisers, or fail on a symbol that has changed.
+void check_stamp(const std::filesystem::path& library) {
+  const std::string bytes = text_of(library, std::numeric_limits<std::size_t>::max());
+  const auto holds = [&](const char* text) { return bytes.find(text) != std::string::npos; };
+  if (holds(WAKELOOM_PLUGIN_STAMP)) return;
+  if (!holds("wakeloom_plugin")) {
+    throw InputError(
+        fmt::format("{} is no plugin: give a shared library whose source has WAKELOOM_PLUGIN(...)", library.string()));
   }
-  throw InputError(fmt::format("{} is no plugin; its source needs WAKELOOM_PLUGIN(...)", library.string()));
+  throw InputError(fmt::format("{} was built for another {} than this program's; build it again against this one",
+                               library.string(), holds(WAKELOOM_HEADERS_STAMP) ? "precision" : "version of Wakeloom"));
+}
+
+const Plugin& open_plugin(const std::filesystem::path& library) {
+  check_stamp(library);
+  // The modules' code must outlive every object that they build, so the library is never closed.
+  void* const handle = dlopen(library.c_str(), RTLD_NOW);
+  const void* const plugin = handle != nullptr ? dlsym(handle, "wakeloom_plugin") : nullptr;
+  if (plugin == nullptr)
+    throw InputError(fmt::format("{} cannot be loaded as a plugin: {}", library.string(), dlerror()));
+  return *static_cast<const Plugin*>(plugin);
 }
 
 }  // namespace
@@ -30,23 +40,12 @@ void load_plugin(const std::filesystem::path& library, Registry& registry) {
   if (std::error_code error; !std::filesystem::exists(library, error)) throw InputError(missing_path_message(library));
   const std::filesystem::path path = std::filesystem::canonical(library);
   if (!registry.note_plugin(path.string())) return;
-  const Plugin& plugin = open(path);
-  if (plugin.version != interface_version) {
-    throw InputError(
-        fmt::format("{} was built for interface version {}, and this program has {}; build it again against this one",
-                    library.string(), plugin.version, interface_version));
-  }
-  if (plugin.real_bytes != sizeof(Real)) {
-    throw InputError(
-        fmt::format("{} was built for {} precision, and this program has {}; build it again against this one",
-                    library.string(), precision_of(plugin.real_bytes), precision_of(sizeof(Real))));
-  }
-  for (Module& module : plugin.modules()) {
+  for (Module& module : open_plugin(path).modules()) {
     if (registry.find(module.kind, module.name) != nullptr) {
       throw InputError(fmt::format("{}: there is a {} module named {} already; rename the plugin's", library.string(),
                                    module.kind, module.name));
     }
-    registry.add(std::move(module));
+    registry.add_external(std::move(module));
   }
 }
 

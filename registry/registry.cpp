@@ -12,6 +12,11 @@ void Registry::add(Module module) {
   modules_.push_back(std::move(module));
 }
 
+void Registry::add_external(Module module) {
+  add(std::move(module));
+  external_.emplace(modules_.back().kind, modules_.back().name);
+}
+
 const Module* Registry::find(const std::string& kind, const std::string& name) const {
   const auto found =
       std::ranges::find_if(modules_, [&](const Module& module) { return module.kind == kind && module.name == name; });

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
-#include <set>
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom {
@@ -13,6 +13,9 @@ class Registry {
  public:
   // Throws std::logic_error if the kind already has a module of that name.
   void add(Module module);
+  // The same for a plugin's or a program's module.
+  void add_external(Module module);
+  [[nodiscard]] bool is_external(const Module& module) const { return external_.contains({module.kind, module.name}); }
 
   // Null if there is none.
   [[nodiscard]] const Module* find(const std::string& kind, const std::string& name) const;
@@ -26,6 +29,7 @@ class Registry {
 
  private:
   std::vector<Module> modules_;
+  std::set<std::pair<std::string, std::string>> external_;
   std::set<std::string> plugins_;
 };
 

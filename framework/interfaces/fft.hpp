@@ -36,10 +36,7 @@ class Fft {
   [[nodiscard]] virtual std::unique_ptr<LaneTransform> plan(int length) const = 0;
 };
 
-// FFTW's planner is one for the process, and not thread-safe.
-inline std::mutex& fftw_planner_mutex() {
-  static std::mutex mutex;
-  return mutex;
-}
+// FFTW's planner is one for the process, and not thread-safe. Hold this while making or destroying a plan.
+std::mutex& fftw_planner_mutex();
 
 }  // namespace wakeloom

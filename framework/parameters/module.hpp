@@ -26,7 +26,7 @@ struct Module {
 
 // Params has declare(Schema&), and Implementation a constructor that takes it; leave it out if there are none.
 template <class Interface, class Implementation, class Params = void>
-Module describe(std::string name, std::string summary) {
+[[gnu::cold]] Module describe(std::string name, std::string summary) {
   const auto blueprint = [] {
     const boost::factory<std::shared_ptr<Implementation>> factory;
     Blueprint result;

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -101,49 +102,50 @@ struct WithoutEffect {
 class Schema {
  public:
   template <class T>
-  void add(std::string name, T& value, Spec spec) {
-    parameters_.push_back({std::move(name), &value, std::move(spec)});
+  void add(std::string_view name, T& value, const Spec& spec) {
+    append(name, &value, spec);
   }
 
   // `group` has a declare(Schema&) of its own.
   template <class T>
-  void add_group(std::string name, T& group, std::string help) {
-    parameters_.push_back({std::move(name), Group{[&group](Schema& schema) { group.declare(schema); }},
-                           Spec{.default_value = "{}", .help = std::move(help)}});
+  void add_group(std::string_view name, T& group, std::string help) {
+    append(name, Group{[&group](Schema& schema) { group.declare(schema); }},
+           {.default_value = "{}", .help = std::move(help)});
   }
 
   template <class Interface>
-  void add_slot(std::string name, std::shared_ptr<Interface>& module, Spec spec) {
+  void add_slot(std::string_view name, std::shared_ptr<Interface>& module, const Spec& spec) {
     const auto receive = [&module](const std::string&, const std::shared_ptr<void>& built) {
       module = std::static_pointer_cast<Interface>(built);
     };
-    parameters_.push_back({std::move(name), Slot{Interface::kind, Slot::Form::one, receive}, std::move(spec)});
+    append(name, Slot{Interface::kind, Slot::Form::one, receive}, spec);
   }
 
   template <class Interface>
-  void add_slots(std::string name, std::vector<Named<Interface>>& modules, Slot::Form form, Spec spec = {}) {
+  void add_slots(std::string_view name, std::vector<Named<Interface>>& modules, Slot::Form form,
+                 const Spec& spec = {}) {
     const auto receive = [&modules](const std::string& given, const std::shared_ptr<void>& built) {
       modules.push_back({given, std::static_pointer_cast<Interface>(built)});
     };
-    parameters_.push_back({std::move(name), Slot{Interface::kind, form, receive}, std::move(spec)});
+    append(name, Slot{Interface::kind, form, receive}, spec);
   }
 
   // Where `applies`, the keys are refused unless they are at their defaults.
-  void without_effect(std::vector<std::string> keys, std::function<bool()> applies, std::string reason) {
-    without_effect_.push_back({std::move(keys), std::move(applies), std::move(reason)});
-  }
+  void without_effect(std::vector<std::string> keys, std::function<bool()> applies, std::string reason);
 
   // Lets a file set the keys that follow the one named `after`.
-  void settings_from_file(const std::string& after, const std::function<std::vector<FileSetting>()>& read) {
-    for (Parameter& parameter : parameters_) {
-      if (parameter.name == after) parameter.file_settings = read;
-    }
-  }
+  void settings_from_file(const std::string& after, const std::function<std::vector<FileSetting>()>& read);
+
+  // Replaces the default of a key that has been declared. Throws InputError if there is none of that name.
+  void set_default(const std::string& name, const std::string& value);
 
   [[nodiscard]] const std::vector<Parameter>& parameters() const { return parameters_; }
   [[nodiscard]] const std::vector<WithoutEffect>& keys_without_effect() const { return without_effect_; }
 
  private:
+  // Cold, so that the compiler spends no time on optimising the declarations that call it.
+  [[gnu::cold]] void append(std::string_view name, const Parameter::Target& target, const Spec& spec);
+
   std::vector<Parameter> parameters_;
   std::vector<WithoutEffect> without_effect_;
 };

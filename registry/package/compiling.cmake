@@ -1,9 +1,17 @@
 set(light_optimisation $<$<CONFIG:Release>:-O1>)
 
-# compile_by_folder(TARGET [HEADER]...)
-# Most of the compiler's time goes into the libraries' headers and templates. So the headers are precompiled, and the
-# sources of a folder share one translation unit. Their file-local names must therefore differ.
-function(compile_by_folder target)
+# Nearly every source reads these.
+set(common_headers <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory> <mutex> <optional>
+  <set> <span> <string> <variant> <vector> <fmt/format.h>)
+foreach(header core/errors core/parallel core/text parameters/module interfaces/lifting_body interfaces/wake)
+  list(APPEND common_headers ${PROJECT_SOURCE_DIR}/framework/${header}.hpp)
+endforeach()
+
+# compile_in_units(TARGET [NAME REGEX]...)
+# Most of the compiler's time goes into the libraries' headers and templates, once for each translation unit. So the
+# sources of all folders that match a REGEX share the unit NAME, and any other folder is a unit of its own. File-local
+# names must differ within a unit and namespace.
+function(compile_in_units target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources INCLUDE REGEX "\\.cpp$")
@@ -11,13 +19,19 @@ function(compile_by_folder target)
     get_filename_component(folder ${source} ABSOLUTE)
     get_filename_component(folder ${folder} DIRECTORY)
     file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
-    if(folder MATCHES "^(framework|modules|registry|tests)")
-      string(MAKE_C_IDENTIFIER ${folder} group)
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    if(NOT folder MATCHES "^(framework|modules|registry|tests)")
+      continue()
     endif()
+    string(MAKE_C_IDENTIFIER ${folder} unit)
+    set(rules ${ARGN})
+    while(rules)
+      list(POP_FRONT rules name regex)
+      if(folder MATCHES "^${regex}(/|$)")
+        set(unit ${name})
+      endif()
+    endwhile()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${unit})
   endforeach()
-  target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <deque> <filesystem> <functional> <map>
-    <memory> <mutex> <optional> <span> <string> <variant> <vector> <fmt/format.h> ${ARGN})
 endfunction()
 
 # embed_files(NAME FUNCTION FILE...)

@@ -1,4 +1,4 @@
-# The build and the installed package both need these.
+# The build needs these. wakeloom-config.cmake finds the few that the installed headers need.
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED CONFIG)
 find_package(TBB 2021 REQUIRED CONFIG)

@@ -1,4 +1,6 @@
 # find_package(wakeloom) gives wakeloom::framework, for plugins, and wakeloom::wakeloom, for programs.
-enable_language(C) # finding HDF5 needs it
-include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
+include(CMakeFindDependencyMacro)
+find_dependency(Boost 1.74 CONFIG)
+find_dependency(fmt CONFIG)
+find_dependency(TBB 2021 CONFIG)
 include(${CMAKE_CURRENT_LIST_DIR}/targets.cmake)

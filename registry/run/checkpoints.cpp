@@ -1,7 +1,7 @@
 #include "registry/run/checkpoints.hpp"
 #include <fmt/format.h>
 
-namespace wakeloom::commands {
+namespace wakeloom {
 namespace {
 
 // These say when the run ends, where it runs and what it writes, or repair one that diverged.
@@ -89,7 +89,7 @@ void Checkpoints::write_if_due() {
 
 void Checkpoints::write() {
   const Clock& clock = simulation_.clock();
-  if (!simulation_.setup().output.checkpoint.write || final_ || step_ == clock.step) return;
+  if (file_.empty() || !simulation_.setup().output.checkpoint.write || final_ || step_ == clock.step) return;
   const double begin = watch_.seconds();
   recorder_.sync();
   std::map<std::string, std::string> values = assembled_.values;
@@ -103,4 +103,4 @@ void Checkpoints::write() {
   cost_ = written_at_ - begin;
 }
 
-}  // namespace wakeloom::commands
+}  // namespace wakeloom

@@ -4,7 +4,7 @@
 #include "framework/recording/recorder.hpp"
 #include "registry/assembly.hpp"
 
-namespace wakeloom::commands {
+namespace wakeloom {
 
 // The `Assembled::values` of the run that wrote it.
 std::map<std::string, std::string> values_in(const Checkpoint& checkpoint);
@@ -15,6 +15,7 @@ void keep_reference_body(const Checkpoint& checkpoint, Config& config);
 // Writes a run's checkpoints when they are due, and restores one.
 class Checkpoints {
  public:
+  // Without a file it only restores.
   Checkpoints(const Assembled& assembled, Recorder& recorder, std::filesystem::path file);
 
   // Throws InputError if the checkpoint is of a case with other physics, or past this one's end.
@@ -45,4 +46,4 @@ class Checkpoints {
   double cost_ = 0;
 };
 
-}  // namespace wakeloom::commands
+}  // namespace wakeloom

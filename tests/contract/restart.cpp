@@ -48,10 +48,7 @@ class Folder {
   }
 
   void run_shuffled() const {
-    commands::CaseOptions options;
-    options.file = file_;
-    options.settings = settings_;
-    const Assembled assembled = options.assemble(built_in_modules());
+    const Assembled assembled = assemble(registry(), CaseSource{.file = file_, .settings = settings_});
     Simulation& simulation = *assembled.simulation;
     Recorder recorder(simulation);
     simulation.graph().shuffle(1);

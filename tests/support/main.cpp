@@ -1,29 +1,23 @@
-#define DOCTEST_CONFIG_IMPLEMENT
-#include <doctest/doctest.h>
+#include <cstdlib>
 
+#include "registry/plugins.hpp"
 #include "tests/support/support.hpp"
 
-namespace {
+namespace wakeloom::test {
 
-constexpr int skipped_status = 77;  // SKIP_RETURN_CODE in tests/CMakeLists.txt
+fs::path source_folder() { return WAKELOOM_SOURCE; }
+std::string program_path() { return WAKELOOM_PROGRAM; }
+std::string governor_library() { return WAKELOOM_DISCON; }
 
-std::vector<const doctest::TestCaseData*>& skipped_cases() {
-  static std::vector<const doctest::TestCaseData*> cases;
-  return cases;
+const Registry& registry() {
+  static const Registry modules = [] {
+    Registry all = built_in_modules();
+    if (const char* plugin = std::getenv("WAKELOOM_PLUGIN")) load_plugin(plugin, all);
+    return all;
+  }();
+  return modules;
 }
 
-}  // namespace
+}  // namespace wakeloom::test
 
-// doctest can only skip a case before it starts. Its summary counts as skipped whatever did not pass its filters.
-void wakeloom::test::skip(const std::string& reason) {
-  MESSAGE("skipped: ", reason);
-  doctest::detail::ContextState& state = *doctest::detail::g_cs;
-  if (!skipped_cases().empty() && skipped_cases().back() == state.currentTest) return;
-  skipped_cases().push_back(state.currentTest);
-  --state.numTestCasesPassingFilters;
-}
-
-int main(int count, char** arguments) {
-  const int status = doctest::Context(count, arguments).run();
-  return status == 0 && !skipped_cases().empty() ? skipped_status : status;
-}
+int main(int count, char** arguments) { return wakeloom::test::run_tests({arguments, arguments + count}); }

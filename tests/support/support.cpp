@@ -6,20 +6,10 @@
 #include <sstream>
 
 #include "framework/core/text.hpp"
-#include "registry/plugins.hpp"
 #include "registry/program/commands/commands.hpp"
 
 namespace wakeloom::test {
 namespace {
-
-const Registry& registry() {
-  static const Registry modules = [] {
-    Registry all = built_in_modules();
-    if (const char* plugin = std::getenv("WAKELOOM_PLUGIN")) load_plugin(plugin, all);
-    return all;
-  }();
-  return modules;
-}
 
 nlohmann::json summary_entry(const Run& run, const std::string& pointer) {
   return nlohmann::json::parse(read_file(run.folder() / "summary.json")).at(nlohmann::json::json_pointer(pointer));
@@ -29,6 +19,18 @@ nlohmann::json summary_entry(const Run& run, const std::string& pointer) {
 
 std::vector<std::string> module_kinds() { return registry().kinds(); }
 std::vector<std::string> module_names(const std::string& kind) { return registry().names(kind); }
+
+std::vector<std::string> modules_under_test(const std::string& kind) {
+  const auto from_plugins = [](const std::string& of_kind) {
+    std::vector<std::string> names = module_names(of_kind);
+    std::erase_if(names,
+                  [&](const std::string& name) { return !registry().is_external(*registry().find(of_kind, name)); });
+    return names;
+  };
+  const bool any =
+      std::ranges::any_of(module_kinds(), [&](const std::string& each) { return !from_plugins(each).empty(); });
+  return any ? from_plugins(kind) : module_names(kind);
+}
 
 std::shared_ptr<void> make_module(const std::string& kind, const std::string& yaml) {
   return build_module(registry(), kind, parse_config(yaml, {"test", 1, {}}));

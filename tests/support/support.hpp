@@ -13,6 +13,10 @@
 #include "framework/core/numbers.hpp"
 #include "framework/core/vec3.hpp"
 
+namespace wakeloom {
+class Registry;
+}
+
 namespace wakeloom::test {
 
 namespace fs = std::filesystem;
@@ -35,9 +39,12 @@ class Random {
   std::mt19937 engine_;
 };
 
-// The built-in modules.
+// The built-in modules, and those of the plugins under test.
+const Registry& registry();
 std::vector<std::string> module_kinds();
 std::vector<std::string> module_names(const std::string& kind);
+// With a plugin, only its own.
+std::vector<std::string> modules_under_test(const std::string& kind);
 std::shared_ptr<void> make_module(const std::string& kind, const std::string& yaml);
 
 template <class Interface>
@@ -75,6 +82,16 @@ std::string governor_library();  // the DISCON library that is built from tests/
 
 std::string read_file(const fs::path& path);
 fs::path shipped(const std::string& name);  // in configs/
+
+inline constexpr int skipped_status = 77;  // SKIP_RETURN_CODE in tests/CMakeLists.txt
+
+// Returns the exit status. The first argument is the program's name.
+int run_tests(const std::vector<std::string>& arguments);
+
+// Marks a test case as one that wakeloom-contract runs for a plugin of these kinds: `"..." * contract("[wake][sgs]")`.
+// It must loop over the registry, and need no file of the checkout but those in configs/.
+inline doctest::test_suite contract(const char* kinds) { return {kinds}; }
+int count_contract_tests(const std::string& kind);
 
 // Makes doctest and ctest report the running test case as skipped, and not as passed. The case should then return.
 void skip(const std::string& reason);

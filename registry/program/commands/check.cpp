@@ -3,12 +3,14 @@
 
 #include <ostream>
 
+#include "framework/recording/recorder.hpp"
 #include "registry/program/commands/progress.hpp"
+#include "registry/run/threads.hpp"
 
 namespace wakeloom::commands {
 
-int check(const Registry& registry, const CaseOptions& options, bool graph, const Console& console) {
-  const Assembled assembled = options.assemble(registry, *console.ranks);
+int check(const Registry& registry, const CaseSource& source, bool graph, const Console& console) {
+  const Assembled assembled = assemble(registry, source, *console.ranks);
   Simulation& simulation = *assembled.simulation;
   const Recorder recorder(simulation);
   for (const std::string& warning : simulation.log().warnings()) console.errors << "warning: " << warning << '\n';
@@ -18,7 +20,7 @@ int check(const Registry& registry, const CaseOptions& options, bool graph, cons
   }
   const Forecast& forecast = simulation.forecast();
   // Momentum theory has no work to share among threads.
-  const int threads = simulation.wake().sheds() ? threads_for({}, *console.ranks) * console.ranks->count() : 1;
+  const int threads = simulation.wake().sheds() ? threads_for(0, *console.ranks) * console.ranks->count() : 1;
   // Reading a large turbine file has taken memory that the run does not get back.
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
@@ -31,7 +33,7 @@ int check(const Registry& registry, const CaseOptions& options, bool graph, cons
         console.out << fmt::format("{}, {} its files:\n  {}\n", files.body, heading, fmt::join(*lines, "\n  "));
     }
   }
-  console.out << fmt::format("{} is valid. Estimates:\n", options.file.string())
+  console.out << fmt::format("{} is valid. Estimates:\n", source.file.string())
               << fmt::format("  steps   {:.0f} of {:.4g} s, up to t = {:.5g} s\n", forecast.steps, forecast.step,
                              simulation.end_time())
               << (forecast.wake.cells > 0 ? fmt::format("  cells   {:.0f}\n", forecast.wake.cells)

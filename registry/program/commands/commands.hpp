@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "registry/assembly.hpp"
+#include "registry/run/case_source.hpp"
 
 // The program's commands. Each returns the exit status, or throws InputError.
 namespace wakeloom::commands {
@@ -25,27 +25,6 @@ struct Console {
   Ranks* ranks = &Ranks::alone();  // that the program was started with; all but the first are kept silent
 };
 
-struct CaseOptions {
-  std::filesystem::path file;
-  std::vector<std::string> settings;
-  std::vector<std::string> plugins;
-
-  // Applies the settings, and adds the plugins to the case's own.
-  void amend(Config& config) const;
-
-  [[nodiscard]] Assembled assemble(const Registry& registry, Ranks& ranks = Ranks::alone()) const;
-};
-
-struct RunOptions : CaseOptions {
-  std::filesystem::path output;  // by default, results/ and the case's stem
-  int threads = 0;               // by default, all
-  bool overwrite = false;
-  std::filesystem::path restart;  // a checkpoint, or none
-};
-
-// Those that the options give, or this process's share of the cores.
-int threads_for(const RunOptions& options, const Ranks& ranks);
-
 struct PolarOptions {
   std::string shape;  // a file of coordinates, or a NACA name
   std::vector<double> reynolds_numbers;
@@ -59,10 +38,11 @@ struct PolarOptions {
   bool overwrite = false;
 };
 
-int run(const Registry& registry, const RunOptions& options, const Console& console);
-int check(const Registry& registry, const CaseOptions& options, bool graph, const Console& console);
+// The output folder of this and `study` is by default results/ and the file's stem.
+int run(const Registry& registry, const CaseSource& source, const RunOptions& options, const Console& console);
+int check(const Registry& registry, const CaseSource& source, bool graph, const Console& console);
 
-int study(const Registry& registry, const RunOptions& options, const Console& console);
+int study(const Registry& registry, const CaseSource& source, const RunOptions& options, const Console& console);
 
 int polar(const PolarOptions& options, const Console& console);
 // Lists the OpenCL devices.

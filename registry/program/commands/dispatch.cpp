@@ -42,9 +42,9 @@ class Arguments {
 
   po::options_description_easy_init add() { return options_.add_options(); }
 
-  void add_case_options(CaseOptions& options) {
-    add()("set", po::value(&options.settings)->value_name("KEY=VALUE"), "replace a key of the case; may be repeated");
-    add_plugins(options.plugins);
+  void add_case_options(CaseSource& source) {
+    add()("set", po::value(&source.settings)->value_name("KEY=VALUE"), "replace a key of the case; may be repeated");
+    add_plugins(source.plugins);
   }
 
   void add_plugins(std::vector<std::string>& plugins) {
@@ -99,13 +99,14 @@ class Arguments {
 template <bool Study>
 int run_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments(Study ? "wakeloom study STUDY [options]" : "wakeloom run CASE [options]", 1, 1);
+  CaseSource source;
   RunOptions options;
   std::string output;
   std::string restart;
   const auto check_threads = [](int threads) {
     if (threads < 1 || threads > 4096) throw InputError("--threads must be from 1 to 4096");
   };
-  arguments.add_case_options(options);
+  arguments.add_case_options(source);
   arguments.add()("output", po::value(&output)->value_name("DIR"),
                   "the results' folder (results/ and the file's name)");
   arguments.add()("threads", po::value(&options.threads)->value_name("N")->notifier(check_threads), "(all cores)");
@@ -115,21 +116,21 @@ int run_command(Registry& registry, const std::vector<std::string>& words, const
     arguments.add()("restart", po::value(&restart)->value_name("CHECKPOINT"),
                     "go on from a checkpoint, to the case's end");
   if (!arguments.parse(words, console)) return exit_done;
-  options.file = arguments.word(0);
+  source.file = arguments.word(0);
   options.output = output;
   options.restart = restart;
-  return (Study ? study : run)(registry, options, console);
+  return (Study ? study : run)(registry, source, options, console);
 }
 
 int check_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
   Arguments arguments("wakeloom check CASE [options]", 1, 1);
-  CaseOptions options;
+  CaseSource source;
   bool graph = false;
-  arguments.add_case_options(options);
+  arguments.add_case_options(source);
   arguments.add()("graph", po::bool_switch(&graph), "print the step's task graph as Graphviz text");
   if (!arguments.parse(words, console)) return exit_done;
-  options.file = arguments.word(0);
-  return check(registry, options, graph, console);
+  source.file = arguments.word(0);
+  return check(registry, source, graph, console);
 }
 
 int list_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
@@ -226,20 +227,6 @@ int choose(Registry registry, const std::vector<std::string>& arguments, const C
 }
 
 }  // namespace
-
-Assembled CaseOptions::assemble(const Registry& registry, Ranks& ranks) const {
-  Config config = read_config(file);
-  amend(config);
-  return wakeloom::assemble(registry, config, ranks);
-}
-
-void CaseOptions::amend(Config& config) const {
-  for (const std::string& setting : settings) apply_setting(config, setting);
-  for (const std::string& plugin : plugins) {
-    if (find_child(config, "plugins") == nullptr) apply_setting(config, "plugins=[]");
-    config.find("plugins")->second.push_back({"", Config({ConfigValue::Shape::scalar, plugin, {"--plugin", 0, {}}})});
-  }
-}
 
 int dispatch(const Registry& registry, const std::vector<std::string>& arguments, const Console& console) {
   try {

@@ -83,7 +83,7 @@ void Progress::clear() {
 
 void Progress::print_results() const {
   for (std::size_t body = 0; body < simulation_.bodies().size(); ++body) {
-    const Recorder::Results results = recorder_.results(body);
+    const BodyResults results = run_.results(body);
     console_.out << fmt::format("\n{}\n  averaged from t = {:.5g} to {:.5g} s\n", simulation_.bodies()[body].name,
                                 results.start, simulation_.clock().time);
     std::size_t width = 16;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "framework/recording/recorder.hpp"
 #include "registry/program/commands/commands.hpp"
 
 namespace wakeloom::commands {
@@ -11,8 +10,7 @@ std::string format_duration(double seconds);
 // Tells the user how a run is going: a bar on a terminal, and a plain line for each twentieth of the run elsewhere.
 class Progress {
  public:
-  Progress(const Simulation& simulation, const Recorder& recorder, const Console& console)
-      : simulation_(simulation), recorder_(recorder), console_(console) {}
+  Progress(const Run& run, const Console& console) : run_(run), simulation_(run.simulation()), console_(console) {}
 
   // After each step.
   void update();
@@ -26,8 +24,8 @@ class Progress {
   [[nodiscard]] std::string headline() const;
   [[nodiscard]] double seconds_left(double share);
 
+  const Run& run_;
   const Simulation& simulation_;
-  const Recorder& recorder_;
   const Console& console_;
   Stopwatch watch_;
   std::deque<std::pair<double, double>> recent_;  // wall seconds and share done

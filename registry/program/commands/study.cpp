@@ -7,16 +7,17 @@
 #include "registry/program/report/report.hpp"
 #include "registry/program/study/launcher.hpp"
 #include "registry/program/study/outcome.hpp"
+#include "registry/run/threads.hpp"
 
 namespace wakeloom::commands {
 
-int study(const Registry& registry, const RunOptions& options, const Console& console) {
-  studies::Plan plan = studies::make_plan(registry, options);
+int study(const Registry& registry, const CaseSource& source, const RunOptions& options, const Console& console) {
+  studies::Plan plan = studies::make_plan(registry, source);
   for (const std::string& warning : plan.warnings) console.errors << "warning: " << warning << '\n';
-  std::filesystem::path stem = options.file.stem();
+  std::filesystem::path stem = source.file.stem();
   if (stem.extension() == ".study") stem = stem.stem();
   const std::filesystem::path folder = options.output.empty() ? "results" / stem : options.output;
-  studies::Launcher launcher(plan, folder, threads_for(options, *console.ranks), console);
+  studies::Launcher launcher(plan, folder, threads_for(options.threads, *console.ranks), console);
   const int signal = launcher.run(options.overwrite);
   if (!console.ranks->first()) return exit_done;
 

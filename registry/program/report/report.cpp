@@ -4,9 +4,10 @@
 #include <ostream>
 
 #include "framework/results/output_file.hpp"
-#include "registry/program/commands/output_folder.hpp"
+#include "registry/program/commands/commands.hpp"
 #include "registry/program/embedded.hpp"
 #include "registry/program/report/pictures.hpp"
+#include "registry/run/output_folder.hpp"
 
 namespace wakeloom {
 namespace {
@@ -23,7 +24,7 @@ bool has_result(const FileList& files, const fs::path& name) {
 
 // The page's scripts draw everything from the data, and put its text on the page only as text.
 void write_page(const fs::path& folder, Json data, const char* script) {
-  if (fs::exists(folder / "report.html") && !commands::is_report(folder / "report.html"))
+  if (fs::exists(folder / "report.html") && !is_report(folder / "report.html"))
     throw InputError((folder / "report.html").string() + " is no report of this program; move it");
   data["name"] = fs::canonical(folder).filename().string();
   std::string page = program_text("page.html");
@@ -61,7 +62,7 @@ void add_picture(const FileList& files, Json& data) {
 }  // namespace
 
 void write_run_report(const fs::path& folder) {
-  const FileList files = commands::files_of_run(folder);
+  const FileList files = files_of_run(folder);
   Json data{{"summary", read_json(folder / "summary.json")},
             {"history", read_columns(folder / "history.csv", most_rows)},
             {"bodies", Json::array()},

@@ -41,14 +41,6 @@ class Swing {
 
 }  // namespace
 
-std::string text_of(const std::filesystem::path& file, std::size_t most_bytes) {
-  std::error_code error;
-  const std::size_t size = std::filesystem::file_size(file, error);
-  std::string text(error ? 0 : std::min(size, most_bytes), '\0');
-  std::ifstream(file, std::ios::binary).read(text.data(), static_cast<std::streamsize>(text.size()));
-  return text;
-}
-
 Json read_json(const std::filesystem::path& file) {
   Json json = Json::parse(std::ifstream(file), nullptr, false);
   if (!json.is_object()) throw InputError(file.string() + " is missing or damaged; run the case again");

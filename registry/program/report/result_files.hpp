@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "framework/results/output_file.hpp"
+
 namespace wakeloom {
 
 using Json = nlohmann::ordered_json;
@@ -15,9 +17,6 @@ Json read_json(const std::filesystem::path& file);
 // least and greatest values in each stretch of rows, in their order, so that a chart shows the whole swing.
 Json read_columns(const std::filesystem::path& file, std::size_t most_rows = std::numeric_limits<std::size_t>::max(),
                   std::size_t most_columns = std::numeric_limits<std::size_t>::max());
-
-// Empty if the file cannot be read.
-std::string text_of(const std::filesystem::path& file, std::size_t most_bytes = std::size_t{1} << 26U);
 
 inline std::string to_text(const Json& json, int indent = -1) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);

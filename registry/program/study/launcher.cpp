@@ -11,11 +11,11 @@
 
 #include <fstream>
 #include "framework/results/output_file.hpp"
-#include "registry/program/commands/output_folder.hpp"
 #include "registry/program/commands/progress.hpp"
 #include "registry/program/commands/stop_requests.hpp"
 #include "registry/program/study/outcome.hpp"
 #include "registry/run/checkpoints.hpp"
+#include "registry/run/output_folder.hpp"
 
 namespace wakeloom::studies {
 
@@ -23,7 +23,7 @@ namespace fs = std::filesystem;
 
 Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Console& console)
     : plan_(plan), folder_(std::move(folder)), threads_(threads), console_(console) {
-  if (commands::files_of_run(folder_).owns("history.csv"))
+  if (files_of_run(folder_).owns("history.csv"))
     throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
   if (console.ranks->first()) lock_.emplace(folder_);
   console.ranks->meet();
@@ -37,10 +37,10 @@ void Launcher::claim_folder() const {
   if (gives_performance_table(plan_)) names.emplace_back(performance_file);
   for (const Job& job : plan_.jobs)
     names.insert(names.end(), {"cases/" + job.folder + ".yaml", "cases/" + job.folder + ".log"});
-  const FileList files = commands::files_of_study(folder_);
+  const FileList files = files_of_study(folder_);
   const std::vector inputs(plan_.inputs.begin(), plan_.inputs.end());
-  commands::refuse_to_replace_inputs(folder_, names, inputs);
-  if (files.owns(performance_file)) commands::refuse_to_replace_inputs(folder_, {performance_file}, inputs);
+  refuse_to_replace_inputs(folder_, names, inputs);
+  if (files.owns(performance_file)) refuse_to_replace_inputs(folder_, {performance_file}, inputs);
   files.require_free(names);
   files.store();
   fs::create_directories(folder_ / "cases");
@@ -80,7 +80,7 @@ bool Launcher::finished(const Job& job) const {
 // A run that fails, or that an interrupted study never starts, must not show an earlier outcome. One that ended with
 // other threads than a comparison now has is timed again from its start.
 void Launcher::forget_outcome(const Job& job) const {
-  const FileList files = commands::files_of_run(folder_ / job.folder);
+  const FileList files = files_of_run(folder_ / job.folder);
   const std::string text = text_of(files.folder() / "summary.json");
   const Json summary = Json::parse(text, nullptr, false);
   const bool cut_short = (text.empty() || text.starts_with('{')) && !summary.is_object();  // by a power cut
@@ -93,8 +93,7 @@ void Launcher::forget_outcome(const Job& job) const {
 bool Launcher::resumes(const Job& job) const {
   if (repeat_) return false;
   try {
-    return checksum_of_inputs(commands::values_in(Checkpoint(folder_ / job.folder / "checkpoint.h5"))) ==
-           job.input_checksum;
+    return checksum_of_inputs(values_in(Checkpoint(folder_ / job.folder / "checkpoint.h5"))) == job.input_checksum;
   } catch (const InputError&) {
     return false;  // there is none, or it is damaged
   }
@@ -108,7 +107,7 @@ int Launcher::run(bool repeat_finished) {
   const std::vector inputs(plan_.inputs.begin(), plan_.inputs.end());
   for (const std::size_t job : waiting_) {
     const fs::path folder = folder_ / plan_.jobs[job].folder;
-    commands::refuse_to_replace_inputs(folder, commands::files_of_run(folder).owned(), inputs);
+    refuse_to_replace_inputs(folder, files_of_run(folder).owned(), inputs);
   }
   // The longest first, so that no core waits long at the end.
   std::ranges::sort(waiting_, {},

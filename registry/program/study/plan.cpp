@@ -166,10 +166,10 @@ void plan_references(const Settings& reference, Planner& planner, Plan& plan) {
 
 }  // namespace
 
-Plan make_plan(const Registry& registry, const commands::CaseOptions& options) {
-  Plan plan{read_study(options.file), {}, {}};
-  options.amend(plan.file.base);
-  plan.inputs = {options.file, plan.file.base.data().origin.source};
+Plan make_plan(const Registry& registry, const CaseSource& source) {
+  Plan plan{read_study(source.file), {}, {}};
+  amend(plan.file.base, source);
+  plan.inputs = {source.file, plan.file.base.data().origin.source};
   if (plan.file.comparison) plan.inputs.insert(plan.file.comparison->table);
   Planner planner(registry, plan);
   std::size_t rows = 1;

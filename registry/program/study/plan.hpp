@@ -40,6 +40,6 @@ struct Plan {
 inline constexpr std::string_view ratio_ending = ".tip_speed_ratio";
 
 // Checks every run. Throws one InputError with all the mistakes.
-Plan make_plan(const Registry& registry, const commands::CaseOptions& options);
+Plan make_plan(const Registry& registry, const CaseSource& source);
 
 }  // namespace wakeloom::studies

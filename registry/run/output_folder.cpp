@@ -1,10 +1,10 @@
-#include "registry/program/commands/output_folder.hpp"
+#include "registry/run/output_folder.hpp"
 
 #include <fmt/format.h>
 
 #include "framework/core/errors.hpp"
 
-namespace wakeloom::commands {
+namespace wakeloom {
 namespace {
 
 namespace fs = std::filesystem;
@@ -41,8 +41,9 @@ void refuse_to_replace_inputs(const fs::path& folder, const Names& names, const 
   }
 }
 
-void claim_run_folder(const fs::path& folder, const RunOptions& options, const Assembled& assembled,
-                      const Recorder& recorder, const fs::path& checkpoint) {
+void claim_run_folder(const FolderClaim& claim, const Assembled& assembled, const Recorder& recorder) {
+  const fs::path& folder = claim.folder;
+  const fs::path& checkpoint = claim.checkpoint;
   const auto of_study = [](const std::string& name) {
     return name.starts_with("study.") || name.starts_with("cases/");
   };
@@ -52,12 +53,12 @@ void claim_run_folder(const fs::path& folder, const RunOptions& options, const A
   const bool restart = !checkpoint.empty();
   const bool own_checkpoint = restart && same_file(checkpoint, folder / "checkpoint.h5");
   const auto [intact, different] = recorder.folder().tables_in(folder);
-  refuse_edited_tables(files, different, own_checkpoint && !options.overwrite);
+  refuse_edited_tables(files, different, own_checkpoint && !claim.overwrite);
   for (const std::string& name : intact) files.adopt(name);
   if (own_checkpoint) files.adopt("checkpoint.h5");
 
   // A restart from the folder's own case brings that up to date, unless the user has edited it.
-  const bool own_case = restart && same_file(options.file, folder / "case.yaml");
+  const bool own_case = restart && same_file(claim.case_file, folder / "case.yaml");
   const bool writes_case = !own_case || files.owns("case.yaml");
   const OutputSettings& output = assembled.simulation->setup().output;
   Names planned = recorder.files_to_write(folder);
@@ -66,7 +67,7 @@ void claim_run_folder(const fs::path& folder, const RunOptions& options, const A
   if (output.report) planned.emplace_back("report.html");
 
   std::vector<fs::path> inputs = files_named_in(assembled.resolved);
-  if (!own_case) inputs.push_back(options.file);
+  if (!own_case) inputs.push_back(claim.case_file);
   Names earlier = files.owned();
   refuse_to_replace_inputs(folder, planned, inputs);
   refuse_to_replace_inputs(folder, earlier, inputs);
@@ -77,7 +78,7 @@ void claim_run_folder(const fs::path& folder, const RunOptions& options, const A
     return continues || among(kept, name) || (restart && name == "case.yaml") ||
            (own_checkpoint && (name == "checkpoint.h5" || name.starts_with("fields/")));
   });
-  if (!earlier.empty() && !options.overwrite) {
+  if (!earlier.empty() && !claim.overwrite) {
     throw InputError(fmt::format("{} already holds results ({}){}; choose another --output, or add --overwrite",
                                  folder.string(), earlier.front(),
                                  restart ? " that do not lead up to this checkpoint" : ""));
@@ -87,4 +88,4 @@ void claim_run_folder(const fs::path& folder, const RunOptions& options, const A
   if (writes_case) write_text(folder / "case.yaml", to_yaml(assembled.resolved));
 }
 
-}  // namespace wakeloom::commands
+}  // namespace wakeloom

@@ -1,24 +1,25 @@
-#include <fstream>
-
 #include "framework/core/errors.hpp"
-#include "registry/program/commands/output_folder.hpp"
-#include "registry/program/report/result_files.hpp"
+#include "registry/run/output_folder.hpp"
 
-namespace wakeloom::commands {
+namespace wakeloom {
 namespace {
 
 namespace fs = std::filesystem;
 
 bool begins_with(const fs::path& file, const std::string& start) { return text_of(file, start.size()) == start; }
 
-// A resolved case has every key, and no comment.
-std::optional<Config> resolved_case(const fs::path& file) {
+std::optional<Config> yaml_in(const fs::path& file) {
   try {
-    Config config = read_config(file);
-    if (find_child(config, "plugins") != nullptr && find_child(config, "limits") != nullptr) return config;
+    return read_config(file);
   } catch (const InputError&) {
     return std::nullopt;
   }
+}
+
+// A resolved case has every key, and no comment.
+std::optional<Config> resolved_case(const fs::path& file) {
+  std::optional<Config> config = yaml_in(file);
+  if (config && find_child(*config, "plugins") != nullptr && find_child(*config, "limits") != nullptr) return config;
   return std::nullopt;
 }
 
@@ -36,11 +37,11 @@ void adopt_snapshots(FileList& files) {
   for (const std::string kind : {"wake", "filaments", "particles", "surface"}) {
     const std::string name = "fields/" + kind + ".hdf.series";
     if (!begins_with(files.folder() / name, R"({"file-series-version": "1.0", "files": [)")) continue;
-    const Json series = Json::parse(std::ifstream(files.folder() / name), nullptr, false);
-    if (!series.is_object()) continue;
+    const auto series = yaml_in(files.folder() / name);  // JSON is YAML too
+    if (!series) continue;
     files.adopt(name);
-    for (const Json& entry : series.at("files")) {
-      const std::string snapshot = "fields/" + fs::path(entry.value("name", "")).filename().string();
+    for (const auto& entry : below(*series, {"files"})) {
+      const std::string snapshot = "fields/" + fs::path(below(entry.second, {"name"}).data().text).filename().string();
       if (begins_with(files.folder() / snapshot, "\x89HDF")) files.adopt(snapshot);
     }
   }
@@ -118,4 +119,4 @@ FileList files_of_study(const fs::path& folder) {
   return files;
 }
 
-}  // namespace wakeloom::commands
+}  // namespace wakeloom

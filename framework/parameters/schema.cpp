@@ -1,0 +1,33 @@
+#include "framework/parameters/schema.hpp"
+
+#include "framework/core/errors.hpp"
+#include "framework/core/text.hpp"
+
+namespace wakeloom {
+
+void Schema::append(std::string_view name, const Parameter::Target& target, const Spec& spec) {
+  parameters_.push_back({std::string(name), target, spec});
+}
+
+void Schema::without_effect(std::vector<std::string> keys, std::function<bool()> applies, std::string reason) {
+  without_effect_.push_back({std::move(keys), std::move(applies), std::move(reason)});
+}
+
+void Schema::settings_from_file(const std::string& after, const std::function<std::vector<FileSetting>()>& read) {
+  for (Parameter& parameter : parameters_) {
+    if (parameter.name == after) parameter.file_settings = read;
+  }
+}
+
+void Schema::set_default(const std::string& name, const std::string& value) {
+  std::vector<std::string> names;
+  for (Parameter& parameter : parameters_) {
+    names.push_back(parameter.name);
+    if (parameter.name != name) continue;
+    parameter.spec.default_value = value;
+    return;
+  }
+  throw InputError(name + ": unknown key; " + suggestion(name, names));
+}
+
+}  // namespace wakeloom
