@@ -86,6 +86,7 @@
   MODULE(stall_delay, du_selig)                \
   MODULE(tip_correction, none)                 \
   MODULE(tip_correction, shen)                 \
+  MODULE(projection, gaussian)                 \
   MODULE(inflow, uniform)                      \
   MODULE(inflow, power_law)                    \
   MODULE(inflow, log_law)                      \

@@ -137,8 +137,7 @@ void AxialRotor::measure() {
 
 double AxialRotor::longest_step(const Ambient& ambient) const {
   // A disc has no blade passages to resolve.
-  const std::optional<Smearing> actuator = params_.model->traits().actuator;
-  double step = std::min({(actuator && actuator->disc ? 6 : 1) * params_.turning.longest_step(),
+  double step = std::min({(params_.model->traits().azimuthal_average ? 6 : 1) * params_.turning.longest_step(),
                           traits_.diameter / 16 / norm(ambient.wind), params_.pitch.longest_step(),
                           params_.yaw.longest_step(), params_.platform.longest_step()});
   for (const Signal& offset : params_.pitch_offsets) step = std::min(step, offset.longest_step());

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
@@ -31,7 +32,7 @@ double installed_memory();
 double resident_memory();
 
 // A buffer's copy on a device. Only an Accelerator makes one, and says which of the two is up to date.
-struct Twin {
+struct DeviceCopy {
   enum class Valid : std::uint8_t { host, device, both };
 
   std::shared_ptr<void> memory;
@@ -53,7 +54,7 @@ class Buffer {
       pages_ = Pages(capacity_ * sizeof(T));
     }
     size_ = size;
-    twin_.valid = Twin::Valid::host;
+    device_copy_.valid = DeviceCopy::Valid::host;
   }
 
   // Keeps the contents.
@@ -65,9 +66,15 @@ class Buffer {
   }
 
   // Copies between host and device leave the contents what they are, so a reader may make them.
-  [[nodiscard]] Twin& twin() const { return twin_; }
+  [[nodiscard]] DeviceCopy& device_copy() const { return device_copy_; }
   [[nodiscard]] std::span<std::byte> bytes() const {
     return {static_cast<std::byte*>(pages_.data()), size_ * sizeof(T)};
+  }
+
+  // Throws std::logic_error if a device has changed the values since they were last copied to the host.
+  void require_on_host() const {
+    if (device_copy_.valid == DeviceCopy::Valid::device)
+      throw std::logic_error("the host read stale values of a device");
   }
 
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -82,7 +89,7 @@ class Buffer {
   Pages pages_;
   std::size_t size_ = 0;
   std::size_t capacity_ = 0;
-  mutable Twin twin_;
+  mutable DeviceCopy device_copy_;
 };
 
 }  // namespace wakeloom

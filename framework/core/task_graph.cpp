@@ -7,18 +7,25 @@
 #include <deque>
 #include <numeric>
 #include <random>
+#include <utility>
 
 #include "framework/core/errors.hpp"
 
 namespace wakeloom {
 namespace {
 
-bool share(const std::vector<std::string>& a, const std::vector<std::string>& b) {
+bool share(const std::vector<const StageData*>& a, const std::vector<const StageData*>& b) {
   return std::ranges::find_first_of(a, b) != a.end();
 }
 
 bool conflict(const Stage& a, const Stage& b) {
   return share(a.writes, b.reads) || share(a.reads, b.writes) || share(a.writes, b.writes);
+}
+
+std::string names_of(const std::vector<const StageData*>& data) {
+  std::string names;
+  for (const StageData* each : data) names += (names.empty() ? "" : ", ") + each->name;
+  return names;
 }
 
 void run_stage(const Stage& stage) {
@@ -53,6 +60,13 @@ void TaskGraph::add(Stage stage) {
   }
   nodes_.push_back(std::move(node));
   flow_.reset();
+}
+
+void TaskGraph::remove(const void* owner) {
+  flow_.reset();
+  for (Node& node : std::exchange(nodes_, {})) {
+    if (node.stage.owner != owner) add(std::move(node.stage));
+  }
 }
 
 void TaskGraph::run() {
@@ -101,7 +115,7 @@ std::string TaskGraph::graphviz() const {
   std::string text = "digraph step {\n  node [shape=box];\n";
   for (const Node& node : nodes_) {
     const std::string data =
-        fmt::format("reads {}; writes {}", fmt::join(node.stage.reads, ", "), fmt::join(node.stage.writes, ", "));
+        fmt::format("reads {}; writes {}", names_of(node.stage.reads), names_of(node.stage.writes));
     text += fmt::format("  {:?} [tooltip={:?}];\n", node.stage.name, data);
   }
   for (const Node& node : nodes_) {

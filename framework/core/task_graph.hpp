@@ -8,11 +8,18 @@
 
 namespace wakeloom {
 
+// A handle of data that stages share. It is a member of the object that holds the data, and stages refer to it by its
+// address, so a misspelt name does not compile.
+struct StageData {
+  std::string name;  // for the drawing of the graph
+};
+
 struct Stage {
   std::string name;
-  std::vector<std::string> reads{};   // names of data; any text will do, as long as stages agree on it
-  std::vector<std::string> writes{};  // also covers reading
+  std::vector<const StageData*> reads{};
+  std::vector<const StageData*> writes{};  // also covers reading
   std::function<void()> run{};
+  const void* owner = nullptr;  // of a stage that may be removed
 };
 
 // The stages of a time step. The outcome is that of running them in the order in which they were added; stages that
@@ -25,6 +32,8 @@ class TaskGraph {
   ~TaskGraph();
 
   void add(Stage stage);
+  // Removes the stages of an owner that is about to be destroyed.
+  void remove(const void* owner);
 
   // Runs each stage once. An exception from a stage cancels the rest and comes out here.
   void run();

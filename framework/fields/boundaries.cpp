@@ -1,6 +1,6 @@
 #include "framework/fields/boundaries.hpp"
 
-#include "framework/mesh/lanes.hpp"
+#include "framework/fields/node_copy.hpp"
 
 namespace wakeloom {
 namespace {

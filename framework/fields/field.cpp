@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "framework/mesh/lanes.hpp"
+#include "framework/fields/node_copy.hpp"
 
 namespace wakeloom {
 namespace {
@@ -73,6 +73,7 @@ bool Field::covers(const Box& region) const {
 }
 
 void Field::assign(const Field& other) {
+  other.values_.require_on_host();
   box_ = other.box_;
   ghost_numbers_.clear();
   tile_range_ = other.tile_range_;
@@ -154,6 +155,7 @@ const Ghosts::Part* Field::find_ghost(const Node& tile_indices) const {
 }
 
 Vec3 Field::at(const Node& node) const {
+  values_.require_on_host();
   if (!box_.contains(node)) return {};
   const Node indices{tile_index(node[0]), tile_index(node[1]), tile_index(node[2])};
   if (const int tile = find_tile(indices); tile >= 0) return get(tile, node);
@@ -164,6 +166,7 @@ Vec3 Field::at(const Node& node) const {
 }
 
 void Field::read(const Box& region, Quantity quantity, Block& block, const Boundaries& boundaries) const {
+  values_.require_on_host();
   if (boundaries.clear_of(region)) return read_sources(region, quantity, block);
   block.reset(region);
   boundaries.for_each_image(region, [this, quantity, &block](const Image& image) {

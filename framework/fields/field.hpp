@@ -120,6 +120,7 @@ class Field {
   // Calls visit(tile, node) for every node in use, in parallel.
   template <class Visit>
   void for_each(const Visit& visit) const {
+    values_.require_on_host();
     parallel_for(tiles_.size(),
                  [&](std::size_t tile) { for_each_node(used_[tile], [&](const Node& node) { visit(tile, node); }); });
   }
@@ -127,6 +128,7 @@ class Field {
   // Sums, in a fixed order, what accumulate(total, tile, node) adds up over each tile.
   template <class T, class Accumulate>
   [[nodiscard]] T sum(const Accumulate& accumulate) const {
+    values_.require_on_host();
     return ordered_reduce(tiles_.size(), T{}, [&](std::size_t tile) {
       T total{};
       for_each_node(used_[tile], [&](const Node& node) { accumulate(total, tile, node); });

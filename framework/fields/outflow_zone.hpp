@@ -1,6 +1,9 @@
 #pragma once
 
-#include "framework/backend/opencl/launch.hpp"
+#include <algorithm>
+
+#include "framework/core/numbers.hpp"
+#include "framework/core/vec3.hpp"
 
 namespace wakeloom {
 
@@ -18,13 +21,6 @@ struct OutflowZone {
     return std::max(along - end, begin - along) / length + 1;
   }
   [[nodiscard]] bool contains(const Vec3& position) const { return progress(position) > 0; }
-
-  // The same for a kernel, among whose arguments is OUTFLOW.
-  static constexpr const char* prelude = R"(
-#define OUTFLOW float3 direction, Real begin, Real end, Real fade
-#define PROGRESS(position) (fmax(dot(position, direction) - end, begin - dot(position, direction)) / fade + 1)
-)";
-  void pass_to(Launch& launch) const { launch.vector(direction).real(begin).real(end).real(length); }
 };
 
 }  // namespace wakeloom

@@ -2,9 +2,9 @@
 
 #include "framework/blades/pose.hpp"
 #include "framework/core/archive.hpp"
+#include "framework/filaments/induction.hpp"
 #include "framework/filaments/segments.hpp"
 #include "framework/filaments/sheet.hpp"
-#include "framework/interfaces/lifting_body.hpp"
 
 namespace wakeloom {
 

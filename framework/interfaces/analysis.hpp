@@ -8,7 +8,7 @@
 
 namespace wakeloom {
 
-// A body as of the last step. In the task graph its loads and totals are the data "NAME.loads".
+// A body as of the last step.
 struct BodyState {
   std::string name;
   std::shared_ptr<Body> body;
@@ -22,6 +22,8 @@ struct BodyState {
   std::function<void(double time, Pose&)> motion{};  // see Simulation::set_motion
   Vec3
       wind{};  // m/s: the undisturbed wind at the hub, with the mean of any turbulence over the blades, less the towing
+  StageData pose_data{name + ".pose"};    // with the onset flow
+  StageData loads_data{name + ".loads"};  // with the totals
 };
 
 // A run as an analysis sees it. All of it outlives the analysis's use.
@@ -46,6 +48,9 @@ class Analysis : public Stateful {
   // Where it will ask for the velocity (m).
   [[nodiscard]] virtual std::vector<Vec3> points() const { return {}; }
 
+  // Whether it reads the flow field, which a wake without one then refuses.
+  [[nodiscard]] virtual bool reads_flow() const { return !points().empty(); }
+
   // The last stretch of the run (s) that it looks at.
   [[nodiscard]] virtual double window() const { return 0; }
 
@@ -56,7 +61,7 @@ class Analysis : public Stateful {
   // after `keep`.
   virtual void open(ResultFolder& folder, const std::string& stem) = 0;
 
-  // After each step but step 0. `flow` is null only if there are no points.
+  // After each step but step 0. `flow` is null only if it does not read the flow.
   virtual void record(const FlowField* flow) = 0;
 
   // Also after a run that has stopped early.

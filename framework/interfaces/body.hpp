@@ -27,6 +27,8 @@ struct BodyTraits {
   std::optional<Vec3> foot{};           // m, of its tower's axis
   Vec3 towing{};                        // m/s, at which it is carried away from its place, as in a towing tank
   bool propels = false;                 // whether it speeds the flow up
+
+  [[nodiscard]] Vec3 hub_position() const { return hub.value_or(volume.centre); }
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.

@@ -16,12 +16,15 @@ class DeviceTransform {
   virtual ~DeviceTransform() = default;
 
   // Neither is normalised. Along a padded axis the upper half of the real values is neither read nor written.
-  virtual void forward(const Twin& values) = 0;
-  virtual void backward(const Twin& values) = 0;
+  virtual void forward(const DeviceCopy& values) = 0;
+  virtual void backward(const DeviceCopy& values) = 0;
 };
 
-// An open device with memory of its own, which runs kernels in OpenCL C 1.2. Its work runs in the order of the calls,
-// and only `bring` waits for it. It serves one caller at a time. Use it through `Launch`.
+// Kernels in OpenCL C 1.2 on one device. They are compiled once, when the first of them is launched.
+class DeviceProgram;
+
+// An open device with memory of its own. Its work runs in the order of the calls,
+// and only `copy_to_host` waits for it. It serves one caller at a time. Only the OpenCL back end uses it.
 class Accelerator {
  public:
   struct Traits {
@@ -35,7 +38,7 @@ class Accelerator {
   struct Argument {
     std::vector<std::byte> bytes;  // a value, or a small table that the kernel sees as a pointer
     bool table = false;
-    const Twin* buffer = nullptr;
+    const DeviceCopy* buffer = nullptr;
   };
 
   // For the summary.
@@ -52,12 +55,13 @@ class Accelerator {
   [[nodiscard]] Record& record() { return record_; }
 
   // Leaves the contents unspecified if it has to grow. Throws InputError if the device is full.
-  virtual void reserve(Twin& twin, std::size_t bytes) = 0;
-  virtual void upload(std::span<const std::byte> values, const Twin& twin) = 0;
-  virtual void download(const Twin& twin, std::span<std::byte> values) = 0;
+  virtual void reserve(DeviceCopy& copy, std::size_t bytes) = 0;
+  virtual void upload(std::span<const std::byte> values, const DeviceCopy& copy) = 0;
+  virtual void download(const DeviceCopy& copy, std::span<std::byte> values) = 0;
 
-  // Compiles each source once.
-  virtual void launch(const std::string& source, const char* kernel, std::span<const Argument> arguments,
+  // The same source gives the same program, which lives as long as this object.
+  [[nodiscard]] virtual DeviceProgram& program(const std::string& source) = 0;
+  virtual void launch(DeviceProgram& program, const char* kernel, std::span<const Argument> arguments,
                       std::size_t groups, std::size_t group_size) = 0;
 
   // Lengths along x and y are at least 2.
@@ -66,11 +70,11 @@ class Accelerator {
 
   // Makes a buffer's values valid on the host. Returns whether that took a copy.
   template <class T>
-  bool bring(const Buffer<T>& buffer) {
-    if (buffer.twin().valid != Twin::Valid::device) return false;
-    buffer.twin().valid = Twin::Valid::both;
+  bool copy_to_host(const Buffer<T>& buffer) {
+    if (buffer.device_copy().valid != DeviceCopy::Valid::device) return false;
+    buffer.device_copy().valid = DeviceCopy::Valid::both;
     if (buffer.size() == 0) return false;
-    download(buffer.twin(), buffer.bytes());
+    download(buffer.device_copy(), buffer.bytes());
     record_.bytes_to_host += static_cast<double>(buffer.bytes().size());
     return true;
   }

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "framework/backend/mesh_backend.hpp"
 #include "framework/fields/outflow_zone.hpp"
+#include "framework/interfaces/poisson.hpp"
 
 namespace wakeloom {
+
+class MeshBackend;
 
 struct FilterContext {
   Grid grid;
@@ -13,7 +15,7 @@ struct FilterContext {
   const Field& filaments;
   // Where the wake fades out, so that vortex lines may end there.
   OutflowZone outflow;
-  Domain& domain;
+  MeshBackend& backend;
   PoissonSolver& poisson;
   std::array<Field*, 2> spare;  // work space, lent so that a filter adds nothing to the peak memory
 };
@@ -27,9 +29,9 @@ class Filter {
   // The filter acts at every so many remeshings.
   [[nodiscard]] virtual int interval() const = 0;
 
-  // Whether it serves fields that lie on a device or are shared among ranks, by way of the context's domain. If not, it
-  // is given them on the host, and several ranks are refused.
-  [[nodiscard]] virtual bool uses_domain() const { return false; }
+  // Host code reads and writes the field's values itself. It is given the whole field on the host, so several ranks are
+  // refused. Any other filter works only through the operations of the context's back end.
+  [[nodiscard]] virtual bool host_code() const { return true; }
 
   virtual void apply(Field& vorticity, const FilterContext& context) const = 0;
 };

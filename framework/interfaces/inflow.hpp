@@ -6,6 +6,7 @@
 #include "framework/core/archive.hpp"
 #include "framework/core/log.hpp"
 #include "framework/core/vec3.hpp"
+#include "framework/fields/block.hpp"
 
 namespace wakeloom {
 
@@ -36,7 +37,11 @@ class Inflow : public Stateful {
   // m/s. Called from many threads at once.
   virtual void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const = 0;
 
-  // The same without turbulence: the flow whose shear has vorticity that a wake displaces and tilts.
+  // The velocity (m/s) at the nodes of the block's box, without the scales that the grid cannot hold. Called from many
+  // threads at once.
+  virtual void resolved_velocity(const Grid& grid, double time, Block& block) const;
+
+  // `velocity` without turbulence: the flow whose shear has vorticity that a wake displaces and tilts.
   virtual void background(std::span<const Vec3> points, double time, std::span<Vec3> result) const {
     velocity(points, time, result);
   }

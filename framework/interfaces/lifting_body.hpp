@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -7,7 +9,7 @@
 #include <array>
 #include "framework/blades/pose.hpp"
 #include "framework/blades/skin.hpp"
-#include "framework/filaments/segments.hpp"
+#include "framework/filaments/induction.hpp"
 #include "framework/interfaces/sections.hpp"
 
 namespace wakeloom {
@@ -15,24 +17,6 @@ namespace wakeloom {
 struct Fluid {
   double density = 0;              // kg/m^3
   double kinematic_viscosity = 0;  // m^2/s
-};
-
-// The velocity that the wake and all bodies induce at the points of one body's surface, as a function of this step's
-// circulations: at point i it is base[i] + sum over the rings j of influence[i * rings + j] * circulation[j].
-struct Induction {
-  std::vector<Vec3> base;       // m/s
-  std::vector<Vec3> influence;  // 1/m; empty if the base is all, as with momentum theory
-  // Behind each section, the free part of its last ring, for a unit circulation and in the case's axes: from the
-  // trailing edge to the row released a step ago, along that, and back.
-  std::vector<std::array<Segment, 3>> newest{};
-
-  [[nodiscard]] Vec3 at(std::size_t point, std::span<const double> circulations) const {
-    Vec3 velocity = base[point];
-    if (influence.empty()) return velocity;
-    const Vec3* row = &influence[point * circulations.size()];
-    for (std::size_t ring = 0; ring < circulations.size(); ++ring) velocity += circulations[ring] * row[ring];
-    return velocity;
-  }
 };
 
 struct SectionLoad {
@@ -71,18 +55,17 @@ struct BladeFlow {
   bool shed_wake = true;  // whether the induction holds that of the vorticity which a changing circulation sheds
 };
 
-// How the forces of an actuator enter a mesh, in place of bound vortices.
-struct Smearing {
-  double width;    // cells: epsilon in exp(-r^2 / epsilon^2)
-  bool corrected;  // whether the blades get back the induction that the width takes away
-  bool disc;       // whether each blade's force is spread around the rotor
-};
+class Coupling;
+struct CouplingSite;
 
 struct ModelTraits {
   bool follows_polars = true;  // each section's loads are those of its polar, in the flow at its control point
-  std::optional<Smearing> actuator{};
-  bool uses_polars = true;      // at all
-  bool needs_outlines = false;  // of the airfoils
+  // Makes the coupling of a model that enters the flow as a body force. Empty for one that enters as bound vortex
+  // rings.
+  std::function<std::unique_ptr<Coupling>(const CouplingSite&)> body_force{};
+  bool azimuthal_average = false;  // the loads are spread around the rotor, so a step need not resolve blade passages
+  bool uses_polars = true;         // at all
+  bool needs_outlines = false;     // of the airfoils
 };
 
 // What a model takes beside the wake.

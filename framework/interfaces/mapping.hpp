@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "framework/interfaces/cost.hpp"
+
 namespace wakeloom {
 
 // A mapping along one axis, as data, so that each consumer can own its loops. A point at x cells touches `width`
@@ -17,6 +19,9 @@ struct Weights {
     for (int power = width - 1; power >= 0; --power) value = value * fraction + polynomial[node][power];
     return value;
   }
+
+  // Throws InputError if the loops cannot take this width, or a polynomial of this degree.
+  void check() const;
 };
 
 // How particles are spread to the mesh, and the mesh interpolated at particles; a tensor product in space.
@@ -29,6 +34,12 @@ class Mapping {
 
   // Moments from the zeroth to this one are kept exactly.
   [[nodiscard]] virtual int highest_moment() const = 0;
+
+  // For each cell of the wake, to the mesh and back.
+  [[nodiscard]] virtual Cost cost() const {
+    const double width = weights().width;
+    return {.core_seconds = 2.5e-8 * width * width / 16};
+  }
 };
 
 }  // namespace wakeloom

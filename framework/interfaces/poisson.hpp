@@ -4,11 +4,20 @@
 #include <memory>
 
 #include "framework/fields/field.hpp"
+#include "framework/interfaces/cost.hpp"
 #include "framework/interfaces/kernel.hpp"
 
 namespace wakeloom {
 
-class Domain;
+class Fft;
+
+// How large a problem will be, in nodes.
+struct PoissonSize {
+  double box = 0;       // around all the vorticity
+  double box_face = 0;  // on its faces
+  double parts = 0;     // in the boxes around each separate wake and vortex
+  double part_faces = 0;
+};
 
 enum class Solution : std::uint8_t { stream_function, velocity };
 
@@ -33,10 +42,12 @@ class Poisson {
   [[nodiscard]] virtual std::unique_ptr<PoissonSolver> solver(const Kernel& kernel, double cell_size,
                                                               const Boundaries& boundaries) const = 0;
 
-  // The same for fields that several ranks share, or that lie on a device. Null if the method has no such version.
-  [[nodiscard]] virtual std::unique_ptr<PoissonSolver> solver_in(Domain& /*domain*/, const Kernel& /*kernel*/) const {
-    return nullptr;
-  }
+  // A method that is a convolution by Fourier transforms gives those for the host, and any back end can then carry it
+  // out. One that gives none is host code.
+  [[nodiscard]] virtual std::shared_ptr<const Fft> convolution() const { return nullptr; }
+
+  // Of one solution. The default is that of a convolution.
+  [[nodiscard]] virtual Cost cost(const PoissonSize& size) const { return size.box * Cost{8 * sizeof(Real), 4.5e-8}; }
 
   // Whether an axis is periodic unless the case says otherwise.
   [[nodiscard]] virtual bool periodic() const { return false; }

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
-#include <string>
 
 #include "framework/fields/block.hpp"
+#include "framework/interfaces/cost.hpp"
 
 namespace wakeloom {
 
@@ -24,11 +25,15 @@ struct EddyViscosity {
   int high_passes = 0;
 };
 
-// A model in OpenCL C, for a work-group that has one tile's flow: statements, without comments, that add to RATE(0) to
-// RATE(2) and set `damping`. framework/backend/opencl/rate.cl has what they may use.
-struct DeviceRate {
-  std::string statements;
-  int spare_components = 0;
+// A model's exact form on the mesh, as data that any back end can carry out.
+struct SubGridOperation {
+  enum class Form : std::uint8_t {
+    none,
+    eddy_diffusion,  // as `add_eddy_diffusion`, with G the filter [1/4 1/2 1/4] along each axis
+    bilaplacian      // -L(nu / h^2 L(omega)), with L the seven-point Laplacian in cells
+  };
+  Form form = Form::none;
+  EddyViscosity viscosity{};
 };
 
 // The effect of the scales that the mesh does not resolve.
@@ -40,8 +45,11 @@ class SubGridModel {
   // None for a model that needs a mesh.
   [[nodiscard]] virtual std::optional<EddyViscosity> eddy_viscosity() const { return std::nullopt; }
 
-  // None for a model that runs only on the host.
-  [[nodiscard]] virtual std::optional<DeviceRate> device_rate() const { return std::nullopt; }
+  // What `add_rate` does. A model that gives none is host code.
+  [[nodiscard]] virtual std::optional<SubGridOperation> operation() const { return std::nullopt; }
+
+  // For each cell of the wake. The default grows with the block that a tile and its ghost layers fill.
+  [[nodiscard]] virtual Cost cost() const { return {.core_seconds = 4e-9 * cube(1 + ghosts() / 8.0)}; }
 
   [[nodiscard]] virtual int ghosts() const = 0;
 

@@ -5,20 +5,8 @@
 #include "framework/fields/box.hpp"
 #include "framework/interfaces/mapping.hpp"
 
-// The mesh's innermost loops, written with Highway and compiled for each instruction set.
+// The mapping's innermost loops, written with Highway and compiled for each instruction set.
 namespace wakeloom {
-
-// Values along x, y and z from a first node on; the stride along x is 1.
-template <class T>
-struct Strided {
-  T* first;
-  std::array<Index, 3> strides;
-};
-
-// A vector's width past the end of each row must be readable, as it is in a Buffer. In `to` it may be written with
-// what it held, so no other thread may use it.
-void copy_nodes(const Node& shape, Strided<const Real> from, Strided<Real> to);
-void add_nodes(const Node& shape, Strided<const Real> from, Strided<Real> to);
 
 // The mapping loops see a box of nodes with the components side by side (x, y, z, unused), so that a stencil's whole
 // row is one or two vectors. One more row's worth of values must follow the box.

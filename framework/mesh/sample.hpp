@@ -18,4 +18,7 @@ bool covers_stencil(const Field& field, const Box& stencil, const Boundaries& bo
 std::optional<Vec3> sample(const Field& field, const Weights& weights, const Vec3& cells,
                            const Boundaries& boundaries = {});
 
+// The same for a vorticity, which is zero where the field has no nodes.
+Vec3 sample_vorticity(const Field& field, const Weights& weights, const Vec3& cells, const Boundaries& boundaries);
+
 }  // namespace wakeloom

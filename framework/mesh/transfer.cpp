@@ -94,7 +94,9 @@ Stencils stencils(const Weights& weights, double cell_size, const Points& points
 struct Transfer::Scratch : tbb::enumerable_thread_specific<TransferWork> {};
 
 Transfer::Transfer(const Weights& weights, double cell_size, const Boundaries& boundaries)
-    : weights_(weights), cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {}
+    : weights_(weights), cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {
+  weights.check();
+}
 Transfer::Transfer(Transfer&&) noexcept = default;
 Transfer& Transfer::operator=(Transfer&&) noexcept = default;
 Transfer::~Transfer() = default;

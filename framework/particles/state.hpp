@@ -6,7 +6,7 @@
 #include "framework/core/archive.hpp"
 #include "framework/core/buffer.hpp"
 #include "framework/core/numbers.hpp"
-#include "framework/interfaces/integrator.hpp"
+#include "framework/particles/registers.hpp"
 
 namespace wakeloom {
 

@@ -53,27 +53,31 @@ Json to_json(const LoadStatistics& load) {
 
 Recorder::Recorder(Simulation& simulation, const RecorderOptions& options)
     : simulation_(simulation), options_(options), settings_(simulation.setup().output), fields_(simulation) {
-  const auto add = [&](const std::string& name, std::vector<std::string> reads, std::vector<std::string> writes,
-                       std::function<void()> write) {
+  using Data = std::vector<const StageData*>;
+  const auto add = [&](const std::string& name, Data reads, Data writes, std::function<void()> write) {
     simulation.graph().add({"output." + name, std::move(reads), std::move(writes),
-                            [this, write = std::move(write)] { simulation_.log().timed("output", write); }});
+                            [this, write = std::move(write)] { simulation_.log().timed("output", write); }, this});
   };
-  add("history", {"flow", "circulation"}, {"diagnostics"}, [this] { write_history(); });
+  const Data flow{&simulation.data().flow, &simulation.data().circulation};
+  const Data work_space{&simulation.data().diagnostics};
+  Data all_data = flow;
+  add("history", flow, work_space, [this] { write_history(); });
   for (const BodyState& state : simulation.bodies()) {
-    add(state.name + ".loads", {state.name + ".loads"}, {}, [this, body = bodies_.size()] { write_loads(body); });
+    add(state.name + ".loads", {&state.loads_data}, {}, [this, body = bodies_.size()] { write_loads(body); });
     bodies_.push_back({{}, LoadAverages(state)});
+    all_data.push_back(&state.loads_data);
   }
-  if (!settings_.probes.empty()) add("probes", {"flow", "circulation"}, {}, [this] { write_probes(); });
-  if (settings_.modes.highest) add("modes", {"flow", "circulation"}, {"diagnostics"}, [this] { write_modes_if_due(); });
-  std::vector<std::string> all_data{"flow", "circulation"};
-  for (const BodyState& state : simulation.bodies()) all_data.push_back(state.name + ".loads");
+  if (!settings_.probes.empty()) add("probes", flow, {}, [this] { write_probes(); });
+  if (settings_.modes.highest) add("modes", flow, work_space, [this] { write_modes_if_due(); });
   for (const Named<Analysis>& analysis : settings_.analyses) {
-    add("analyses." + analysis.name, all_data, {}, [this, &analysis] {
+    add("analyses." + analysis.name, all_data, work_space, [this, &analysis] {
       if (simulation_.clock().step > 0) analysis.module->record(simulation_.wake().flow_field());
     });
   }
-  if (writes_fields()) add("fields", all_data, {"diagnostics"}, [this] { write_fields_if_due(); });
+  if (writes_fields()) add("fields", all_data, work_space, [this] { write_fields_if_due(); });
 }
+
+Recorder::~Recorder() { simulation_.graph().remove(this); }
 
 std::vector<std::string> Recorder::history_columns(const OutputSettings& settings) {
   std::vector<std::string> columns{"step", "time", "elements"};
@@ -173,7 +177,7 @@ void Recorder::open(const fs::path& folder, const fs::path& earlier) {
 
 void Recorder::write_history() {
   const Clock& clock = simulation_.clock();
-  size_ = simulation_.wake().size();
+  size_ = simulation_.wake().status().size;
   std::vector<double> row{static_cast<double>(clock.step), clock.time, static_cast<double>(size_.elements)};
   if (settings_.diagnostics) {
     const Diagnostics now = simulation_.wake().flow_field()->diagnostics();
@@ -230,7 +234,7 @@ void Recorder::write_fields_if_due() {
   const Clock& clock = simulation_.clock();
   bool due = simulation_.finished();
   if (const auto every = settings_.fields.every) {
-    const bool initial_vorticity = clock.step == 0 && simulation_.wake().size().elements > 0;
+    const bool initial_vorticity = clock.step == 0 && simulation_.wake().status().size.elements > 0;
     due = due || initial_vorticity || period_ended(*every);
   }
   if (due) fields_.write(simulation_.finished());
@@ -310,8 +314,11 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
            all.bytes_sent + each.bytes_sent};
   }
   Json wake{{"type", report.wake_type}, {"elements", size_.elements}, {"cells", size_.cells}};
-  for (const Figure& figure : simulation_.wake().figures()) wake[figure.name] = to_json(figure);
-  if (const auto cells = simulation_.wake().cells_per_rank(); !cells.empty()) wake["cells_per_rank"] = cells;
+  const WakeStatus status = simulation_.wake().status();
+  for (const Figure& figure : status.metrics) wake[figure.name] = to_json(figure);
+  if (status.parts.size() > 1) {
+    for (const WakeSize& part : status.parts) wake["cells_per_rank"].push_back(part.cells);
+  }
   Json summary{{"format", 1},
                {"status", report.status},
                {"steps", simulation_.clock().step},

@@ -37,7 +37,7 @@ class Recorder {
   explicit Recorder(Simulation& simulation, const RecorderOptions& options = {});
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
-  ~Recorder() = default;
+  ~Recorder();
 
   // What a checkpoint holds beside the simulation's own state. Restore it before `open`.
   [[nodiscard]] std::vector<StatePart> state();

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "framework/files/hdf5.hpp"
+#include "framework/mesh/slabs.hpp"
 #include "framework/results/output_file.hpp"
 
 namespace wakeloom {

@@ -133,10 +133,11 @@ void Case::declare(Schema& schema) {
   schema.add_slot("device", device, {.default_value = "cpu", .help = "Where the wake's heavy work runs."});
   schema.add_group("limits", limits, "What the run may take of the machine.");
   schema.without_effect(
-      {"output.fields.q_criterion", "output.fields.every"}, [this] { return !wake->sheds(); },
+      {"output.fields.q_criterion", "output.fields.every"}, [this] { return !wake->traits().sheds; },
       "with this wake, which has no flow field");
   schema.without_effect(
-      {"ground.height"}, [this] { return !wake->sheds() && inflow->uniform(); }, "with this wake in a uniform wind");
+      {"ground.height"}, [this] { return !wake->traits().sheds && inflow->uniform(); },
+      "with this wake in a uniform wind");
   schema.without_effect(
       {"reference_body", "wake.fade", "wake.near_wake"}, [this] { return bodies.empty(); }, "without bodies");
   schema.without_effect(

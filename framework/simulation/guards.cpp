@@ -9,7 +9,7 @@ void warn_of_coarseness(const Scene& scene, const Wake& wake) {
     const WakeSource& body = scene.bodies[index];
     if (body.traits->layout == BodyTraits::Layout::hull) continue;
     const bool turns = body.traits->revolution.has_value();
-    if (wake.sheds() && scene.step > (turns ? 2.01 : 4.5) * body.longest_step) {
+    if (wake.traits().sheds && scene.step > (turns ? 2.01 : 4.5) * body.longest_step) {
       scene.log->warn(
           "time.step.bodies",
           fmt::format("the time step is too long to resolve the bodies' wakes; use about {:.3g} s", body.longest_step));

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "framework/backend/backend.hpp"
 #include "framework/simulation/case.hpp"
 #include "framework/simulation/settling.hpp"
 #include "framework/simulation/timeline.hpp"
@@ -62,6 +63,7 @@ class Simulation {
 
   // Stages added here run as part of each step.
   [[nodiscard]] TaskGraph& graph() { return graph_; }
+  [[nodiscard]] const StepData& data() const { return data_; }
 
   [[nodiscard]] const Case& setup() const { return case_; }
   [[nodiscard]] const Clock& clock() const { return clock_; }
@@ -73,7 +75,7 @@ class Simulation {
   [[nodiscard]] Wake& wake() const { return *case_.wake; }
   [[nodiscard]] Ranks& ranks() const { return ranks_; }
   // Null for the processor itself.
-  [[nodiscard]] Accelerator* device() const { return device_.get(); }
+  [[nodiscard]] Accelerator* device() const { return backend_->device(); }
   // In bytes, of this process.
   [[nodiscard]] double memory_limit() const { return case_.limits.bytes(ranks_.on_this_machine()); }
   [[nodiscard]] Log& log() { return log_; }
@@ -103,10 +105,11 @@ class Simulation {
   void find_loads(BodyState& state);
 
   Ranks& ranks_;
-  std::unique_ptr<Accelerator> device_;  // outlives the wake
+  Log log_;
+  std::unique_ptr<Backend> backend_;  // outlives the wake
   Case case_;
   Clock clock_;
-  Log log_;
+  StepData data_;
   std::deque<BodyState> bodies_;
   TaskGraph graph_;
   double latest_end_ = 0;          // s

@@ -1,6 +1,5 @@
-#include "framework/summation/direct.hpp"
-
-#include "framework/backend/opencl/device_pairs.hpp"
+#include "framework/backend/sum_backend.hpp"
+#include "framework/interfaces/far_field.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::far_field {
@@ -10,19 +9,19 @@ class Direct final : public FarField {
  public:
   [[nodiscard]] double tolerance() const override { return 0; }
 
-  bool use_device(Accelerator& device) override {
-    on_device_.emplace(device);
-    return true;
+  void attach(SumBackend& backend) override { pairs_ = backend.pair_sums(); }
+
+  [[nodiscard]] Cost cost(const SumSize& size) const override {
+    return {.core_seconds = (size.smoothing > 0 ? 5e-10 : 4e-10) * size.sources * size.targets};
   }
 
   void evaluate(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
                 Output output, std::span<double> result) override {
-    if (on_device_) return on_device_->direct_sum(sources, smoothing, targets, output, result);
-    direct_sum(sources, smoothing, targets, output, result);
+    pairs_->direct_sum(sources, smoothing, targets, output, result);
   }
 
  private:
-  std::optional<DevicePairs> on_device_;
+  std::unique_ptr<PairSums> pairs_ = host_sums().pair_sums();
 };
 
 }  // namespace

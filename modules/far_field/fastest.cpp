@@ -1,5 +1,4 @@
 #include "framework/parameters/module.hpp"
-#include "framework/summation/direct.hpp"
 #include "modules/far_field/multilevel.hpp"
 
 namespace wakeloom::modules::far_field {
@@ -11,9 +10,9 @@ class Fastest final : public FarField {
 
   [[nodiscard]] double tolerance() const override { return multilevel_.tolerance(); }
 
-  bool use_device(Accelerator& device) override {
-    on_device_.emplace(device);
-    return multilevel_.use_device(device);
+  void attach(SumBackend& backend) override {
+    pairs_ = backend.pair_sums();
+    multilevel_.attach(backend);
   }
 
   // The choice rests on the sizes and not on a timing, so that a run can be repeated exactly.
@@ -24,8 +23,7 @@ class Fastest final : public FarField {
     const auto source_count = static_cast<double>(sources.size());
     const auto target_count = static_cast<double>(targets.size());
     if (source_count * target_count < rank * (6 * source_count + 50 * target_count)) {
-      on_device_ ? on_device_->direct_sum(sources, smoothing, targets, output, result)
-                 : direct_sum(sources, smoothing, targets, output, result);
+      pairs_->direct_sum(sources, smoothing, targets, output, result);
     } else {
       multilevel_.evaluate(sources, smoothing, targets, output, result);
     }
@@ -33,7 +31,7 @@ class Fastest final : public FarField {
 
  private:
   Multilevel multilevel_;
-  std::optional<DevicePairs> on_device_;
+  std::unique_ptr<PairSums> pairs_ = host_sums().pair_sums();
 };
 
 }  // namespace

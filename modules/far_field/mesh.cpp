@@ -69,6 +69,7 @@ class MeshSum final : public FarField {
         smoothing_(smoothing_for(params_)),
         kernel_(2, std::sqrt(square(smoothing_) - filter_variance)),
         wide_(kernel_) {
+    params_.mapping->weights().check();
     constexpr double widest = 8;  // cells; the near field then spans most meshes
     if (smoothing_ > widest) {
       throw KeyError("tolerance",

@@ -19,17 +19,22 @@ double padded(std::size_t targets) { return static_cast<double>(Operator::padded
 
 }  // namespace
 
+void Multilevel::attach(SumBackend& backend) {
+  source_sums_ = backend.pair_sums();
+  proxy_sums_ = backend.pair_sums();
+  template_products_ = backend.matrix_products();
+}
+
 void Multilevel::evaluate(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
                           Output output, std::span<double> result) {
   std::ranges::fill(result, 0.0);
   if (sources.empty() || targets.empty()) return;
   multipoles_.build(sources, smoothing, targets, output,
                     {.tolerance = tolerance_, .digits_gained = 0, .leaf_size = smoothing.filaments() ? 2.5 : 3.5});
-  prepare_templates();
   const Octree& tree = multipoles_.tree();
   lists_.resize(std::max(lists_.size(), tree.cells().size()));
   fields_.reset(tree.cells().size() * width(output) * multipoles_.basis().stride());
-  if (on_device_) start_on_device(smoothing, output, *on_device_);
+  start_operations(smoothing, output);
   const auto batches = static_cast<std::size_t>(4 * tbb::this_task_arena::max_concurrency() - 3);
   for (std::size_t level = 0; level + 1 < tree.level_starts().size(); ++level) {
     const std::size_t first = tree.level_starts()[level];
@@ -40,26 +45,52 @@ void Multilevel::evaluate(std::span<const Source> sources, const Smoothing& smoo
       find_fields(first + number * batch, std::min(end, first + (number + 1) * batch), smoothing, output);
     });
   }
-  if (on_device_) {
-    on_device_->sources.wait();
-    on_device_->proxies.wait();
+  source_sums_->wait();
+  proxy_sums_->wait();
+  parallel_for(tree.target_leaves().size(), [&](std::size_t leaf) { finish_leaf(leaf, output, result); });
+}
+
+// A back end may sum the near field while the fields pass down the tree.
+void Multilevel::start_operations(const Smoothing& smoothing, Output output) {
+  const Octree& tree = multipoles_.tree();
+  const std::vector<Cell>& cells = tree.cells();
+  for (std::size_t level = 0; level + 1 < tree.level_starts().size(); ++level) {
+    const std::size_t first = tree.level_starts()[level];
+    parallel_for(tree.level_starts()[level + 1] - first, [&](std::size_t index) {
+      if (cells[first + index].targets > 0) list(first + index);
+    });
   }
-  parallel_for(tree.target_leaves().size(),
-               [&](std::size_t leaf) { finish_leaf(tree.target_leaves()[leaf], smoothing, output, result); });
+  template_products_->start({&prepare_templates(), &multipoles_.strengths(), multipoles_.basis().stride(), cells.size(),
+                             [this, &cells](std::size_t cell) {
+                               return cells[cell].targets > 0 ? MatrixProducts::Terms(lists_[cell].templates)
+                                                              : MatrixProducts::Terms();
+                             }});
+  const auto runs_of = [this](std::vector<SourceRun> Neighbours::* kind) {
+    return [this, kind](std::size_t leaf, std::vector<SourceRun>& runs) { return gather_neighbours(leaf, kind, runs); };
+  };
+  const std::span<const Point> targets = tree.targets(cells.front());
+  const std::size_t leaves = tree.target_leaves().size();
+  source_sums_->start(
+      {tree.sources(cells.front()), targets, leaves, runs_of(&Neighbours::sources), &smoothing, output, tolerance_});
+  proxy_sums_->start({multipoles_.proxies(), targets, leaves, runs_of(&Neighbours::proxies), &singular_, output, 0});
 }
 
 // In units of half a cell, so one set serves every level.
-void Multilevel::prepare_templates() {
-  const auto [entry, added] = templates_.try_emplace(&multipoles_.basis());
-  if (!added) return;
+const Buffer<Real>& Multilevel::prepare_templates() {
+  Buffer<Real>& templates = templates_[&multipoles_.basis()];
+  if (templates.size() > 0) return templates;
   const std::vector<Vec3>& skeleton = multipoles_.basis().skeleton();
-  for_each_node(offsets, [&, &templates = entry->second](const Node& offset) {
+  const std::size_t entries = square(multipoles_.basis().stride());
+  templates.reset(template_count * entries);
+  for_each_node(offsets, [&](const Node& offset) {
     if (adjacent_offsets.contains(offset)) return;
     const Vec3 shift = 2 * Grid{}.local(offset);
-    templates[offsets.offset(offset)] = Operator(skeleton.size(), skeleton.size(), [&](Index source, Index target) {
+    const Operator matrix(skeleton.size(), skeleton.size(), [&](Index source, Index target) {
       return 1 / (4 * pi * norm(skeleton[target] + shift - skeleton[source]));
     });
+    std::ranges::copy(matrix.values(), templates.data() + offsets.offset(offset) * entries);
   });
+  return templates;
 }
 
 // From the parent's lists. Whatever is too near passes on to the children or, in a leaf, is summed directly.
@@ -128,33 +159,12 @@ void Multilevel::list_own(std::size_t target, std::size_t source) {
   }
 }
 
-const Real* Multilevel::apply_templates(std::size_t first, std::size_t end, Work& work) {
-  const std::vector<Cell>& cells = multipoles_.tree().cells();
-  const Basis& basis = multipoles_.basis();
-  const std::size_t vectors = 3 * basis.stride();
-  work.streams.reset((end - first) * vectors);
-  std::ranges::fill(work.streams.span(), Real{0});
-  for (std::size_t index = first; index < end; ++index) {
-    if (cells[index].targets == 0) continue;
-    list(index);
-    for (const auto& [offset, source] : lists_[index].templates) {
-      work.products[offset].push_back({multipoles_.strengths(source), work.streams.data() + (index - first) * vectors});
-    }
-  }
-  const auto& templates = templates_.at(&basis);
-  for (std::size_t offset = 0; offset < template_count; ++offset) {
-    if (!work.products[offset].empty()) templates[offset].apply(work.products[offset]);
-    work.products[offset].clear();
-  }
-  return work.streams.data();
-}
-
 void Multilevel::find_fields(std::size_t first, std::size_t end, const Smoothing& smoothing, Output output) {
   const std::vector<Cell>& cells = multipoles_.tree().cells();
   const Basis& basis = multipoles_.basis();
   const std::size_t vectors = 3 * basis.stride();
   Work& work = work_.local();
-  const Real* streams = on_device_ ? on_device_->streams.data() + first * vectors : apply_templates(first, end, work);
+  const Real* streams = template_products_->results(first, end);
   for (std::size_t index = first; index < end; ++index) {
     const Cell& cell = cells[index];
     if (cell.targets == 0) continue;
@@ -219,17 +229,19 @@ void Multilevel::add_near_sources(std::size_t index, const Smoothing& smoothing,
   }
 }
 
-void Multilevel::gather_neighbours(std::size_t leaf, Neighbours& neighbours) const {
-  neighbours.clear();
-  for (std::size_t above = leaf;; above = multipoles_.tree().cells()[above].parent) {
-    const Neighbours& more = lists_[above].at_targets;
-    neighbours.sources.insert(neighbours.sources.end(), more.sources.begin(), more.sources.end());
-    neighbours.proxies.insert(neighbours.proxies.end(), more.proxies.begin(), more.proxies.end());
-    if (above == 0) break;
+PairSums::TargetSet Multilevel::gather_neighbours(std::size_t leaf, std::vector<SourceRun> Neighbours::* kind,
+                                                  std::vector<SourceRun>& runs) const {
+  const std::vector<Cell>& cells = multipoles_.tree().cells();
+  const std::size_t index = multipoles_.tree().target_leaves()[leaf];
+  for (std::size_t above = index;; above = cells[above].parent) {
+    const std::vector<SourceRun>& more = lists_[above].at_targets.*kind;
+    runs.insert(runs.end(), more.begin(), more.end());
+    if (above == 0) return {cells[index].first_target, cells[index].targets};
   }
 }
 
-void Multilevel::finish_leaf(std::size_t index, const Smoothing& smoothing, Output output, std::span<double> result) {
+void Multilevel::finish_leaf(std::size_t leaf, Output output, std::span<double> result) {
+  const std::size_t index = multipoles_.tree().target_leaves()[leaf];
   const Octree& tree = multipoles_.tree();
   const Basis& basis = multipoles_.basis();
   const Cell& cell = tree.cells()[index];
@@ -239,13 +251,8 @@ void Multilevel::finish_leaf(std::size_t index, const Smoothing& smoothing, Outp
     basis.interpolate(field(index, output) + part * basis.stride(), cell, tree.targets(cell), work.grid, width(output),
                       &work.values[part]);
   }
-  if (on_device_) {
-    on_device_->sources.add_to(cell.first_target, work.values);
-    on_device_->proxies.add_to(cell.first_target, work.values);
-  } else {
-    gather_neighbours(index, work.neighbours);
-    work.neighbours.evaluate(smoothing, tree.targets(cell), output, work.values, tolerance_);
-  }
+  source_sums_->add_to(leaf, work.values);
+  proxy_sums_->add_to(leaf, work.values);
   tree.store(cell, work.values, result);
 }
 

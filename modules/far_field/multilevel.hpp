@@ -1,9 +1,8 @@
 #pragma once
 
 #include <map>
-#include <optional>
 
-#include "framework/backend/opencl/device_pairs.hpp"
+#include "framework/backend/sum_backend.hpp"
 #include "framework/interfaces/far_field.hpp"
 #include "modules/far_field/multipoles.hpp"
 #include "modules/far_field/tolerance.hpp"
@@ -22,8 +21,8 @@ class Multilevel final : public FarField {
 
   [[nodiscard]] double tolerance() const override { return tolerance_; }
 
-  // It takes the templates' products and the sums over pairs.
-  bool use_device(Accelerator& device) override;
+  // The back end takes the templates' products and the sums over pairs.
+  void attach(SumBackend& backend) override;
 
   void evaluate(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
                 Output output, std::span<double> result) override;
@@ -42,48 +41,37 @@ class Multilevel final : public FarField {
   };
 
   struct Work {
-    std::array<std::vector<Product>, template_count> products;
-    Buffer<Real> streams;
     Buffer<Real> derivatives;
     Buffer<Real> grid;
     std::vector<Point> points;
     std::vector<double> values;
-    Neighbours neighbours;
   };
 
-  struct OnDevice {
-    explicit OnDevice(Accelerator& own) : device(own), sources(own), proxies(own) {}
-
-    Accelerator& device;
-    DevicePairs sources;
-    DevicePairs proxies;
-    std::map<const Basis*, Buffer<Real>> templates;
-    Buffer<Real> streams;  // of each cell
-  };
-
-  void start_on_device(const Smoothing& smoothing, Output output, OnDevice& work);
-  void apply_templates_on_device(OnDevice& work);
-  void prepare_templates();
-  // Lists these cells, and gives the stream function that their templates bring them.
-  const Real* apply_templates(std::size_t first, std::size_t end, Work& work);
-  void gather_neighbours(std::size_t leaf, Neighbours& neighbours) const;
+  const Buffer<Real>& prepare_templates();
+  void start_operations(const Smoothing& smoothing, Output output);
+  // Appends one kind of the runs that act on a leaf's targets, by its place among the leaves that have any.
+  PairSums::TargetSet gather_neighbours(std::size_t leaf, std::vector<SourceRun> Neighbours::* kind,
+                                        std::vector<SourceRun>& runs) const;
   void list(std::size_t index);
   void list_separated(std::size_t target, std::size_t source);
   void list_own(std::size_t target, std::size_t source);
   void find_fields(std::size_t first, std::size_t end, const Smoothing& smoothing, Output output);
   void add_stream(const Real* stream, std::size_t index, Output output, Work& work);
   void add_near_sources(std::size_t index, const Smoothing& smoothing, Output output, Work& work);
-  void finish_leaf(std::size_t index, const Smoothing& smoothing, Output output, std::span<double> result);
+  void finish_leaf(std::size_t leaf, Output output, std::span<double> result);
   [[nodiscard]] Real* field(std::size_t cell, Output output) {
     return fields_.data() + cell * width(output) * multipoles_.basis().stride();
   }
 
   double tolerance_;
   Multipoles multipoles_;
-  std::map<const Basis*, std::array<Operator, template_count>> templates_;
+  std::map<const Basis*, Buffer<Real>> templates_;  // one after the other
   std::vector<Lists> lists_;
   Buffer<Real> fields_;  // the output on each cell's skeleton
-  std::optional<OnDevice> on_device_;
+  Smoothing singular_;   // of the proxies
+  std::unique_ptr<PairSums> source_sums_ = host_sums().pair_sums();
+  std::unique_ptr<PairSums> proxy_sums_ = host_sums().pair_sums();
+  std::unique_ptr<MatrixProducts> template_products_ = host_sums().matrix_products();
   tbb::enumerable_thread_specific<Work> work_;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "framework/interfaces/fft.hpp"
-#include "framework/interfaces/poisson.hpp"
+#include "framework/backend/host/convolution.hpp"
 #include "framework/parameters/schema.hpp"
 
 namespace wakeloom::modules::poisson {
@@ -20,8 +19,11 @@ class Convolving : public Poisson {
   explicit Convolving(const ConvolutionParams& params) : fft_(params.fft) {}
 
   [[nodiscard]] std::unique_ptr<PoissonSolver> solver(const Kernel& kernel, double cell_size,
-                                                      const Boundaries& boundaries) const final;
-  [[nodiscard]] std::unique_ptr<PoissonSolver> solver_in(Domain& domain, const Kernel& kernel) const final;
+                                                      const Boundaries& boundaries) const final {
+    check(boundaries);
+    return host_convolution(fft_, kernel, cell_size, boundaries);
+  }
+  [[nodiscard]] std::shared_ptr<const Fft> convolution() const final { return fft_; }
 
  private:
   // Throws InputError for those that the module does not serve.

@@ -76,6 +76,11 @@ class JamesLackner final : public Poisson {
 
   [[nodiscard]] bool sparse() const override { return true; }
 
+  // The far field costs more on a node of a wall than the transforms on thirty within.
+  [[nodiscard]] Cost cost(const PoissonSize& size) const override {
+    return size.parts * Cost{16 * sizeof(Real), 1e-7} + size.part_faces * Cost{400, 3e-6};
+  }
+
   [[nodiscard]] std::unique_ptr<PoissonSolver> solver(const Kernel& kernel, double cell_size,
                                                       const Boundaries& boundaries) const override {
     return with_mirrors(boundaries,

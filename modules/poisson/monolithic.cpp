@@ -29,6 +29,11 @@ class Monolithic final : public Poisson {
  public:
   explicit Monolithic(const WalledParams& params) : far_field_(params) {}
 
+  // Each node with vorticity is a source of the far field, and each on a wall a target.
+  [[nodiscard]] Cost cost(const PoissonSize& size) const override {
+    return size.box * Cost{16 * sizeof(Real), 1.5e-7} + size.box_face * Cost{400, 3e-6} + size.parts * Cost{40, 1e-7};
+  }
+
   [[nodiscard]] std::unique_ptr<PoissonSolver> solver(const Kernel& kernel, double cell_size,
                                                       const Boundaries& boundaries) const override {
     return with_mirrors(boundaries,

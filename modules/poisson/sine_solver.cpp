@@ -2,7 +2,7 @@
 
 #include "framework/core/parallel.hpp"
 #include "framework/core/products.hpp"
-#include "modules/poisson/green.hpp"
+#include "framework/mesh/green.hpp"
 
 namespace wakeloom::modules::poisson {
 namespace {

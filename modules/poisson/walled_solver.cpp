@@ -3,8 +3,8 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include "framework/core/errors.hpp"
+#include "framework/fields/node_copy.hpp"
 #include "framework/mesh/differences.hpp"
-#include "framework/mesh/lanes.hpp"
 #include "framework/summation/gaussian_kernel.hpp"
 
 namespace wakeloom::modules::poisson {

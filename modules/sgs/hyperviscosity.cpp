@@ -1,4 +1,3 @@
-#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/vectorised.hpp"
 #include "framework/mesh/differences.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
@@ -51,19 +50,10 @@ class Hyperviscosity final : public SubGridModel {
     return EddyViscosity{params_.time_scale ? 0 : factor, 0, factor / params_.time_scale.value_or(infinity), 1};
   }
 
-  [[nodiscard]] std::optional<DeviceRate> device_rate() const override {
-    const std::string factor = device_literal(params_.constant / params_.time_scale.value_or(1));
-    const std::string weight = params_.time_scale ? "EACH_NODE(GHOSTS - 1) SPARE(3)[node] = " + factor
-                                                  : "FIND_STRAIN_RATE(" + factor + ", SPARE(3))";
-    return DeviceRate{weight + R"(;
-      for (int i = 0; i < 3; ++i) {
-        EACH_NODE(GHOSTS - 1) SPARE(i)[node] = SPARE(3)[node] * seven_point_laplacian(OMEGA(i), node, y, z);
-      }
-      SYNC;
-      for (int i = 0; i < 3; ++i) EACH_NODE(GHOSTS) RATE(i)[node] -= seven_point_laplacian(SPARE(i), node, y, z);
-      damping = largest_within(SPARE(3), region, GHOSTS) * )" +
-                          device_literal(square(laplacian_damping(2))),
-                      4};
+  [[nodiscard]] std::optional<SubGridOperation> operation() const override {
+    return SubGridOperation{SubGridOperation::Form::bilaplacian,
+                            {.by_strain = params_.time_scale ? 0 : params_.constant,
+                             .rate = params_.constant / params_.time_scale.value_or(infinity)}};
   }
 
   [[nodiscard]] int ghosts() const override { return 2; }

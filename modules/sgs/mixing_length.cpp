@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/vectorised.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/parameters/module.hpp"
@@ -38,17 +35,10 @@ class MixingLength final : public SubGridModel {
  public:
   explicit MixingLength(const MixingLengthParams& params) : params_(params) {}
 
-  [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
-    return EddyViscosity{ByStrain ? square(params_.constant) : 0, ByStrain ? 0 : square(params_.constant)};
-  }
+  [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override { return viscosity(); }
 
-  [[nodiscard]] std::optional<DeviceRate> device_rate() const override {
-    constexpr const char* viscosity =
-        ByStrain ? "FIND_STRAIN_RATE(factor, SPARE(0))"
-                 : "EACH_NODE(GHOSTS - 1) SPARE(0)[node] = factor * length(get(OMEGA(0) + node, stride))";
-    return DeviceRate{fmt::format("const Real factor = {}; {}; SYNC; ADD_EDDY_DIFFUSION(OMEGA(0), SPARE(0))",
-                                  device_literal(square(params_.constant)), viscosity),
-                      1};
+  [[nodiscard]] std::optional<SubGridOperation> operation() const override {
+    return SubGridOperation{SubGridOperation::Form::eddy_diffusion, viscosity()};
   }
 
   [[nodiscard]] int ghosts() const override { return 2; }
@@ -60,6 +50,11 @@ class MixingLength final : public SubGridModel {
   }
 
  private:
+  [[nodiscard]] EddyViscosity viscosity() const {
+    return {.by_strain = ByStrain ? square(params_.constant) : 0,
+            .by_vorticity = ByStrain ? 0 : square(params_.constant)};
+  }
+
   MixingLengthParams params_;
 };
 

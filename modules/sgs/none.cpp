@@ -7,7 +7,8 @@ namespace {
 class None final : public SubGridModel {
  public:
   [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override { return EddyViscosity{}; }
-  [[nodiscard]] std::optional<DeviceRate> device_rate() const override { return DeviceRate{}; }
+  [[nodiscard]] std::optional<SubGridOperation> operation() const override { return SubGridOperation{}; }
+  [[nodiscard]] Cost cost() const override { return {}; }
   [[nodiscard]] int ghosts() const override { return 0; }
   double add_rate(const TileFlow& /*flow*/, Block& /*spare*/, Block& /*rate*/) const override { return 0; }
 };

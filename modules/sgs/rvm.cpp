@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include "framework/backend/opencl/launch.hpp"
 #include "framework/core/vectorised.hpp"
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/mesh/stencils.hpp"
@@ -80,26 +77,8 @@ class Rvm final : public SubGridModel {
     return EddyViscosity{.by_strain = constant_, .high_passes = order_};
   }
 
-  [[nodiscard]] std::optional<DeviceRate> device_rate() const override {
-    return DeviceRate{
-        fmt::format("const int order = {}; FIND_STRAIN_RATE({}, SPARE(6));", order_, device_literal(constant_)) + R"(
-      for (int pass = 0; pass < order; ++pass) {
-        __global const Real* values = pass == 0 ? OMEGA(0) : SPARE(0);
-        const int valid = GHOSTS - order + pass;
-        for (int i = 0; i < 3; ++i) {
-          __global const Real* own = values + i * stride;
-          for (int node = valid * (1 + y + z) - 1 + LANE; node <= count_of(region) - valid * (1 + y + z); node += LANES) {
-            SPARE(3 + i)[node] = binomial(own, node - y, z) + 2 * binomial(own, node, z) + binomial(own, node + y, z);
-          }
-        }
-        SYNC;
-        for (int i = 0; i < 3; ++i) {
-          EACH_NODE(valid) SPARE(i)[node] = values[i * stride + node] - binomial(SPARE(3 + i), node, 1) / 64;
-        }
-        SYNC;
-      }
-      ADD_EDDY_DIFFUSION(SPARE(0), SPARE(6)))",
-        7};
+  [[nodiscard]] std::optional<SubGridOperation> operation() const override {
+    return SubGridOperation{SubGridOperation::Form::eddy_diffusion, {.by_strain = constant_, .high_passes = order_}};
   }
 
   [[nodiscard]] int ghosts() const override { return order_ + 1; }

@@ -41,7 +41,6 @@ class BladeElementMomentum final : public Wake {
     for (const WakeSource& body : scene.bodies) {
       const Vec3 wind = scene.inflow->mean(body.traits->volume.centre) - body.traits->towing;
       const std::string key = "bodies." + body.name;
-      body.refuse_actuator();
       if (!body.model.follows_polars) {
         throw KeyError(key + ".model",
                        "the wake bem balances each section's polar, which this model does not follow; use the wake "
@@ -104,7 +103,7 @@ class BladeElementMomentum final : public Wake {
     }
   }
 
-  [[nodiscard]] bool sheds() const override { return false; }
+  [[nodiscard]] WakeTraits traits() const override { return {.sheds = false}; }
   [[nodiscard]] WakeCost cost(double /*duration*/) const override {
     double sections = 0;
     for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->sections.size());
@@ -117,7 +116,6 @@ class BladeElementMomentum final : public Wake {
   }
   [[nodiscard]] double stable_step() const override { return infinity; }
   void shed(std::size_t /*body*/, const Loading& /*loading*/) override {}
-  [[nodiscard]] WakeSize size() const override { return {}; }
 
  private:
   // The flow at a whole rotor, in m/s.

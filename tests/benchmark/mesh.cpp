@@ -77,7 +77,7 @@ Measurement measure(int cells, int threads) {
       const Log::Timings before = simulation->log().timings();
       simulation->step();
       if (simulation->clock().step >= 8) continue;
-      if (simulation->wake().size().elements != cube(static_cast<std::size_t>(cells))) {
+      if (simulation->wake().status().size.elements != cube(static_cast<std::size_t>(cells))) {
         throw std::logic_error("the box is not full of particles");
       }
       const Log::Timings after = simulation->log().timings();

@@ -1,5 +1,6 @@
 #include "framework/interfaces/filter.hpp"
 
+#include "framework/backend/host/host_mesh.hpp"
 #include "tests/support/fields.hpp"
 #include "tests/support/support.hpp"
 
@@ -23,8 +24,8 @@ void apply(const std::string& yaml, Field& vorticity, const Field& filaments = {
   const auto solver = make<Poisson>("hockney")->solver(*kernel, grid.cell_size, {});
   Field first;
   Field second;
-  Domain domain(grid.cell_size, {});
-  make<Filter>(yaml)->apply(vorticity, {grid, {}, 4, filaments, {}, domain, *solver, {&first, &second}});
+  HostMesh backend({grid.cell_size});
+  make<Filter>(yaml)->apply(vorticity, {grid, {}, 4, filaments, {}, backend, *solver, {&first, &second}});
 }
 
 std::pair<Vec3, Vec3> circulation_and_impulse(const Field& field) {

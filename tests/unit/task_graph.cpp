@@ -12,6 +12,13 @@
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
+namespace {
+
+const struct {
+  StageData shared{"shared"}, a{"a"}, b{"b"}, x{"x"}, y{"y"};
+} handles;
+
+}  // namespace
 
 TEST_CASE("stages that only read the same data run at once") {
   // Each waits until the other has started, which it can only do if they overlap.
@@ -24,9 +31,9 @@ TEST_CASE("stages that only read the same data run at once") {
   };
   with_threads(2, [&] {
     TaskGraph graph;
-    graph.add({"source", {}, {"shared"}, [] {}});
-    graph.add({"left", {"shared"}, {"a"}, meet});
-    graph.add({"right", {"shared"}, {"b"}, meet});
+    graph.add({"source", {}, {&handles.shared}, [] {}});
+    graph.add({"left", {&handles.shared}, {&handles.a}, meet});
+    graph.add({"right", {&handles.shared}, {&handles.b}, meet});
     graph.run();
   });
   CHECK(met == 2);
@@ -35,7 +42,8 @@ TEST_CASE("stages that only read the same data run at once") {
 TEST_CASE("stages that conflict never overlap, and keep their order") {
   constexpr std::size_t count = 24;
   Random random(1);
-  const auto some_data = [&] { return std::to_string(static_cast<int>(random.between(0, 8))); };
+  const std::array<StageData, 8> pool{};
+  const auto some_data = [&] { return &pool[static_cast<std::size_t>(random.between(0, 8))]; };
   for (int trial = 0; trial < 10; ++trial) {
     std::atomic<int> ticks = 0;
     std::vector<std::pair<int, int>> intervals(count);
@@ -70,10 +78,10 @@ TEST_CASE("stages that conflict never overlap, and keep their order") {
 TEST_CASE("a shuffled graph takes every order that its data allow, and no other") {
   std::string order;
   TaskGraph graph;
-  graph.add({"a", {}, {"x"}, [&] { order += 'a'; }});
-  graph.add({"b", {"x"}, {"y"}, [&] { order += 'b'; }});
-  graph.add({"c", {"y"}, {}, [&] { order += 'c'; }});
-  graph.add({"d", {"x"}, {}, [&] { order += 'd'; }});
+  graph.add({"a", {}, {&handles.x}, [&] { order += 'a'; }});
+  graph.add({"b", {&handles.x}, {&handles.y}, [&] { order += 'b'; }});
+  graph.add({"c", {&handles.y}, {}, [&] { order += 'c'; }});
+  graph.add({"d", {&handles.x}, {}, [&] { order += 'd'; }});
   graph.shuffle(1);
   std::set<std::string> orders;
   for (int trial = 0; trial < 100; ++trial) {
@@ -85,19 +93,32 @@ TEST_CASE("a shuffled graph takes every order that its data allow, and no other"
 
 TEST_CASE("the drawn graph leaves out edges that a path implies") {
   TaskGraph graph;
-  graph.add({"a", {}, {"x"}});
-  graph.add({"b", {"x"}, {"y"}});
-  graph.add({"c", {"x", "y"}, {}});
+  graph.add({"a", {}, {&handles.x}});
+  graph.add({"b", {&handles.x}, {&handles.y}});
+  graph.add({"c", {&handles.x, &handles.y}, {}});
   CHECK(contains(graph.graphviz(), R"("a" -> "b")"));
   CHECK(contains(graph.graphviz(), R"("b" -> "c")"));
   CHECK_FALSE(contains(graph.graphviz(), R"("a" -> "c")"));
 }
 
+TEST_CASE("the stages of an owner can be removed, and the rest keep their order") {
+  std::string order;
+  TaskGraph graph;
+  graph.add({"a", {}, {&handles.x}, [&] { order += 'a'; }});
+  graph.add({"b", {}, {&handles.x}, [&] { order += 'b'; }, &order});
+  graph.add({"c", {&handles.x}, {}, [&] { order += 'c'; }});
+  graph.run();
+  graph.remove(&order);
+  graph.run();
+  CHECK(order == "abcac");
+  CHECK(contains(graph.graphviz(), R"("a" -> "c")"));
+}
+
 TEST_CASE("a stage that diverges is named, and stops those after it") {
   bool ran = false;
   TaskGraph graph;
-  graph.add({"first", {}, {"x"}, [] { throw Diverged("not finite"); }});
-  graph.add({"second", {"x"}, {}, [&] { ran = true; }});
+  graph.add({"first", {}, {&handles.x}, [] { throw Diverged("not finite"); }});
+  graph.add({"second", {&handles.x}, {}, [&] { ran = true; }});
   CHECK_THROWS_WITH_AS(graph.run(), "in stage first: not finite", Diverged);
   CHECK_FALSE(ran);
 }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "framework/backend/opencl/opencl_sums.hpp"
 #include "framework/interfaces/far_field.hpp"
 #include "modules/device/opencl_devices.hpp"
 #include "tests/support/variants.hpp"
@@ -77,7 +78,9 @@ TEST_CASE("each far field with a version for the device gives the processor's su
     for (const std::string& name : module_names(FarField::kind)) {
       CAPTURE(name);
       const auto far_field = make<FarField>(name);
-      if (!far_field->use_device(*device)) continue;
+      OpenClSums sums(*device);
+      far_field->attach(sums);
+      if (!sums.used()) continue;
       std::vector<double> expected(width(output) * targets.size());
       std::vector<double> found(expected.size());
       make<FarField>(name)->evaluate(sources, smoothing, targets, output, expected);

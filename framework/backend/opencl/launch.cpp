@@ -7,14 +7,12 @@
 
 namespace wakeloom {
 
-const std::string& tile_prelude() {
-  static const std::string text = std::string(device_source("tiles.cl")) + device_source("stencils.cl");
-  return text;
+DeviceProgram& field_program(Accelerator& device, const std::string& file, const std::string& definitions) {
+  return device.program(fmt::format("{}{}{}{}", device_source("tiles.cl"), device_source("stencils.cl"), definitions,
+                                    device_source(file)));
 }
 
-std::string device_literal(double value) { return fmt::format("({:.9e}f)", value); }
-
-std::string difference_prelude(int order) {
+std::string difference_definitions(int order) {
   return fmt::format(
       "#define ORDER {}\n__constant Real first_weights[] = {{{:.9e}f}};\n"
       "__constant Real second_weights[] = {{{:.9e}f}};\n",
@@ -45,14 +43,14 @@ Launch& Launch::add(std::span<const std::byte> bytes, bool table) {
   return *this;
 }
 
-Launch& Launch::add(Twin& twin, std::span<const std::byte> values, bool reads, bool writes) {
-  device_.reserve(twin, values.size());
-  if (reads && twin.valid == Twin::Valid::host) {
-    if (!values.empty()) device_.upload(values, twin);
-    twin.valid = Twin::Valid::both;
+Launch& Launch::add(DeviceCopy& copy, std::span<const std::byte> values, bool reads, bool writes) {
+  device_.reserve(copy, values.size());
+  if (reads && copy.valid == DeviceCopy::Valid::host) {
+    if (!values.empty()) device_.upload(values, copy);
+    copy.valid = DeviceCopy::Valid::both;
   }
-  if (writes) twin.valid = Twin::Valid::device;
-  arguments_.push_back({{}, false, &twin});
+  if (writes) copy.valid = DeviceCopy::Valid::device;
+  arguments_.push_back({{}, false, &copy});
   return *this;
 }
 
@@ -76,7 +74,7 @@ Launch& Launch::describe(const Field& field, const Boundaries& boundaries) {
 
 void Launch::run(std::size_t groups, std::size_t group_size) {
   if (groups == 0) return;
-  device_.launch(source_, kernel_, arguments_, groups, group_size > 0 ? group_size : device_.traits().group_size);
+  device_.launch(program_, kernel_, arguments_, groups, group_size > 0 ? group_size : device_.traits().group_size);
   ++device_.record().kernel_launches;
 }
 
@@ -88,7 +86,7 @@ void Launch::run_items(std::size_t items) {
 std::span<const Real> Launch::run_for_results(std::size_t groups, std::size_t each, Buffer<Real>& results) {
   results.reset(groups * each);
   writes(results).run(groups);
-  device_.bring(results);
+  device_.copy_to_host(results);
   return results.span();
 }
 

@@ -1,38 +1,41 @@
 #pragma once
 
-#include <string_view>
+#include <string>
 
 #include "framework/fields/field.hpp"
+#include "framework/fields/outflow_zone.hpp"
 #include "framework/interfaces/device.hpp"
 
 namespace wakeloom {
 
-// A file of the framework that the build has put into the program, by its path.
+// A .cl file that the build has put into the library, by its name without the folder.
 const char* device_source(const std::string& name);
 
-// Kernels that work on fields start with this: framework/backend/opencl/tiles.cl and the stencils' formulas.
-const std::string& tile_prelude();
-
-// A number as a literal of OpenCL C.
-std::string device_literal(double value);
+// The kernels of a file that works on fields. `definitions` come before it, and after tiles.cl and stencils.cl.
+DeviceProgram& field_program(Accelerator& device, const std::string& file, const std::string& definitions = "");
 
 // Defines ORDER and the arrays first_weights and second_weights.
-std::string difference_prelude(int order);
+std::string difference_definitions(int order);
 
 // Throws InputError if a kernel's int cannot hold it.
 void check_count(Index count);
 
-// Collects a kernel's arguments in their order, and keeps each buffer's two copies in step. The source and the buffers
+// Collects a kernel's arguments in their order, and keeps each buffer's two copies in step. The buffers
 // must outlive it.
 class Launch {
  public:
-  Launch(Accelerator& device, const std::string& source, const char* kernel)
-      : device_(device), source_(source), kernel_(kernel) {}
+  Launch(Accelerator& device, DeviceProgram& program, const char* kernel)
+      : device_(device), program_(program), kernel_(kernel) {}
 
   // An int, a float and a float3.
   Launch& whole(Index value);
   Launch& real(double value);
   Launch& vector(const Vec3& value);
+
+  // The arguments OUTFLOW of a kernel.
+  Launch& outflow(const OutflowZone& zone) {
+    return vector(zone.direction).real(zone.begin).real(zone.end).real(zone.length);
+  }
 
   // A few values for this launch alone.
   template <class T>
@@ -42,16 +45,16 @@ class Launch {
 
   template <class T>
   Launch& reads(const Buffer<T>& buffer) {
-    return add(buffer.twin(), buffer.bytes(), true, false);
+    return add(buffer.device_copy(), buffer.bytes(), true, false);
   }
   template <class T>
   Launch& changes(const Buffer<T>& buffer) {
-    return add(buffer.twin(), buffer.bytes(), true, true);
+    return add(buffer.device_copy(), buffer.bytes(), true, true);
   }
   // Without regard to what the host has.
   template <class T>
   Launch& writes(const Buffer<T>& buffer) {
-    return add(buffer.twin(), buffer.bytes(), false, true);
+    return add(buffer.device_copy(), buffer.bytes(), false, true);
   }
 
   // Each is one FIELD(name) of the kernel.
@@ -73,11 +76,11 @@ class Launch {
 
  private:
   Launch& add(std::span<const std::byte> bytes, bool table);
-  Launch& add(Twin& twin, std::span<const std::byte> values, bool reads, bool writes);
+  Launch& add(DeviceCopy& copy, std::span<const std::byte> values, bool reads, bool writes);
   Launch& describe(const Field& field, const Boundaries& boundaries);
 
   Accelerator& device_;
-  const std::string& source_;
+  DeviceProgram& program_;
   const char* kernel_;
   std::vector<Accelerator::Argument> arguments_;
 };

@@ -1,4 +1,4 @@
-// The work on particles and fields that needs no mapping. See framework/backend/mesh_backend.hpp.
+// The operations on particles that need no mapping. See framework/backend/mesh_backend.hpp.
 
 // Unused terms have no factor, and are not read.
 __kernel void combine(__global const Real* first, Real first_factor, __global const Real* second, Real second_factor,
@@ -11,16 +11,6 @@ __kernel void combine(__global const Real* first, Real first_factor, __global co
   if (third_factor != 0) sum += third_factor * third[index];
   if (fourth_factor != 0) sum += fourth_factor * fourth[index];
   target[index] = sum;
-}
-
-__kernel void add_field(FIELD(term), int first, FIELD(sum)) {
-  OPEN(term);
-  OPEN(sum);
-  const Box whole = whole_tile(sum, GROUP);
-  SHARE_OUT(index, 4096) {
-    const int3 node = whole.low + (int3)(index & 15, (index >> 4) & 15, index >> 8);
-    set_node(sum, GROUP, node, (first ? 0 : get_node(sum, GROUP, node)) + stored_at(term, node));
-  }
 }
 
 FORMULA bool holds_vorticity(Field vorticity, int3 node) { return any(read_node(vorticity, VORTICITY, node) != 0); }
@@ -67,4 +57,20 @@ __kernel void make_particles(FIELD(vorticity), __global const int* boxes, __glob
     set(particle, stride, fma(convert_float3(node), (float3)cell_size, cell_size_rest * convert_float3(node)));
     set(particle++ + 3 * (size_t)stride, stride, volumes[GROUP] * stored_at(vorticity, node));
   }
+}
+
+__kernel void find_progress(OUTFLOW, __global const Real* particles, int stride, int count, __global Real* progress) {
+  const size_t index = get_global_id(0);
+  if (index < count) progress[index] = PROGRESS(get(particles + index, stride));
+}
+
+FORMULA Real share_left(Real progress) { return progress <= 0 ? 1 : square(cospi(progress / 2)); }
+
+__kernel void fade_out(OUTFLOW, __global Real* particles, int stride, int count, __global const Real* progress) {
+  const size_t index = get_global_id(0);
+  if (index >= count) return;
+  const Real now = PROGRESS(get(particles + index, stride));
+  if (now <= 0 || now <= progress[index]) return;
+  __global Real* strength = particles + 3 * (size_t)stride + index;
+  set(strength, stride, (now >= 1 ? 0 : share_left(now) / share_left(progress[index])) * get(strength, stride));
 }

@@ -1,24 +1,12 @@
-// The change of vorticity, as in framework/mesh/vorticity_rate.hpp. GHOSTS, CONSERVATIVE and SUB_GRID_MODEL come from
-// the host; the last is what SubGridModel::device_rate gives.
+// The change of vorticity, as in framework/mesh/vorticity_rate.hpp. The host defines GHOSTS, the form of stretching
+// (BY_CURL, BY_FLUX) and the SubGridOperation (EDDY_DIFFUSION, BILAPLACIAN, BY_STRAIN, BY_VORTICITY, BASE_RATE, PASSES).
 
 #define OMEGA(component) BLOCK(component)
 #define U(component) BLOCK(3 + (component))
 #define RATE(component) BLOCK(6 + (component))
 #define SPARE(component) BLOCK(9 + (component))
 
-#define FIND_STRAIN_RATE(factor, result) \
-  EACH_NODE(GHOSTS - 1) result[node] = (factor) / (2 * cell_size) * sqrt(strain_squared(U(0), U(1), U(2), node, y, z))
-
-// `diffused` is the first of three components.
-#define ADD_EDDY_DIFFUSION(diffused, nu)                                                                         \
-  for (int i = 0; i < 3; ++i) {                                                                                  \
-    const int j = (i + 1) % 3;                                                                                   \
-    const int k = (i + 2) % 3;                                                                                   \
-    EACH_NODE(GHOSTS)                                                                                            \
-    RATE(i)[node] += eddy_diffusion(diffused + i * stride, diffused + j * stride, diffused + k * stride, nu, node, \
-                                    strides[i], strides[j], strides[k]);                                         \
-  }                                                                                                              \
-  damping = 16 * largest_within(nu, region, GHOSTS)
+#define VISCOSITY SPARE(PASSES > 0 ? 6 : BILAPLACIAN ? 3 : 0)
 
 FORMULA float3 slope_of(__global const Real* vectors, int stride, int node, int along_axis) {
   float3 slope = 0;
@@ -93,7 +81,49 @@ __kernel void find_rate(FIELD(vorticity), FIELD(whole), FIELD(induced), FIELD(ve
   }
   SYNC;
   Real damping = 0;
-  SUB_GRID_MODEL;
+#if EDDY_DIFFUSION || BILAPLACIAN
+  EACH_NODE(GHOSTS - 1) {
+    Real viscosity = BASE_RATE;
+    if (BY_STRAIN != 0) viscosity += BY_STRAIN / (2 * cell_size) * sqrt(strain_squared(U(0), U(1), U(2), node, y, z));
+    if (BY_VORTICITY != 0) viscosity += BY_VORTICITY * length(get(OMEGA(0) + node, stride));
+    VISCOSITY[node] = viscosity;
+  }
+  SYNC;
+#endif
+#if EDDY_DIFFUSION
+  for (int pass = 0; pass < PASSES; ++pass) {
+    __global const Real* values = pass == 0 ? OMEGA(0) : SPARE(0);
+    const int valid = GHOSTS - PASSES + pass;
+    for (int i = 0; i < 3; ++i) {
+      __global const Real* own = values + i * stride;
+      for (int node = valid * (1 + y + z) - 1 + LANE; node <= count_of(region) - valid * (1 + y + z); node += LANES) {
+        SPARE(3 + i)[node] = binomial(own, node - y, z) + 2 * binomial(own, node, z) + binomial(own, node + y, z);
+      }
+    }
+    SYNC;
+    for (int i = 0; i < 3; ++i) {
+      EACH_NODE(valid) SPARE(i)[node] = values[i * stride + node] - binomial(SPARE(3 + i), node, 1) / 64;
+    }
+    SYNC;
+  }
+  __global const Real* diffused = PASSES > 0 ? SPARE(0) : OMEGA(0);
+  for (int i = 0; i < 3; ++i) {
+    const int j = (i + 1) % 3;
+    const int k = (i + 2) % 3;
+    EACH_NODE(GHOSTS) {
+      RATE(i)[node] += eddy_diffusion(diffused + i * stride, diffused + j * stride, diffused + k * stride, VISCOSITY, node,
+                                      strides[i], strides[j], strides[k]);
+    }
+  }
+  damping = 16 * largest_within(VISCOSITY, region, GHOSTS);
+#elif BILAPLACIAN
+  for (int i = 0; i < 3; ++i) {
+    EACH_NODE(GHOSTS - 1) SPARE(i)[node] = VISCOSITY[node] * seven_point_laplacian(OMEGA(i), node, y, z);
+  }
+  SYNC;
+  for (int i = 0; i < 3; ++i) EACH_NODE(GHOSTS) RATE(i)[node] -= seven_point_laplacian(SPARE(i), node, y, z);
+  damping = square(12) * largest_within(VISCOSITY, region, GHOSTS);  // the Laplacian gives the shortest wave 12
+#endif
   SYNC;
   write_block(rate, tile, region, RATE(0), stride);
   steepest = LARGEST(steepest);

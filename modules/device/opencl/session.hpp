@@ -1,6 +1,8 @@
 #pragma once
 
+#ifndef CL_TARGET_OPENCL_VERSION
 #define CL_TARGET_OPENCL_VERSION 120
+#endif
 #include <CL/cl.h>
 
 #include "framework/interfaces/device.hpp"
@@ -17,7 +19,7 @@ struct Session {
 // Throws InputError if the device is out of memory, and std::runtime_error for any other failure.
 void check_status(cl_int status, const char* action);
 
-inline cl_mem memory_of(const Twin& twin) { return static_cast<cl_mem>(twin.memory.get()); }
+inline cl_mem memory_of(const DeviceCopy& copy) { return static_cast<cl_mem>(copy.memory.get()); }
 
 // By VkFFT. Its kernels count in the record.
 std::unique_ptr<DeviceTransform> plan_transform(Session& session, Accelerator::Record& record,

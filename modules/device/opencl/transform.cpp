@@ -33,8 +33,8 @@ class VkTransform final : public DeviceTransform {
   VkTransform& operator=(const VkTransform&) = delete;
   ~VkTransform() override { deleteVkFFT(application_.get()); }
 
-  void forward(const Twin& values) override { run(values, -1); }
-  void backward(const Twin& values) override { run(values, 1); }
+  void forward(const DeviceCopy& values) override { run(values, -1); }
+  void backward(const DeviceCopy& values) override { run(values, 1); }
 
  private:
   static void check(VkFFTResult result) {
@@ -44,7 +44,7 @@ class VkTransform final : public DeviceTransform {
         fmt::format("VkFFT failed with error {}; try another driver, or device: cpu", static_cast<int>(result)));
   }
 
-  void run(const Twin& values, int direction) {
+  void run(const DeviceCopy& values, int direction) {
     memory_ = memory_of(values);
     VkFFTLaunchParams launch{};
     launch.commandQueue = &session_.queue;

@@ -4,11 +4,20 @@
 
 #include "framework/core/errors.hpp"
 
-#include "framework/backend/placed_sum.hpp"
+#include "framework/backend/backend.hpp"
 #include "framework/bodies/site.hpp"
 #include "framework/summation/direct.hpp"
 
 namespace wakeloom::modules::wake {
+namespace {
+
+// From the sums of Output::gradient.
+Vec3 curl_at(std::span<const double> sums, std::size_t target) {
+  const auto along = [&](std::size_t axis) { return vector_at(sums, width(Output::gradient) * target + 3 + 3 * axis); };
+  return {along(1).z - along(2).y, along(2).x - along(0).z, along(0).y - along(1).x};
+}
+
+}  // namespace
 
 FilamentWake::FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator,
                            std::shared_ptr<FarField> far_field)
@@ -20,9 +29,7 @@ FilamentWake::FilamentWake(TrailParams params, std::shared_ptr<Integrator> integ
 void FilamentWake::attach(const Scene& scene) {
   if (!scene.vortices.empty())
     throw KeyError("vortices", "a wake of filaments has only what blades shed; use particle_mesh or particles");
-  for (const WakeSource& body : scene.bodies) body.refuse_actuator();
   scene_ = scene;
-  if (shares_work()) far_field_ = placed_sum(far_field_, scene);
   origin_ = scene.site->reference().volume.centre;
   // The truncation of the wake affects the flow up to a diameter upstream.
   age_ = time_to_travel(10);
@@ -100,11 +107,14 @@ std::optional<Vec3> FilamentWake::hot_spot() const {
 }
 
 void FilamentWake::add_stages(TaskGraph& graph) {
-  std::vector<std::string> reads{"circulation"};
-  for (const WakeSource& body : scene_.bodies) reads.push_back(body.name + ".pose");
-  graph.add({"wake.advance", reads, {"filaments"}, [this] { advance(); }});
-  graph.add({"wake.list_filaments", {"filaments", "circulation"}, {"flow"}, [this] { list_sources(); }});
+  const StepData& data = *scene_.data;
+  std::vector<const StageData*> reads{&data.circulation};
+  for (const WakeSource& body : scene_.bodies) reads.push_back(body.pose_data);
+  graph.add({"wake.advance", reads, {&filament_data_}, [this] { advance(); }});
+  graph.add({"wake.list_filaments", {&filament_data_, &data.circulation}, {&data.flow}, [this] { list_sources(); }});
 }
+
+void FilamentWake::place_far_field() { far_field_ = scene_.backend->place(far_field_, "wake.far_field"); }
 
 // The first stage is evaluated here, and not at the end of the last step, so that it has that step's circulation.
 void FilamentWake::advance() {
@@ -242,6 +252,15 @@ void FilamentWake::induction(std::size_t body, Induction& induction) {
   lattice.separate_newest(points, induction);
 }
 
+// The curl of the smooth flow of all filaments.
+void FilamentWake::find_vorticity(std::span<const Vec3> points, std::span<Vec3> vorticity) {
+  std::vector<Point> targets(points.size());
+  std::ranges::transform(points, targets.begin(), [&](const Vec3& point) { return to_point(point - origin_); });
+  std::vector<double> gradient(width(Output::gradient) * points.size());
+  far_field_->evaluate(sources_at(1, 0), smoothing_, targets, Output::gradient, gradient);
+  for (std::size_t index = 0; index < points.size(); ++index) vorticity[index] = curl_at(gradient, index);
+}
+
 // Each filament counts at its middle, in the smooth flow of all of them.
 Diagnostics FilamentWake::diagnostics() {
   const std::span<const Source> all = sources_at(1, 0);
@@ -255,17 +274,14 @@ Diagnostics FilamentWake::diagnostics() {
   far_field_->evaluate(all, smoothing_, middles, Output::stream_function, stream);
   far_field_->evaluate(all, smoothing_, middles, Output::gradient, gradient);
   for (std::size_t index = 0; index < middles.size(); ++index) {
-    const auto along = [&](std::size_t axis) {
-      return vector_at(gradient, width(Output::gradient) * index + 3 + 3 * axis);
-    };
-    const Vec3 vorticity{along(1).z - along(2).y, along(2).x - along(0).z, along(0).y - along(1).x};
+    const Vec3 vorticity = curl_at(gradient, index);
     sums.add({origin_}, {to_vec3(middles[index]), real[index].scale * to_vec3(real[index].vector), vorticity,
                          vector_at(gradient, width(Output::gradient) * index), vector_at(stream, 3 * index)});
   }
   return sums.result({origin_});
 }
 
-Snapshot FilamentWake::snapshot() {
+Snapshot FilamentWake::snapshot() const {
   Snapshot snapshot;
   snapshot.grid.origin = origin_;
   for (const Trail& trail : trails_) trail.append_all(snapshot.filaments);

@@ -4,6 +4,7 @@
 
 #include "framework/core/archive.hpp"
 #include "framework/interfaces/far_field.hpp"
+#include "framework/interfaces/integrator.hpp"
 #include "modules/wake/filaments/trail.hpp"
 
 namespace wakeloom::modules::wake {
@@ -11,7 +12,7 @@ namespace wakeloom::modules::wake {
 // A wake of filaments alone. What differs between such wakes is how the nodes move, which is `evaluate`.
 //
 // Blades and probes are few, so their velocity is always summed directly.
-class FilamentWake : public Wake, protected Evolving, FlowField {
+class FilamentWake : public Wake, protected Evolving {
  public:
   FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator, std::shared_ptr<FarField> far_field);
 
@@ -21,15 +22,12 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] double stable_step() const final { return infinity; }
   void induction(std::size_t body, Induction& induction) final;
   void shed(std::size_t body, const Loading& loading) final { trails_[body].lattice().shed(loading.rings); }
-  void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const final;
-  [[nodiscard]] Diagnostics diagnostics() final;
-  [[nodiscard]] Snapshot snapshot() final;
-  [[nodiscard]] FlowField* flow_field() final { return this; }
-  [[nodiscard]] WakeSize size() const final { return {elements_, 0}; }
-
+  [[nodiscard]] const FlowField* flow_field() const final { return &view_; }
+  [[nodiscard]] WakeStatus status() const override { return {.size = {elements_, 0}}; }
   [[nodiscard]] double reach(std::size_t body) const final;
-  [[nodiscard]] std::optional<Vec3> hot_spot() const final;
-  [[nodiscard]] std::string remedy() const final { return "a shorter time.step, or a larger wake.core_radius"; }
+  [[nodiscard]] WakeTraits traits() const final {
+    return {.remedy = "a shorter time.step, or a larger wake.core_radius"};
+  }
 
   void keep(Archive& archive) override {
     for (Trail& trail : trails_) archive(trail);
@@ -38,6 +36,9 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
 
  protected:
   void combine(Register target, std::initializer_list<Term> terms) final;
+
+  // Lets the scene's back end take the far field's sums, which are then worth sharing out.
+  void place_far_field();
 
   // The time in which the wind travels so many diameters past the last body or, without wind, twice as many
   // revolutions.
@@ -68,6 +69,29 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   [[nodiscard]] double age() const { return age_; }
 
  private:
+  class View final : public FlowField {
+   public:
+    explicit View(FilamentWake& wake) : wake_(wake) {}
+
+    void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override {
+      wake_.induced_velocity(points, velocity);
+    }
+    void vorticity(std::span<const Vec3> points, std::span<Vec3> vorticity) const override {
+      wake_.find_vorticity(points, vorticity);
+    }
+    [[nodiscard]] Snapshot snapshot() const override { return wake_.snapshot(); }
+    [[nodiscard]] Diagnostics diagnostics() const override { return wake_.diagnostics(); }
+    [[nodiscard]] std::optional<Vec3> hot_spot() const override { return wake_.hot_spot(); }
+
+   private:
+    FilamentWake& wake_;
+  };
+
+  void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const;
+  void find_vorticity(std::span<const Vec3> points, std::span<Vec3> vorticity);
+  [[nodiscard]] Diagnostics diagnostics();
+  [[nodiscard]] Snapshot snapshot() const;
+  [[nodiscard]] std::optional<Vec3> hot_spot() const;
   [[nodiscard]] double convection_speed(std::size_t body) const;  // m/s
   void advance();
   void keep_above_ground();
@@ -90,6 +114,8 @@ class FilamentWake : public Wake, protected Evolving, FlowField {
   std::size_t elements_ = 0;
   std::vector<Vec3> positions_;
   std::vector<Vec3> inflow_;
+  View view_{*this};
+  StageData filament_data_{"filaments"};
 };
 
 }  // namespace wakeloom::modules::wake

@@ -34,22 +34,22 @@ class FreeWake final : public FilamentWake {
 
   void attach(const Scene& scene) override {
     FilamentWake::attach(scene);
+    place_far_field();
     if (given_free_age_ > age() * (1 + 1e-9)) throw KeyError("wake.free_age", "must not exceed wake.age");
     free_age_ = given_free_age_.value_or(std::min(age(), time_to_travel(2)));
   }
 
   [[nodiscard]] WakeCost cost(double duration) const override {
-    WakeCost cost = cost_with(duration, far_field().tolerance() > 0 ? 650 : 0);
-    const double targets = nodes_up_to(std::min(free_age_, duration));
-    const double sum =
-        far_field().tolerance() > 0 ? 6e-6 * targets + 2e-7 * cost.elements : 4e-10 * targets * cost.elements;
-    cost.core_seconds_per_step += integrator().traits().evaluations * sum;
+    const double nodes = nodes_up_to(std::min(age(), duration));
+    const Cost sum = far_field().cost({2 * nodes, nodes_up_to(std::min(free_age_, duration))});
+    WakeCost cost = cost_with(duration, sum.bytes / nodes);
+    cost.core_seconds_per_step += integrator().traits().evaluations * sum.core_seconds;
     return cost;
   }
 
-  [[nodiscard]] bool shares_work() const override { return true; }
-
-  [[nodiscard]] std::vector<Figure> figures() const override { return {{"far_field_error", sampler_.error()}}; }
+  [[nodiscard]] WakeStatus status() const override {
+    return {.size = FilamentWake::status().size, .metrics = {{"far_field_error", sampler_.error()}}};
+  }
 
   void keep(Archive& archive) override {
     FilamentWake::keep(archive);

@@ -1,133 +1,35 @@
 #pragma once
 
-#include <fmt/format.h>
-
-#include "framework/interfaces/boundary.hpp"
-#include "framework/interfaces/filter.hpp"
-#include "framework/interfaces/integrator.hpp"
-#include "framework/interfaces/mapping.hpp"
-#include "framework/interfaces/poisson.hpp"
-#include "framework/interfaces/sgs.hpp"
-#include "framework/interfaces/stretching.hpp"
-#include "framework/parameters/schema.hpp"
+#include "framework/interfaces/far_field.hpp"
+#include "framework/wake/params.hpp"
 
 namespace wakeloom::modules::wake {
 
-struct DomainParams {
-  std::optional<Vec3> min;
-  std::optional<Vec3> max;
-  std::optional<Vec3> cells;
+struct GridFreeParams : ParticleParams {
+  std::shared_ptr<FarField> far_field;
+  double relaxation{};
+  int periods{};
 
   void declare(Schema& schema) {
-    schema.add("min", min, {.default_value = "none", .unit = Unit::length, .help = "The box's lowest corner."});
-    schema.add("max", max, {.default_value = "none", .unit = Unit::length, .help = "Its highest corner."});
+    ParticleParams::declare(schema, {16, "{type: gaussian, order: 2, smoothing: 1.2}", "ab2", "transposed"});
+    schema.add_slot("far_field", far_field,
+                    {.default_value = "fastest", .help = "Sums the velocity and its gradient."});
     schema.add(
-        "cells", cells,
-        {.default_value = "none", .range = {1, 1e5}, .help = "Cubic cells along each axis, in place of cell_size."});
+        "relaxation", relaxation,
+        {.default_value = "0",
+         .range = {0, 100},
+         .help = "Turns each particle towards the curl of the velocity, at this multiple of the local strain rate."});
+    schema.add("periods", periods,
+               {.default_value = "20",
+                .range = {1, 1000},
+                .help = "The images on each side of an axis that is periodic or has two planes."});
+    const auto repeats = [](const auto& axis) {
+      return axis->faces().low != Face::open && axis->faces().high != Face::open;
+    };
+    schema.without_effect(
+        {"periods"}, [this, repeats] { return std::ranges::none_of(boundaries.axes, repeats); },
+        "unless an axis is periodic or has two planes");
   }
-};
-
-struct NearWakeParams {
-  double distance{};
-  std::optional<double> age;
-  double core_radius{};
-
-  void declare(Schema& schema) {
-    schema.add("distance", distance,
-               {.default_value = "4",
-                .range = {1, 100},
-                .help = "Filaments become particles this many kernel radii from the volume that their blades sweep."});
-    schema.add("age", age,
-               {.default_value = "none",
-                .unit = Unit::time,
-                .range = not_negative,
-                .help = "They do so at this age instead. With 0, only the last step's rings are filaments."});
-    schema.add("core_radius", core_radius,
-               {.default_value = "0.05", .range = {0, 2}, .help = "Of free filaments, over the chord that shed them."});
-    schema.without_effect({"distance"}, [this] { return age.has_value(); }, "with an age");
-  }
-};
-
-// The keys of both wakes of particles.
-struct ParticleParams {
-  // What differs between them. The text is YAML.
-  struct Defaults {
-    int cells_per_diameter;
-    const char* kernel;
-    const char* integrator;
-    const char* stretching;
-  };
-
-  std::optional<double> cell_size;
-  std::optional<double> length;
-  double fade{};
-  DomainParams domain;
-  BoundaryParams boundaries;
-  std::string grid;
-
-  std::shared_ptr<Kernel> kernel;
-  std::shared_ptr<Mapping> mapping;
-  std::shared_ptr<Integrator> integrator;
-  int difference_order = 4;
-  std::shared_ptr<Stretching> stretching;
-  std::shared_ptr<SubGridModel> sgs;
-  std::optional<int> remesh_interval;
-  std::optional<double> remesh_strain;
-  std::vector<Named<Filter>> filters;
-  NearWakeParams near_wake;
-  int cells_per_diameter{};
-
-  void declare(Schema& schema, const Defaults& defaults) {
-    cells_per_diameter = defaults.cells_per_diameter;
-    schema.add("cell_size", cell_size,
-               {.default_value = "auto",
-                .unit = Unit::length,
-                .range = positive,
-                .help = fmt::format("auto is D/{}, or a quarter of the thinnest initial vortex core if that is less.",
-                                    cells_per_diameter)});
-    schema.add(
-        "length", length,
-        {.default_value = "auto",
-         .unit = Unit::length,
-         .range = positive,
-         .help =
-             "Downstream from the last body. auto is 6 D and past all probes, or up to the end of a fixed domain."});
-    schema.add("fade", fade,
-               {.default_value = "0.15",
-                .range = {0.01, 0.5},
-                .help = "The share of the length, at its end, over which the vorticity fades out."});
-    schema.add_group("domain", domain, "Fixes the box, which otherwise follows the vorticity.");
-    schema.add_group("boundaries", boundaries, "Periodic axes, mirror planes and two-dimensional flow.");
-    schema.add("grid", grid,
-               {.default_value = "staggered",
-                .words = {"staggered", "regular"},
-                .help = "Nodes lie half a cell inside the faces of the domain and the boundaries, or on them."});
-
-    schema.add_slot("kernel", kernel, {.default_value = defaults.kernel, .help = "Smooths the Green's function."});
-    schema.add_slot("mapping", mapping, {.default_value = "m4_prime", .help = "Between particles and mesh."});
-    schema.add_slot("integrator", integrator,
-                    {.default_value = defaults.integrator, .help = "Advances particles and filaments."});
-    schema.add_slot("stretching", stretching, {.default_value = defaults.stretching, .help = "The form of that term."});
-    schema.add_slot("sgs", sgs, {.default_value = "rvm", .help = "The sub-grid model."});
-    schema.add(
-        "remesh_interval", remesh_interval,
-        {.default_value = "auto",
-         .range = {1, 1e9},
-         .help = "In steps. auto waits until the particles have been strained, carried or diffused far enough."});
-    schema.add("remesh_strain", remesh_strain,
-               {.default_value = "auto",
-                .range = {0, 10, true},
-                .help = "The integral of the largest velocity gradient that is far enough. auto is 1, or 0.25 with a "
-                        "mapping that keeps four moments."});
-    schema.add_slots("filters", filters, Slot::Form::by_type,
-                     {.default_value = "{reprojection: {}, magnitude: {}}",
-                      .help = "Applied in this order when the particles are remeshed; {} turns them all off."});
-    schema.add_group("near_wake", near_wake, "The sharp filaments between the blades and the particles.");
-    schema.without_effect({"remesh_strain"}, [this] { return remesh_interval.has_value(); }, "with a remesh_interval");
-  }
-
-  // In cells. However sharp the kernel, the mapping blurs a filament about as much as the default one does.
-  [[nodiscard]] double handover_distance() const { return near_wake.distance * std::max(1.5, kernel->smoothing()); }
 };
 
 }  // namespace wakeloom::modules::wake

@@ -20,7 +20,7 @@ int check(const Registry& registry, const CaseSource& source, bool graph, const 
   }
   const Forecast& forecast = simulation.forecast();
   // Momentum theory has no work to share among threads.
-  const int threads = simulation.wake().sheds() ? threads_for(0, *console.ranks) * console.ranks->count() : 1;
+  const int threads = simulation.wake().traits().sheds ? threads_for(0, *console.ranks) * console.ranks->count() : 1;
   // Reading a large turbine file has taken memory that the run does not get back.
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);

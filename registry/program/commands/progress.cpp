@@ -40,7 +40,7 @@ std::string format_duration(double seconds) {
 
 // The reference body's coefficients in this step.
 std::string Progress::headline() const {
-  if (simulation_.bodies().empty()) return fmt::format("  {} elements", simulation_.wake().size().elements);
+  if (simulation_.bodies().empty()) return fmt::format("  {} elements", simulation_.wake().status().size.elements);
   const BodyState& state = simulation_.bodies()[simulation_.site()->reference_index()];
   std::string text;
   for (const Figure& figure : state.body->summarise(state.totals, {state.ambient.fluid, state.wind})) {

@@ -1,0 +1,295 @@
+#include "framework/wake/mesh_velocity.hpp"
+
+#include <fmt/format.h>
+
+#include "framework/backend/backend.hpp"
+#include "framework/summation/direct.hpp"
+#include "framework/wake/embedded_wake.hpp"
+#include "framework/wake/history_carrier.hpp"
+#include "framework/wake/mesh_cost.hpp"
+
+namespace wakeloom {
+namespace {
+
+class MeshVelocity final : public VelocityMethod {
+ public:
+  MeshVelocity(const MeshParams& params, const WakeContext& context)
+      : params_(params),
+        context_(context),
+        scene_(context.scene),
+        log_(*scene_.log),
+        level_(context.level),
+        layout_(level_.layout()),
+        backend_(level_.backend()),
+        fields_(level_.fields()),
+        vorticity_rate_({layout_.grid.cell_size, scene_.fluid.kinematic_viscosity, params.difference_order,
+                         params.stretching->form(), layout_.boundaries, !scene_.bodies.empty()},
+                        *params.sgs),
+        history_(params, layout_, backend_),
+        terms_{&level_.vorticity()} {
+    place_solver();
+    if (!params.sgs->operation()) scene_.backend->place_host_code("wake.sgs");
+    if (!scene_.inflow->uniform()) scene_.backend->place_host_code("inflow");
+    for (NearWake& near : context.near_wakes) {
+      if (const Field* term = embedded_.emplace_back(params, layout_, near, scene_.memory).vorticity())
+        terms_.push_back(term);
+    }
+  }
+
+  [[nodiscard]] WakeCost cost(double duration) const override {
+    const WakeExtent extent = estimate_extent(params_, scene_, layout_, duration);
+    const double cells = params_.poisson->sparse() ? extent.sparse_cells() : extent.size.box;
+    // The fields, the particles with three registers and their patches; the differences, and the rest of a step.
+    constexpr Cost own{37 * sizeof(Real), 2e-8};
+    const Cost evaluation =
+        cells * (own + params_.mapping->cost() + params_.sgs->cost()) + params_.poisson->cost(extent.size);
+    return estimate_cost(params_, scene_, level_, extent, cells, evaluation);
+  }
+
+  void evaluate(double fraction) override {
+    level_.deposit_particles();
+    for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.deposit(fraction); });
+    solve();
+    find_rates(fraction);
+  }
+
+  void add_stages(TaskGraph& graph, const ParticleData& data) override {
+    std::vector<const StageData*> sources{&vorticity_data_};
+    std::vector<const StageData*> velocities{&velocity_data_, &data.particles};
+    graph.add(
+        {"wake.particles_to_mesh", {&data.particles}, {&vorticity_data_}, [this] { level_.deposit_particles(); }});
+    for (EmbeddedWake& embedded : embedded_) {
+      sources.push_back(&embedded.vorticity_data());
+      velocities.push_back(&embedded.velocity_data());
+      graph.add({embedded.name() + ".filaments_to_mesh",
+                 {&data.filaments, &scene_.data->circulation},
+                 {sources.back()},
+                 [this, &embedded] { log_.timed("near_wake", [&] { embedded.deposit(1); }); }});
+    }
+    graph.add({"wake.poisson", sources, {&velocity_data_}, [this] { solve(); }});
+    // After that, so that they overlap its work on a back end that does not wait.
+    for (EmbeddedWake& embedded : embedded_) {
+      graph.add({embedded.name() + ".near_poisson",
+                 {&embedded.vorticity_data()},
+                 {&embedded.velocity_data()},
+                 [this, &embedded] { log_.timed("near_wake", [&] { embedded.solve(); }); }});
+    }
+    graph.add({"wake.rates", {&vorticity_data_, &velocity_data_}, {&data.rates}, [this] {
+                 find_rates(1);
+                 for (NearWake& near : context_.near_wakes) near.lattice().sheet().start_history();
+               }});
+    graph.add({"wake.flow_ready", velocities, {&scene_.data->flow}, [] {}});
+  }
+
+  bool carry_history() override {
+    history_.take_old(level_.particles());
+    return true;
+  }
+
+  [[nodiscard]] PoissonSolver& solver() override { return *solver_; }
+
+  void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override {
+    std::vector<Vec3> cells(points.begin(), points.end());
+    for (Vec3& point : cells) point = point / layout_.grid.cell_size;
+    const std::vector<std::optional<Vec3>> samples = backend_.sample(fields_.velocity, cells);
+    std::vector<Point> outside;
+    std::vector<bool> on_mesh(points.size());
+    for (std::size_t index = 0; index < points.size(); ++index) {
+      const std::optional<Vec3>& sampled = samples[index];
+      if (!sampled && !layout_.boundaries.unbounded()) {
+        throw std::out_of_range("within boundaries, the velocity far from the vorticity is known only at probes");
+      }
+      on_mesh[index] = sampled.has_value();
+      velocity[index] = sampled.value_or(Vec3{});
+      if (!sampled) outside.push_back(to_point(points[index]));
+    }
+    const std::vector<double> sums = sum_particles(outside);
+    for (std::size_t index = 0, next = 0; index < points.size(); ++index) {
+      if (!on_mesh[index]) velocity[index] = vector_at(sums, 3 * next++);
+    }
+    for (const EmbeddedWake& embedded : embedded_) {
+      embedded.sharpen(points, on_mesh, velocity);
+      if (!scene_.ground) continue;
+      sharpen_images(*scene_.ground - layout_.grid.origin.z, points, velocity,
+                     [&](const auto& images, auto& change) { embedded.sharpen(images, on_mesh, change); });
+    }
+  }
+
+  const Field& total_vorticity() override { return terms_.size() > 1 ? fields_.total_vorticity : level_.vorticity(); }
+
+  const Field& solution_at(const Field& total_vorticity, Solution solution) override {
+    if (solution == Solution::velocity) {
+      backend_.copy_to_host(fields_.velocity);
+      return fields_.velocity;
+    }
+    stream_function_.reset(hull(fields_.velocity.box(), total_vorticity.box()), total_vorticity.used());
+    HostSolver(*solver_, backend_).solve(total_vorticity, solution, stream_function_);
+    return stream_function_;
+  }
+
+  [[nodiscard]] Snapshot snapshot() override {
+    backend_.copy_to_host(total_vorticity());
+    backend_.copy_to_host(fields_.velocity);
+    return {layout_.grid, &total_vorticity(), &fields_.velocity, {}, nullptr, backend_.shared_slabs()};
+  }
+
+  [[nodiscard]] WakeStatus status() const override {
+    WakeStatus status{.parts = sizes_};
+    for (const WakeSize& part : sizes_)
+      status.size = {status.size.elements + part.elements, status.size.cells + part.cells};
+    return status;
+  }
+
+ private:
+  // The module makes its own solver in any case, since it may refuse the boundaries.
+  void place_solver() {
+    own_solver_ = params_.solver(layout_.grid, layout_.boundaries);
+    if (auto fft = params_.poisson->convolution()) solver_ = backend_.convolution(std::move(fft), *params_.kernel);
+    if (solver_) return;
+    backend_.place_host_code("wake.poisson", "hockney");
+    solver_ = std::make_unique<HostSolver>(*own_solver_, backend_);
+  }
+
+  void choose_velocity_nodes() {
+    parts_.clear();
+    for (const Box& tile : level_.vorticity().used()) parts_.push_back(tile.grown(vorticity_rate_.reach()));
+    Box box = level_.vorticity().box();
+    for (const EmbeddedWake& embedded : embedded_) box = hull(box, parts_.emplace_back(embedded.reach()));
+    for (const auto& coupling : context_.couplings) {
+      if (const Box reach = coupling->reach(); !reach.empty()) box = hull(box, parts_.emplace_back(reach));
+    }
+    // Particles cannot be summed with all their images, so within boundaries the mesh has to reach the probes.
+    for (const Vec3& probe : layout_.boundaries.unbounded() ? std::span<const Vec3>() : scene_.probes) {
+      layout_.boundaries.for_each_image(
+          layout_.nodes_within({probe, probe}).grown(Weights::max_width / 2),
+          [&](const Image& image) { box = hull(box, parts_.emplace_back(image.sources())); });
+    }
+    box = layout_.filling_fixed_axes(box);
+    if (params_.poisson->sparse()) {
+      fields_.velocity.reset(box, parts_);
+      // Leaving gaps pays only if they are most of the box.
+      if (2 * fields_.velocity.used_nodes() < box.count()) return;
+    }
+    if (least_bytes_per_cell * static_cast<double>(box.count()) > scene_.memory * backend_.slabs().ranks().count()) {
+      throw std::runtime_error(
+          fmt::format("the wake has grown to {} cells, which do not fit in limits.memory; use a larger "
+                      "wake.cell_size, or bound it with wake.length or wake.domain",
+                      fmt::join(box.shape(), " x ")));
+    }
+    if (level_.vorticity().box().empty()) backend_.slabs().balance(box, {}, layout_.grid.cell_size);
+    backend_.slabs().lay(fields_.velocity, box);
+  }
+
+  void solve() {
+    log_.timed("poisson", [&] {
+      choose_velocity_nodes();
+      if (terms_.size() > 1) backend_.add_up(fields_.velocity.box(), terms_, fields_.total_vorticity);
+      solver_->solve(total_vorticity(), Solution::velocity, fields_.velocity);
+    });
+  }
+
+  // The induced velocity plus all of the inflow but the layout's wind, which keeps the values small.
+  const Field& add_inflow(double time) {
+    if (scene_.inflow->uniform()) return fields_.velocity;
+    const auto sample = [&](Block& block) {
+      scene_.inflow->resolved_velocity(layout_.grid, time, block);
+      for (int axis = 0; axis < 3; ++axis) {
+        const auto wind = static_cast<Real>(layout_.wind[axis]);
+        for (Real& value : std::span(block[axis], block.box().count())) value -= wind;
+      }
+    };
+    log_.timed("inflow", [&] { backend_.add_sampled(fields_.velocity, parts_, sample, with_inflow_); });
+    return with_inflow_;
+  }
+
+  void add_shear(double time) {
+    const Box& box = fields_.rate.box();
+    if (scene_.inflow->uniform() || box.empty()) return;
+    log_.timed("inflow", [&] {
+      const StretchingForm form = params_.stretching->form();
+      const double transposed = form.conservative ? 0 : form.transposed;
+      shear_.find(*scene_.inflow, layout_.grid, time, box.low[2], box.high[2] - 1);
+      if (shear_.none() && transposed == 0) return;
+      backend_.add_shear(
+          {shear_, level_.vorticity(), fields_.velocity, with_inflow_, params_.difference_order, transposed},
+          fields_.rate);
+    });
+  }
+
+  void find_rates(double fraction) {
+    const double time = scene_.clock->at(fraction);
+    const Field& velocity = add_inflow(time);
+    Particles& particles = level_.particles();
+    Box filaments;
+    for (const Field* term : std::span(terms_).subspan(1)) filaments = hull(filaments, term->box());
+    log_.timed("stretching", [&] {
+      level_.set_stiffness(backend_.find_rate(
+          vorticity_rate_, {level_.vorticity(), total_vorticity(), fields_.velocity, velocity, filaments},
+          fields_.rate));
+    });
+    add_shear(time);
+    if (!std::isfinite(level_.stiffness().velocity_gradient)) throw Diverged("the velocity on the mesh is not finite");
+    log_.timed("mesh_to_particles",
+               [&] { backend_.interpolate_rates(level_.transfer(), velocity, layout_.wind, fields_.rate, particles); });
+    log_.timed("remeshing", [&] { history_.hand_over(velocity, fields_.rate, level_.transfer(), particles); });
+    for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.find_rates(backend_, velocity); });
+    sizes_ = backend_.slabs().ranks().each(
+        WakeSize{particles.size(), static_cast<std::size_t>(fields_.velocity.used_nodes())});
+  }
+
+  // Off the mesh no particle is near, so a kernel that only a mesh can use counts as singular.
+  [[nodiscard]] std::vector<double> sum_particles(std::span<const Point> targets) const {
+    std::vector<double> sums(3 * targets.size());
+    if (targets.empty()) return sums;
+    backend_.copy_to_host(level_.particles());
+    const Kernel& kernel = *params_.kernel;
+    const auto core_radius = static_cast<Real>(kernel.smoothing() * layout_.grid.cell_size);
+    const Smoothing smoothing = kernel.spectrum({1, 0, 0}) ? Smoothing() : Smoothing(kernel);
+    // A copy of all the particles at once would add a quarter to the run's peak memory.
+    constexpr std::size_t batch = 16384;
+    std::vector<Source> sources;
+    std::vector<double> part(sums.size());
+    for (std::size_t first = 0; first < level_.particles().size(); first += batch) {
+      sources.clear();
+      for (std::size_t index = first; index < std::min(first + batch, level_.particles().size()); ++index) {
+        const Point strength = to_point(get(level_.particles().strengths(), index));
+        if (strength != Point{})
+          sources.push_back({to_point(get(level_.particles().positions(), index)), strength, 1, core_radius});
+      }
+      direct_sum(sources, smoothing, targets, Output::velocity, part);
+      std::ranges::transform(sums, part, sums.begin(), std::plus());
+    }
+    backend_.slabs().ranks().add_up(sums);
+    return sums;
+  }
+
+  const MeshParams& params_;
+  WakeContext context_;
+  const Scene& scene_;
+  Log& log_;
+  MeshLevel& level_;
+  const Layout& layout_;
+  MeshBackend& backend_;
+  MeshLevel::Fields& fields_;
+  std::unique_ptr<PoissonSolver> own_solver_;
+  std::unique_ptr<PoissonSolver> solver_;
+  std::deque<EmbeddedWake> embedded_;
+  VorticityRate vorticity_rate_;
+  HistoryCarrier history_;
+  Shear shear_;
+  Field with_inflow_;
+  Field stream_function_;            // only for diagnostics
+  std::vector<const Field*> terms_;  // of the total vorticity
+  std::vector<Box> parts_;           // where the velocity is needed
+  std::vector<WakeSize> sizes_;      // of each process, as of the last evaluation
+  StageData vorticity_data_{"vorticity"};
+  StageData velocity_data_{"velocity"};
+};
+
+}  // namespace
+
+std::unique_ptr<VelocityMethod> mesh_velocity(const MeshParams& params, const WakeContext& context) {
+  return std::make_unique<MeshVelocity>(params, context);
+}
+
+}  // namespace wakeloom
