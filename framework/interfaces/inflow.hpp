@@ -55,6 +55,9 @@ class Inflow : public Stateful {
   // True if it is the same always.
   [[nodiscard]] virtual bool steady() const { return uniform(); }
 
+  // True if it has no vertical velocity on the site's ground. That of any other inflow is faded out near the ground.
+  [[nodiscard]] virtual bool follows_ground() const { return false; }
+
   // If it follows a table, and is steady after that table's last change.
   [[nodiscard]] virtual std::optional<TableSpan> table() const { return std::nullopt; }
 

@@ -1,14 +1,13 @@
 #pragma once
 
-#include <algorithm>
 #include <memory>
-#include <vector>
+
 #include "framework/interfaces/inflow.hpp"
 
 namespace wakeloom {
 
-// An inflow that does not cross the ground. Its vertical velocity fades out within a layer above it, and below it the
-// flow is the mirror image of that above.
+// An inflow that does not cross the ground. Unless it sees to that itself, its vertical velocity fades out within a
+// layer above it. Below it, the flow is the mirror image of that above.
 class GroundedInflow final : public Inflow {
  public:
   // Both in m.
@@ -18,6 +17,7 @@ class GroundedInflow final : public Inflow {
   void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
     ask(&Inflow::velocity, points, time, velocity);
   }
+  void resolved_velocity(const Grid& grid, double time, Block& block) const override;
   void background(std::span<const Vec3> points, double time, std::span<Vec3> result) const override {
     ask(&Inflow::background, points, time, result);
   }
@@ -29,6 +29,7 @@ class GroundedInflow final : public Inflow {
 
   [[nodiscard]] bool uniform() const override { return false; }
   [[nodiscard]] bool steady() const override { return open_->steady(); }
+  [[nodiscard]] bool follows_ground() const override { return true; }
   [[nodiscard]] std::optional<TableSpan> table() const override { return open_->table(); }
 
   [[nodiscard]] double bytes() const override { return open_->bytes(); }
@@ -39,18 +40,9 @@ class GroundedInflow final : public Inflow {
     return {point.x, point.y, ground_ + std::abs(point.z - ground_)};
   }
 
-  void ask(decltype(&Inflow::velocity) method, std::span<const Vec3> points, double time,
-           std::span<Vec3> result) const {
-    std::vector<Vec3> mirrored;
-    if (std::ranges::any_of(points, [&](const Vec3& point) { return point.z < ground_; })) {
-      std::ranges::transform(points, std::back_inserter(mirrored), [&](const Vec3& point) { return above(point); });
-    }
-    ((*open_).*method)(mirrored.empty() ? points : mirrored, time, result);
-    for (std::size_t index = 0; index < points.size(); ++index) {
-      const double height = std::clamp((points[index].z - ground_) / layer_, -1.0, 1.0);
-      result[index].z *= height * (2 - std::abs(height));
-    }
-  }
+  // What multiplies the vertical velocity at the point above.
+  [[nodiscard]] double vertical_share(double z) const;
+  void ask(decltype(&Inflow::velocity) method, std::span<const Vec3> points, double time, std::span<Vec3> result) const;
 
   std::shared_ptr<Inflow> open_;
   double ground_;
