@@ -94,6 +94,7 @@
   MODULE(inflow, turbsim)                      \
   MODULE(inflow, bladed)                       \
   MODULE(inflow, mann)                         \
+  MODULE(inflow, turbulent)                    \
   MODULE(inflow, synthetic_eddies)             \
   MODULE(vortex, ring)                         \
   MODULE(vortex, hill)                         \

@@ -3,6 +3,7 @@
 #include "framework/core/vectorised.hpp"
 #include "framework/parameters/module.hpp"
 #include "modules/inflow/profile.hpp"
+#include "modules/inflow/split_mix.hpp"
 
 namespace wakeloom::modules::inflow {
 namespace {
@@ -37,13 +38,6 @@ struct SyntheticEddiesParams : ProfileParams {
   }
 };
 
-// A 64-bit mix in the manner of SplitMix64.
-std::uint64_t split_mix(std::uint64_t value) {
-  value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9U;
-  value = (value ^ (value >> 27U)) * 0x94D049BB133111EBU;
-  return value ^ (value >> 31U);
-}
-
 // The eddies that can reach one cube of the lattice, relative to its corner and in units of its side.
 struct Neighbours {
   static constexpr std::size_t size = 32;  // 27, and empty ones to fill the vectors
@@ -59,7 +53,7 @@ struct Neighbours {
                                       static_cast<int>(eddy / 9) - 1};
       std::uint64_t bits = stream;
       for (int axis = 0; axis < 3; ++axis) {
-        bits = split_mix(bits + 0x9E3779B97F4A7C15U +
+        bits = split_mix(bits + golden_increment +
                          static_cast<std::uint64_t>(static_cast<std::int64_t>(cube[axis]) + offset[axis]));
       }
       for (std::size_t axis = 0; axis < 3; ++axis, bits >>= 21U) {

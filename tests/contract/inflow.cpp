@@ -1,6 +1,7 @@
 #include "framework/interfaces/inflow.hpp"
 #include <fmt/format.h>
 #include <cstring>
+#include "framework/simulation/grounded_inflow.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
@@ -56,6 +57,7 @@ std::string example(const std::string& name, const Scratch& scratch) {
     return fmt::format("{{type: mann, speed: 10, points: [2, 2, 2], spacing: [10, 40, 40], reverse: false, u: '{}'}}",
                        scratch.write("u.bin", bytes_of<float>({1, 2, 3, 4, -1, -2, -3, -4})).string());
   }
+  if (name == "turbulent") return "{type: turbulent, speed: 10, intensity: 0.02, length: 2}";
   return fmt::format("{{type: {}, speed: 10{}}}", name,
                      name == "synthetic_eddies" ? ", intensity: 0.02, length: 5" : "");
 }
@@ -81,6 +83,33 @@ TEST_CASE("every inflow averages to its mean, and is the same in a batch as poin
       CHECK(batch[index] == wind.at(points[index], 3));
       if (wind.inflow->uniform()) CHECK(batch[index] == wind.inflow->mean(hub));
       if (wind.inflow->steady()) CHECK(batch[index] == wind.at(points[index], 7));
+    }
+  }
+}
+
+TEST_CASE("on a grid that holds all its scales, every inflow gives a block what it gives points, also over a ground") {
+  const Scratch scratch;
+  std::vector<std::string> examples{"{type: turbulent, speed: 10, intensity: 0.1, length: 2, direction: 130 deg}"};
+  for (const std::string& name : module_names("inflow")) examples.push_back(example(name, scratch));
+  for (const std::string& yaml : examples) {
+    CAPTURE(yaml);
+    const std::shared_ptr<Inflow> open = make<Inflow>(yaml);
+    open->attach({hub, 80, 0});
+    const GroundedInflow grounded(open, 0, 0.1);
+    const Grid grid{{700, -30, 0.003}, 0.02};
+    Block block;
+    for (const Box& box :
+         {Box{{-9, 3, -6}, {12, 20, 16}}, Box{{0, 0, -9}, {1, 1, -8}}, Box{{5, 5, 900}, {13, 8, 950}}}) {
+      block.reset(box);
+      grounded.resolved_velocity(grid, 3, block);
+      double error = 0;
+      for_each_node(box, [&](const Node& node) {
+        const Vec3 point = grid.position(node);
+        Vec3 velocity;
+        grounded.velocity({&point, 1}, 3, {&velocity, 1});
+        error += square(norm(block.at(node) - velocity));
+      });
+      CHECK(std::sqrt(error / static_cast<double>(box.count())) < 1e-5);  // m/s: the rounding of floats
     }
   }
 }

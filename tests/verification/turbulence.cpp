@@ -1,0 +1,254 @@
+#include <fmt/format.h>
+
+#include <complex>
+
+#include "framework/core/parallel.hpp"
+#include "framework/simulation/grounded_inflow.hpp"
+#include "tests/support/support.hpp"
+
+namespace wakeloom::test {
+namespace {
+
+constexpr Vec3 anemometer{0, 0, 90};
+constexpr double mann_length = 33.6;  // m, the standard's at that height
+
+// Turbulence on 10 m/s.
+class Gusts {
+ public:
+  explicit Gusts(const std::string& keys, std::optional<double> ground = {})
+      : inflow_(make<Inflow>(fmt::format("{{type: turbulent, speed: 10, {}}}", keys))) {
+    inflow_->attach({anemometer, 126, ground});
+    if (ground) inflow_ = std::make_shared<GroundedInflow>(inflow_, *ground, 126.0 / 8);
+  }
+
+  [[nodiscard]] const Inflow& inflow() const { return *inflow_; }
+
+  // Without the mean.
+  [[nodiscard]] std::vector<Vec3> at(std::span<const Vec3> points, double time = 0) const {
+    std::vector<Vec3> gusts(points.size());
+    inflow_->velocity(points, time, gusts);
+    for (std::size_t index = 0; index < points.size(); ++index) gusts[index] -= inflow_->mean(points[index]);
+    return gusts;
+  }
+
+  [[nodiscard]] std::vector<Vec3> on_line(const Vec3& first, const Vec3& step, int count) const {
+    std::vector<Vec3> points(static_cast<std::size_t>(count));
+    for (int index = 0; index < count; ++index) points[index] = first + index * step;
+    return at(points);
+  }
+
+  // At 40,000 points far apart, which gives them a standard error of 0.35 %.
+  [[nodiscard]] Vec3 deviations(double height = anemometer.z) const {
+    const std::vector<Vec3> gusts = on_line({0, 0, height}, {1234.5, 777.7, 0}, 40'000);
+    Vec3 sum;
+    for (const Vec3& gust : gusts) sum += Vec3{square(gust.x), square(gust.y), square(gust.z)} / 40'000;
+    return {std::sqrt(sum.x), std::sqrt(sum.y), std::sqrt(sum.z)};
+  }
+
+ private:
+  std::shared_ptr<Inflow> inflow_;
+};
+
+struct LineSpectra {
+  Vec3 spectra;  // m^3/s^2, two-sided
+  double uw = 0;
+  Vec3 coherence;    // its real part, with a line at the side
+  double error = 0;  // the standard error of a spectrum, as a share of it
+};
+
+// From Hann windows of eight waves, whose bias is 1 %. So is that by aliasing.
+LineSpectra line_spectra(const Gusts& gusts, double wavenumber, const Vec3& side) {
+  const int count = 8 * std::max(32, static_cast<int>(40 / (wavenumber * mann_length)));
+  const int windows = 250'000 / count;
+  const double step = 8 * 2 * pi / wavenumber / count;
+  std::vector<std::complex<double>> weights(static_cast<std::size_t>(count));
+  for (int index = 0; index < count; ++index)
+    weights[index] = std::polar(square(std::sin(pi * index / count)), wavenumber * step * index);
+  const double density = step / (2 * pi * 3 / 8 * count * windows);
+  LineSpectra found;
+  found.error = 1 / std::sqrt(windows);
+  Random random(1);
+  for (int window = 0; window < windows; ++window) {
+    const Vec3 first = random.vector(1e6);
+    std::array<std::array<std::complex<double>, 3>, 2> waves{};
+    for (int line = 0; line < 2; ++line) {
+      const std::vector<Vec3> values = gusts.on_line(first + line * side, {step, 0, 0}, count);
+      for (int index = 0; index < count; ++index) {
+        for (int axis = 0; axis < 3; ++axis) waves[line][axis] += values[index][axis] * weights[index];
+      }
+    }
+    for (int axis = 0; axis < 3; ++axis) {
+      found.spectra[axis] += density * (std::norm(waves[0][axis]) + std::norm(waves[1][axis])) / 2;
+      found.coherence[axis] += density * (waves[0][axis] * std::conj(waves[1][axis])).real();
+    }
+    found.uw += density * (waves[0][0] * std::conj(waves[0][2])).real();
+  }
+  for (int axis = 0; axis < 3; ++axis) found.coherence[axis] /= found.spectra[axis];
+  return found;
+}
+
+void check_deviations(const Vec3& found, const Vec3& expected, double share) {
+  for (int axis = 0; axis < 3; ++axis) CHECK(found[axis] == within(expected[axis], share));
+}
+
+// The RMS of the divergence over that of its three terms, by differences over 2 cm.
+double relative_divergence(const Gusts& gusts) {
+  Random random(2);
+  double divergence = 0;
+  double terms = 0;
+  for (int sample = 0; sample < 500; ++sample) {
+    const Vec3 point{random.between(-3000, 3000), random.between(-3000, 3000), 0.02 + 200 * cube(random.between(0, 1))};
+    double sum = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      Vec3 step;
+      step[axis] = 0.02;
+      const std::vector<Vec3> pair = gusts.on_line(point - 0.5 * step, step, 2);
+      sum += pair[1][axis] - pair[0][axis];
+      terms += square(pair[1][axis] - pair[0][axis]);
+    }
+    divergence += square(sum);
+  }
+  return std::sqrt(divergence / terms);
+}
+
+}  // namespace
+
+// Spectra are held to three standard errors, and 3 % for the bias of the estimate.
+TEST_CASE("Mann's turbulence without shear has von Karman's spectra and coherence") {
+  const Gusts gusts("intensity: 0.1, gamma: 0");
+  check_deviations(gusts.deviations(), {1, 1, 1}, 0.015);
+  // The variance is 0.688 of alpha epsilon^(2/3) L^(2/3), less the (kL)^(-2/3) of the waves beyond kL = 32 pi.
+  const double level = mann_length / (0.6883 - std::pow(32 * pi, -2.0 / 3));
+  for (const double kl : {0.5, 2.0, 8.0}) {
+    CAPTURE(kl);
+    const double zeta = 0.8;  // the distance times sqrt(k^2 + L^-2)
+    const auto found = line_spectra(gusts, kl / mann_length, {0, zeta * mann_length / std::hypot(1, kl), 0});
+    const double across = level * 3 / 110 * (3 + 8 * kl * kl) * std::pow(1 + kl * kl, -11.0 / 6);
+    check_deviations(found.spectra, {level * 9 / 55 * std::pow(1 + kl * kl, -5.0 / 6), across, across},
+                     3 * found.error + 0.03);
+    const double coherence = 2 / std::tgamma(5.0 / 6) * std::pow(zeta / 2, 5.0 / 6) *
+                             (std::cyl_bessel_k(5.0 / 6, zeta) - zeta / 2 * std::cyl_bessel_k(1.0 / 6, zeta));
+    CHECK(std::abs(found.coherence.x - coherence) < 2 * found.error);
+  }
+}
+
+TEST_CASE("Mann's turbulence has the standard's deviations, and the spectra of DTU's table") {
+  const Gusts gusts("class: B");
+  const double deviation = 0.14 * (0.75 * 10 + 5.6);
+  check_deviations(gusts.deviations(), deviation * Vec3{1, 0.7, 0.5}, 0.025);
+  // From hipersim 0.1.22 for gamma = 3.9, over alpha epsilon^(2/3) L^(5/3): kL, uu, vv, ww and uw. The whole of uu
+  // is 2.203.
+  const double level = square(deviation) * mann_length / (2.203 - std::pow(32 * pi, -2.0 / 3));
+  for (const auto& [kl, uu, vv, ww, uw] : {std::array{0.25, 0.9442, 0.3150, 0.1242, -0.2745},
+                                           {1, 0.1458, 0.1334, 0.05880, -0.05773},
+                                           {4, 0.01589, 0.02130, 0.01480, -0.003557}}) {
+    const auto found = line_spectra(gusts, kl / mann_length, {0, 1e4, 0});
+    check_deviations(found.spectra, level * Vec3{uu, vv, ww}, 3 * found.error + 0.03);
+    CHECK(std::abs(found.uw - level * uw) < 3 * found.error * level * std::sqrt(uu * ww));
+  }
+}
+
+TEST_CASE("Kaimal's turbulence has the standard's spectra and coherence") {
+  const Gusts gusts("spectrum: kaimal, intensity: 0.1");
+  const Vec3 deviations{1, 0.8, 0.5};
+  const Vec3 lengths = 42 * Vec3{8.1, 2.7, 0.66};
+  Vec3 held;  // by the waves longer than 2.1 m
+  for (int axis = 0; axis < 3; ++axis)
+    held[axis] = deviations[axis] * std::sqrt(1 - std::pow(1 + 6 * lengths[axis] / 2.1, -2.0 / 3));
+  check_deviations(gusts.deviations(), held, 0.015);
+  for (const auto& [wavelength, side] :
+       {std::pair{600.0, Vec3{0, 30, 0}}, {100.0, Vec3{0, 0, 6}}, {25.0, Vec3{0, 1.2, 1.6}}}) {
+    const auto found = line_spectra(gusts, 2 * pi / wavelength, side);
+    for (int axis = 0; axis < 3; ++axis) {
+      const double length = lengths[axis];
+      const double by_frequency =
+          4 * square(deviations[axis]) * length * std::pow(1 + 6 * length / wavelength, -5.0 / 3);
+      CHECK(4 * pi * found.spectra[axis] == within(by_frequency, 3 * found.error + 0.03));
+    }
+    const double coherence = std::exp(-12 * norm(side) * std::hypot(1 / wavelength, 0.12 / 340.2));
+    CHECK(std::abs(found.coherence.x - coherence) < 2 * found.error);
+  }
+}
+
+TEST_CASE("Mann's turbulence has given deviations and no divergence, and does not cross the ground") {
+  for (const Vec3& deviations : {Vec3{0.8, 0.62, 0.48}, Vec3{2, 1, 1}}) {
+    const Gusts gusts(
+        fmt::format("deviations: [{}, {}, {}], direction: 90 deg", deviations.x, deviations.y, deviations.z), 0);
+    check_deviations(gusts.deviations(), {deviations.y, deviations.x, deviations.z}, 0.015);
+    CHECK(relative_divergence(gusts) < 1e-3);
+    const Vec3 on_ground = gusts.deviations(0);
+    CHECK(on_ground.z < 1e-5);
+    // Hunt and Graham's layer hands the energy of w to u and v.
+    CHECK(norm(on_ground) == within(norm(deviations), 0.1));
+  }
+  CHECK_THROWS_WITH(Gusts("deviations: [1, 1, 0]"), doctest::Contains("use spectrum: kaimal"));
+  CHECK_THROWS_WITH(Gusts("class: A, intensity: 0.1"), doctest::Contains("give one of"));
+  CHECK_THROWS_WITH(Gusts("class: A, spectrum: kaimal, gamma: 2"), doctest::Contains("no effect"));
+}
+
+TEST_CASE("turbulence depends on its seed and not on the threads, moves with the wind, and does not repeat") {
+  const Gusts gusts("intensity: 0.1, seed: 7");
+  constexpr int count = 4000;
+  const Vec3 step{25, 0, 0};
+  const std::vector<Vec3> series = gusts.on_line(anemometer, step, count);
+  with_threads(1, [&] { CHECK(Gusts("intensity: 0.1, seed: 7").on_line(anemometer, step, count) == series); });
+  CHECK(norm(gusts.at(std::array{anemometer + Vec3{36'000, 0, 0}}, 3600)[0] - series[0]) < 1e-5);
+
+  // Over 50 km, the correlation of two unrelated series of w has a standard error of about 0.035.
+  const auto correlation = [&](std::span<const Vec3> other) {
+    double product = 0;
+    double squares = 0;
+    for (int index = 0; index < count / 2; ++index) {
+      product += series[index].z * other[index].z;
+      squares += square(series[index].z);
+    }
+    return std::abs(product / squares);
+  };
+  double largest = correlation(Gusts("intensity: 0.1, seed: 8").on_line(anemometer, step, count));
+  for (int lag = 40; lag < count / 2; ++lag) largest = std::max(largest, correlation(std::span(series).subspan(lag)));
+  for (int side = 500; side < 8000; side += 50)
+    largest = std::max(largest, correlation(gusts.on_line(anemometer + Vec3{0, 1.0 * side, 0}, step, count / 2)));
+  CHECK(largest < 0.2);
+}
+
+TEST_CASE("a mesh gets the same turbulence, less the waves that are shorter than four cells") {
+  const Gusts gusts("intensity: 0.1, exponent: 0.1", 0);
+  for (const double cell : {15.75, 12.6, 7.875}) {
+    CAPTURE(cell);
+    constexpr int count = 256;
+    const Grid grid{{0, 0, 0.5 * cell}, cell};
+    Block block;
+    block.reset({{0, 0, 3}, {count, 100, 4}});
+    gusts.inflow().resolved_velocity(grid, 5, block);
+    // Of v along x, in Hann windows: the energy of the long waves, of their error, and of the short waves.
+    double long_waves = 0;
+    double long_error = 0;
+    double short_waves = 0;
+    double all_short_waves = 0;
+    for (int row = 0; row < 100; row += 5) {
+      // The points' waves are found on a finer line, or the shortest would alias.
+      constexpr int finer = 8;
+      const auto whole =
+          gusts.on_line(grid.position({0, row, 3}) - Vec3{50, 0, 0}, {cell / finer, 0, 0}, finer * count);
+      for (const int wave : {4, 6, 8, 84, 96, 108, 120}) {
+        std::complex<double> resolved;
+        std::complex<double> exact;
+        for (int index = 0; index < finer * count; ++index) {
+          const double angle = pi * index / (finer * count);
+          const std::complex<double> weight = std::polar(square(std::sin(angle)), 2 * wave * angle);
+          exact += whole[index].y / finer * weight;
+          if (index % finer == 0) resolved += block.at({index / finer, row, 3}).y * weight;
+        }
+        (wave < 10 ? long_waves : all_short_waves) += std::norm(exact);
+        (wave < 10 ? long_error : short_waves) += std::norm(wave < 10 ? resolved - exact : resolved);
+      }
+    }
+    // Waves that are long in x but short across it hold a few per cent.
+    CHECK(long_error < 0.05 * long_waves);
+    CHECK(short_waves < 0.01 * all_short_waves);
+    MESSAGE(fmt::format("error of long waves {:.2g}, short waves left {:.2g}", long_error / long_waves,
+                        short_waves / all_short_waves));
+  }
+}
+
+}  // namespace wakeloom::test
