@@ -77,13 +77,13 @@ target_link_options(wakeloom_library PRIVATE LINKER:-Bsymbolic-functions)
 # What no installed header needs.
 add_library(wakeloom_private INTERFACE)
 target_link_libraries(wakeloom_private INTERFACE Eigen3::Eigen HDF5::HDF5 nlohmann_json::nlohmann_json PkgConfig::FFTW
-  PkgConfig::HIGHWAY PkgConfig::ICU PkgConfig::YAML ZLIB::ZLIB ${opencl_driver} ${CMAKE_DL_LIBS})
+  PkgConfig::HIGHWAY PkgConfig::ICU PkgConfig::YAML TBB::tbb ZLIB::ZLIB ${opencl_driver} ${CMAKE_DL_LIBS})
 foreach(target wakeloom_library wakeloom_setup)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
     $<BUILD_INTERFACE:${generated_headers}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wakeloom>)
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_compile_definitions(${target} PUBLIC $<$<BOOL:${WAKELOOM_DOUBLE}>:WAKELOOM_DOUBLE>)
-  target_link_libraries(${target} PUBLIC Boost::headers fmt::fmt TBB::tbb PRIVATE $<BUILD_INTERFACE:wakeloom_private>)
+  target_link_libraries(${target} PUBLIC Boost::headers fmt::fmt PRIVATE $<BUILD_INTERFACE:wakeloom_private>)
   # One for each level of optimisation: GCC does not check that, and crashes.
   target_precompile_headers(${target} PRIVATE ${common_headers})
 endforeach()
@@ -105,8 +105,8 @@ compile_in_units(wakeloom_setup
   registry "registry")
 
 # Highway reads these files again for each instruction set.
-set_source_files_properties(framework/core/products.cpp framework/mesh/lanes.cpp framework/summation/pairs.cpp
-  modules/fft/butterflies.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(framework/core/products.cpp framework/fields/node_copy.cpp framework/mesh/lanes.cpp
+  framework/summation/pairs.cpp modules/fft/butterflies.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
 set_source_files_properties(framework/summation/pairs.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns>")

@@ -41,6 +41,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Only plugins and programs need these.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "g++, make, cmake, libboost-dev, libfmt-dev, libtbb-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "g++, make, cmake, libboost-dev, libfmt-dev")
 set(CPACK_STRIP_FILES ON)
 include(CPack)

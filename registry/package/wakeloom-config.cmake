@@ -2,5 +2,4 @@
 include(CMakeFindDependencyMacro)
 find_dependency(Boost 1.74 CONFIG)
 find_dependency(fmt CONFIG)
-find_dependency(TBB 2021 CONFIG)
 include(${CMAKE_CURRENT_LIST_DIR}/targets.cmake)
