@@ -4,6 +4,9 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${WAKELOOM_BUILD:-$root/build}
 cmake_options=()
+libraries=(libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev libtbb-dev libhdf5-dev libhwy-dev
+  libyaml-cpp-dev libfmt-dev nlohmann-json3-dev libjs-chart.js doctest-dev libicu-dev zlib1g-dev)
+opencl_libraries=(ocl-icd-opencl-dev opencl-clhpp-headers libvkfft-dev)
 
 # install_packages NAME...
 install_packages() {
@@ -24,14 +27,12 @@ install_packages() {
 
 # The build uses these if it finds them. PoCL is a device on the processor, for the tests.
 install_parallel_packages() {
-  install_packages ocl-icd-opencl-dev opencl-clhpp-headers libvkfft-dev pocl-opencl-icd libopenmpi-dev openmpi-bin
+  install_packages "${opencl_libraries[@]}" pocl-opencl-icd libopenmpi-dev openmpi-bin
 }
 
 # build_targets TARGET...
 build_targets() {
-  install_packages g++ make cmake pkg-config libboost-dev libboost-program-options-dev libeigen3-dev libfftw3-dev \
-    libtbb-dev libhdf5-dev libhwy-dev libyaml-cpp-dev libfmt-dev nlohmann-json3-dev libjs-chart.js doctest-dev \
-    libicu-dev zlib1g-dev
+  install_packages g++ make cmake pkg-config "${libraries[@]}"
   echo "Building in $build"
   cmake -S "$root" -B "$build" --log-level=WARNING "${cmake_options[@]}"
   cmake --build "$build" --parallel "$(nproc)" --target "$@"
