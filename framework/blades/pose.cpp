@@ -30,12 +30,8 @@ Coefficients Section::coefficients(double angle_of_attack, double reynolds_numbe
 }
 
 void Pose::keep(Archive& archive) {
-  archive(edges, volume, velocity, foot, up, surface.corners, surface.points, surface.velocities);
-  for (Section& section : sections) {
-    const BlendedPolar* polar = std::exchange(section.polar, nullptr);
-    archive(section);
-    section.polar = polar;
-  }
+  archive("edges", edges)("sections", std::span(sections))("surface", surface)("swept_volume", volume);
+  archive("velocity", velocity)("tower_foot", foot)("tower_axis", up);
 }
 
 void add_blade(const BladeLayout& layout, const BladeFrame& frame, double pitch, Pose& pose, double pitch_rate) {

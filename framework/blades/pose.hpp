@@ -28,6 +28,8 @@ struct SweptVolume {
     return std::hypot(std::max(0.0, std::abs(dot(arm, axis)) - half_length),
                       std::max(0.0, norm(across(arm, axis)) - radius));
   }
+
+  void keep(Archive& archive) { archive("centre", centre)("axis", axis)("radius", radius)("half_length", half_length); }
 };
 
 // Where two panels meet, or a blade ends.
@@ -37,12 +39,18 @@ struct Edge {
   double chord = 0;  // m
 
   [[nodiscard]] Vec3 on_chord(double share) const { return lerp(quarter_chord, trailing_edge, (share - 0.25) / 0.75); }
+
+  void keep(Archive& archive) {
+    archive("quarter_chord", quarter_chord)("trailing_edge", trailing_edge)("chord", chord);
+  }
 };
 
 // Rotational augmentation: the fractions of the lift loss and of the drag rise by separation that rotation undoes.
 struct DelayedStall {
   double lift = 0;
   double drag = 0;
+
+  void keep(Archive& archive) { archive("lift", lift)("drag", drag); }
 };
 
 // A strip of a body, on which loads are found and reported. On a blade it is a panel, at its control point on the
@@ -68,6 +76,12 @@ struct Section {
 
   // 1 if lift towards the suction side needs a positive circulation about `spanwise`, and -1 on a mirrored blade.
   [[nodiscard]] double handedness() const { return dot(cross(chordwise, spanwise), normal) > 0 ? 1 : -1; }
+
+  void keep(Archive& archive) {
+    archive("position", position)("velocity", velocity)("angular_velocity", spin)("chordwise", chordwise);
+    archive("normal", normal)("spanwise", spanwise)("axial", axial)("tangential", tangential)("span", span);
+    archive("chord", chord)("width", width)("stall_delay", delay);
+  }
 };
 
 // The bound vortex rings that stand for a body, `rows` of them along each section's chord, and the points at which it
@@ -79,6 +93,8 @@ struct Surface {
   // Where the body's model needs the flow: first a point on the leading filament of each ring, then any others.
   std::vector<Vec3> points;
   std::vector<Vec3> velocities;  // m/s, of those points
+
+  void keep(Archive& archive) { archive("corners", corners)("points", points)("velocities", velocities); }
 };
 
 // A body at one time. It has blades, one after the other, each with its edges and sections; or, like a hull, only

@@ -19,6 +19,11 @@ struct Skin {
     double pressure_coefficient = 0;
     double skin_friction = 0;  // both over the dynamic pressure of the strip's onset flow
     Regime regime = Regime::inviscid;
+
+    void keep(auto& archive) {
+      archive("x", x)("pressure", pressure)("pressure_coefficient", pressure_coefficient);
+      archive("skin_friction", skin_friction)("regime", regime);
+    }
   };
   // Places are over the chord, on the suction and the pressure side, and 1 if there is none.
   struct Strip {
@@ -26,6 +31,10 @@ struct Skin {
     std::array<double, 2> transition{1, 1};
     std::array<double, 2> separation{1, 1};
     double polar_share = 0;  // of its loads
+
+    void keep(auto& archive) {
+      archive("span", span)("transition", transition)("separation", separation)("polar_share", polar_share);
+    }
   };
 
   std::size_t run = 0;      // panels in a strip

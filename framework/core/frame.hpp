@@ -17,6 +17,8 @@ struct Coordinate {
   friend Coordinate operator+(const Coordinate& a, const Coordinate& b) {
     return {a.value + b.value, a.rate + b.rate, a.acceleration + b.acceleration};
   }
+
+  void keep(auto& archive) { archive("value", value)("rate", rate)("acceleration", acceleration); }
 };
 
 // Right-handed axes in motion. All members are in the case's axes.
@@ -59,6 +61,11 @@ struct Frame {
     moved.spin += angle.rate * axes[axis];
     moved.spin_rate += angle.acceleration * axes[axis] + angle.rate * cross(spin, axes[axis]);
     return moved;
+  }
+
+  void keep(auto& archive) {
+    archive("origin", origin)("axes", axes)("velocity", velocity)("angular_velocity", spin);
+    archive("acceleration", acceleration)("angular_acceleration", spin_rate);
   }
 };
 

@@ -42,7 +42,7 @@ class Log {
   // Wall seconds. Stages overlap, so the sum may exceed the run's time.
   [[nodiscard]] Timings timings() const;
 
-  void keep(Archive& archive) { archive(warnings_, timings_); }
+  void keep(Archive& archive) { archive("warnings", warnings_)("timings", timings_); }
 
  private:
   void add_time(std::string_view name, double seconds);

@@ -34,7 +34,7 @@ class Rainflow {
     return cycles > 0 ? std::pow(damage / cycles, 1 / exponent_) : 0;
   }
 
-  void keep(Archive& archive) { archive(turns_, damage_); }
+  void keep(Archive& archive) { archive("turning_points", turns_)("damage", damage_); }
 
  private:
   double exponent_;

@@ -47,7 +47,10 @@ class Lattice {
   // out of `induction.base`, which comes in as the whole induced velocity. For use between `release` and `move_blades`.
   void separate_newest(std::span<const Vec3> points, Induction& induction) const;
 
-  void keep(Archive& archive) { archive(sheet_, bound_, chords_, start_, end_, released_); }
+  void keep(Archive& archive) {
+    archive("sheet", sheet_)("bound_circulation", bound_)("chords", chords_)("corners_at_start", start_);
+    archive("corners_at_end", end_)("released", released_);
+  }
 
  private:
   [[nodiscard]] double chord(std::size_t blade, std::size_t edge) const {

@@ -15,6 +15,11 @@ struct Segment {
   double core_radius = 0;  // m, above zero
   double age = 0;          // s; this and the blade are only for drawing
   std::size_t blade = 0;
+
+  void keep(auto& archive) {
+    archive("from", from)("to", to)("circulation", circulation)("core_radius", core_radius)("age", age);
+    archive("blade", blade);
+  }
 };
 
 // Adds the exact Biot-Savart integral of the Rosenhead-Moore kernel (Moore 1972), in which r^2 becomes r^2 +

@@ -100,7 +100,10 @@ class Sheet {
     }
   }
 
-  void keep(Archive& archive) { archive(nodes_, new_rows_, release_times_, circulation_, rest_lengths_); }
+  void keep(Archive& archive) {
+    archive("nodes", nodes_)("new_rows", new_rows_)("release_times", release_times_);
+    archive("circulation", circulation_)("rest_lengths", rest_lengths_);
+  }
 
  private:
   [[nodiscard]] std::size_t index(std::size_t row, std::size_t blade, std::size_t edge) const {

@@ -58,8 +58,8 @@ struct Demands {
   double brake_torque = 0;  // the most with which friction holds the generator's shaft
 
   void keep(Archive& archive) {
-    archive(generator_torque, yaw_rate, pitch);
-    if (archive.format() >= 2) archive(brake_torque);
+    archive("generator_torque", generator_torque)("yaw_rate", yaw_rate)("pitch", pitch);
+    archive.if_present("brake_torque", brake_torque);
   }
 };
 

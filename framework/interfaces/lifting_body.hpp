@@ -27,6 +27,12 @@ struct SectionLoad {
   Vec3 force;  // N/m
   double moment_coefficient = 0;
   double moment = 0;  // N m/m, about the quarter chord, positive nose up
+
+  void keep(Archive& archive) {
+    archive("circulation", circulation)("angle_of_attack", angle_of_attack);
+    archive("lift_coefficient", lift_coefficient)("drag_coefficient", drag_coefficient)("force", force);
+    archive("moment_coefficient", moment_coefficient)("moment", moment);
+  }
 };
 
 // What a section remembers of earlier steps.
@@ -35,6 +41,11 @@ struct SectionMemory {
   double crossing = 0;            // m/s, of the onset flow through the middle of the chord
   double pitch_rate = 0;          // rad/s
   DynamicStall::State stall{};
+
+  void keep(Archive& archive) {
+    archive("shed_circulation", shed)("normal_velocity", crossing)("pitch_rate", pitch_rate);
+    archive("dynamic_stall", stall);
+  }
 };
 
 struct Loading {
@@ -42,7 +53,7 @@ struct Loading {
   std::vector<double> rings;  // m^2/s, the circulation of each ring of the surface; the last row's is the sections'
   std::vector<SectionMemory> memories{};  // of each section, if the model has any; none before its first step
 
-  void keep(Archive& archive) { archive(sections, rings, memories); }
+  void keep(Archive& archive) { archive("sections", sections)("ring_circulation", rings)("unsteady", memories); }
 };
 
 // All that a body's blades meet in one step.

@@ -41,10 +41,14 @@ struct SectionMotion {
   Vec3 velocity;     // m/s, over the ground
   double angle = 0;  // rad, of pitch and torsion, about z
   double rate = 0;   // rad/s
+
+  void keep(Archive& archive) { archive("velocity", velocity)("angle", angle)("rate", rate); }
 };
 struct SectionForce {
   Vec3 force;         // N
   double moment = 0;  // N m, about z
+
+  void keep(Archive& archive) { archive("force", force)("moment", moment); }
 };
 // For the loaded points of all blades, one blade after the other.
 using AirLoads = std::function<void(std::span<const SectionMotion>, std::span<SectionForce>)>;
@@ -65,11 +69,15 @@ struct Response {
     double out_of_plane = 0;
     double in_plane = 0;
     double twist = 0;
+
+    void keep(Archive& archive) { archive("out_of_plane", out_of_plane)("in_plane", in_plane)("twist", twist); }
   };
   // N m, from forces downwind and from forces that drive
   struct Root {
     double out_of_plane = 0;
     double in_plane = 0;
+
+    void keep(Archive& archive) { archive("out_of_plane", out_of_plane)("in_plane", in_plane); }
   };
 
   Coordinate rotor;
@@ -88,7 +96,10 @@ struct Response {
   Vec3 yaw_bearing_moment;
 
   void keep(Archive& archive) {
-    archive(rotor, generator, generator_torque, tips, roots, tower_top, tower_base_moment, top_acceleration, nodding);
+    archive("rotor", rotor)("generator", generator)("generator_torque", generator_torque);
+    archive("tip_deflections", tips)("root_moments", roots)("tower_top_deflection", tower_top);
+    archive("tower_base_moment", tower_base_moment)("tower_top_acceleration", top_acceleration);
+    archive("nodding_acceleration", nodding);
   }
 };
 

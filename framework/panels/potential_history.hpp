@@ -30,7 +30,7 @@ class PotentialHistory {
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
   [[nodiscard]] double rate(std::size_t panel) const { return rates_[panel]; }
 
-  void keep(Archive& archive) { archive(values_, slopes_, step_); }
+  void keep(Archive& archive) { archive("values", values_)("slopes", slopes_)("time_step", step_); }
 
  private:
   std::vector<double> values_;

@@ -16,6 +16,12 @@ struct Diagnostics {
   Vec3 impulse;           // 1/2 integral of x cross omega; m^4/s
   Vec3 angular_impulse;   // -1/2 integral of x^2 omega; m^5/s
   Vec3 centroid;          // Saffman's, of the impulse; where that has no meaning, of the enstrophy; m
+
+  void keep(auto& archive) {
+    archive("energy", energy)("enstrophy", enstrophy)("helicity", helicity)("divergence", divergence);
+    archive("circulation", circulation)("impulse", impulse)("angular_impulse", angular_impulse);
+    archive("centroid", centroid);
+  }
 };
 
 // The flow at a node, a particle or the middle of a filament.

@@ -89,9 +89,9 @@ class Particles {
     return split(state_[index], 3);
   }
 
-  void keep(Archive& archive) { archive(group_starts_, shares_, stride_, state_); }
+  void keep(Archive& archive) { keep(archive, Ranks::alone()); }
 
-  // The same record of all ranks' particles, which only the first rank's archive gets whole.
+  // The same values of all ranks' particles, which only the first rank's archive gets whole.
   void keep(Archive& archive, Ranks& ranks);
 
  private:

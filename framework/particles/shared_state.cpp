@@ -5,9 +5,16 @@
 
 // Particles that several ranks share are kept as one rank would keep them all, without any rank's holding them.
 namespace wakeloom {
+namespace {
+
+std::string stored_array_name(Register index, std::size_t array) {
+  constexpr std::array names{"x", "y", "z", "strength_x", "strength_y", "strength_z"};
+  return "registers/" + std::to_string(index) + "/" + names[array];
+}
+
+}  // namespace
 
 void Particles::keep(Archive& archive, Ranks& ranks) {
-  if (!ranks.several()) return keep(archive);
   archive.restores() ? restore_share(archive, ranks) : save_all(archive, ranks);
 }
 
@@ -18,38 +25,40 @@ void Particles::save_all(Archive& archive, Ranks& ranks) const {
   starts.insert(starts.begin(), 0);
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   std::vector<Real> shares = ranks.concatenate<Real>(shares_);
-  std::size_t stride = stride_for(starts.back());
-  archive(starts, shares, stride);
-  const std::vector<Real> padding(stride - starts.back());
+  archive("group_starts", starts)("cell_fractions", shares);
   for (Register index = 0; index < state_.registers(); ++index) {
-    archive.begin_record<Real>(6 * stride);
     for (std::size_t array = 0; array < 6; ++array) {
-      for (int sender = 0; sender < ranks.count(); ++sender) {
+      const std::span own(state_[index] + array * stride_, size());
+      archive.begin_array<Real>(stored_array_name(index, array), starts.back());
+      if (!ranks.several()) archive.continue_array(own);
+      for (int sender = 0; ranks.several() && sender < ranks.count(); ++sender) {
         std::vector<std::vector<Real>> out(ranks.count());
-        const Real* own = state_[index] + array * stride_;
-        if (sender == ranks.rank()) out.front().assign(own, own + size());
-        archive.continue_record<Real>(ranks.exchange(out)[sender]);
+        if (sender == ranks.rank()) out.front().assign(own.begin(), own.end());
+        archive.continue_array<Real>(ranks.exchange(out)[sender]);
       }
-      archive.continue_record<Real>(padding);
     }
   }
 }
 
-// Each rank takes a like share of the groups, in their order along x.
+// Each of several ranks takes a like share of the groups, in their order along x.
 void Particles::restore_share(Archive& archive, const Ranks& ranks) {
   std::vector<std::size_t> starts;
   std::vector<Real> shares;
-  std::size_t stride = 0;
-  archive(starts, shares, stride);
-  std::vector<std::span<const std::byte>> registers(state_.registers());
-  for (auto& values : registers) values = archive.view_record<Real>(6 * stride);
-  if (starts.empty() || starts.back() > stride) throw Archive::Foreign();
+  archive("group_starts", starts)("cell_fractions", shares);
+  if (starts.empty() || std::ranges::adjacent_find(starts, std::greater_equal()) != starts.end() ||
+      (!shares.empty() && shares.size() != starts.size() - 1)) {
+    throw Archive::Foreign();
+  }
+  const auto stored = [&](Register index, std::size_t array) {
+    return archive.view_array<Real>(stored_array_name(index, array), starts.back());
+  };
+  const std::span<const std::byte> stored_x = stored(value_register, 0);
   std::vector<std::pair<Real, std::size_t>> order(starts.size() - 1);
   for (std::size_t group = 0; group < order.size(); ++group) {
     order[group].second = group;
-    std::memcpy(&order[group].first, &registers[value_register][starts[group] * sizeof(Real)], sizeof(Real));
+    std::memcpy(&order[group].first, &stored_x[starts[group] * sizeof(Real)], sizeof(Real));
   }
-  std::ranges::sort(order);
+  if (ranks.several()) std::ranges::sort(order);
   std::vector<std::size_t> own_starts;
   std::vector<std::size_t> own_sizes;
   std::vector<Real> own_shares;
@@ -66,9 +75,9 @@ void Particles::restore_share(Archive& archive, const Ranks& ranks) {
   reset(own_sizes, own_shares);
   for (Register index = 0; index < state_.registers(); ++index) {
     for (std::size_t array = 0; array < 6; ++array) {
+      const std::span<const std::byte> values = stored(index, array);
       for (std::size_t group = 0; group < own_sizes.size(); ++group) {
-        std::memcpy(state_[index] + array * stride_ + group_starts_[group],
-                    &registers[index][(array * stride + own_starts[group]) * sizeof(Real)],
+        std::memcpy(state_[index] + array * stride_ + group_starts_[group], &values[own_starts[group] * sizeof(Real)],
                     own_sizes[group] * sizeof(Real));
       }
     }

@@ -29,6 +29,10 @@ struct Source {
   Point vector;
   Real scale;
   Real core_radius;  // m, above zero
+
+  void keep(auto& archive) {
+    archive("position", position)("vector", vector)("scale", scale)("core_radius", core_radius);
+  }
 };
 
 enum class Output : std::uint8_t {

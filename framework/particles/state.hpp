@@ -30,9 +30,7 @@ class State {
   // See Evolving::combine.
   void combine(Register target, std::initializer_list<Term> terms);
 
-  void keep(Archive& archive) {
-    for (auto& values : registers_) archive(values);
-  }
+  void keep(Archive& archive) { archive("registers", std::span(registers_)); }
 
  private:
   std::vector<Buffer<Real>> registers_;

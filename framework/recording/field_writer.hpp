@@ -18,7 +18,7 @@ class FieldWriter {
   void open(const ResultFolder& results);
 
   // Only after `wait`.
-  void keep(Archive& archive) { archive(series_, snapshots_, last_step_); }
+  void keep(Archive& archive) { archive("series", series_)("snapshots", snapshots_)("last_step", last_step_); }
 
   // Does nothing if this step has been written. Either may throw what an earlier write did.
   void write(bool last);
@@ -28,6 +28,8 @@ class FieldWriter {
   struct Entry {
     long number;
     double time;  // s
+
+    void keep(Archive& archive) { archive("number", number)("time", time); }
   };
 
   void write_series() const;

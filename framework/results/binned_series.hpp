@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "framework/core/archive.hpp"
@@ -15,6 +16,8 @@ struct BinMean {
 
   static BinMean of(double value) { return {value}; }
   void blend(const BinMean& other, double share) { mean += share * (other.mean - mean); }
+
+  void keep(Archive& archive) { archive("mean", mean); }
 };
 
 struct BinMoments {
@@ -32,6 +35,8 @@ struct BinMoments {
     least = std::min(least, other.least);
     greatest = std::max(greatest, other.greatest);
   }
+
+  void keep(Archive& archive) { archive("mean", mean)("variance", variance)("minimum", least)("maximum", greatest); }
 };
 
 // A whole run's time series, from which any last stretch can be averaged afterwards. The newest `Steps` or more are
@@ -47,6 +52,7 @@ class BinnedSeries {
   }
 
   [[nodiscard]] bool empty() const { return steps_.spans.empty(); }
+  [[nodiscard]] std::size_t columns() const { return empty() ? 0 : steps_.cells.size() / steps_.spans.size(); }
 
   // The values hold from `start` to `end` (s).
   void add(double start, double end, std::span<const double> values) {
@@ -78,7 +84,7 @@ class BinnedSeries {
 
   // Of each column. A bin that lies partly inside counts in proportion.
   [[nodiscard]] std::vector<Cell> between(double from, double to) const {
-    std::vector<Cell> all(steps_.cells.size() / steps_.spans.size());
+    std::vector<Cell> all(columns());
     double duration = 0;
     const auto take = [&](const auto& rows) {
       for (std::size_t row = 0; row < rows.spans.size(); ++row) {
@@ -92,12 +98,22 @@ class BinnedSeries {
     return all;
   }
 
-  void keep(Archive& archive) { archive(steps_, levels_); }
+  // Stored steps pass through `add`, which merges them into bins if they are too many.
+  void keep(Archive& archive) {
+    archive("steps", steps_)("bins", levels_);
+    if (!archive.restores()) return;
+    const std::size_t width = columns();
+    const Rows<double> stored = std::exchange(steps_, {});
+    for (std::size_t row = 0; row < stored.spans.size(); ++row)
+      add(stored.spans[row].start, stored.spans[row].end, std::span(stored.cells).subspan(row * width, width));
+  }
 
  private:
   struct Span {
     double start;
     double end;
+
+    void keep(Archive& archive) { archive("start", start)("end", end); }
   };
 
   // The oldest first.
@@ -106,7 +122,10 @@ class BinnedSeries {
     std::vector<Span> spans;
     std::vector<Value> cells;
 
-    void keep(Archive& archive) { archive(spans, cells); }
+    void keep(Archive& archive) {
+      archive("intervals", spans)("values", cells);
+      if (spans.empty() ? !cells.empty() : cells.size() % spans.size() != 0) throw Archive::Foreign();
+    }
   };
 
   static double slack(const Span& span) { return 1e-6 * (span.end - span.start); }
@@ -128,18 +147,18 @@ class BinnedSeries {
 
   static void merge_older_half(auto& rows, std::size_t group, Rows<Cell>& coarser) {
     const std::size_t half = rows.spans.size() / 2;
-    const std::size_t columns = rows.cells.size() / rows.spans.size();
+    const std::size_t width = rows.cells.size() / rows.spans.size();
     for (std::size_t first = 0; first < half; first += group) {
       coarser.spans.push_back({rows.spans[first].start, rows.spans[first + group - 1].end});
-      coarser.cells.resize(coarser.cells.size() + columns);
+      coarser.cells.resize(coarser.cells.size() + width);
       double duration = 0;
       for (std::size_t row = first; row < first + group; ++row) {
         blend_row(rows, row, rows.spans[row].end - rows.spans[row].start, duration,
-                  std::span(coarser.cells).last(columns));
+                  std::span(coarser.cells).last(width));
       }
     }
     rows.spans.erase(rows.spans.begin(), rows.spans.begin() + static_cast<std::ptrdiff_t>(half));
-    rows.cells.erase(rows.cells.begin(), rows.cells.begin() + static_cast<std::ptrdiff_t>(half * columns));
+    rows.cells.erase(rows.cells.begin(), rows.cells.begin() + static_cast<std::ptrdiff_t>(half * width));
   }
 
   Rows<double> steps_;

@@ -178,7 +178,7 @@ void ResultFolder::sync() const {
 
 void ResultFolder::keep(Archive& archive) {
   for (const auto& [name, file] : files_) marks_[name] = file.mark();
-  archive(marks_);
+  archive("files", marks_);
 }
 
 }  // namespace wakeloom

@@ -27,6 +27,8 @@ class FolderLock {
 struct FileMark {
   std::uint64_t bytes = 0;
   std::uint64_t checksum = 0;
+
+  void keep(Archive& archive) { archive("bytes", bytes)("checksum", checksum); }
 };
 
 // A file that grows with the run. Text reaches it at once, so it can be plotted meanwhile, and whole or not at all.

@@ -131,29 +131,11 @@ std::vector<std::vector<double>> LoadAverages::span(double start) const {
 }
 
 void LoadAverages::keep(Archive& archive) {
-  if (archive.format() < 2) return restore_format_1(archive);
-  archive(totals_, sections_);
-}
-
-// It holds the steps of its own window alone, each with the totals and then the span's rows.
-void LoadAverages::restore_format_1(Archive& archive) {
-  struct Step {
-    double time;
-    double length;
-    std::vector<double> values;
-
-    void keep(Archive& from) { from(time, length, values); }
-  };
-  std::vector<Step> steps;
-  archive(steps);
-  const std::size_t of_span = state_->pose.panels * span_columns().size();
-  for (const Step& step : steps) {
-    if (step.values.size() != state_->totals.size() + of_span) throw Archive::Foreign();
-    const std::span values(step.values);
-    row_.assign(values.begin(), values.end() - static_cast<std::ptrdiff_t>(of_span));
-    add_totals(step.time - step.length, step.time, state_->ambient.wind);
-    sections_.add(step.time - step.length, step.time, values.last(of_span));
-  }
+  archive("totals", totals_)("sections", sections_);
+  if (totals_.empty() && sections_.empty()) return;
+  if (totals_.columns() != state_->totals.size() + 4 ||
+      sections_.columns() != state_->pose.panels * span_columns().size())
+    throw Archive::Foreign("it has other loads");
 }
 
 }  // namespace wakeloom

@@ -47,7 +47,6 @@ class LoadAverages {
   using Sections = BinnedSeries<BinMean, 128, 64>;
 
   void add_totals(double start, double end, const Vec3& wind);
-  void restore_format_1(Archive& archive);
 
   const BodyState* state_;
   Totals totals_;  // and then the wind's components and its speed

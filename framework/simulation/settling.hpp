@@ -28,7 +28,7 @@ class Settling {
   // Of the part of the run from a time (s) on. The speed (m/s) gives a body at rest its scale of force.
   [[nodiscard]] Change change(const std::deque<BodyState>& bodies, double wake_speed, double from) const;
 
-  void keep(Archive& archive) { archive(window_, sums_, means_); }
+  void keep(Archive& archive) { archive("window", window_)("sums", sums_)("means", means_); }
 
  private:
   double window_;

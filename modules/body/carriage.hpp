@@ -23,12 +23,14 @@ class Carriage {
   // Adds the motion to a frame's own.
   [[nodiscard]] Frame carried(double time, const Frame& frame, const Vec3& foot) const;
 
-  void keep(Archive& archive) { archive(samples_); }
+  void keep(Archive& archive) { archive("samples", samples_); }
 
  private:
   struct Sample {
     double time;
     Frame foot;
+
+    void keep(Archive& archive) { archive("time", time)("tower_foot", foot); }
   };
 
   [[nodiscard]] Frame at(double time) const;

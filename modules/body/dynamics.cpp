@@ -206,10 +206,12 @@ void Dynamics::check() const {
 void Dynamics::predict(double time) {
   tower_drag_.sample({motion_.time, time}, carriage_.carried(time, keys_.platform.frame(time, foot_), foot_));
   saved_.clear();
-  Archive::saving(saved_)(motion_, *params_.structure);
+  saved_motion_ = motion_;
+  Archive::saving(saved_)("", *params_.structure);
   move_to(time, false);
   place(time);
-  Archive::restoring(saved_)(motion_, *params_.structure);
+  motion_ = saved_motion_;
+  Archive::restoring(saved_)("", *params_.structure);
 }
 
 void Dynamics::respond(double time, const Pose& pose, std::span<const Vec3> onset, std::span<const SectionLoad> loads) {
@@ -278,8 +280,10 @@ void Dynamics::add_summary(const std::vector<Figure>& totals, std::vector<Figure
 }
 
 void Dynamics::keep(Archive& archive) {
-  archive(motion_, pitch_trends_, updates_, loads_, response_, cycles_, *params_.structure, *params_.controller);
-  if (archive.format() >= 2) archive(carriage_);
+  archive("motion", motion_)("demanded_pitch_rates", pitch_trends_)("controller_updates", updates_);
+  archive("aerodynamic_loads", loads_)("response", response_)("rainflow", cycles_);
+  archive("structure", *params_.structure)("controller", *params_.controller);
+  archive.if_present("platform_motion", carriage_);
   if (!archive.restores() || motion_.time > 0) return;
   // Step 0 predicts nothing.
   tower_drag_.forget();

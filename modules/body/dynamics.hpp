@@ -68,7 +68,9 @@ class Dynamics {
     Demands demands;
     SampledLoads::Lags lags;
 
-    void keep(Archive& archive) { archive(time, yaw, pitch, demands, lags); }
+    void keep(Archive& archive) {
+      archive("time", time)("yaw", yaw)("pitch", pitch)("demands", demands)("lag_states", lags);
+    }
   };
 
   [[nodiscard]] double pitch(std::size_t blade) const {
@@ -107,7 +109,8 @@ class Dynamics {
   Posture uncarried_;
   Frame uncarried_foot_;
   TowerDrag tower_drag_;
-  Vec3 other_wakes_;  // m/s
+  Vec3 other_wakes_;     // m/s
+  Motion saved_motion_;  // before the prediction, like the next
   SavedState saved_;
 };
 

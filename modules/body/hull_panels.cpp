@@ -99,7 +99,7 @@ class HullPanels final : public LiftingBody {
     return {skin};
   }
 
-  void keep(Archive& archive) override { archive(potentials_, cells_); }
+  void keep(Archive& archive) override { archive("potential", potentials_)("panels", cells_); }
 
  private:
   // Its y runs through the middle of the first strip.

@@ -73,7 +73,7 @@ class Rotor final : public AxialRotor, public DynamicBody {
   }
 
   void keep(Archive& archive) override {
-    if (dynamics_) archive(*dynamics_);
+    if (dynamics_) dynamics_->keep(archive);
   }
 
   void place(double time, const Ambient& ambient, Pose& pose) const override {

@@ -26,13 +26,20 @@ class SampledLoads {
   void at(double time, double step, std::span<const SectionMotion> motions, Lags& lags,
           std::span<SectionForce> forces) const;
 
-  void keep(Archive& archive) { archive(times_, older_, newer_, tangents_); }
+  void keep(Archive& archive) {
+    archive("times", times_)("previous", older_)("latest", newer_)("linearisation", tangents_);
+  }
 
  private:
   struct Sample {
     SectionMotion motion;
     SectionForce load;
-    Vec3 position{};  // m; all 0 from a checkpoint of format 1
+    Vec3 position{};  // m; all 0 if a checkpoint lacks it
+
+    void keep(Archive& archive) {
+      archive("motion", motion)("load", load);
+      archive.if_present("position", position);
+    }
   };
 
   // In the unpitched blade's axes.
@@ -44,6 +51,11 @@ class SampledLoads {
     double half_chord;     // m
     double lift_slope;     // N/rad
     double apparent_mass;  // kg
+
+    void keep(Archive& archive) {
+      archive("drag_direction", along)("lift_direction", lifting)("speed", speed)("nose_up_sign", nose_up);
+      archive("half_chord", half_chord)("lift_slope", lift_slope)("apparent_mass", apparent_mass);
+    }
   };
 
   static constexpr std::size_t gust_intervals = 4;  // in a step

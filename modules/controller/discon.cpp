@@ -111,14 +111,14 @@ class Discon final : public Controller {
     const auto last_demands = [this] { return std::array{record(42), record(45), record(47)}; };
     auto saved_demands = last_demands();
     std::uint32_t saved_checksum = demands_checksum_;
-    if (archive.restores()) inputs_.clear();  // format 1 has fewer records, and the rest are then 0
-    archive(inputs_, saved_demands);
-    if (archive.format() >= 2) archive(saved_checksum, named_files_);
+    const bool has_checksum = archive.has("demands_checksum");
+    archive("inputs", inputs_)("last_demands", saved_demands);
+    archive.if_present("demands_checksum", saved_checksum).if_present("named_files", named_files_);
     if (!archive.restores()) return;
     stop();
     load();
     for (std::size_t index = 0; index < inputs_.size(); ++index) call(inputs_[index], index == 0);
-    if (archive.format() >= 2 ? saved_checksum == demands_checksum_ : saved_demands == last_demands()) return;
+    if (has_checksum ? saved_checksum == demands_checksum_ : saved_demands == last_demands()) return;
     throw InputError(
         fmt::format("{}: the controller's library did not repeat its demands from the same inputs, so the run cannot "
                     "be continued; a file that it reads has changed, or it reads a clock, random numbers or a network. "

@@ -55,7 +55,7 @@ void NamedFiles::keep(Archive& archive) {
     std::error_code error;
     if (fs::last_write_time(file.path, error) == file.written) checksums[name] = file.checksum;
   }
-  archive(checksums);
+  archive("checksums", checksums);
   for (const auto& [name, saved] : checksums) {
     const auto now = files_.find(name);
     if (now == files_.end() || now->second.checksum == saved) continue;

@@ -112,7 +112,11 @@ class VariableSpeed final : public Controller {
     std::ranges::fill(demands.pitch, std::clamp(std::max(wanted, least), demanded - most, demanded + most));
   }
 
-  void keep(Archive& archive) override { archive(state_); }
+  void keep(Archive& archive) override {
+    archive("filtered_speed", state_.speed)("set_point_bias", state_.bias)("torque_integral", state_.torque);
+    archive("pitch_integral", state_.pitch);
+    archive.if_present("torque_deficit", state_.shortfall);
+  }
 
  private:
   struct State {

@@ -142,14 +142,8 @@ class SyntheticEddies final : public Profile {
   [[nodiscard]] bool uniform() const override { return false; }
   [[nodiscard]] bool steady() const override { return false; }
 
-  // A run of format 1 goes on in its own eddies, whose stream was the seed itself.
-  void keep(Archive& archive) override {
-    if (archive.format() < 2) {
-      stream_ = static_cast<std::uint64_t>(params_.seed);
-    } else {
-      archive(stream_);
-    }
-  }
+  // A restart goes on in its run's eddies, however a later release derives them from the seed.
+  void keep(Archive& archive) override { archive("random_stream", stream_); }
 
  private:
   SyntheticEddiesParams params_;

@@ -129,10 +129,7 @@ class FilamentLattice final : public LiftingBody {
     return converged;
   }
 
-  void keep(Archive& archive) override {
-    if (archive.format() < 2) return;
-    for (ShedHistory& history : histories_) archive(history);
-  }
+  void keep(Archive& archive) override { archive.if_present("shed_vorticity", std::span(histories_)); }
 
  private:
   // The fraction of the chord at a place along a row's panel.

@@ -44,13 +44,15 @@ class ShedHistory {
     if (steps_.empty()) steps_.push_back({0, circulation, 0});
   }
 
-  void keep(Archive& archive) { archive(steps_); }
+  void keep(Archive& archive) { archive("", steps_); }
 
  private:
   struct Step {
     double travel;
     double circulation;
     double shed;
+
+    void keep(Archive& archive) { archive("distance", travel)("circulation", circulation)("shed_circulation", shed); }
   };
   std::vector<Step> steps_;  // the latest first
 };

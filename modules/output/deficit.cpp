@@ -76,7 +76,7 @@ class Deficit final : public Windowed {
   static constexpr Box nodes{{-points_per_diameter, -points_per_diameter, 0},
                              {points_per_diameter + 1, points_per_diameter + 1, 1}};
 
-  void keep_samples(Archive& archive) override { archive(statistics_); }
+  void keep_samples(Archive& archive) override { archive("statistics", statistics_); }
   void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
   bool drop_samples_before(double /*time*/) override { return false; }
 

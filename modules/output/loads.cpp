@@ -193,13 +193,8 @@ class OpenFastOutput final : public Analysis {
     file_->add(fmt::format("{:10.6f}\t{:.6E}\n", clock_->time, fmt::join(row, "\t")));
   }
 
-  void keep(Archive& archive) override {
-    if (archive.format() < 2) {
-      with_azimuth_ = false;  // the file that a restart continues has no such column
-    } else {
-      archive(with_azimuth_);
-    }
-  }
+  // The file that a restart continues may lack that column.
+  void keep(Archive& archive) override { archive("has_azimuth_column", with_azimuth_); }
 
  private:
   // In degrees. AeroDyn's is 90 where blade 1 points along the wind's part in the disc. Without that, it is

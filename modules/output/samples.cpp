@@ -135,7 +135,7 @@ class Samples final : public Windowed {
   }
 
  private:
-  void keep_samples(Archive& archive) override { archive(statistics_); }
+  void keep_samples(Archive& archive) override { archive("statistics", statistics_); }
   void forget_samples() override { std::ranges::fill(statistics_, Statistics{}); }
   bool drop_samples_before(double /*time*/) override { return false; }
 

@@ -89,7 +89,7 @@ class Spectrum final : public Windowed {
     return all;
   }
 
-  void keep_samples(Archive& archive) override { archive(times_, rows_); }
+  void keep_samples(Archive& archive) override { archive("times", times_)("loads", rows_); }
   void forget_samples() override {
     times_.clear();
     rows_.clear();

@@ -50,8 +50,7 @@ class Windowed : public Analysis {
     double start = *run_.end - window();
     const double wanted = start;
     bool pinned = kept_start_.has_value();
-    archive(start, first_sample_);
-    if (archive.format() >= 2) archive(pinned);
+    archive("window_start", start)("first_sample_time", first_sample_)("start_is_fixed", pinned);
     keep_samples(archive);
     const double now = run_.clock->time;
     const double slack = 1e-6 * run_.clock->length;
@@ -61,8 +60,8 @@ class Windowed : public Analysis {
       first_sample_ = infinity;
     } else if (wanted > start && drop_samples_before(wanted + slack)) {
       first_sample_ = std::max(first_sample_, wanted);
-    } else if (pinned || archive.format() < 2) {
-      kept_start_ = std::min(start, now);  // format 1 had other automatic windows; the summary gives this one
+    } else if (pinned) {
+      kept_start_ = std::min(start, now);  // the summary gives this window
       if (!params_.average && !run_.average) return;
       run_.log->warn("output.analyses", fmt::format("an analysis was to start at t = {:.5g} s, before the restart, and "
                                                     "holds the samples from {:.5g} s on instead",
@@ -168,7 +167,7 @@ class Statistics {
 
   [[nodiscard]] bool empty() const { return weight_ == 0; }
   [[nodiscard]] const Vec3& mean() const { return mean_; }
-  // The mean undisturbed wind. Samples from a checkpoint of format 1 have none, and the inflow's mean stands in.
+  // The mean undisturbed wind. Where a checkpoint lacks it, the inflow's mean stands in.
   [[nodiscard]] Vec3 wind(const Inflow& inflow, const Vec3& point) const {
     return wind_weight_ > 0 ? wind_ : inflow.mean(point);
   }
@@ -178,6 +177,12 @@ class Statistics {
   [[nodiscard]] double intensity(double wind) const {
     const double speed = wind > 0 ? wind : norm(mean_);
     return speed > 0 ? std::hypot(deviation(0), deviation(1), deviation(2)) / std::sqrt(3.0) / speed : 0;
+  }
+
+  void keep(Archive& archive) {
+    archive("weight", weight_)("mean_velocity", mean_)("squared_deviations", squares_);
+    archive.if_present("wind_weight", wind_weight_);
+    archive.if_present("mean_wind", wind_);
   }
 
  private:

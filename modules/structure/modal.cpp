@@ -134,7 +134,7 @@ class Modal final : public Structure {
     turbine_->advance(time, step, drive, loads, response);
   }
   void place(const Drive& drive, Posture& posture) const override { turbine_->place(drive, posture); }
-  void keep(Archive& archive) override { archive(*turbine_); }
+  void keep(Archive& archive) override { turbine_->keep(archive); }
 
  private:
   void read_tables() {

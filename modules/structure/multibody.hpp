@@ -42,7 +42,9 @@ class Multibody {
   // See Structure.
   void advance(double time, double step, const Drive& drive, const AirLoads& loads, Response& response);
   void place(const Drive& drive, Posture& posture) const;
-  void keep(Archive& archive) { archive(values_, rates_, accelerations_); }
+  void keep(Archive& archive) {
+    archive("coordinates", values_)("velocities", rates_)("accelerations", accelerations_);
+  }
 
  private:
   struct Chain;

@@ -178,8 +178,7 @@ class PanelMethod final : public LiftingBody {
   }
 
   void keep(Archive& archive) override {
-    archive(*tables_, sheets_);
-    for (Blade& blade : blades_) archive(blade.potentials, blade.cells, blade.strips);
+    archive("tables", *tables_)("shed_vorticity", sheets_)("blades", std::span(blades_));
   }
 
  private:
@@ -192,6 +191,8 @@ class PanelMethod final : public LiftingBody {
     panels::PotentialHistory potentials{};
     std::vector<Skin::Cell> cells{};
     std::vector<Skin::Strip> strips{};
+
+    void keep(Archive& archive) { archive("potential", potentials)("panels", cells)("strips", strips); }
   };
 
   // The panels replace the blade's own rings up to the trailing edge, and have a flat wake of their own. So their onset

@@ -27,7 +27,7 @@ class StripTables {
   };
   [[nodiscard]] Reading read(std::size_t section, double angle) const;
 
-  void keep(Archive& archive) { archive(anchors_); }
+  void keep(Archive& archive) { archive("reference_conditions", anchors_); }
 
  private:
   struct Family {
@@ -40,6 +40,10 @@ class StripTables {
     double reynolds_number = 0;
     double spin = 0;
     double inverse_radius = 0;
+
+    void keep(Archive& archive) {
+      archive("reynolds_number", reynolds_number)("rotation", spin)("inverse_radius", inverse_radius);
+    }
   };
   struct Choice {
     std::size_t family;
