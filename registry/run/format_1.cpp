@@ -118,7 +118,7 @@ class Migrator {
     if (kind == "wake") name_wake(records, keys_);
     if (kind == "body") name_body(records, keys_, "bodies." + name);
     if (kind == "model") name_model(records, keys_, "bodies." + name);
-    if (kind == "loads") name_loads(records);
+    if (kind == "loads") name_loads(records, keys_, "bodies." + name);
     if (kind == "results") name_results(records);
     if (kind == "log") name_log(records);
     if (kind == "averages") name_averages(records, records_of("loads-" + name, read), winds_[name]);

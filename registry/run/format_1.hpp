@@ -18,8 +18,8 @@ using MeanWinds = std::map<std::string, Vec3>;
 Checkpoint::Migration migration(MeanWinds winds = {});
 
 // These name the records of one kind of part. `key` is the body's.
-void name_loads(Records& records);
-void name_pose(Records& records, const std::string& name);
+void name_loads(Records& records, const Keys& keys, const std::string& key);
+void name_pose(Records& records, const std::string& name, bool has_blades = true);
 void name_body(Records& records, const Keys& keys, const std::string& key);
 void name_model(Records& records, const Keys& keys, const std::string& key);
 void name_wake(Records& records, const Keys& keys);

@@ -53,8 +53,13 @@ void name_discon(Records& records) {
 
 }  // namespace
 
-void name_pose(Records& records, const std::string& name) {
-  records.many(name + "/edges", layouts().edge);
+void name_pose(Records& records, const std::string& name, bool has_blades) {
+  if (has_blades) {
+    records.many(name + "/edges", layouts().edge);
+  } else {
+    records.take();  // that release gave a hull the edges of a blade
+    records.add_size(name + "/edges", 0);
+  }
   records.one(name + "/swept_volume", layouts().swept_volume);
   for (const char* member :
        {"/velocity", "/tower_foot", "/tower_axis", "/surface/corners", "/surface/points", "/surface/velocities"}) {
@@ -65,11 +70,11 @@ void name_pose(Records& records, const std::string& name) {
   records.gather(name + "/sections", layouts().section, sections);
 }
 
-void name_loads(Records& records) {
+void name_loads(Records& records, const Keys& keys, const std::string& key) {
   records.many("loading/sections", layouts().section_load);
   records.numbers("loading/ring_circulation");
   records.many("loading/unsteady", layouts().section_memory);
-  name_pose(records, "pose");
+  name_pose(records, "pose", value_at(keys, key) != "hull");
   records.numbers("onset", vec3);
   records.numbers("fastest_onset");
 }

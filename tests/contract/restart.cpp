@@ -260,21 +260,4 @@ TEST_CASE("checkpoints of every format still open" * doctest::skip(sizeof(Real) 
   CHECK(count >= 4);
 }
 
-TEST_CASE("a struct that has gained members reads the state of an earlier release") {
-  std::vector<std::array<double, 1>> earlier{{1}, {2}};
-  SavedState state;
-  Archive::saving(state)(earlier);
-  struct Later {
-    double kept = 0;
-    double gained = 7;
-  };
-  std::vector<Later> later;
-  Archive::restoring(state)(later);
-  REQUIRE(later.size() == 2);
-  CHECK(later[1].kept == 2);
-  CHECK(later[1].gained == 7);
-  std::vector<float> other;
-  CHECK_THROWS_AS(Archive::restoring(state)(other), Archive::Foreign);
-}
-
 }  // namespace wakeloom::test

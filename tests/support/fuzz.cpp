@@ -5,9 +5,9 @@
 #include "framework/files/coordinates.hpp"
 #include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/structure.hpp"
-#include "framework/recording/checkpoint.hpp"
 #include "registry/assembly.hpp"
 #include "registry/program/study/study_file.hpp"
+#include "registry/run/format_1.hpp"
 
 namespace wakeloom::test {
 namespace {
@@ -83,14 +83,34 @@ bool takes_inflow(const fs::path& file, const char* yaml) {
 }
 
 bool takes_state(std::string_view bytes) {
-  std::map<std::string, std::vector<Vec3>> table;
+  std::map<std::string, std::vector<Coordinate>> table;
   std::deque<std::string> texts;
   try {
-    Archive::restoring(std::as_bytes(std::span(bytes)))(table, texts);
+    Archive::restoring(std::as_bytes(std::span(bytes)))("table", table)("texts", texts);
   } catch (const Archive::Foreign&) {
     return false;
   }
   return true;
+}
+
+// The bytes are the keys of a checkpoint of format 1, a line of "---", and then each of its other parts.
+bool takes_format_1(std::string_view bytes) {
+  const std::size_t split = bytes.find("\n---\n");
+  if (split == std::string_view::npos) return false;
+  const auto read = [&](const std::string& part) {
+    const std::string_view own = part == "keys" ? bytes.substr(0, split) : bytes.substr(split + 5);
+    return std::vector<StoredValue>{{"", row_type<std::uint8_t>, std::as_bytes(std::span(own))}};
+  };
+  int taken = 0;
+  for (const char* part :
+       {"simulation", "inflow", "wake", "body-a", "model-a", "loads-a", "results", "log", "averages-a", "analysis-a"}) {
+    try {
+      taken += format_1::migration()(part, read).empty() ? 0 : 1;
+    } catch (const Archive::Foreign&) {
+      continue;
+    }
+  }
+  return taken > 0;
 }
 
 }  // namespace
@@ -126,7 +146,8 @@ bool feed(const std::string& target, std::string_view bytes) {
         takes([&] { build<LiftingBody>(file, "{type: prescribed_circulation, file: first}"); }),
         takes([&] { read_vorticity(file); }),
         takes([&] { Checkpoint{file}; }),
-        takes_state(bytes)};
+        takes_state(bytes),
+        takes_format_1(bytes)};
   }
   return std::ranges::count(taken, true) > 0;
 }

@@ -63,7 +63,7 @@ TEST_CASE("a binned series gives any window's moments from few rows") {
     CHECK(found.greatest == greatest);
   }
   SavedState saved;
-  Archive::saving(saved)(series);
+  Archive::saving(saved)("series", series);
   CHECK(saved.size() < 10'000);  // the steps alone would take 480,000
 }
 
