@@ -56,6 +56,8 @@ class StepHistory {
   }
   [[nodiscard]] std::span<const double> steps() const { return std::span(steps_).first(count_); }
 
+  void keep(auto& archive) { archive("steps", steps_)("count", count_); }
+
  private:
   std::array<double, 3> steps_{};
   std::size_t count_ = 0;

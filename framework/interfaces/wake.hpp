@@ -26,6 +26,8 @@ struct Clock {
 
   // The time at a fraction of the step.
   [[nodiscard]] double at(double fraction) const { return time - (1 - fraction) * length; }
+
+  void keep(Archive& archive) { archive("step", step)("time", time)("step_length", length); }
 };
 
 // A body as a wake sees it.
@@ -72,6 +74,8 @@ struct WakeTraits {
 struct WakeSize {
   std::size_t elements = 0;  // particles or filaments
   std::size_t cells = 0;
+
+  void keep(Archive& archive) { archive("elements", elements)("cells", cells); }
 };
 
 // For the results.

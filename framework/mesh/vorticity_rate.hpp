@@ -15,6 +15,10 @@ struct Stiffness {
   // The flux form holds u div(omega), which carries any divergence back against the flow. This is the frequency at
   // which the fastest wave of it passes a node, so it limits the step as advection on a mesh would.
   double oscillation = 0;
+
+  void keep(auto& archive) {
+    archive("velocity_gradient", velocity_gradient)("damping", damping)("oscillation", oscillation);
+  }
 };
 
 // The larger of each, or NaN if either is.

@@ -92,21 +92,25 @@ std::vector<std::string> Recorder::history_columns(const OutputSettings& setting
 
 std::vector<StatePart> Recorder::state() {
   std::vector<StatePart> parts{
-      {"results", [this](Archive& archive) { archive(folder_, fields_, last_diagnostics_, size_); }},
-      {"log", [this](Archive& archive) { archive(simulation_.log()); }},
+      {"results",
+       [this](Archive& archive) {
+         archive("folder", folder_)("fields", fields_)("diagnostics", last_diagnostics_)("wake_size", size_);
+       }},
+      {"log", [this](Archive& archive) { simulation_.log().keep(archive); }},
       {"seconds", [this](Archive& archive) {
          std::array seconds{earlier_seconds_[0] + watch_.seconds(),
                             earlier_seconds_[1] + own_usage().cpu_seconds * simulation_.ranks().count()};
-         archive(archive.restores() ? earlier_seconds_ : seconds);
+         auto& [wall, cpu] = archive.restores() ? earlier_seconds_ : seconds;
+         archive.if_present("wall", wall).if_present("cpu", cpu);
        }}};
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     parts.push_back({"averages-" + simulation_.bodies()[body].name,
-                     [this, body](Archive& archive) { archive(bodies_[body].averages); }});
+                     [this, body](Archive& archive) { bodies_[body].averages.keep(archive); }});
   }
   for (const Named<Analysis>& analysis : settings_.analyses) {
     parts.push_back({"analysis-" + analysis.name, [&analysis](Archive& archive) {
                        try {
-                         archive(*analysis.module);
+                         analysis.module->keep(archive);
                        } catch (const KeyError& error) {
                          throw InputError(fmt::format("--restart: output.analyses.{}.{}: {}", analysis.name,
                                                       error.key(), error.what()));

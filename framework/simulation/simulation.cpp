@@ -108,18 +108,19 @@ std::string Simulation::explain(const Diverged& error) const {
 
 std::vector<StatePart> Simulation::state() {
   const auto own = [this](Archive& archive) {
-    archive(clock_, settled_end_, longest_step_, started_);
-    if (settling_) archive(*settling_);
+    archive("clock", clock_)("settled_end", settled_end_)("longest_step", longest_step_)("started", started_);
+    if (settling_) archive("settling", *settling_);
     end_ = until_settled() ? std::min(latest_end_, settled_end_) : latest_end_;
   };
   std::vector<StatePart> parts{{"simulation", own},
-                               {"inflow", [this](Archive& archive) { archive(*case_.inflow); }},
-                               {"wake", [this](Archive& archive) { archive(wake()); }}};
+                               {"inflow", [this](Archive& archive) { case_.inflow->keep(archive); }},
+                               {"wake", [this](Archive& archive) { wake().keep(archive); }}};
   for (BodyState& state : bodies_) {
-    parts.push_back({"body-" + state.name, [&state](Archive& archive) { archive(*state.body); }});
-    parts.push_back({"model-" + state.name, [&state](Archive& archive) { archive(state.body->model()); }});
+    parts.push_back({"body-" + state.name, [&state](Archive& archive) { state.body->keep(archive); }});
+    parts.push_back({"model-" + state.name, [&state](Archive& archive) { state.body->model().keep(archive); }});
     parts.push_back({"loads-" + state.name, [this, &state](Archive& archive) {
-                       archive(state.loading, state.pose, state.onset, state.fastest_onset);
+                       archive("loading", state.loading)("pose", state.pose)("onset", state.onset);
+                       archive("fastest_onset", state.fastest_onset);
                        state.body->total_loads(clock_.time, state.ambient, state.pose, state.loading.sections,
                                                state.totals);
                      }});
@@ -130,13 +131,13 @@ std::vector<StatePart> Simulation::state() {
 SavedState Simulation::save() {
   SavedState saved;
   Archive archive = Archive::saving(saved);
-  for (const StatePart& part : state()) part.keep(archive);
+  for (const StatePart& part : state()) archive.group(part.name, part.keep);
   return saved;
 }
 
 void Simulation::restore(const SavedState& saved) {
   Archive archive = Archive::restoring(saved);
-  for (const StatePart& part : state()) part.keep(archive);
+  for (const StatePart& part : state()) archive.group(part.name, part.keep);
 }
 
 // Blades carry no load at step 0: they start impulsively in step 1.

@@ -23,6 +23,8 @@ class ErrorSampler {
   // Tells the user if that error is above the tolerance of the wake's far field.
   void warn_above(double tolerance, Log& log) const;
 
+  void keep(auto& archive) { archive("place", place_)("squared_error", squared_error_)("squared_sum", squared_); }
+
  private:
   double place_ = 0;  // among the targets, from 0 to 1
   double squared_error_ = 0;

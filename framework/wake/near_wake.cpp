@@ -136,8 +136,6 @@ void NearWakes::hand_over(double time, std::vector<Segment>& segments) {
   for (NearWake& near : all_) near.hand_over(time, segments);
 }
 
-void NearWakes::keep(Archive& archive) {
-  for (NearWake& near : all_) archive(near.body().name, near);
-}
+void NearWakes::keep(Archive& archive) { archive("", all_); }
 
 }  // namespace wakeloom

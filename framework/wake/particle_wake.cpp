@@ -168,8 +168,7 @@ void ParticleWake::induction(std::size_t body, Induction& induction) {
 void ParticleWake::keep(Archive& archive) {
   archive("level", *level_);
   archive("near_wakes", near_wakes_);
-  for (std::size_t body = 0; body < couplings_.size(); ++body)
-    archive("coupling-" + scene_.bodies[body].name, *couplings_[body]);
+  archive("couplings", couplings_);
   archive("method", *method_);
   archive("remeshing", *remeshing_);
   if (outflow_) archive("outflow", *outflow_);

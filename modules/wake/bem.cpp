@@ -111,9 +111,7 @@ class BladeElementMomentum final : public Wake {
     return {.core_seconds_per_step = 3e-5 + (scene_.inflow->steady() ? 4e-6 : 9e-6) * sections};
   }
   void add_stages(TaskGraph& /*graph*/) override {}
-  void keep(Archive& archive) override {
-    for (std::vector<Lag>& lags : lags_) archive(lags);
-  }
+  void keep(Archive& archive) override { archive("dynamic_inflow", std::span(lags_)); }
   [[nodiscard]] double stable_step() const override { return infinity; }
   void shed(std::size_t /*body*/, const Loading& /*loading*/) override {}
 
@@ -138,6 +136,8 @@ class BladeElementMomentum final : public Wake {
     std::array<double, 2> steady;
     std::array<double, 2> between;
     std::array<double, 2> lagged;
+
+    void keep(Archive& archive) { archive("quasi_steady", steady)("intermediate", between)("induced", lagged); }
   };
 
   // A parked or idling rotor leaves no slipstream, and gets no induction: that fades in from a tip-speed ratio of 1

@@ -1,5 +1,6 @@
 #include "registry/run/checkpoints.hpp"
 #include <fmt/format.h>
+#include "registry/run/format_1.hpp"
 
 namespace wakeloom {
 namespace {
@@ -13,11 +14,16 @@ bool may_change(const std::string& key) {
       [&](const char* start) { return key.starts_with(start); });
 }
 
+Checkpoint::Migration migration_of(const Checkpoint& checkpoint, const format_1::MeanWinds& winds = {}) {
+  return checkpoint.format() == 1 ? format_1::migration(winds) : nullptr;
+}
+
 }  // namespace
 
 std::map<std::string, std::string> values_in(const Checkpoint& checkpoint) {
   std::map<std::string, std::string> saved;
-  checkpoint.restore(std::array{StatePart{"keys", [&](Archive& archive) { archive(saved); }}});
+  checkpoint.restore(std::array{StatePart{"keys", [&](Archive& archive) { archive("", saved); }}},
+                     migration_of(checkpoint));
   return saved;
 }
 
@@ -56,15 +62,18 @@ void Checkpoints::compare(const std::map<std::string, std::string>& saved, const
 
 void Checkpoints::restore(const Checkpoint& checkpoint) {
   compare(values_in(checkpoint), checkpoint);
+  format_1::MeanWinds winds;
+  for (const BodyState& body : simulation_.bodies()) winds[body.name] = body.ambient.wind;
+  const Checkpoint::Migration migration = migration_of(checkpoint, winds);
   const std::vector<StatePart> all = parts();
-  checkpoint.restore(std::span(all).first(1));  // the clock
+  checkpoint.restore(std::span(all).first(1), migration);  // the clock
   const Clock& clock = simulation_.clock();
   if (clock.time > simulation_.end_time() + 1e-6 * clock.length) {
     throw InputError(
         fmt::format("{}: the checkpoint is at t = {:.6g} s, past this case's end at {:.6g} s; raise time.end",
                     checkpoint.path().string(), clock.time, simulation_.end_time()));
   }
-  checkpoint.restore(std::span(all).subspan(1));
+  checkpoint.restore(std::span(all).subspan(1), migration);
   for (const char* topic : {"time.end", "time.end.table", "time.end.average"}) simulation_.log().withdraw(topic);
   if (simulation_.finished()) simulation_.judge_end();
 }
@@ -94,7 +103,7 @@ void Checkpoints::write() {
   recorder_.sync();
   std::map<std::string, std::string> values = assembled_.values;
   std::vector<StatePart> all = parts();
-  all.push_back({"keys", [&](Archive& archive) { archive(values); }});
+  all.push_back({"keys", [&](Archive& archive) { archive("", values); }});
   simulation_.ranks().first() ? write_checkpoint(file_, clock, to_yaml(assembled_.resolved), all)
                               : serve_checkpoint(all);
   step_ = clock.step;

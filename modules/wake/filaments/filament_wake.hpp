@@ -30,8 +30,8 @@ class FilamentWake : public Wake, protected Evolving {
   }
 
   void keep(Archive& archive) override {
-    for (Trail& trail : trails_) archive(trail);
-    archive(mean_induction_, history_, sources_, old_sources_, elements_);
+    archive("trails", trails_)("mean_induction", mean_induction_)("earlier_steps", history_);
+    archive("sources", sources_)("old_source_count", old_sources_)("element_count", elements_);
   }
 
  protected:

@@ -53,7 +53,7 @@ class FreeWake final : public FilamentWake {
 
   void keep(Archive& archive) override {
     FilamentWake::keep(archive);
-    archive(sampler_);
+    archive("error_sampler", sampler_);
   }
 
  private:

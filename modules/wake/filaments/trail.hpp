@@ -73,7 +73,9 @@ class Trail {
   void append_sharp_young(std::vector<Segment>& segments) const { lattice_.append_from(first_young_, 1, segments); }
   void append_all(std::vector<Segment>& segments) const;
 
-  void keep(Archive& archive) { archive(lattice_, rolled_, time_, first_young_); }
+  void keep(Archive& archive) {
+    archive("lattice", lattice_)("rolled_up", rolled_)("time", time_)("first_young_row", first_young_);
+  }
 
  private:
   template <class Emit>
