@@ -2,13 +2,13 @@
 
 #include <hdf5.h>
 
+#include <array>
 #include <cstdint>
+#include <mutex>
 #include <stdexcept>
 #include <vector>
 
 // A thin layer over HDF5's C interface. Only the framework's own source files include it.
-#include <array>
-
 namespace wakeloom::hdf5 {
 
 template <class Status>
@@ -17,12 +17,20 @@ Status checked(Status status) {
   return status;
 }
 
-// Errors become exceptions, not a printed stack. HDF5 also must not tidy up at exit, where it crashes on a file that a
-// full disk kept it from closing.
-inline void silence() {
-  H5dont_atexit();
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-}
+// Each use of HDF5 lies within one of these. Not every build of that library is thread-safe, so threads take turns.
+class Session {
+ public:
+  // Errors become exceptions, not a printed stack. HDF5 also must not tidy up at exit, where it crashes on a file that
+  // a full disk kept it from closing.
+  Session() {
+    H5dont_atexit();
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  }
+
+ private:
+  static std::recursive_mutex& mutex();
+  std::scoped_lock<std::recursive_mutex> lock_{mutex()};
+};
 
 // Any HDF5 object, closed with its scope.
 class Handle {

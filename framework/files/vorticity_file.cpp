@@ -129,7 +129,7 @@ SampledVorticity read_table(const std::filesystem::path& path) {
 }
 
 SampledVorticity read_either(const std::filesystem::path& path) {
-  hdf5::silence();
+  const hdf5::Session session;
   if (H5Fis_hdf5(path.c_str()) <= 0) return read_table(path);
   try {
     return read_image(path);

@@ -142,7 +142,7 @@ void write_checkpoint(const fs::path& path, const Clock& clock, const std::strin
                       std::span<const StatePart> parts) {
   replace_file(path, true, [&](const fs::path& temporary) {
     {
-      hdf5::silence();
+      const hdf5::Session session;
       const hdf5::Handle options(H5Pcreate(H5P_FILE_CREATE));
       hdf5::checked(H5Pset_userblock(options.id(), user_block));
       // The file format of HDF5 1.8 has much smaller groups than the default one.
@@ -178,7 +178,7 @@ void serve_checkpoint(std::span<const StatePart> parts) {
 Checkpoint::Checkpoint(fs::path path) : path_(std::move(path)) {
   if (fs::is_directory(path_)) path_ /= "checkpoint.h5";
   verify();
-  hdf5::silence();
+  const hdf5::Session session;
   const hdf5::Handle file(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   const double format = hdf5::read_attribute<1>(file, "format")[0];
   if (format < 1 || format > current_format)
@@ -205,6 +205,7 @@ void Checkpoint::verify() const {
 }
 
 void Checkpoint::restore(std::span<const StatePart> parts, const Migration& migration) const {
+  const hdf5::Session session;
   const hdf5::Handle file(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT));
   // Mapped, so that a rank holds only what it takes.
   const boost::interprocess::mapped_region mapped(

@@ -39,7 +39,7 @@ void write_attribute(const Handle& parent, const char* name, const std::vector<T
 
 template <class Fill>
 void write_file(const std::filesystem::path& path, const std::string& type, const Fill& fill) {
-  hdf5::silence();
+  const hdf5::Session session;
   replace_file(path, false, [&](const std::filesystem::path& temporary) {
     const Handle file(H5Fcreate(temporary.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
     const Handle root = group(file, "VTKHDF");

@@ -131,13 +131,13 @@ std::vector<double> read_all(const Handle& root, const char* name) {
 }
 
 Handle root_of(const std::filesystem::path& path) {
-  hdf5::silence();
   return Handle(H5Gopen2(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)).id(), "VTKHDF", H5P_DEFAULT));
 }
 
 }  // namespace
 
 Json picture_of_mesh(const std::filesystem::path& file, const Json* rotor) {
+  const hdf5::Session session;
   const Handle root = root_of(file);
   const StoredImage image(root);
   if (rotor == nullptr) {
@@ -154,6 +154,7 @@ Json picture_of_mesh(const std::filesystem::path& file, const Json* rotor) {
 }
 
 Json picture_of_filaments(const std::filesystem::path& file) {
+  const hdf5::Session session;
   const Handle root = root_of(file);
   const std::vector<double> points = read_all(root, "Points");
   const std::vector<double> circulations = read_all(root, "CellData/circulation");
