@@ -15,6 +15,7 @@ class Registry {
   void add(Module module);
   // The same for a plugin's or a program's module.
   void add_external(Module module);
+  [[nodiscard]] bool has_external() const { return !external_.empty(); }
   [[nodiscard]] bool is_external(const Module& module) const { return external_.contains({module.kind, module.name}); }
 
   // Null if there is none.

@@ -97,9 +97,9 @@ std::vector<Manufactured> sample_of_boundaries() {
 
 }  // namespace
 
-TEST_CASE("each solver gives an exact flow within any boundaries, or says why it cannot") {
+TEST_CASE("each solver gives an exact flow within any boundaries, or says why it cannot" * contract("[poisson]")) {
   const auto kernel = make<Kernel>("{type: gaussian, order: 10, smoothing: 1}");
-  for (const std::string& name : module_names(Poisson::kind)) {
+  for (const std::string& name : modules_under_test(Poisson::kind)) {
     const auto poisson = make<Poisson>(name);
     int solved = 0;
     for (const Manufactured& flow : sample_of_boundaries()) {

@@ -142,7 +142,8 @@ void check_tolerances(const std::string& name, const std::vector<double>& tolera
 
 }  // namespace
 
-TEST_CASE("the direct sum equals the plain one for every kernel and core, on each instruction set of this machine") {
+TEST_CASE("the direct sum equals the plain one for every kernel and core, on each instruction set of this machine" *
+          contract("[kernel][core]")) {
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     CAPTURE(std::string(hwy::TargetName(target)));
@@ -160,7 +161,7 @@ TEST_CASE("the direct sum equals the plain one for every kernel and core, on eac
   hwy::SetSupportedTargetsForTest(0);
 }
 
-TEST_CASE("each core turns a long filament's flow with its peak swirl at the core radius") {
+TEST_CASE("each core turns a long filament's flow with its peak swirl at the core radius" * contract("[core]")) {
   for (const std::string& name : module_names(VortexCore::kind)) {
     CAPTURE(name);
     const auto core = make<VortexCore>(name);
@@ -175,7 +176,7 @@ TEST_CASE("each core turns a long filament's flow with its peak swirl at the cor
   }
 }
 
-TEST_CASE("the fast sums meet their tolerances") {
+TEST_CASE("the fast sums meet their tolerances" * contract("[far_field]")) {
   const Smoothing particles(*make<Kernel>("{type: gaussian, order: 2}"));
   const Smoothing filaments(*make<VortexCore>("vatistas"));
   for (const std::string& name : module_names(FarField::kind)) {
@@ -221,7 +222,8 @@ TEST_CASE("the trees meet their tolerance in a smooth field of overlapping parti
   }
 }
 
-TEST_CASE("every sum copes with nothing, with one point, and with targets far from the sources") {
+TEST_CASE("every sum copes with nothing, with one point, and with targets far from the sources" *
+          contract("[far_field]")) {
   const Smoothing smoothing(*make<Kernel>("gaussian"));
   for (const std::string& name : module_names(FarField::kind)) {
     CAPTURE(name);
@@ -239,7 +241,7 @@ TEST_CASE("every sum copes with nothing, with one point, and with targets far fr
   }
 }
 
-TEST_CASE("helical filaments have Hardin's velocity") {
+TEST_CASE("helical filaments have Hardin's velocity" * contract("[far_field]")) {
   // Hardin (1982), for x = (cos t, sin t, pitch t) and unit circulation.
   constexpr double pitch = 0.4;
   const auto hardin = [](double radius, double phase) {

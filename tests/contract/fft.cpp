@@ -49,7 +49,7 @@ std::array<double, 2> transform_errors(const Fft& fft, int length, int count) {
 
 }  // namespace
 
-TEST_CASE("each fft equals the Fourier sum for any length and padding, on each instruction set") {
+TEST_CASE("each fft equals the Fourier sum for any length and padding, on each instruction set" * contract("[fft]")) {
   std::vector<int> lengths{96, 121, 128, 154, 200, 256, 432, 512, 800};
   for (int length = 1; length <= 64; ++length) lengths.push_back(length);
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {

@@ -39,7 +39,7 @@ std::pair<Vec3, Vec3> circulation_and_impulse(const Field& field) {
 
 }  // namespace
 
-TEST_CASE("each filter leaves a clean field nearly as it is") {
+TEST_CASE("each filter leaves a clean field nearly as it is" * contract("[filter]")) {
   for (const std::string& name : module_names(Filter::kind)) {
     CAPTURE(name);
     Field vorticity = field_of(centred(26), solenoidal);

@@ -58,13 +58,14 @@ std::string example(const std::string& name, const Scratch& scratch) {
                        scratch.write("u.bin", bytes_of<float>({1, 2, 3, 4, -1, -2, -3, -4})).string());
   }
   if (name == "turbulent") return "{type: turbulent, speed: 10, intensity: 0.02, length: 2}";
+  if (!declares(Inflow::kind, name, "speed")) return name;
   return fmt::format("{{type: {}, speed: 10{}}}", name,
                      name == "synthetic_eddies" ? ", intensity: 0.02, length: 5" : "");
 }
 
 }  // namespace
 
-TEST_CASE("every inflow averages to its mean, and is the same in a batch as point by point") {
+TEST_CASE("every inflow averages to its mean, and is the same in a batch as point by point" * contract("[inflow]")) {
   const Scratch scratch;
   Random random(1);
   for (const std::string& name : module_names("inflow")) {
@@ -72,8 +73,8 @@ TEST_CASE("every inflow averages to its mean, and is the same in a batch as poin
     const Wind wind(example(name, scratch));
     Vec3 sum;
     for (int sample = 0; sample < 400; ++sample) sum += wind.at(hub, 0.1 * sample + 0.05);
-    CHECK(sum.x / 400 == within(10, 0.01));
-    CHECK(wind.inflow->mean(hub).x == within(10, 1e-6));
+    CHECK(sum.x / 400 == within(wind.inflow->mean(hub).x, 0.01));
+    if (example(name, scratch) != name) CHECK(wind.inflow->mean(hub).x == within(10, 1e-6));
     std::vector<Vec3> points(100);
     for (std::size_t index = 0; index < points.size(); ++index)
       points[index] = index % 4 == 1 ? points[index - 1] + Vec3{1, 2, 0} : hub + random.vector(300);
@@ -87,7 +88,8 @@ TEST_CASE("every inflow averages to its mean, and is the same in a batch as poin
   }
 }
 
-TEST_CASE("on a grid that holds all its scales, every inflow gives a block what it gives points, also over a ground") {
+TEST_CASE("on a grid that holds all its scales, every inflow gives a block what it gives points, also over a ground" *
+          contract("[inflow]")) {
   const Scratch scratch;
   std::vector<std::string> examples{"{type: turbulent, speed: 10, intensity: 0.1, length: 2, direction: 130 deg}"};
   for (const std::string& name : module_names("inflow")) examples.push_back(example(name, scratch));

@@ -54,7 +54,7 @@ class Equation final : public Evolving {
 
 }  // namespace
 
-TEST_CASE("each integrator has its stated order, with uneven steps and lost history") {
+TEST_CASE("each integrator has its stated order, with uneven steps and lost history" * contract("[integrator]")) {
   for (const std::string& name : module_names(Integrator::kind)) {
     CAPTURE(name);
     const auto integrator = make<Integrator>(name);
@@ -70,7 +70,7 @@ TEST_CASE("each integrator has its stated order, with uneven steps and lost hist
   }
 }
 
-TEST_CASE("each integrator is stable at its limits, at its stated cost") {
+TEST_CASE("each integrator is stable at its limits, at its stated cost" * contract("[integrator]")) {
   for (const std::string& name : module_names(Integrator::kind)) {
     CAPTURE(name);
     const auto integrator = make<Integrator>(name);

@@ -13,7 +13,7 @@ std::vector<std::string> kernels() {
 
 }  // namespace
 
-TEST_CASE("each kernel has q = -rho^2 g' and q' = rho^2 zeta") {
+TEST_CASE("each kernel has q = -rho^2 g' and q' = rho^2 zeta" * contract("[kernel]")) {
   for (const std::string& name : kernels()) {
     CAPTURE(name);
     const auto kernel = make<Kernel>(name);

@@ -63,7 +63,7 @@ void compare_with_plain_loops(const Mapping& mapping) {
 
 }  // namespace
 
-TEST_CASE("each mapping keeps exactly the moments that it states") {
+TEST_CASE("each mapping keeps exactly the moments that it states" * contract("[mapping]")) {
   for (const std::string& name : module_names(Mapping::kind)) {
     CAPTURE(name);
     const auto mapping = make<Mapping>(name);
@@ -80,7 +80,7 @@ TEST_CASE("each mapping keeps exactly the moments that it states") {
   }
 }
 
-TEST_CASE("each mapping interpolates with an order one above its highest moment") {
+TEST_CASE("each mapping interpolates with an order one above its highest moment" * contract("[mapping]")) {
   for (const std::string& name : module_names(Mapping::kind)) {
     CAPTURE(name);
     const auto mapping = make<Mapping>(name);
@@ -101,7 +101,7 @@ TEST_CASE("each mapping interpolates with an order one above its highest moment"
   }
 }
 
-TEST_CASE("the vector loops equal the plain ones, on each instruction set of this machine") {
+TEST_CASE("the vector loops equal the plain ones, on each instruction set of this machine" * contract("[mapping]")) {
   for (const auto target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     CAPTURE(std::string(hwy::TargetName(target)));

@@ -9,7 +9,7 @@ namespace wakeloom::test {
 namespace {
 
 std::vector<std::string> unbounded_solvers() {
-  std::vector<std::string> names = module_names(Poisson::kind);
+  std::vector<std::string> names = modules_under_test(Poisson::kind);
   std::erase_if(names, [](const std::string& name) { return make<Poisson>(name)->periodic(); });
   return names;
 }
@@ -44,7 +44,7 @@ double observed_order(const std::string& solver, const Kernel& kernel, int coars
 
 }  // namespace
 
-TEST_CASE("each solver equals the direct sum, on boxes of odd shapes with missing tiles") {
+TEST_CASE("each solver equals the direct sum, on boxes of odd shapes with missing tiles" * contract("[poisson]")) {
   const Grid grid{.origin = {}, .cell_size = 0.7};
   const auto kernel = make<Kernel>("{type: gaussian, order: 2}");
   const double sigma = kernel->smoothing() * grid.cell_size;
@@ -87,8 +87,8 @@ TEST_CASE("each solver equals the direct sum, on boxes of odd shapes with missin
   }
 }
 
-TEST_CASE("each solver converges to an exact flow at a Gaussian's order") {
-  for (const std::string& name : module_names(Poisson::kind)) {
+TEST_CASE("each solver converges to an exact flow at a Gaussian's order" * contract("[poisson]")) {
+  for (const std::string& name : modules_under_test(Poisson::kind)) {
     for (int order = 2; order <= 10; order += 2) {
       INFO(name << ", order " << order);
       // Low orders need fine cells to show their order, and high ones coarse cells to stay above rounding. The next
@@ -99,7 +99,7 @@ TEST_CASE("each solver converges to an exact flow at a Gaussian's order") {
   }
 }
 
-TEST_CASE("each other kernel converges at its order") {
+TEST_CASE("each other kernel converges at its order" * contract("[kernel]")) {
   std::vector<std::string> names = module_names(Kernel::kind);
   std::erase(names, "gaussian");
   for (const int order : {2, 6, 8}) names.push_back(fmt::format("{{type: finite_difference, order: {}}}", order));

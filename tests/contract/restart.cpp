@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <fstream>
+#include "framework/interfaces/poisson.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/recording/recorder.hpp"
 #include "framework/results/result_folder.hpp"
@@ -83,10 +84,16 @@ void check_same(const Folder& found, const Folder& expected) {
   for (const auto& [name, text] : expected.tables()) CHECK_MESSAGE((tables[name] == text), name);
 }
 
+bool has_flow_field(const std::string& wake) {
+  const CaseSource source{.file = shipped("iea15mw.yaml"), .settings = {"wake=" + wake, "output={}", "time.end=1"}};
+  return assemble(registry(), source).simulation->wake().flow_field() != nullptr;
+}
+
 Settings with_wake(const std::string& wake) {
-  if (wake == "bem") return {"wake=bem", "bodies.second.position=[15, 30, 15]"};  // out of the first one's wake
-  return {fmt::format("wake={{type: {}{}}}", wake,
-                      wake.starts_with("particle") ? ", cell_size: D/6, near_wake: {age: 0.2}" : ""),
+  if (!has_flow_field(wake))
+    return {"wake=" + wake, "bodies.second.position=[15, 30, 15]"};  // out of the first one's wake
+  return {fmt::format("wake={{type: {}{}{}}}", wake, declares("wake", wake, "cell_size") ? ", cell_size: D/6" : "",
+                      declares("wake", wake, "near_wake") ? ", near_wake: {age: 0.2}" : ""),
           "output.probes=[[9, 1, 15]]",
           "output.analyses.line={type: line, from: [5, 0, 5], to: [5, 0, 25], points: 3, series: true}"};
 }
@@ -97,29 +104,75 @@ Settings flexible_and_controlled(const Scratch& inputs) {
           "bodies.first.controller={type: variable_speed, rated_speed: 5, rated_power: 30 kW}"};
 }
 
+// With whatever keys give it a memory.
+std::string model_example(const std::string& model) {
+  if (model == "prescribed_circulation") return "{type: prescribed_circulation, ellipse: 5}";
+  return fmt::format("{{type: {}{}{}}}", model, model == "panel" ? ", boundary_layer: false, chordwise_panels: 12" : "",
+                     declares("lifting_body", model, "dynamic_stall") ? ", dynamic_stall: oye" : "");
+}
+
+// The parts of a wake or a model have contract tests of their own, and the built-in ones keep no state.
+void add_parts_of_plugins(std::vector<Settings>& cases) {
+  const Settings mesh = with_wake("particle_mesh") + Settings{"time.step=0.03"};
+  for (const std::string kind : {"poisson", "sgs", "mapping", "kernel"}) {
+    for (const std::string& name : modules_under_test(kind)) {
+      if (kind != "poisson" || !make<Poisson>(name)->periodic())
+        cases.push_back(mesh + Settings{fmt::format("wake.{}={}", kind, name)});
+    }
+  }
+  for (const std::string& name : modules_under_test("projection"))
+    cases.push_back(mesh + Settings{"bodies.first.model={type: actuator_line, projection: " + name + "}"});
+  for (const std::string& name : modules_under_test("dynamic_stall"))
+    cases.push_back(with_wake("bem") + Settings{"bodies.first.model.dynamic_stall=" + name});
+}
+
+std::vector<Settings> restart_cases(const Scratch& inputs) {
+  std::vector<Settings> cases;
+  for (const std::string& wake : modules_under_test("wake")) cases.push_back(with_wake(wake));
+  for (const std::string& model : modules_under_test("lifting_body")) {
+    cases.push_back(with_wake("particle_mesh") +
+                    Settings{"bodies.first.model=" + model_example(model), "wake.integrator=ab2", "time.step=0.03"});
+  }
+  for (const std::string& integrator : modules_under_test("integrator"))
+    cases.push_back(with_wake("filaments") + Settings{"wake.roll_up_age=0.2", "wake.integrator=" + integrator});
+  if (testing_plugins()) {
+    add_parts_of_plugins(cases);
+    return cases;
+  }
+  cases.push_back(with_wake("filaments") + Settings{"bodies.second={type: hull, diameter: 2, length: 5, position: [3, "
+                                                    "0, 15], sections: 6, lengthwise_panels: 6}"});
+  for (const char* wake : {"bem", "filaments", "particle_mesh"})
+    cases.push_back(with_wake(wake) + flexible_and_controlled(inputs));
+  return cases;
+}
+
+std::vector<Settings> shuffled_cases(const Scratch& inputs) {
+  std::vector<Settings> cases;
+  for (const std::string& wake : modules_under_test("wake")) {
+    cases.push_back(with_wake(wake));
+    if (has_flow_field(wake))
+      cases.back() = cases.back() + Settings{"output.diagnostics=true", "output.fields.every=0.2"};
+  }
+  for (const std::string& model : modules_under_test("lifting_body")) {
+    if (testing_plugins() || model.starts_with("actuator"))
+      cases.push_back(with_wake("particle_mesh") + Settings{"bodies.first.model=" + model, "output.diagnostics=true"});
+  }
+  if (testing_plugins()) return cases;
+  for (const char* wake : {"particle_mesh", "particles"}) {
+    cases.push_back(with_wake(wake) + Settings{"ground=null", "inflow={type: uniform, speed: 8}",
+                                               "output.diagnostics=true", "output.modes={highest: 2}"});
+  }
+  cases.push_back(with_wake("particle_mesh") + flexible_and_controlled(inputs));
+  return cases;
+}
+
 }  // namespace
 
 TEST_CASE(
-    "a restart on one thread has the very results of an unbroken run on two, with every module that has a memory") {
-  std::vector<Settings> cases;
-  for (const std::string& wake : module_names("wake")) cases.push_back(with_wake(wake));
-  for (const std::string& model : module_names("lifting_body")) {
-    const std::string slot =
-        fmt::format("bodies.first.model={{type: {}, {}}}", model,
-                    model == "prescribed_circulation"
-                        ? "ellipse: 5"
-                        : (model == "panel" ? "boundary_layer: false, chordwise_panels: 12, dynamic_stall: oye"
-                                            : "dynamic_stall: oye"));
-    cases.push_back(with_wake("particle_mesh") + Settings{slot, "wake.integrator=ab2", "time.step=0.03"});
-  }
-  for (const std::string& integrator : module_names("integrator"))
-    cases.push_back(with_wake("filaments") + Settings{"wake.roll_up_age=0.2", "wake.integrator=" + integrator});
-  cases.push_back(with_wake("filaments") + Settings{"bodies.second={type: hull, diameter: 2, length: 5, position: [3, "
-                                                    "0, 15], sections: 6, lengthwise_panels: 6}"});
+    "a restart on one thread has the very results of an unbroken run on two, with every module that has a memory" *
+    contract("[wake][lifting_body][poisson][projection][integrator][sgs][mapping][kernel][dynamic_stall]")) {
   const Scratch inputs;
-  for (const char* wake : {"bem", "filaments", "particle_mesh"})
-    cases.push_back(with_wake(wake) + flexible_and_controlled(inputs));
-  for (const Settings& settings : cases) {
+  for (const Settings& settings : restart_cases(inputs)) {
     INFO(fmt::format("{}", fmt::join(settings, " ")));
     const Scratch scratch;
     const Folder whole(scratch, "whole", settings);
@@ -135,23 +188,10 @@ TEST_CASE(
   }
 }
 
-TEST_CASE("the results are the same in any order of the stages that their data allow") {
-  std::vector<Settings> cases;
-  for (const std::string& wake : module_names("wake")) {
-    cases.push_back(with_wake(wake));
-    if (wake != "bem") cases.back() = cases.back() + Settings{"output.diagnostics=true", "output.fields.every=0.2"};
-  }
-  for (const char* wake : {"particle_mesh", "particles"}) {
-    cases.push_back(with_wake(wake) + Settings{"ground=null", "inflow={type: uniform, speed: 8}",
-                                               "output.diagnostics=true", "output.modes={highest: 2}"});
-  }
-  for (const std::string& model : module_names("lifting_body")) {
-    if (!model.starts_with("actuator")) continue;
-    cases.push_back(with_wake("particle_mesh") + Settings{"bodies.first.model=" + model, "output.diagnostics=true"});
-  }
+TEST_CASE("the results are the same in any order of the stages that their data allow" *
+          contract("[wake][lifting_body]")) {
   const Scratch inputs;
-  cases.push_back(with_wake("particle_mesh") + flexible_and_controlled(inputs));
-  for (const Settings& settings : cases) {
+  for (const Settings& settings : shuffled_cases(inputs)) {
     INFO(fmt::format("{}", fmt::join(settings, " ")));
     const Scratch scratch;
     const Folder plain(scratch, "plain", settings);

@@ -73,7 +73,7 @@ Field model_rate(const std::string& name, const Field& vorticity, const Field& v
 
 }  // namespace
 
-TEST_CASE("each form of stretching, with diffusion, has the order of its differences") {
+TEST_CASE("each form of stretching, with diffusion, has the order of its differences" * contract("[stretching]")) {
   const auto velocity = [](const Vec3& x) { return Vec3{std::sin(x.y), std::cos(x.z), std::sin(x.x + x.y)}; };
   std::vector<std::pair<std::string, bool>> forms{{"conservative", false}};
   for (const std::string& name : module_names(Stretching::kind)) forms.emplace_back(name, true);
@@ -140,7 +140,7 @@ TEST_CASE("each sub-grid model damps a wave in a simple shear as its formula say
   }
 }
 
-TEST_CASE("sub-grid models") {
+TEST_CASE("sub-grid models" * contract("[sgs]")) {
   Random random(7);
   const Box box{{-9, -6, 3}, {12, 19, 20}};
   const Box inner = box.grown(-4);

@@ -1,11 +1,12 @@
-#include "registry/wakeloom.hpp"
+#include "framework/interfaces/poisson.hpp"
+#include "registry/run/case_source.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
 namespace {
 
 Settings small_rotor(const std::string& wake) {
-  return {"wake=" + wake, contains(wake, "particle") ? "wake.cell_size=D/10" : "fluid.density=1.225",
+  return {"wake=" + wake, declares(Wake::kind, wake, "cell_size") ? "wake.cell_size=D/10" : "fluid.density=1.225",
           "bodies.turbine.sections=8"};
 }
 
@@ -18,17 +19,23 @@ std::vector<double> thrusts_of(Simulation& simulation, int steps) {
   return thrusts;
 }
 
-}  // namespace
-
-TEST_CASE("every wake repeats its steps bit for bit from a saved state, after others have been tried") {
+std::vector<Settings> stepping_cases() {
   std::vector<Settings> cases;
-  for (const std::string& wake : module_names(Wake::kind)) cases.push_back(small_rotor(wake));
-  for (const std::string& model : module_names(LiftingBody::kind)) {
-    if (model != "prescribed_circulation" && model != "panel")
-      cases.push_back(small_rotor("particle_mesh") + Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4",
-                                                              model.starts_with("actuator")
-                                                                  ? "wake.near_wake.age=none"
-                                                                  : "wake.near_wake.age=50 deg"});
+  const Settings mesh = small_rotor("particle_mesh");
+  for (const std::string& wake : modules_under_test(Wake::kind)) cases.push_back(small_rotor(wake));
+  for (const std::string& model : modules_under_test(LiftingBody::kind)) {
+    if (model == "prescribed_circulation" || model == "panel") continue;
+    const bool body_force{make<LiftingBody>(model)->traits().body_force};
+    cases.push_back(mesh + Settings{"bodies.turbine.model=" + model, "wake.integrator=abm4",
+                                    body_force ? "wake.near_wake.age=none" : "wake.near_wake.age=50 deg"});
+  }
+  if (testing_plugins()) {
+    for (const std::string& solver : modules_under_test(Poisson::kind)) {
+      if (!make<Poisson>(solver)->periodic()) cases.push_back(mesh + Settings{"wake.poisson=" + solver});
+    }
+    for (const std::string& projection : modules_under_test("projection"))
+      cases.push_back(mesh + Settings{"bodies.turbine.model={type: actuator_line, projection: " + projection + "}"});
+    return cases;
   }
   cases.push_back(small_rotor("filaments") +
                   Settings{"bodies.turbine.blade={file: " + shipped("iea15mw/IEA-15-240-RWT.yaml").string() + "}",
@@ -36,12 +43,26 @@ TEST_CASE("every wake repeats its steps bit for bit from a saved state, after ot
                            "bodies.turbine.model={type: panel, boundary_layer: false, chordwise_panels: 16}"});
   cases.push_back(small_rotor("particles") + Settings{"wake.near_wake.age=20 deg", "wake.remesh_interval=5"});
   cases.push_back(small_rotor("filaments") + Settings{"wake.roll_up_age=50 deg"});
-  for (const Settings& settings : cases) {
+  return cases;
+}
+
+}  // namespace
+
+TEST_CASE("every wake repeats its steps bit for bit from a saved state, after others have been tried" *
+          contract("[wake][lifting_body][poisson][projection]")) {
+  const auto simulation_of = [](const Settings& settings) {
+    return assemble(registry(), CaseSource{.file = shipped("iea15mw.yaml"), .settings = settings}).simulation;
+  };
+  const double steady = thrusts_of(*simulation_of(small_rotor("bem")), 3).back();
+  for (const Settings& settings : stepping_cases()) {
     INFO(settings[0] << " " << settings.back());
-    const auto simulation = load_case(shipped("iea15mw.yaml"), settings);
+    const auto simulation = simulation_of(settings);
     thrusts_of(*simulation, 13);
     const SavedState saved = simulation->save();
     const std::vector<double> first = thrusts_of(*simulation, 8);
+    // A young wake induces less than a grown one, so the thrust starts above that of momentum theory.
+    CHECK(first.back() > 0.9 * steady);
+    CHECK(first.back() < 1.4 * steady);
     simulation->restore(saved);
     simulation->set_motion(
         0, [](double /*time*/, Pose& pose) { move({.displacement = {1, 0, 0}, .velocity = {1, 0, 0}}, pose); });

@@ -20,16 +20,19 @@ nlohmann::json summary_entry(const Run& run, const std::string& pointer) {
 std::vector<std::string> module_kinds() { return registry().kinds(); }
 std::vector<std::string> module_names(const std::string& kind) { return registry().names(kind); }
 
+bool testing_plugins() { return registry().has_external(); }
+
 std::vector<std::string> modules_under_test(const std::string& kind) {
-  const auto from_plugins = [](const std::string& of_kind) {
-    std::vector<std::string> names = module_names(of_kind);
+  std::vector<std::string> names = module_names(kind);
+  if (testing_plugins())
     std::erase_if(names,
-                  [&](const std::string& name) { return !registry().is_external(*registry().find(of_kind, name)); });
-    return names;
-  };
-  const bool any =
-      std::ranges::any_of(module_kinds(), [&](const std::string& each) { return !from_plugins(each).empty(); });
-  return any ? from_plugins(kind) : module_names(kind);
+                  [&](const std::string& name) { return !registry().is_external(*registry().find(kind, name)); });
+  return names;
+}
+
+bool declares(const std::string& kind, const std::string& name, const std::string& key) {
+  const Blueprint blueprint = registry().find(kind, name)->blueprint();
+  return std::ranges::count(blueprint.schema.parameters(), key, &Parameter::name) > 0;
 }
 
 std::shared_ptr<void> make_module(const std::string& kind, const std::string& yaml) {

@@ -43,8 +43,10 @@ class Random {
 const Registry& registry();
 std::vector<std::string> module_kinds();
 std::vector<std::string> module_names(const std::string& kind);
+bool testing_plugins();
 // With a plugin, only its own.
 std::vector<std::string> modules_under_test(const std::string& kind);
+bool declares(const std::string& kind, const std::string& name, const std::string& key);
 std::shared_ptr<void> make_module(const std::string& kind, const std::string& yaml);
 
 template <class Interface>
