@@ -72,7 +72,7 @@ set_tests_properties(package reports PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
   ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 
 # That test builds the examples as a user would. These targets only let the static checks see them.
-file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*/*.cpp)
+file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*/*.cpp plugin/*.cpp)
 add_library(wakeloom_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
 target_link_libraries(wakeloom_examples PRIVATE wakeloom_library)
 
