@@ -17,12 +17,14 @@ def growth(modes, mode, start, end):
 
 def rings(page, axes):
     thin = {"fluid.kinematic_viscosity": 4e-5, "vortices.ring.core_radius": 0.2, "wake.sgs": "rvm"}
+    sharp = {**thin, "wake.mapping": "m6_star"}
     rows = []
     for picture, (label, published, settings, cells, window) in zip(
-        axes,
+        [*axes, axes[1]],
         [
             ("Re 5500, δ/R 0.41", "6 to 8, at R/25", {}, (10, 15), (25, 55)),
-            ("Re 25,000, δ/R 0.2", "11, at R/50", thin, (15, 22), (15, 30)),
+            ("Re 25,000, δ/R 0.2", "11, at R/50", thin, (22,), (15, 30)),
+            ("Re 25,000, δ/R 0.2, `m6_star`", "11, at R/50", sharp, (22,), (15, 30)),
         ],
     ):
         for count in cells:
@@ -33,9 +35,10 @@ def rings(page, axes):
             fastest = sorted(rates, key=rates.get, reverse=True)[:3]
             found = ", ".join(f"{mode} ({rates[mode]:.3f})" for mode in fastest)
             rows.append([label, f"R/{count}", published, found, run.cost])
-            picture.plot(list(rates), list(rates.values()), ".-", label=f"R/{count}")
+            picture.plot(list(rates), list(rates.values()), ".-", label=f"R/{count}" + label.partition("0.2")[2].replace("`", ""))
+        page.expect(settings is not sharp or abs(fastest[0] - 11) <= 1, "mode 11 ± 1 grows fastest on the thin ring")
         page.expect(settings or set(fastest[:2]) <= {6, 7, 8}, "two of modes 6 to 8 grow fastest on the thick ring")
-        picture.set(xlabel="mode", ylabel="growth rate, Γ/R²", title=label, ylim=(-0.05, None))
+        picture.set(xlabel="mode", ylabel="growth rate, Γ/R²", title=label.partition(", `")[0], ylim=(-0.05, None))
         picture.legend()
     page.table("rings", ["Ring", "Cell", "Fastest in the thesis", "Wakeloom's modes (rates)", "CPU s"], rows)
 

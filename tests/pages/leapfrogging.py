@@ -1,7 +1,7 @@
 """Tip vortices that swap places behind an asymmetric two-bladed rotor: Ramos-García et al. (2023), 5.2."""
 
 import numpy as np
-from page import error, panels
+from page import CONFIGS, error, panels
 
 RADIUS = 0.08  # m
 INDUCTION = 0.2
@@ -61,27 +61,54 @@ def passing(tips):
     return first[np.argmin(first[:, 1]), 0] / RADIUS
 
 
+def convergence(page, pictures):
+    """The kernel's radius is R/16 on both meshes."""
+    point, rows, found = POINTS[3], [], []
+    for cells, picture in zip((24, 36), pictures):
+        kernel = {"type": "gaussian", "smoothing": cells / 16}
+        settings = {"wake": {"cell_size": RADIUS / cells, "length": "2.6 D", "kernel": kernel}}
+        settings |= {"time.end": 9 * RADIUS / design(*point[:2])[0], "output.analyses.tips.length": 4 * RADIUS}
+        tips = page.run(case(page, *point), settings).table("analysis/tips")
+        found.append(passing(tips))
+        rows.append([f"R/{cells}", f"{np.median(tips['core_radius']) / RADIUS:.3f}", f"{found[-1]:.2f}"])
+        picture.plot(tips["x"] / RADIUS, tips["r"] / RADIUS, ".", markersize=2)
+        picture.set(xlim=(0, 4), ylim=(0.9, 1.2), xlabel="x/R", ylabel="r/R", title=f"λ = {point[0]}, R/{cells}")
+    page.expect(abs(found[0] / found[1] - 1) < 0.05, "the two meshes pass within 5 % of each other")
+    page.table("convergence", ["Cell", "Median core radius / R", "Passing, x/R"], rows)
+
+
+def first_merging(tips, radius):
+    """The farthest place at which the plane still shows all three vortices of one revolution, in radii."""
+    rows = [np.sort(tips[tips["time"] == time]["x"]) for time in np.unique(tips["time"])]
+    pitch = 3 * np.median([row[2] - row[1] for row in rows])
+    return max(
+        (first + last) / 2 for row in rows for first, last in zip(row, row[3:]) if last - first < 1.25 * pitch
+    ) / radius
+
+
+def long_blade(page, pictures):
+    rows, radius = [], 120.97
+    for cells, picture in zip((48, 64), pictures):
+        analysis = {"type": "tip_vortices", "length": "1.6 D", "spacing": "D/160", "every": "10 deg"}
+        settings = {"wake.cell_size": f"D/{cells}", "wake.length": "2 D", "time.end": "10 rev"}
+        settings |= {"bodies.turbine.blade_lengths": [1.02, 1, 1], "output.analyses": {"tips": analysis}}
+        tips = page.run(CONFIGS / "iea15mw_tip_vortices.yaml", settings).table("analysis/tips")
+        rows.append([f"D/{cells}", f"{first_merging(tips, radius):.2f}"])
+        picture.plot(tips["x"] / radius, tips["r"] / radius, ".", markersize=2)
+        picture.set(xlim=(0, 3.2), ylim=(0.95, 1.2), xlabel="x/R", ylabel="r/R", title=f"IEA 15 MW, D/{cells}")
+    page.table("pairing", ["Cell", "First pairing, x/R"], rows)
+
+
 def draw(page):
-    figure, axes = panels(2, 2, height=2)
-    pictures = iter(axes)
+    figure, axes = panels(2, 2, height=2.2)
     rows = []
     for point in POINTS:
         age = 12 * RADIUS / design(*point[:2])[0]
         hybrid = {"type": "filaments", "age": age, "free_age": age, "far_field": {"type": "mesh", "tolerance": 0.01}}
-        wakes = [("hybrid", hybrid), ("mesh, R/16", {"cell_size": RADIUS / 16, "length": "4 D"})]
-        if point[0] in (5.49, 8.04):
-            wakes.append(("mesh, R/24", {"cell_size": RADIUS / 24, "length": "4 D"}))
         theory = two_rows(*point)
-        for label, wake in wakes:
-            run = page.run(case(page, *point), {"wake": wake})
-            tips = run.table("analysis/tips")
-            found = passing(tips)
-            result = [f"{found:.2f}", error(found, theory, 0)] if found else ["they merge", ""]
-            rows.append([point[0], f"{1000 * point[2]:g}", label, f"{theory:.2f}", *result, run.cost])
-            if len(wakes) == 3 and label != "mesh, R/16":
-                picture = next(pictures)
-                picture.plot(tips["x"] / RADIUS, tips["r"] / RADIUS, ".", markersize=2)
-                picture.axvline(theory, color="k", linestyle="--", linewidth=0.7)
-                picture.set(xlim=(0, 6), ylim=(0.7, 1.5), xlabel="x/R", ylabel="r/R", title=f"λ = {point[0]}, {label}")
-    page.table("passing", ["λ", "Offset, mm", "Wake", "Two rows, x/R", "Wakeloom", "Difference", "CPU s"], rows)
+        found = passing(page.run(case(page, *point), {"wake": hybrid}).table("analysis/tips"))
+        rows.append([point[0], f"{1000 * point[2]:g}", f"{theory:.2f}", f"{found:.2f}", error(found, theory, 0)])
+    page.table("passing", ["λ", "Offset, mm", "Two rows, x/R", "`filaments`", "Difference"], rows)
+    convergence(page, axes[:2])
+    long_blade(page, axes[2:])
     page.picture("leapfrogging", figure)

@@ -2,6 +2,7 @@
 
 #include "framework/backend/opencl/opencl_sums.hpp"
 #include "framework/interfaces/far_field.hpp"
+#include "framework/interfaces/sgs.hpp"
 #include "modules/device/opencl_devices.hpp"
 #include "tests/support/variants.hpp"
 
@@ -27,6 +28,18 @@ TEST_CASE("a device gives the processor's results") {
     const Run device(variant.file, variant.settings + on_device);
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), device.folder()) < 1e-4);
     CHECK(device.summary("/device/kernel_launches") > 0);
+  }
+}
+
+TEST_CASE("a device carries out each sub-grid model's operation") {
+  if (!has_device()) return;
+  const Settings ring{"wake.cell_size=0.1", "time.end=0.3"};
+  for (const std::string& model : module_names(SubGridModel::kind)) {
+    CAPTURE(model);
+    const Settings settings = ring + Settings{"wake.sgs=" + model};
+    const Run device(shipped("ring.yaml"), settings + on_device);
+    CHECK(largest_difference(Run(shipped("ring.yaml"), settings).folder(), device.folder()) < 1e-4);
+    CHECK(device.summary_text("/device/host_modules") == "[]");
   }
 }
 

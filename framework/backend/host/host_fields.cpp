@@ -93,6 +93,7 @@ VorticityMoments HostMesh::remove_weak(double least, Field& field) {
 }
 
 double HostMesh::largest_magnitude(const Field& field) {
+  field.values().require_on_host();
   const auto of_tile = [&](std::size_t tile) {
     double largest = 0;
     for_each_node(field.used()[tile], [&](const Node& node) {
