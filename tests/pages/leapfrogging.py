@@ -77,13 +77,11 @@ def convergence(page, pictures):
     page.table("convergence", ["Cell", "Median core radius / R", "Passing, x/R"], rows)
 
 
-def first_merging(tips, radius):
-    """The farthest place at which the plane still shows all three vortices of one revolution, in radii."""
+def first_pairing(tips, radius):
+    """The first place where two neighbours are half as far apart again as behind the rotor, in radii."""
     rows = [np.sort(tips[tips["time"] == time]["x"]) for time in np.unique(tips["time"])]
-    pitch = 3 * np.median([row[2] - row[1] for row in rows])
-    return max(
-        (first + last) / 2 for row in rows for first, last in zip(row, row[3:]) if last - first < 1.25 * pitch
-    ) / radius
+    spacing = np.median([row[1] - row[0] for row in rows])
+    return min((a + b) / 2 for row in rows for a, b in zip(row, row[1:]) if b - a > 1.5 * spacing) / radius
 
 
 def long_blade(page, pictures):
@@ -93,7 +91,7 @@ def long_blade(page, pictures):
         settings = {"wake.cell_size": f"D/{cells}", "wake.length": "2 D", "time.end": "10 rev"}
         settings |= {"bodies.turbine.blade_lengths": [1.02, 1, 1], "output.analyses": {"tips": analysis}}
         tips = page.run(CONFIGS / "iea15mw_tip_vortices.yaml", settings).table("analysis/tips")
-        rows.append([f"D/{cells}", f"{first_merging(tips, radius):.2f}"])
+        rows.append([f"D/{cells}", f"{first_pairing(tips, radius):.2f}"])
         picture.plot(tips["x"] / radius, tips["r"] / radius, ".", markersize=2)
         picture.set(xlim=(0, 3.2), ylim=(0.95, 1.2), xlabel="x/R", ylabel="r/R", title=f"IEA 15 MW, D/{cells}")
     page.table("pairing", ["Cell", "First pairing, x/R"], rows)
