@@ -37,7 +37,7 @@ struct RunOptions {
 // Of one body, averaged up to the last step.
 struct BodyResults {
   double start = 0;  // s, of the window
-  std::vector<Figure> figures;
+  std::vector<Metric> figures;
   std::vector<LoadStatistics> statistics;
 };
 

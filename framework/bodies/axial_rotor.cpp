@@ -51,7 +51,7 @@ AxialRotor::AxialRotor(const AxialRotorParams& params, Turbine turbine, bool pro
   foot_ = hub_ + yawed({turbine.overhang.value_or(0), 0, -turbine.hub_height.value_or(0)});
   traits_.foot = foot_;
   lay_out_blades(turbine);
-  traits_.layout = BodyTraits::Layout::axial_rotor;
+  traits_.turns = traits_.axial = true;
   traits_.diameter = 2 * turbine.blade.stations.back().span;
   traits_.warnings = turbine.blade.warnings;
   traits_.revolution = params.turning.revolution();
@@ -219,7 +219,7 @@ void AxialRotor::correct(double time, const Ambient& ambient, const Pose& pose, 
 }
 
 void AxialRotor::total_loads(double time, const Ambient& /*ambient*/, const Pose& pose,
-                             std::span<const SectionLoad> loads, std::vector<Figure>& totals) const {
+                             std::span<const SectionLoad> loads, std::vector<Metric>& totals) const {
   const Vec3& shaft = pose.volume.axis;
   const auto [force, moment] = resultant_about(hub_of(pose), pose, loads);
   const Vec3 left = norm(cross(pose.up, shaft)) > 1e-9 ? normalised(cross(pose.up, shaft)) : perpendicular(shaft);

@@ -45,7 +45,7 @@ class AxialRotor : public Body {
   void place(double time, const Ambient& ambient, Pose& pose) const override;
   void correct(double time, const Ambient& ambient, const Pose& pose, std::span<SectionLoad> loads) const final;
   void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
-                   std::vector<Figure>& totals) const override;
+                   std::vector<Metric>& totals) const override;
 
  protected:
   [[nodiscard]] virtual RotorSetting setting(double time) const {

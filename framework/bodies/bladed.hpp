@@ -9,7 +9,7 @@
 namespace wakeloom {
 
 // A column that need not settle: a setting, or a load that may well be noise around zero.
-inline Figure unwatched(const char* name, double value) { return {.name = name, .value = value, .settles = false}; }
+inline Metric unwatched(const char* name, double value) { return {.name = name, .value = value, .settles = false}; }
 
 struct Resultant {
   Vec3 force;   // N
@@ -189,7 +189,7 @@ struct Turning {
   [[nodiscard]] double longest_step() const { return std::min(speed.longest_step(), 2 * pi / speed.greatest() / 36); }
 
   // The columns that every rotor's loads start with.
-  static std::vector<Figure> totals(const Coordinate& azimuth, double thrust, double torque) {
+  static std::vector<Metric> totals(const Coordinate& azimuth, double thrust, double torque) {
     // The small addition keeps a whole turn at 0 rather than at 359.999...
     const double turns = azimuth.value / (2 * pi);
     return {unwatched("azimuth", std::max(0.0, 360 * (turns - std::floor(turns + 1e-9)))),
@@ -207,7 +207,7 @@ inline std::optional<double> coefficient(double value, double reference) {
 
 // The area (m^2) is the one that the rotor shows to the wind, and `best` the largest power coefficient that is
 // possible.
-inline std::vector<Figure> turbine_figures(const std::vector<Figure>& totals, const Ambient& ambient, double area,
+inline std::vector<Metric> turbine_figures(const std::vector<Metric>& totals, const Ambient& ambient, double area,
                                            double radius, double best) {
   const double wind = norm(ambient.wind);
   const double reference = ambient.fluid.density / 2 * square(wind) * area;

@@ -3,11 +3,8 @@
 namespace wakeloom {
 namespace {
 
-bool is_hull(const BodyTraits& traits) { return traits.layout == BodyTraits::Layout::hull; }
-bool is_rotor(const BodyTraits& traits) { return !is_hull(traits) && traits.layout != BodyTraits::Layout::wing; }
-
 double radius_across_wind(const BodyTraits& traits) {
-  return std::max(traits.diameter / 2, is_hull(traits) ? 0 : traits.volume.half_length);
+  return std::max(traits.diameter / 2, traits.bluff ? 0 : traits.volume.half_length);
 }
 
 // A turbine slows the wind, so its own blowing counts only at tip-speed ratios above about 20.
@@ -25,7 +22,7 @@ std::size_t Site::choose_reference(std::span<const Member> members) {
   Vec3 shafts;
   for (const Member& member : members) {
     best.push_back(&member);
-    if (member.traits->layout == BodyTraits::Layout::axial_rotor) shafts += member.traits->volume.axis;
+    if (member.traits->axial) shafts += member.traits->volume.axis;
   }
   const auto keep_highest = [&](const auto& score, double tolerance) {
     const double highest = score(*std::ranges::max(best, {}, [&](const Member* each) { return score(*each); }));
@@ -33,7 +30,7 @@ std::size_t Site::choose_reference(std::span<const Member> members) {
   };
   keep_highest(
       [](const Member& member) {
-        return member.traits->revolution ? 3.0 : (is_rotor(*member.traits) ? 2.0 : (is_hull(*member.traits) ? 0 : 1.0));
+        return member.traits->revolution ? 3.0 : (member.traits->turns ? 2.0 : (member.traits->bluff ? 0 : 1.0));
       },
       0);
   keep_highest([](const Member& member) { return std::log(member.traits->diameter); }, 1e-9);
@@ -51,7 +48,7 @@ Site::Site(std::vector<Member> members, std::size_t reference, bool named)
 }
 
 // A hull counts only if there is nothing else.
-bool Site::sheds(const Member& member) const { return !is_hull(*member.traits) || member.traits == &reference(); }
+bool Site::sheds(const Member& member) const { return !member.traits->bluff || member.traits == &reference(); }
 
 double Site::resolved_diameter() const {
   if (named_) return reference().diameter;
@@ -59,7 +56,7 @@ double Site::resolved_diameter() const {
   double smallest_rotor = infinity;
   for (const Member& member : members_) {
     if (sheds(member)) largest = std::max(largest, member.traits->diameter);
-    if (is_rotor(*member.traits)) smallest_rotor = std::min(smallest_rotor, member.traits->diameter);
+    if (member.traits->turns) smallest_rotor = std::min(smallest_rotor, member.traits->diameter);
   }
   return std::min(largest, 1.5 * smallest_rotor);
 }
@@ -105,7 +102,7 @@ std::optional<double> Site::distance_in_wake(std::size_t body, const Vec3& centr
   const BodyTraits& traits = *members_[body].traits;
   const Vec3 arm = centre - traits.volume.centre;
   const double distance = dot(arm, direction_);
-  if (is_hull(traits) || distance < -1e-6 * traits.diameter) return std::nullopt;
+  if (traits.bluff || distance < -1e-6 * traits.diameter) return std::nullopt;
   if (norm(across(arm, direction_)) >= radius_across_wind(traits) + radius + widening * distance) return std::nullopt;
   return std::max(distance, 0.0);
 }

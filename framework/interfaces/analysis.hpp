@@ -18,7 +18,7 @@ struct BodyState {
   double fastest_onset = 0;   // m/s, so far
   Induction induction{};
   Loading loading{};
-  std::vector<Figure> totals{};
+  std::vector<Metric> totals{};
   std::function<void(double time, Pose&)> motion{};  // see Simulation::set_motion
   Vec3
       wind{};  // m/s: the undisturbed wind at the hub, with the mean of any turbulence over the blades, less the towing

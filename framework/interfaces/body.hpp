@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include <cstdint>
 #include "framework/core/log.hpp"
 #include "framework/interfaces/inflow.hpp"
 #include "framework/interfaces/lifting_body.hpp"
@@ -13,9 +12,9 @@
 namespace wakeloom {
 
 struct BodyTraits {
-  enum class Layout : std::uint8_t { wing, axial_rotor, cross_flow_rotor, hull };
-
-  Layout layout = Layout::wing;
+  bool turns = false;                // as a rotor of any kind, even if it is parked
+  bool axial = false;                // it is a rotor whose shaft lies along its wake, and whose sections sweep annuli
+  bool bluff = false;                // it is a closed surface that displaces the flow, and sheds no wake of lift
   double diameter = 0;               // m; a wing's span
   SweptVolume volume;                // at the start
   std::optional<double> revolution;  // s, for a body that turns; at its final speed, or its highest if it stops
@@ -32,7 +31,7 @@ struct BodyTraits {
 };
 
 // A result under its name in the result files. It has no value where it has no meaning.
-struct Figure {
+struct Metric {
   std::string name;
   std::optional<double> value;
   std::string unit{};
@@ -89,14 +88,14 @@ class Body : public Stateful {
 
   // The columns of the body's loads file after `step` and `time`. The names never change.
   virtual void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
-                           std::vector<Figure>& totals) const = 0;
+                           std::vector<Metric>& totals) const = 0;
 
   // The body's entries in the summary, from totals that may be time averages.
-  [[nodiscard]] virtual std::vector<Figure> summarise(const std::vector<Figure>& totals,
+  [[nodiscard]] virtual std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                                       const Ambient& ambient) const = 0;
 };
 
 // Throws std::out_of_range, which lists the names, if no figure has this one.
-double value_of(const std::vector<Figure>& figures, std::string_view name);
+double value_of(const std::vector<Metric>& figures, std::string_view name);
 
 }  // namespace wakeloom

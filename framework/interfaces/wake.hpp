@@ -82,7 +82,7 @@ struct WakeSize {
 struct WakeStatus {
   WakeSize size{};                // of all ranks together
   std::vector<WakeSize> parts{};  // of each rank, if they share the wake
-  std::vector<Figure> metrics{};  // entries of its own in the summary
+  std::vector<Metric> metrics{};  // entries of its own in the summary
 };
 
 // An estimate, made before the run, of the fully grown wake.

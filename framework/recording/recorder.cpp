@@ -22,7 +22,7 @@ bool names_snapshots(const std::string& name) {
   return name == kind + ".hdf.series" || (ending >= end + 5 && name[end] == '_' && name.substr(ending) == ".hdf");
 }
 
-Json to_json(const Figure& figure) { return figure.value ? Json(*figure.value) : Json(); }
+Json to_json(const Metric& figure) { return figure.value ? Json(*figure.value) : Json(); }
 
 Json describe(Accelerator& device, const std::vector<Method>& methods, long steps) {
   const Accelerator::Record& record = device.record();
@@ -127,7 +127,7 @@ std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const 
   for (const BodyState& state : simulation_.bodies()) {
     const std::string ending = file_name(state.name) + ".csv";
     names.insert(names.end(), {"loads_" + ending, "span_" + ending});
-    if (state.body->model().traits().needs_outlines || state.body->traits().layout == BodyTraits::Layout::hull)
+    if (state.body->model().traits().needs_outlines || state.body->traits().bluff)
       names.insert(names.end(), {"surface_" + ending, "boundary_layer_" + ending});
   }
   for (const Named<Analysis>& analysis : settings_.analyses) {
@@ -163,7 +163,7 @@ void Recorder::open(const fs::path& folder, const fs::path& earlier) {
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
     columns = {"step", "time"};
-    for (const Figure& total : state.totals) columns.push_back(total.name);
+    for (const Metric& total : state.totals) columns.push_back(total.name);
     bodies_[body].loads = folder_.table(("loads_" + file_name(state.name) + ".csv"), columns);
   }
   if (const auto highest = settings_.modes.highest) {
@@ -202,7 +202,7 @@ void Recorder::write_loads(std::size_t body) {
   if (clock.step == 0) return;
   const BodyState& state = simulation_.bodies()[body];
   std::vector<double> row{static_cast<double>(clock.step), clock.time};
-  for (const Figure& total : state.totals) row.push_back(total.value.value_or(0));
+  for (const Metric& total : state.totals) row.push_back(total.value.value_or(0));
   bodies_[body].loads.add_row(row);
   bodies_[body].averages.add(clock);
 }
@@ -249,8 +249,8 @@ Recorder::Results Recorder::results(std::size_t body) const {
   const LoadAverages& averages = bodies_[body].averages;
   Averaging window = simulation_.averaging(body);
   // A controller finds its own speed, and whole revolutions are then those of its mean.
-  const std::vector<Figure> nominal = averages.totals(averages.start_of(window.length));
-  if (const auto speed = std::ranges::find(nominal, "speed", &Figure::name); speed != nominal.end()) {
+  const std::vector<Metric> nominal = averages.totals(averages.start_of(window.length));
+  if (const auto speed = std::ranges::find(nominal, "speed", &Metric::name); speed != nominal.end()) {
     const double revolution = 2 * pi / std::abs(speed->value.value_or(0));
     const double given = state.body->traits().revolution.value_or(0);
     if (revolution < simulation_.clock().time / 4 && std::abs(revolution - given) > 1e-6 * revolution)
@@ -290,7 +290,7 @@ void Recorder::warn_of_doubtful_figures() {
           "time.end.average",
           fmt::format("the averages cover only the last {:.5g} s: the checkpoint held no earlier loads", length));
     }
-    for (const Figure& figure : found.figures) {
+    for (const Metric& figure : found.figures) {
       if (figure.value.value_or(0) <= figure.most) continue;
       simulation_.log().warn(fmt::format("{}.{}", name, figure.name),
                              fmt::format("{}: {} is {:.3f}, and more than {:.3f} is impossible in an open, steady "
@@ -319,7 +319,7 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
   }
   Json wake{{"type", report.wake_type}, {"elements", size_.elements}, {"cells", size_.cells}};
   const WakeStatus status = simulation_.wake().status();
-  for (const Figure& figure : status.metrics) wake[figure.name] = to_json(figure);
+  for (const Metric& figure : status.metrics) wake[figure.name] = to_json(figure);
   if (status.parts.size() > 1) {
     for (const WakeSize& part : status.parts) wake["cells_per_rank"].push_back(part.cells);
   }
@@ -350,7 +350,7 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
     const BodyState& state = simulation_.bodies()[body];
     const Results found = results(body);
     summary["average"]["bodies"][state.name] = {{"start", found.start}, {"wind", norm(found.ambient.wind)}};
-    for (const Figure& figure : found.figures) summary["bodies"][state.name][figure.name] = to_json(figure);
+    for (const Metric& figure : found.figures) summary["bodies"][state.name][figure.name] = to_json(figure);
     for (const LoadStatistics& load : found.statistics) summary["statistics"][state.name][load.name] = to_json(load);
     const Vec3& wind = found.ambient.wind;
     const double reach = simulation_.wake().reach(body);

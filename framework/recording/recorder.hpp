@@ -59,7 +59,7 @@ class Recorder {
   struct Results {
     double start = 0;  // s, of the window
     Ambient ambient;
-    std::vector<Figure> figures;
+    std::vector<Metric> figures;
     std::vector<LoadStatistics> statistics;
   };
   [[nodiscard]] Results results(std::size_t body) const;

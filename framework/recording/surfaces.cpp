@@ -32,7 +32,7 @@ void write_surface_tables(ResultFolder& folder, const BodyState& state, Log& log
   }
   const std::string ending = file_name(state.name) + ".csv";
   folder.write("surface_" + ending, surface.text());
-  if (state.body->traits().layout != BodyTraits::Layout::hull) folder.write("boundary_layer_" + ending, layer.text());
+  if (!state.body->traits().bluff) folder.write("boundary_layer_" + ending, layer.text());
   if (with_polars.empty()) return;
   log.warn(state.name + ".panels",
            fmt::format("{}: in the last step {} strips, from {:.4g} to {:.4g} m, were too thick or stalled for a "

@@ -7,7 +7,7 @@ namespace wakeloom {
 void warn_of_coarseness(const Scene& scene, const Wake& wake) {
   for (std::size_t index = 0; index < scene.bodies.size(); ++index) {
     const WakeSource& body = scene.bodies[index];
-    if (body.traits->layout == BodyTraits::Layout::hull) continue;
+    if (body.traits->bluff) continue;
     const bool turns = body.traits->revolution.has_value();
     if (wake.traits().sheds && scene.step > (turns ? 2.01 : 4.5) * body.longest_step) {
       scene.log->warn(

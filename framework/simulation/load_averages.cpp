@@ -23,7 +23,7 @@ void LoadAverages::add(const Clock& clock) {
   const BodyState& state = *state_;
   const double start = totals_.empty() ? clock.time - clock.length : totals_.end();
   row_.clear();
-  for (const Figure& total : state.totals) row_.push_back(total.value.value_or(0));
+  for (const Metric& total : state.totals) row_.push_back(total.value.value_or(0));
   add_totals(start, clock.time, state.wind);
 
   const Pose& pose = state.pose;
@@ -55,8 +55,8 @@ double LoadAverages::start_of(double length) const {
   return totals_.empty() ? 0 : totals_.exact_from(totals_.end() - (length > 0 ? length : totals_.last_step()));
 }
 
-std::vector<Figure> LoadAverages::totals(double start) const {
-  std::vector<Figure> figures = state_->totals;
+std::vector<Metric> LoadAverages::totals(double start) const {
+  std::vector<Metric> figures = state_->totals;
   if (totals_.empty()) return figures;
   const std::vector<BinMoments> columns = totals_.between(start, totals_.end());
   for (std::size_t index = 0; index < figures.size(); ++index) figures[index].value = columns[index].mean;

@@ -29,7 +29,7 @@ class LoadAverages {
   [[nodiscard]] double start_of(double length) const;
 
   // The body's totals under their own names.
-  [[nodiscard]] std::vector<Figure> totals(double start) const;
+  [[nodiscard]] std::vector<Metric> totals(double start) const;
 
   // With the mean speed of the wind, in its mean direction.
   [[nodiscard]] Ambient ambient(double start) const;

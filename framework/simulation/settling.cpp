@@ -6,7 +6,7 @@ namespace {
 
 // A load below this is as good as zero: a hundredth of what a lift coefficient of 1 would give. A torque comes from
 // the tenth of that force which lies in the rotor's plane.
-double negligible(const Figure& load, const BodyState& state, double wake_speed) {
+double negligible(const Metric& load, const BodyState& state, double wake_speed) {
   double force = 0;
   double fastest = wake_speed;
   for (std::size_t index = 0; index < state.pose.sections.size(); ++index) {
@@ -25,7 +25,7 @@ double negligible(const Figure& load, const BodyState& state, double wake_speed)
 bool Settling::add(const Clock& clock, const std::deque<BodyState>& bodies) {
   std::vector<double> loads;
   for (const BodyState& state : bodies) {
-    for (const Figure& total : state.totals) {
+    for (const Metric& total : state.totals) {
       if (total.settles) loads.push_back(total.value.value_or(0));
     }
   }
@@ -57,7 +57,7 @@ Settling::Change Settling::change(const std::deque<BodyState>& bodies, double wa
   std::size_t load = 0;
   const auto mean = [&](std::size_t window) { return means_[window * loads + load]; };
   for (const BodyState& state : bodies) {
-    for (const Figure& total : state.totals) {
+    for (const Metric& total : state.totals) {
       if (!total.settles || load == loads) continue;
       // A load that ends near zero is measured by what it has been, and by the size of its body.
       double size = std::max(std::abs(mean(windows - 1)), negligible(total, state, wake_speed));

@@ -38,7 +38,7 @@ void Simulation::measure_wind(BodyState& state) const {
   double area = 0;
   for (std::size_t index = 0; index < pose.sections.size(); ++index) {
     const Section& section = pose.sections[index];
-    const double weight = section.width * (traits.layout == BodyTraits::Layout::axial_rotor ? section.span : 1);
+    const double weight = section.width * (traits.axial ? section.span : 1);
     turbulence += weight * (state.onset[pose.ring(index, 0)] - profile[pose.ring(index, 0)]);
     area += weight;
   }

@@ -34,7 +34,7 @@ void NearWake::list(double fraction) {
 // become.
 void NearWake::widen_lingering_cores() {
   const BodyTraits& traits = *body_.traits;
-  if (traits.layout != BodyTraits::Layout::axial_rotor || !traits.revolution) return;
+  if (!traits.axial || !traits.revolution) return;
   const double widest = 1.5 * layout_.grid.cell_size;
   for (Segment& segment : segments_) {
     const double expected =
@@ -80,7 +80,7 @@ bool NearWake::ready(std::size_t row, double time) const {
 // left at less than half the slowest departure.
 std::size_t NearWake::piled_rows(double time) const {
   const BodyTraits& traits = *body_.traits;
-  if (!in_flow() || handover_age_ || traits.layout != BodyTraits::Layout::axial_rotor || !traits.revolution) return 0;
+  if (!in_flow() || handover_age_ || !traits.axial || !traits.revolution) return 0;
   const auto centroid = [&](std::size_t row) {
     Vec3 sum;
     sheet().for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {

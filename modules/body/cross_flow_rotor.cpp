@@ -130,8 +130,11 @@ class CrossFlowRotor final : public Body {
       const Station& last = layout_.edges[edge > 0 ? edge - 1 : 0];
       area_ += (station.span - last.span) * (2 * params.radius + station.prebend + last.prebend);
     }
-    traits_ = {
-        BodyTraits::Layout::cross_flow_rotor, 2 * volume_.radius, {}, params.turning.revolution(), blade.warnings};
+    traits_ = {.turns = true,
+               .diameter = 2 * volume_.radius,
+               .volume = {},
+               .revolution = params.turning.revolution(),
+               .warnings = blade.warnings};
     Pose pose;
     place(0, {}, pose);
     traits_.volume = pose.volume;
@@ -160,7 +163,7 @@ class CrossFlowRotor final : public Body {
   }
 
   void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
-                   std::vector<Figure>& totals) const override {
+                   std::vector<Metric>& totals) const override {
     Resultant sum = resultant_about(pose.volume.centre, pose, loads);
     add_struts(time, ambient, pose, sum);
     totals = Turning::totals(params_.turning.motion(time), dot(sum.force, downstream(ambient)),
@@ -168,7 +171,7 @@ class CrossFlowRotor final : public Body {
     totals.push_back(unwatched("side_force", dot(sum.force, cross(pose.volume.axis, downstream(ambient)))));
   }
 
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
+  [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                               const Ambient& ambient) const override {
     return turbine_figures(totals, ambient, area_, volume_.radius, 16. / 25);  // of two discs in a row
   }

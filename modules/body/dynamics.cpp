@@ -236,7 +236,7 @@ void Dynamics::respond(double time, const Pose& pose, std::span<const Vec3> onse
 
 RotorSetting Dynamics::setting() const { return {response_.rotor, pitch(0), keys_.yaw.at(motion_.time) + motion_.yaw}; }
 
-void Dynamics::add_totals(std::vector<Figure>& totals) const {
+void Dynamics::add_totals(std::vector<Metric>& totals) const {
   const double efficiency = traits_.gearbox_efficiency * (control_ ? control_->generator_efficiency : 1);
   const auto moments = fatigue_moments();
   const Vec3 top = in_yawed_axes(response_.tower_top);
@@ -264,7 +264,7 @@ void Dynamics::add_totals(std::vector<Figure>& totals) const {
   }
 }
 
-void Dynamics::add_summary(const std::vector<Figure>& totals, std::vector<Figure>& figures) const {
+void Dynamics::add_summary(const std::vector<Metric>& totals, std::vector<Metric>& figures) const {
   figures.insert(figures.end(), {{"speed", value_of(totals, "speed"), "rad/s"},
                                  {"pitch", value_of(totals, "pitch"), "deg"},
                                  {"generator_power", value_of(totals, "generator_power"), "W"},

@@ -54,8 +54,8 @@ class Dynamics {
   [[nodiscard]] const Frame& foot() const { return uncarried_foot_; }
   // At the end of the last step.
   [[nodiscard]] RotorSetting setting() const;
-  void add_totals(std::vector<Figure>& totals) const;
-  void add_summary(const std::vector<Figure>& totals, std::vector<Figure>& figures) const;
+  void add_totals(std::vector<Metric>& totals) const;
+  void add_summary(const std::vector<Metric>& totals, std::vector<Metric>& figures) const;
 
   void keep(Archive& archive);
 

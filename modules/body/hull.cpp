@@ -63,7 +63,7 @@ class Hull final : public Body {
     if (norm(params.axis) == 0) throw KeyError("axis", "must not be zero");
     if (params.rows * params.strips > 5000)
       throw KeyError("lengthwise_panels", "a hull can have 5000 panels; use fewer of these, or fewer sections");
-    traits_.layout = BodyTraits::Layout::hull;
+    traits_.bluff = true;
     traits_.diameter = params.diameter;
     traits_.towing = params.platform.towing(traits_.diameter);
     traits_.steady = params.platform.steady();
@@ -105,16 +105,16 @@ class Hull final : public Body {
   }
 
   void total_loads(double /*time*/, const Ambient& /*ambient*/, const Pose& pose, std::span<const SectionLoad> loads,
-                   std::vector<Figure>& totals) const override {
+                   std::vector<Metric>& totals) const override {
     const auto [force, moment] = resultant_about(pose.volume.centre, pose, loads);
     totals = {unwatched("drag", force.x), unwatched("side_force", force.y), unwatched("lift", force.z),
               unwatched("pitch_moment", moment.y), unwatched("yaw_moment", moment.z)};
   }
 
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
+  [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                               const Ambient& /*ambient*/) const override {
-    std::vector<Figure> figures = totals;
-    for (Figure& figure : figures) figure.unit = figure.name.ends_with("moment") ? "N m" : "N";
+    std::vector<Metric> figures = totals;
+    for (Metric& figure : figures) figure.unit = figure.name.ends_with("moment") ? "N m" : "N";
     return figures;
   }
 

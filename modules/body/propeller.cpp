@@ -17,7 +17,7 @@ class Propeller final : public AxialRotor {
  public:
   explicit Propeller(const PropellerParams& params) : AxialRotor(params, params.read(), true) {}
 
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
+  [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                               const Ambient& ambient) const override {
     const double thrust = value_of(totals, "thrust");
     const double power = value_of(totals, "power");

@@ -102,7 +102,7 @@ class Rotor final : public AxialRotor, public DynamicBody {
   }
 
   void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
-                   std::vector<Figure>& totals) const override {
+                   std::vector<Metric>& totals) const override {
     AxialRotor::total_loads(time, ambient, pose, loads, totals);
     if (dynamics_) dynamics_->add_totals(totals);
   }
@@ -115,7 +115,7 @@ class Rotor final : public AxialRotor, public DynamicBody {
     }
   }
 
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
+  [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                               const Ambient& ambient) const override {
     auto figures = turbine_figures(totals, ambient, pi * square(volume_.radius), volume_.radius, 16. / 27);
     if (dynamics_) dynamics_->add_summary(totals, figures);

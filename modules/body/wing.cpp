@@ -141,7 +141,7 @@ class Wing final : public Body {
   }
 
   void total_loads(double time, const Ambient& /*ambient*/, const Pose& pose, std::span<const SectionLoad> loads,
-                   std::vector<Figure>& totals) const override {
+                   std::vector<Metric>& totals) const override {
     const auto [force, moment] = resultant_about(pose.foot, pose, loads);
     const Section& any = pose.sections.front();
     totals = {{"lift", dot(force, any.tangential), "N"},
@@ -150,7 +150,7 @@ class Wing final : public Body {
               unwatched("incidence", params_.incidence.at(time) / degree)};
   }
 
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals,
+  [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                               const Ambient& ambient) const override {
     const double reference = ambient.fluid.density / 2 * dot(ambient.wind, ambient.wind) * area_;
     return {{"lift", value_of(totals, "lift"), "N"},

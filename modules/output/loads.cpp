@@ -93,7 +93,7 @@ struct Channel {
   std::string cross_total{};
   double cross_factor = 0;
 
-  [[nodiscard]] double value(const std::vector<Figure>& totals) const {
+  [[nodiscard]] double value(const std::vector<Metric>& totals) const {
     if (cross_total.empty()) return factor * value_of(totals, total);
     const double yaw = value_of(totals, "yaw") * degree;
     return factor *
@@ -102,7 +102,7 @@ struct Channel {
 };
 
 std::vector<Channel> structural_channels(const BodyState& rotor) {
-  if (std::ranges::count(rotor.totals, "generator_power", &Figure::name) == 0) return {};
+  if (std::ranges::count(rotor.totals, "generator_power", &Metric::name) == 0) return {};
   std::vector<Channel> all{{"RotSpeed", "rpm", "speed", 30 / pi},
                            {"NacYaw", "deg", "yaw"},
                            {"GenPwr", "kW", "generator_power", 1e-3},

@@ -62,7 +62,7 @@ class Spectrum final : public Windowed {
   void close() override {
     std::vector<std::string> columns{"frequency", "per_revolution"};
     std::vector<std::vector<double>> spectra;
-    for (const Figure& load : loads()) {
+    for (const Metric& load : loads()) {
       if (times_.size() >= 4) spectra.push_back(amplitudes(evenly_spaced(columns.size() - 2)));
       columns.push_back(load.name);
     }
@@ -80,10 +80,10 @@ class Spectrum final : public Windowed {
   }
 
  private:
-  [[nodiscard]] std::vector<Figure> loads() const {
-    std::vector<Figure> all = body_->totals;
-    std::erase_if(all, [](const Figure& figure) { return figure.name == "azimuth"; });
-    if (body_->body->traits().layout != BodyTraits::Layout::axial_rotor) return all;
+  [[nodiscard]] std::vector<Metric> loads() const {
+    std::vector<Metric> all = body_->totals;
+    std::erase_if(all, [](const Metric& figure) { return figure.name == "azimuth"; });
+    if (!body_->body->traits().axial) return all;
     const RootMoments moments = root_moments_of(*body_, 0);
     all.insert(all.end(), {{"out_of_plane_1", moments.out_of_plane}, {"in_plane_1", moments.in_plane}});
     return all;
@@ -105,7 +105,7 @@ class Spectrum final : public Windowed {
   void sample(const FlowField* /*flow*/, double /*weight*/) override {
     times_.push_back(run().clock->time);
     std::vector<double>& row = rows_.emplace_back();
-    for (const Figure& load : loads()) row.push_back(load.value.value_or(0));
+    for (const Metric& load : loads()) row.push_back(load.value.value_or(0));
   }
 
   // The step may have changed.

@@ -139,7 +139,7 @@ struct BodyParams {
     throw KeyError("body", body.empty() ? "this analysis needs a body, and there is none" : "no body has this name");
   }
   [[nodiscard]] const BodyState& find_rotor(const RunView& run) const {
-    if (find(run).body->traits().layout != BodyTraits::Layout::axial_rotor) {
+    if (!find(run).body->traits().axial) {
       throw KeyError("body", "this analysis needs a rotor or a propeller");
     }
     return find(run);
@@ -148,7 +148,7 @@ struct BodyParams {
 
 // Of blade 1, in degrees; 0 for a wing.
 inline double azimuth_of(const BodyState& state) {
-  const auto found = std::ranges::find(state.totals, "azimuth", &Figure::name);
+  const auto found = std::ranges::find(state.totals, "azimuth", &Metric::name);
   return found != state.totals.end() ? found->value.value_or(0) : 0;
 }
 

@@ -14,7 +14,7 @@ Columns stepped_loads(const fs::path& file, const Settings& settings,
   Columns loads;
   while (!simulation->finished()) {
     simulation->step();
-    for (const Figure& total : simulation->bodies()[0].totals) loads[total.name].push_back(total.value.value_or(0));
+    for (const Metric& total : simulation->bodies()[0].totals) loads[total.name].push_back(total.value.value_or(0));
   }
   return loads;
 }

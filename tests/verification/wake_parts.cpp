@@ -105,12 +105,13 @@ class ThrustDisc final : public Body {
     pose.surface.points = pose.surface.velocities = {Vec3{}};
   }
 
-  void total_loads(double /*time*/, const Ambient& /*ambient*/, const Pose& /*pose*/, std::span<const SectionLoad> /*loads*/,
-                   std::vector<Figure>& totals) const override {
+  void total_loads(double /*time*/, const Ambient& /*ambient*/, const Pose& /*pose*/,
+                   std::span<const SectionLoad> /*loads*/, std::vector<Metric>& totals) const override {
     totals = {{"induction", model_.induction}};
   }
 
-  [[nodiscard]] std::vector<Figure> summarise(const std::vector<Figure>& totals, const Ambient& /*ambient*/) const override {
+  [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
+                                              const Ambient& /*ambient*/) const override {
     return totals;
   }
 
@@ -124,7 +125,8 @@ class ThrustDisc final : public Body {
         const Vec3 position = Grid{{}, spacing}.local(node);
         if (norm(position) < radius) forces_.push_back({position, {}});
       });
-      const double thrust = thrust_coefficient * site.scene.fluid.density / 2 * square(radius * site.layout.wind.x) * pi;
+      const double thrust =
+          thrust_coefficient * site.scene.fluid.density / 2 * square(radius * site.layout.wind.x) * pi;
       for (PointForce& point : forces_) point.force.x = thrust / static_cast<double>(forces_.size());
     }
 
@@ -141,7 +143,8 @@ class ThrustDisc final : public Body {
 
   struct Model final : LiftingBody {
     [[nodiscard]] ModelTraits traits() const override {
-      return {.body_force = [](const CouplingSite& site) { return std::make_unique<Force>(site); }, .uses_polars = false};
+      return {.body_force = [](const CouplingSite& site) { return std::make_unique<Force>(site); },
+              .uses_polars = false};
     }
     void lay_surface(Pose& /*pose*/) const override {}
     bool solve(const BladeFlow& flow, Loading& /*loading*/) override {
@@ -164,7 +167,8 @@ TEST_CASE("two mesh levels run side by side in one scene, each as it would alone
     const RingScene ring;
     std::deque<RingLevel> levels;
     TaskGraph graph;
-    for (const auto& [size, substeps] : cells_and_substeps) levels.emplace_back(ring.scene, size, substeps).add_stage(graph, step);
+    for (const auto& [size, substeps] : cells_and_substeps)
+      levels.emplace_back(ring.scene, size, substeps).add_stage(graph, step);
     with_threads(2, [&] {
       graph.run();
       graph.run();
@@ -183,8 +187,9 @@ TEST_CASE("two mesh levels run side by side in one scene, each as it would alone
 }
 
 TEST_CASE("a disc without blades has the induction of momentum theory") {
-  CaseSource source{.text = "inflow: {speed: 8}\nbodies: {disc: thrust_disc}\nwake: {cell_size: D/12, length: 4 D}\ntime: {end: 14}",
-                    .modules = {describe<Body, ThrustDisc>("thrust_disc", "A disc of uniform thrust.")}};
+  CaseSource source{
+      .text = "inflow: {speed: 8}\nbodies: {disc: thrust_disc}\nwake: {cell_size: D/12, length: 4 D}\ntime: {end: 14}",
+      .modules = {describe<Body, ThrustDisc>("thrust_disc", "A disc of uniform thrust.")}};
   wakeloom::Run run(source);
   run.run_to_end();
   const double induction = value_of(run.simulation().bodies()[0].totals, "induction");
@@ -198,14 +203,16 @@ TEST_CASE("a disc without blades has the induction of momentum theory") {
 TEST_CASE("an output can read a ring's vorticity from any wake that holds it") {
   for (const char* wake : {"particle_mesh", "particles"}) {
     CAPTURE(wake);
-    const auto simulation = load_case(shipped("ring.yaml"), {fmt::format("wake={{type: {}, cell_size: 0.05}}", wake), "vortices.ring.core_radius=0.2"});
+    const auto simulation = load_case(shipped("ring.yaml"), {fmt::format("wake={{type: {}, cell_size: 0.05}}", wake),
+                                                             "vortices.ring.core_radius=0.2"});
     simulation->step();
     const std::vector<Vec3> points{{0, 1, 0}, {0.11, 0, 1.07}, {50, 0, 0}};
     std::vector<Vec3> found(points.size());
     std::vector<Vec3> exact(points.size());
     simulation->wake().flow_field()->vorticity(points, found);
     simulation->setup().vortices[0].module->add_vorticity(points, exact);
-    for (std::size_t index = 0; index < points.size(); ++index) CHECK(norm(found[index] - exact[index]) < 0.005 * norm(exact[0]));
+    for (std::size_t index = 0; index < points.size(); ++index)
+      CHECK(norm(found[index] - exact[index]) < 0.005 * norm(exact[0]));
   }
 }
 
@@ -213,7 +220,9 @@ TEST_CASE("the vorticity of a wing's filaments points along the strongest of the
   const auto simulation = load_case(shipped("elliptic_wing.yaml"), {"wake={type: filaments, core: lamb_oseen}"});
   for (int step = 0; step < 30; ++step) simulation->step();
   const FlowField& flow = *simulation->wake().flow_field();
-  const Segment filament = std::ranges::max(flow.snapshot().filaments, {}, [](const Segment& each) { return each.age > 0 ? each.core_radius * std::abs(each.circulation) : 0; });
+  const Segment filament = std::ranges::max(flow.snapshot().filaments, {}, [](const Segment& each) {
+    return each.age > 0 ? each.core_radius * std::abs(each.circulation) : 0;
+  });
   const Vec3 point = flow.snapshot().grid.origin + (filament.from + filament.to) / 2;
   Vec3 vorticity;
   flow.vorticity({&point, 1}, {&vorticity, 1});
@@ -232,8 +241,11 @@ TEST_CASE("a field that a device has changed cannot be read on the host") {
 TEST_CASE("the estimates rank the Poisson solvers as their runs do") {
   const auto seconds = [](const std::string& solver, double apart) {
     const std::string ring = "type: ring, radius: 1, core_radius: 0.4, circulation: 1";
-    return load_case(shipped("ring.yaml"), {fmt::format("vortices={{a: {{{0}}}, b: {{{0}, position: [{1}, {1}, {1}]}}}}", ring, apart),
-                      "wake={cell_size: 0.1, poisson: " + solver + "}"})->forecast().core_seconds;
+    return load_case(shipped("ring.yaml"),
+                     {fmt::format("vortices={{a: {{{0}}}, b: {{{0}, position: [{1}, {1}, {1}]}}}}", ring, apart),
+                      "wake={cell_size: 0.1, poisson: " + solver + "}"})
+        ->forecast()
+        .core_seconds;
   };
   CHECK(2 * seconds("hockney", 1) < seconds("james_lackner", 1));
   CHECK(2 * seconds("hockney", 1) < seconds("monolithic", 1));

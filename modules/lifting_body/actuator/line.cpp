@@ -25,7 +25,7 @@ class LineCoupling final : public Coupling {
                                  {.in_flow = false, .handover_distance = distance, .handover_age = {}});
     smeared_ =
         std::make_unique<FilamentMesh>(site.params, site.layout, *near_, site.unbounded_solver(), site.scene.memory);
-    if (site.body.traits->revolution && site.body.traits->layout == BodyTraits::Layout::axial_rotor)
+    if (site.body.traits->revolution && site.body.traits->axial)
       far_wake_.emplace(site.body, smearing.width * cell_size, site.scene.fluid.density);
   }
 

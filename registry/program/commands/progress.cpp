@@ -8,14 +8,14 @@ namespace wakeloom::commands {
 namespace {
 
 // cp as Cp.
-std::string label(const Figure& figure) {
+std::string label(const Metric& figure) {
   std::string name = figure.name;
   std::ranges::replace(name, '_', ' ');
   if (figure.headline) name.front() = static_cast<char>(std::toupper(name.front()));
   return name;
 }
 
-std::string format_value(const Figure& figure) {
+std::string format_value(const Metric& figure) {
   if (!figure.value) return "-";
   const double value = *figure.value;
   if (figure.unit.empty() || std::abs(value) < 1e3) return fmt::format("{:#.4g} {}", value, figure.unit);
@@ -23,7 +23,7 @@ std::string format_value(const Figure& figure) {
   return fmt::format("{:#.4g} {}{}", value / (mega ? 1e6 : 1e3), mega ? 'M' : 'k', figure.unit);
 }
 
-std::string format_spread(const LoadStatistics& load, const Figure& mean) {
+std::string format_spread(const LoadStatistics& load, const Metric& mean) {
   const auto text = [&](std::optional<double> value) { return format_value({"", value, mean.unit}); };
   return fmt::format("standard error {}, deviation {}, from {} to {}", text(load.standard_error),
                      text(std::sqrt(load.moments.variance)), text(load.moments.least), text(load.moments.greatest));
@@ -43,7 +43,7 @@ std::string Progress::headline() const {
   if (simulation_.bodies().empty()) return fmt::format("  {} elements", simulation_.wake().status().size.elements);
   const BodyState& state = simulation_.bodies()[simulation_.site()->reference_index()];
   std::string text;
-  for (const Figure& figure : state.body->summarise(state.totals, {state.ambient.fluid, state.wind})) {
+  for (const Metric& figure : state.body->summarise(state.totals, {state.ambient.fluid, state.wind})) {
     if (figure.headline && figure.value) text += fmt::format("  {} {:.4f}", label(figure), *figure.value);
   }
   return text;
@@ -87,8 +87,8 @@ void Progress::print_results() const {
     console_.out << fmt::format("\n{}\n  averaged from t = {:.5g} to {:.5g} s\n", simulation_.bodies()[body].name,
                                 results.start, simulation_.clock().time);
     std::size_t width = 16;
-    for (const Figure& figure : results.figures) width = std::max(width, label(figure).size());
-    for (const Figure& figure : results.figures) {
+    for (const Metric& figure : results.figures) width = std::max(width, label(figure).size());
+    for (const Metric& figure : results.figures) {
       const auto load = std::ranges::find(results.statistics, figure.name, &LoadStatistics::name);
       const std::string value = format_value(figure);
       console_.out << fmt::format(

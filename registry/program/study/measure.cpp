@@ -15,7 +15,7 @@ std::string Measure::column() const {
 void Measure::check(const Simulation& simulation) const {
   std::vector<std::string> names;
   for (const BodyState& state : simulation.bodies()) {
-    for (const Figure& figure : state.body->summarise(state.totals, state.ambient))
+    for (const Metric& figure : state.body->summarise(state.totals, state.ambient))
       names.push_back(state.name + "." + figure.name);
     for (const std::string& each : LoadAverages::span_columns()) names.push_back(state.name + ".span." + each);
   }
