@@ -186,6 +186,8 @@ class MeshVelocity final : public VelocityMethod {
       if (terms_.size() > 1) backend_.add_up(fields_.velocity.box(), terms_, fields_.total_vorticity);
       solver_->solve(total_vorticity(), Solution::velocity, fields_.velocity);
     });
+    sizes_ = backend_.slabs().ranks().each(
+        WakeSize{level_.particles().size(), static_cast<std::size_t>(fields_.velocity.used_nodes())});
   }
 
   // The induced velocity plus all of the inflow but the layout's wind, which keeps the values small.
@@ -233,8 +235,6 @@ class MeshVelocity final : public VelocityMethod {
                [&] { backend_.interpolate_rates(level_.transfer(), velocity, layout_.wind, fields_.rate, particles); });
     log_.timed("remeshing", [&] { history_.hand_over(velocity, fields_.rate, level_.transfer(), particles); });
     for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.find_rates(backend_, velocity); });
-    sizes_ = backend_.slabs().ranks().each(
-        WakeSize{particles.size(), static_cast<std::size_t>(fields_.velocity.used_nodes())});
   }
 
   // Off the mesh no particle is near, so a kernel that only a mesh can use counts as singular.

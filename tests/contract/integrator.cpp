@@ -3,6 +3,7 @@
 
 #include <complex>
 
+#include "framework/interfaces/integrator.hpp"
 #include "framework/particles/state.hpp"
 #include "tests/support/support.hpp"
 
