@@ -235,7 +235,7 @@ TEST_CASE("a field that a device has changed cannot be read on the host") {
   field.zero(0);
   field.values().device_copy().valid = DeviceCopy::Valid::device;
   CHECK_THROWS_AS((void)field.at({}), std::logic_error);
-  CHECK_THROWS_AS((void)HostMesh({}).largest_magnitude(field), std::logic_error);
+  CHECK_THROWS_AS((void)HostMesh(MeshGeometry{}).largest_magnitude(field), std::logic_error);
 }
 
 TEST_CASE("the estimates rank the Poisson solvers as their runs do") {
