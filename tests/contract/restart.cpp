@@ -283,6 +283,7 @@ TEST_CASE("a damaged checkpoint, a folder in use and a full disk are clear error
 }
 
 // Each was written by `wakeloom run NAME.yaml --set time.end=0.6`, and NAME.txt is the thrust at the case's own end.
+// Where there is a NAME.csv, it has all the loads then.
 TEST_CASE("checkpoints of every format still open" * doctest::skip(sizeof(Real) != sizeof(float))) {
   int count = 0;
   for (const auto& entry : fs::recursive_directory_iterator(source_folder() / "tests/formats")) {
@@ -293,11 +294,16 @@ TEST_CASE("checkpoints of every format still open" * doctest::skip(sizeof(Real) 
     const Outcome outcome =
         wakeloom({"run", fs::path(file).replace_extension(".yaml"), "--restart", file, "--output", scratch.path()});
     REQUIRE_MESSAGE(outcome.status == 0, outcome.errors);
-    CHECK(read_table(scratch.path() / "loads_first.csv")["thrust"].back() ==
-          within(std::stod(read_file(file.replace_extension(".txt"))), 1e-3));
+    auto loads = read_table(scratch.path() / "loads_first.csv");
+    CHECK(loads["thrust"].back() == within(std::stod(read_file(file.replace_extension(".txt"))), 1e-3));
+    if (fs::exists(file.replace_extension(".csv"))) {
+      for (const auto& [name, expected] : read_table(file))
+        CHECK_MESSAGE(std::abs(loads.at(name).back() - expected.back()) <= 1e-3 * std::abs(expected.back()) + 1e-6,
+                      name);
+    }
     ++count;
   }
-  CHECK(count >= 4);
+  CHECK(count >= 9);
 }
 
 }  // namespace wakeloom::test
