@@ -24,7 +24,11 @@ void Schema::set_default(const std::string& name, const std::string& value) {
   for (Parameter& parameter : parameters_) {
     names.push_back(parameter.name);
     if (parameter.name != name) continue;
-    parameter.spec.default_value = value;
+    Spec& spec = parameter.spec;
+    // Without words of its own, an optional or a path would take the new default for the word that leaves it empty.
+    if (spec.words.empty() && !std::holds_alternative<std::string*>(parameter.target))
+      spec.words = {spec.default_value.empty() ? "none" : spec.default_value};
+    spec.default_value = value;
     return;
   }
   throw InputError(name + ": unknown key; " + suggestion(name, names));
