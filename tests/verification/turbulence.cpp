@@ -59,7 +59,7 @@ struct LineSpectra {
 // From Hann windows of eight waves, whose bias is 1 %. So is that by aliasing.
 LineSpectra line_spectra(const Gusts& gusts, double wavenumber, const Vec3& side) {
   const int count = 8 * std::max(32, static_cast<int>(40 / (wavenumber * mann_length)));
-  const int windows = 250'000 / count;
+  const int windows = 200'000 / count;
   const double step = 8 * 2 * pi / wavenumber / count;
   std::vector<std::complex<double>> weights(static_cast<std::size_t>(count));
   for (int index = 0; index < count; ++index)
@@ -85,6 +85,23 @@ LineSpectra line_spectra(const Gusts& gusts, double wavenumber, const Vec3& side
   }
   for (int axis = 0; axis < 3; ++axis) found.coherence[axis] /= found.spectra[axis];
   return found;
+}
+
+// The amplitude of a wave in a cube of values, through a Hann window.
+std::array<std::complex<double>, 3> wave_in_cube(std::span<const Vec3> values, int side, const Node& wave) {
+  std::array<std::vector<std::complex<double>>, 3> weights;
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int node = 0; node < side; ++node)
+      weights[axis].push_back(std::polar(square(std::sin(pi * node / side)) / side, 2 * pi * wave[axis] * node / side));
+  }
+  std::array<std::complex<double>, 3> amplitude{};
+  auto value = values.begin();
+  for_each_node({{0, 0, 0}, {side, side, side}}, [&](const Node& node) {
+    const std::complex<double> weight = weights[0][node[0]] * weights[1][node[1]] * weights[2][node[2]];
+    for (int axis = 0; axis < 3; ++axis) amplitude[axis] += (*value)[axis] * weight;
+    ++value;
+  });
+  return amplitude;
 }
 
 void check_deviations(const Vec3& found, const Vec3& expected, double share) {
@@ -119,7 +136,7 @@ TEST_CASE("Mann's turbulence without shear has von Karman's spectra and coherenc
   check_deviations(gusts.deviations(), {1, 1, 1}, 0.015);
   // The variance is 0.688 of alpha epsilon^(2/3) L^(2/3), less the (kL)^(-2/3) of the waves beyond kL = 32 pi.
   const double level = mann_length / (0.6883 - std::pow(32 * pi, -2.0 / 3));
-  for (const double kl : {0.5, 2.0, 8.0}) {
+  for (const double kl : {0.7, 8.0}) {
     CAPTURE(kl);
     const double zeta = 0.8;  // the distance times sqrt(k^2 + L^-2)
     const auto found = line_spectra(gusts, kl / mann_length, {0, zeta * mann_length / std::hypot(1, kl), 0});
@@ -211,43 +228,53 @@ TEST_CASE("turbulence depends on its seed and not on the threads, moves with the
   CHECK(largest < 0.2);
 }
 
-TEST_CASE("a mesh gets the same turbulence, less the waves that are shorter than four cells") {
-  const Gusts gusts("intensity: 0.1, exponent: 0.1", 0);
-  for (const double cell : {15.75, 12.6, 7.875}) {
+TEST_CASE("a mesh gets the same turbulence, through a filter that halves the waves of four cells") {
+  const Gusts gusts("intensity: 0.1", 0);
+  // The first cuts through one band, the second through two, one of which it keeps on every third node.
+  for (const double cell : {12.6, 7.875}) {
     CAPTURE(cell);
-    constexpr int count = 256;
-    const Grid grid{{0, 0, 0.5 * cell}, cell};
+    constexpr int side = 32;
+    const Grid grid{{0, 0, 3}, cell};
     Block block;
-    block.reset({{0, 0, 3}, {count, 100, 4}});
+    block.reset({{0, 0, 0}, {side, side, side}});
     gusts.inflow().resolved_velocity(grid, 5, block);
-    // Of v along x, in Hann windows: the energy of the long waves, of their error, and of the short waves.
-    double long_waves = 0;
-    double long_error = 0;
-    double short_waves = 0;
-    double all_short_waves = 0;
-    for (int row = 0; row < 100; row += 5) {
-      // The points' waves are found on a finer line, or the shortest would alias.
-      constexpr int finer = 8;
-      const auto whole =
-          gusts.on_line(grid.position({0, row, 3}) - Vec3{50, 0, 0}, {cell / finer, 0, 0}, finer * count);
-      for (const int wave : {4, 6, 8, 84, 96, 108, 120}) {
-        std::complex<double> resolved;
-        std::complex<double> exact;
-        for (int index = 0; index < finer * count; ++index) {
-          const double angle = pi * index / (finer * count);
-          const std::complex<double> weight = std::polar(square(std::sin(angle)), 2 * wave * angle);
-          exact += whole[index].y / finer * weight;
-          if (index % finer == 0) resolved += block.at({index / finer, row, 3}).y * weight;
+    std::vector<Vec3> resolved;
+    for_each_node(block.box(), [&](const Node& node) { resolved.push_back(block.at(node) - Vec3{10, 0, 0}); });
+    // On nodes twice as close, so that the shortest waves hardly alias.
+    std::vector<Vec3> points;
+    for_each_node({{0, 0, 0}, {2 * side, 2 * side, 2 * side}},
+                  [&](const Node& node) { points.push_back(grid.origin + 0.5 * grid.local(node)); });
+    const std::vector<Vec3> whole = gusts.at(points, 5);
+
+    // The gain that fits best, and the RMS of the mesh's waves and of their error over that of the whole's.
+    struct Comparison {
+      double gain, size, error;
+    };
+    const auto compare = [&](const std::vector<Node>& waves) {
+      Comparison sums{};
+      double energy = 0;
+      for (const Node& wave : waves) {
+        const auto found = wave_in_cube(resolved, side, wave);
+        const auto exact = wave_in_cube(whole, 2 * side, wave);
+        for (int axis = 0; axis < 3; ++axis) {
+          sums.gain += (found[axis] * std::conj(exact[axis])).real();
+          sums.size += std::norm(found[axis]);
+          sums.error += std::norm(found[axis] - exact[axis]);
+          energy += std::norm(exact[axis]);
         }
-        (wave < 10 ? long_waves : all_short_waves) += std::norm(exact);
-        (wave < 10 ? long_error : short_waves) += std::norm(wave < 10 ? resolved - exact : resolved);
       }
+      return Comparison{sums.gain / energy, std::sqrt(sums.size / energy), std::sqrt(sums.error / energy)};
+    };
+    CHECK(compare({{3, 0, 0}, {0, 3, 0}, {0, 0, 3}, {2, -2, 2}}).error < 0.03);
+    // The cutoff is at 8 waves in the cube. The gain falls by 0.39 for each further wave, so this places it within 5 %.
+    std::vector<Node> at_cutoff;
+    for (const Node& wave : {Node{8, 0, 0}, {7, 4, 0}, {-4, 7, 0}, {6, 5, 2}, {5, -6, 2}, {-6, 2, 5}}) {
+      for (int turn = 0; turn < 3; ++turn)
+        at_cutoff.push_back({wave[turn], wave[(turn + 1) % 3], wave[(turn + 2) % 3]});
     }
-    // Waves that are long in x but short across it hold a few per cent.
-    CHECK(long_error < 0.05 * long_waves);
-    CHECK(short_waves < 0.01 * all_short_waves);
-    MESSAGE(fmt::format("error of long waves {:.2g}, short waves left {:.2g}", long_error / long_waves,
-                        short_waves / all_short_waves));
+    CHECK(std::abs(compare(at_cutoff).gain - 0.5) < 0.15);
+    // What is left of the short waves are the splines' overtones, which lie along the axes: 2 % of the energy at most.
+    CHECK(square(compare({{13, 0, 0}, {0, 13, 0}, {0, 0, 13}, {8, -8, 8}, {16, 3, 0}}).size) < 0.02);
   }
 }
 

@@ -45,7 +45,7 @@ struct TurbulentParams : ProfileParams {
     schema.add("length", length,
                {.default_value = "auto",
                 .unit = Unit::length,
-                .range = positive,
+                .range = {1e-3, 1e5},
                 .help = "Mann's L, or Kaimal's integral length of u. auto is the standard's for the reference height: "
                         "33.6 m and 340.2 m from 60 m up."});
     schema.add("gamma", gamma,
@@ -139,7 +139,7 @@ class Turbulent final : public Profile {
 
   [[nodiscard]] turbulence::Spectrum mann_spectrum(double length, double height,
                                                    std::span<const turbulence::Shell> shells) const {
-    if (!params_.deviations)
+    if (!params_.deviations || *params_.deviations == Vec3{})
       return turbulence::fit_level(streamwise_deviation(), length, params_.gamma.value_or(3.9), height, shells);
     const auto fitted = turbulence::fit_deviations(*params_.deviations, length, params_.gamma, height, shells);
     if (!fitted) {
