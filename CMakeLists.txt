@@ -105,11 +105,18 @@ compile_in_units(wakeloom_setup
   registry "registry")
 
 # Highway reads these files again for each instruction set.
-set_source_files_properties(framework/core/products.cpp framework/fields/node_copy.cpp framework/mesh/lanes.cpp
-  framework/summation/pairs.cpp modules/fft/butterflies.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set(highway_sources framework/core/products.cpp framework/fields/node_copy.cpp framework/mesh/lanes.cpp
+  framework/summation/pairs.cpp modules/fft/butterflies.cpp)
+set_source_files_properties(${highway_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # On x86 GCC otherwise leaves the two pairs of an unrolled loop one after the other.
 set_source_files_properties(framework/summation/pairs.cpp PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns>")
+# Highway declares its NEON vectors with the crypto extension, and GCC cannot put them in a std::array that was declared
+# without it. These loops use none of its instructions.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+  set_property(SOURCE ${highway_sources} APPEND PROPERTY COMPILE_OPTIONS -march=armv8-a+crypto)
+  set_source_files_properties(${highway_sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endif()
 # oneTBB's flow graph casts a task that it has already destroyed, which the sanitizer would report.
 set_source_files_properties(framework/core/task_graph.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
 # VkFFT only writes kernels on the host, and takes minutes to optimise.
