@@ -79,7 +79,8 @@ void extend(std::vector<PolarPoint>& points, double aspect_ratio) {
   if (known.first.moment != 0 || known.second.moment != 0) extend_moment(points, known.first, known.second);
 }
 
-Coefficients interpolate(const std::vector<PolarPoint>& points, double angle) {
+// Flattened, like the next: GCC spends its allowance for inlining elsewhere in this unit, and would call std::lerp.
+[[gnu::flatten]] Coefficients interpolate(const std::vector<PolarPoint>& points, double angle) {
   const auto above =
       std::ranges::upper_bound(points.begin() + 1, points.end() - 1, angle, {}, &PolarPoint::angle_of_attack);
   const PolarPoint& below = *(above - 1);
@@ -89,7 +90,7 @@ Coefficients interpolate(const std::vector<PolarPoint>& points, double angle) {
           (above->lift - below.lift) / width, std::lerp(below.moment, above->moment, fraction)};
 }
 
-Coefficients blend(const Coefficients& a, const Coefficients& b, double fraction) {
+[[gnu::flatten]] Coefficients blend(const Coefficients& a, const Coefficients& b, double fraction) {
   return {std::lerp(a.lift, b.lift, fraction), std::lerp(a.drag, b.drag, fraction),
           std::lerp(a.lift_slope, b.lift_slope, fraction), std::lerp(a.moment, b.moment, fraction)};
 }
