@@ -211,12 +211,13 @@ inline std::vector<Metric> turbine_figures(const std::vector<Metric>& totals, co
                                            double radius, double best) {
   const double wind = norm(ambient.wind);
   const double reference = ambient.fluid.density / 2 * square(wind) * area;
-  return {{"thrust", value_of(totals, "thrust"), "N"},
-          {"torque", value_of(totals, "torque"), "N m"},
-          {"power", value_of(totals, "power"), "W"},
-          {"cp", coefficient(value_of(totals, "power"), reference * wind), "", true, true, best},
-          {"ct", coefficient(value_of(totals, "thrust"), reference), "", true},
-          {"tip_speed_ratio", coefficient(value_of(totals, "speed") * radius, wind)}};
+  return {
+      {"thrust", value_of(totals, "thrust"), "N"},
+      {"torque", value_of(totals, "torque"), "N m"},
+      {"power", value_of(totals, "power"), "W"},
+      {.name = "cp", .value = coefficient(value_of(totals, "power"), reference * wind), .headline = true, .most = best},
+      {.name = "ct", .value = coefficient(value_of(totals, "thrust"), reference), .headline = true},
+      {"tip_speed_ratio", coefficient(value_of(totals, "speed") * radius, wind)}};
 }
 
 }  // namespace wakeloom

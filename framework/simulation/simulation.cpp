@@ -42,6 +42,10 @@ void Simulation::measure_wind(BodyState& state) const {
     turbulence += weight * (state.onset[pose.ring(index, 0)] - profile[pose.ring(index, 0)]);
     area += weight;
   }
+  for (std::size_t point = 0; point < profile.size() && pose.sections.empty(); ++point) {
+    turbulence += state.onset[point] - profile[point];
+    area += 1;
+  }
   if (area > 0) state.wind += turbulence / area;
 }
 

@@ -155,8 +155,8 @@ class Wing final : public Body {
     const double reference = ambient.fluid.density / 2 * dot(ambient.wind, ambient.wind) * area_;
     return {{"lift", value_of(totals, "lift"), "N"},
             {"drag", value_of(totals, "drag"), "N"},
-            {"cl", coefficient(value_of(totals, "lift"), reference), "", true},
-            {"cd", coefficient(value_of(totals, "drag"), reference), "", true},
+            {.name = "cl", .value = coefficient(value_of(totals, "lift"), reference), .headline = true},
+            {.name = "cd", .value = coefficient(value_of(totals, "drag"), reference), .headline = true},
             {"cm", coefficient(value_of(totals, "moment"), reference * area_ / traits_.diameter)}};
   }
 

@@ -83,7 +83,7 @@ class Spectrum final : public Windowed {
   [[nodiscard]] std::vector<Metric> loads() const {
     std::vector<Metric> all = body_->totals;
     std::erase_if(all, [](const Metric& figure) { return figure.name == "azimuth"; });
-    if (!body_->body->traits().axial) return all;
+    if (!body_->body->traits().axial || body_->pose.blades == 0) return all;
     const RootMoments moments = root_moments_of(*body_, 0);
     all.insert(all.end(), {{"out_of_plane_1", moments.out_of_plane}, {"in_plane_1", moments.in_plane}});
     return all;

@@ -139,7 +139,7 @@ struct BodyParams {
     throw KeyError("body", body.empty() ? "this analysis needs a body, and there is none" : "no body has this name");
   }
   [[nodiscard]] const BodyState& find_rotor(const RunView& run) const {
-    if (!find(run).body->traits().axial) {
+    if (!find(run).body->traits().axial || find(run).pose.blades == 0) {
       throw KeyError("body", "this analysis needs a rotor or a propeller");
     }
     return find(run);

@@ -46,7 +46,7 @@ class BladeElementMomentum final : public Wake {
                        "the wake bem balances each section's polar, which this model does not follow; use the wake "
                        "prescribed, or the model lifting_line");
       }
-      if (!body.traits->axial) {
+      if (!body.traits->axial || body.pose->blades == 0) {
         throw KeyError(key, "the wake bem serves only rotors and propellers; use the wake filaments");
       }
       if (body.traits->revolution && dot(wind, body.traits->volume.axis) < -1e-6 * norm(wind)) {
