@@ -18,7 +18,7 @@ WAKELOOM_VECTORISED void strain_rate(const Block& velocity, int layers, Real fac
   });
 }
 
-// Adds d/dx_j [nu (d w_i/dx_j + d w_j/dx_i)] to component i.
+// Adds d/dx_j [nu (d w_i/dx_j + d w_j/dx_i)] to component i (Saverin 2021, eqs. 2.28 and 2.31).
 WAKELOOM_VECTORISED void add_divergence(const Block& diffused, const Real* nu, int layers, int component, Real* rate) {
   const Real* own = diffused[component];
   const Real* next = diffused[(component + 1) % 3];

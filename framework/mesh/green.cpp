@@ -13,10 +13,10 @@ namespace {
 // All that follows is in units of cells.
 //
 // Along a periodic axis a Green's function cannot be sampled, since its images' sum hardly converges. So it is split,
-// after Ewald (1921), into that of a wide Gaussian, whose mixed transform is a short integral, and a rest without a
-// long range. The Gaussian is wide enough to alias less than 1e-12, and singular to as much beyond `wide_reach`.
-constexpr double wide = 2.4;
-constexpr int wide_reach = 18;
+// after Ewald (1921), into that of a wide Gaussian, whose mixed transform is a short integral, and a short-range
+// part. The Gaussian is wide enough to alias less than 1e-12, and singular to as much beyond `ewald_reach`.
+constexpr double ewald_width = 2.4;
+constexpr int ewald_reach = 18;
 
 double radial(const Kernel& kernel, double distance) {
   const double rho = distance / kernel.smoothing();
@@ -61,19 +61,19 @@ class Octant {
     even_transform(values_.span(), {planes_, shape_[1], shape_[2]}, 1, 3);
   }
 
-  void set_wide_periodic() {
-    std::vector<double> bell(shape_[2]);
-    for (int z = 0; z < shape_[2]; ++z) bell[z] = std::exp(-square(wide * wavenumber(2, z)) / 2);
+  void set_long_range_periodic() {
+    std::vector<double> gaussian(shape_[2]);
+    for (int z = 0; z < shape_[2]; ++z) gaussian[z] = std::exp(-square(ewald_width * wavenumber(2, z)) / 2);
     for_each_line([&](int x, int y, double* line) {
       const double across = square(wavenumber(0, x)) + square(wavenumber(1, y));
-      const double factor = std::exp(-square(wide) * across / 2);
-      for (int z = 0; z < shape_[2]; ++z) line[z] = factor * bell[z] / (across + square(wavenumber(2, z)));
+      const double factor = std::exp(-square(ewald_width) * across / 2);
+      for (int z = 0; z < shape_[2]; ++z) line[z] = factor * gaussian[z] / (across + square(wavenumber(2, z)));
     });
   }
 
-  // The function is the integral of the heat kernel from t = wide^2 / 2 on, which is a product over the axes. The
-  // trapezoidal rule converges exponentially after the substitution for t.
-  void set_wide_mixed(double cell_size) {
+  // The function is the integral of the heat kernel from t = ewald_width^2 / 2 on, which is a product over the axes.
+  // The trapezoidal rule converges exponentially after the substitution for t.
+  void set_long_range_mixed(double cell_size) {
     struct Term {
       double weight;
       std::array<std::vector<double>, 3> factors;
@@ -86,8 +86,8 @@ class Octant {
     double mean = 0;  // at k = 0 the integral diverges; this is that of the function less its value at the origin
     constexpr double step = 0.4;
     for (int node = -8; node < 130; ++node) {
-      const double growth = square(wide) / 2 * std::exp(step * node - std::exp(-step * node));
-      const double time = square(wide) / 2 + growth;
+      const double growth = square(ewald_width) / 2 * std::exp(step * node - std::exp(-step * node));
+      const double time = square(ewald_width) / 2 + growth;
       Term& term = terms.emplace_back(Term{step * growth * (1 + std::exp(-step * node)), {}});
       double level = 1;
       double deviation = 0;
@@ -108,43 +108,43 @@ class Octant {
       }
     });
     double at_origin = std::ranges::count(periodic_, true) == 1
-                           ? (std::numbers::egamma - std::log(2 * square(wide * cell_size))) / (4 * pi)
-                           : -wide / std::sqrt(2 * pi);
+                           ? (std::numbers::egamma - std::log(2 * square(ewald_width * cell_size))) / (4 * pi)
+                           : -ewald_width / std::sqrt(2 * pi);
     for (int axis = 0; axis < 3; ++axis) at_origin *= periodic_[axis] ? 1 : lengths_[axis];
     if (double* value = this->mean()) *value = mean + at_origin;
   }
 
-  void add_rest_of_spectrum(const Kernel& kernel) {
+  void add_short_range_spectrum(const Kernel& kernel) {
     for_each_line([&](int x, int y, double* line) {
       for (int z = 0; z < shape_[2]; ++z) {
         Vec3 k{wavenumber(0, x), wavenumber(1, y), wavenumber(2, z)};
         // The limit may depend on the direction. Along this one, the terms of fourth degree have their mean.
         if (k == Vec3{}) k = 1e-4 * Vec3{0.5257, 0.8507, 0};
-        line[z] += kernel.spectrum(k).value_or(0) - std::exp(-square(wide) * dot(k, k) / 2) / dot(k, k);
+        line[z] += kernel.spectrum(k).value_or(0) - std::exp(-square(ewald_width) * dot(k, k) / 2) / dot(k, k);
       }
     });
   }
 
-  // A kernel that never becomes singular is made to, between 16 and 32 of its radii.
-  void add_rest_in_space(const Kernel& kernel) {
+  // A kernel that only approaches the singular one is blended into it, between 16 and 32 smoothing radii.
+  void add_short_range_in_space(const Kernel& kernel) {
     constexpr double farthest = 32;
     const double reach = std::min(kernel.singular_beyond(), farthest) * kernel.smoothing();
-    const GaussianKernel gaussian(2, wide);
+    const GaussianKernel gaussian(2, ewald_width);
     Node size{};
     std::array<std::vector<double>, 3> sums;
     for (int axis = 0; axis < 3; ++axis) {
-      size[axis] = 1 + std::max(wide_reach, static_cast<int>(reach));
+      size[axis] = 1 + std::max(ewald_reach, static_cast<int>(reach));
       if (!periodic_[axis]) size[axis] = std::min(size[axis], shape_[axis]);
       sums[axis] = cosine_sums(axis, size[axis]);
     }
-    std::vector<double> rest;
+    std::vector<double> short_range;
     for_each_node({{}, size}, [&](const Node& node) {
       const double distance = norm(Grid{}.local(node));
       double value = radial(kernel, distance);
       if (kernel.singular_beyond() > farthest && distance > reach / 2) {
         value = std::lerp(value, 1 / (4 * pi * distance), square(std::cos(pi * std::min(1.0, distance / reach))));
       }
-      rest.push_back(value - radial(gaussian, distance));
+      short_range.push_back(value - radial(gaussian, distance));
     });
     parallel_for(planes_, [&](std::size_t x) {
       const auto transform = [&](const std::vector<double>& values, int axis, std::size_t index,
@@ -157,7 +157,7 @@ class Octant {
       std::vector<double> plane(static_cast<std::size_t>(size[1]) * size[2]);
       std::vector<double> row(size[2]);
       std::vector<double> point(1);
-      transform(rest, 0, first_plane_ + x, plane);
+      transform(short_range, 0, first_plane_ + x, plane);
       for (int y = 0; y < shape_[1]; ++y) {
         transform(plane, 1, y, row);
         for (int z = 0; z < shape_[2]; ++z) {
@@ -251,7 +251,7 @@ int padded_length(int nodes, std::span<const int> odd_factors) {
   int best = std::numeric_limits<int>::max();
   for (const int odd : odd_factors) {
     int length = 4 * odd;
-    while (length < 2 * std::max(nodes, wide_reach)) length *= 2;
+    while (length < 2 * std::max(nodes, ewald_reach)) length *= 2;
     best = std::min(best, length);
   }
   return best;
@@ -264,25 +264,25 @@ GreenSpectrum::GreenSpectrum(const Kernel& kernel, double cell_size, const Node&
   const auto periodic_axes = std::ranges::count(periodic, true);
   const bool by_spectrum = kernel.spectrum({1, 0, 0}).has_value();
   if (periodic_axes == 3) {
-    octant.set_wide_periodic();
+    octant.set_long_range_periodic();
   } else if (periodic_axes > 0) {
-    octant.set_wide_mixed(cell_size);
+    octant.set_long_range_mixed(cell_size);
   } else if (by_spectrum) {
-    octant.sample_unbounded(GaussianKernel(2, wide));
+    octant.sample_unbounded(GaussianKernel(2, ewald_width));
   } else {
     octant.sample_unbounded(kernel);
   }
   if (by_spectrum) {
-    octant.add_rest_of_spectrum(kernel);
+    octant.add_short_range_spectrum(kernel);
   } else if (periodic_axes > 0) {
-    octant.add_rest_in_space(kernel);
+    octant.add_short_range_in_space(kernel);
   }
   if (double* mean = octant.mean(); mean != nullptr && periodic_axes == 3) *mean = 0;
   first_plane_ = octant.first_plane();
   octant_ = octant.shape();
   const double scale = square(cell_size) / lengths[0] / lengths[1] / lengths[2];
   values_.reset(octant.values().size());
-  // What is left of waves that the kernel removes would underflow in the products, which is slow.
+  // Rounding residue at the wavenumbers that the kernel removes would give denormal products, which are slow.
   std::ranges::transform(octant.values(), values_.data(),
                          [&](double value) { return std::abs(value) < 1e-13 ? 0 : static_cast<Real>(scale * value); });
 }

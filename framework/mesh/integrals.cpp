@@ -44,7 +44,8 @@ void fetch_both(const MeshFields& fields, const Box& box) {
   fields.slabs.fetch(fields.stream_function, {&box, 1});
 }
 
-// Splits the sum of psi . omega around a closed line of evenly spaced points into Fourier modes.
+// Splits the sum of psi . omega around a closed line of evenly spaced points into Fourier modes, as in Saverin (2021,
+// eqs. 5.9 and 5.10).
 class Modes {
  public:
   Modes(std::size_t points, int highest) : highest_(std::min<std::size_t>(highest, points / 2)) {

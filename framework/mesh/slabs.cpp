@@ -18,8 +18,8 @@ Box nearest_within(Box region, const Box& box) {
   return region;
 }
 
-// Makes room for the boxes of all lists, and returns where each list's values start.
-std::vector<Index> make_room(const std::vector<std::vector<Box>>& lists, Ghosts& ghosts) {
+// Allocates the boxes of all lists, and returns where each list's values start.
+std::vector<Index> allocate_ghosts(const std::vector<std::vector<Box>>& lists, Ghosts& ghosts) {
   std::vector<Index> starts{0};
   ghosts.parts.clear();
   for (const std::vector<Box>& list : lists) {
@@ -94,8 +94,8 @@ void Slabs::balance(const Box& box, const Points& particles, double cell_size) {
 }
 
 void Slabs::send(const Field& field, const Lists& out, const Lists& in, Ghosts& received) {
-  const std::vector<Index> out_starts = make_room(out, outgoing_);
-  const std::vector<Index> in_starts = make_room(in, received);
+  const std::vector<Index> out_starts = allocate_ghosts(out, outgoing_);
+  const std::vector<Index> in_starts = allocate_ghosts(in, received);
   parallel_for(outgoing_.parts.size(), [&](std::size_t index) {
     thread_local Block block;
     const auto& [box, start] = outgoing_.parts[index];

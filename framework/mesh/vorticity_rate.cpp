@@ -11,13 +11,13 @@ namespace {
 
 struct RateWork {
   Block vorticity;
-  Block whole;
+  Block total;
   Block induced;
   Block velocity;
   Block rate;
   Block gradient;  // its squared norm in cells, and for the flux form the squared speed wherever vorticity can diverge
   Block spare;
-  bool has_filaments = false;  // whether `whole` differs from `vorticity`, and has been read
+  bool has_filaments = false;  // whether `total` differs from `vorticity`, and has been read
   bool has_inflow = false;     // the same for `induced` and `velocity`
 };
 
@@ -29,7 +29,7 @@ struct Triple {
 };
 
 template <int Order>
-[[gnu::always_inline]] inline Triple slopes(const Real* values, Index node, Index y, Index z) {
+[[gnu::always_inline]] inline Triple gradient_at(const Real* values, Index node, Index y, Index z) {
   return {first_difference<Order>(values, node, 1), first_difference<Order>(values, node, y),
           first_difference<Order>(values, node, z)};
 }
@@ -41,20 +41,20 @@ template <int Order, bool Inflow>
   // All these blocks have one layout.
   const Index next = work.rate[1] - work.rate[0];
   const Real* vorticity = work.vorticity[0];
-  const Real* whole = (work.has_filaments ? work.whole : work.vorticity)[0];
+  const Real* total = (work.has_filaments ? work.total : work.vorticity)[0];
   const Real* velocity = work.velocity[0];
   const Real* induced = (Inflow ? work.induced : work.velocity)[0];
   Real* gradient = work.gradient[0];
   Real* rate = work.rate[0];
   for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
-    const Triple u = slopes<Order>(velocity, node, y, z);
-    const Triple v = slopes<Order>(velocity + next, node, y, z);
-    const Triple w = slopes<Order>(velocity + 2 * next, node, y, z);
-    const Triple own_u = Inflow ? slopes<Order>(induced, node, y, z) : u;
-    const Triple own_v = Inflow ? slopes<Order>(induced + next, node, y, z) : v;
-    const Triple own_w = Inflow ? slopes<Order>(induced + 2 * next, node, y, z) : w;
+    const Triple u = gradient_at<Order>(velocity, node, y, z);
+    const Triple v = gradient_at<Order>(velocity + next, node, y, z);
+    const Triple w = gradient_at<Order>(velocity + 2 * next, node, y, z);
+    const Triple own_u = Inflow ? gradient_at<Order>(induced, node, y, z) : u;
+    const Triple own_v = Inflow ? gradient_at<Order>(induced + next, node, y, z) : v;
+    const Triple own_w = Inflow ? gradient_at<Order>(induced + 2 * next, node, y, z) : w;
     const Triple own{vorticity[node], vorticity[node + next], vorticity[node + 2 * next]};
-    const Triple all{whole[node], whole[node + next], whole[node + 2 * next]};
+    const Triple all{total[node], total[node + next], total[node + 2 * next]};
     const Triple filaments{all.x - own.x, all.y - own.y, all.z - own.z};
     const Real squared = u.dot(u) + v.dot(v) + w.dot(w);
     const Real share = curl_share(own.dot(own), filaments.dot(filaments), squared * per_metre * per_metre);
@@ -176,7 +176,7 @@ WAKELOOM_VECTORISED void find_resolved_rate(RateWork& work, int ghosts, const Vo
 }
 
 // The larger of two values, or NaN if either is.
-double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
+double max_or_nan(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 
 }  // namespace
 
@@ -187,12 +187,12 @@ VorticityRate::VorticityRate(const Settings& settings, const SubGridModel& sgs)
 VorticityRate::~VorticityRate() = default;
 
 Stiffness stiffer(const Stiffness& a, const Stiffness& b) {
-  return {worse(a.velocity_gradient, b.velocity_gradient), worse(a.damping, b.damping),
-          worse(a.oscillation, b.oscillation)};
+  return {max_or_nan(a.velocity_gradient, b.velocity_gradient), max_or_nan(a.damping, b.damping),
+          max_or_nan(a.oscillation, b.oscillation)};
 }
 
 Stiffness VorticityRate::stiffness(double gradient, double speed, double damping) const {
-  // The largest that a first difference gives to any wave, by its order.
+  // The largest modified wavenumber k h of the first difference, by its order.
   constexpr std::array largest_wavenumber{1.0, 1.38, 1.59, 1.74};
   const double cell_size = settings_.cell_size;
   return {std::sqrt(gradient) / cell_size,
@@ -212,7 +212,7 @@ Stiffness VorticityRate::evaluate(const RateFields& fields, Field& rate) {
     const Box& nodes = rate.used()[tile];
     work.has_filaments = settings_.by_curl() && !overlap(nodes, fields.filaments).empty();
     work.has_inflow = settings_.by_curl() && &fields.induced != &fields.velocity;
-    if (work.has_filaments) fields.whole.read(region, Quantity::vorticity, work.whole);
+    if (work.has_filaments) fields.whole.read(region, Quantity::vorticity, work.total);
     if (work.has_inflow) fields.induced.read(region, Quantity::velocity, work.induced, settings_.boundaries);
     work.rate.reset(region);
     work.rate.zero();

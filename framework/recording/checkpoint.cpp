@@ -39,7 +39,7 @@ std::array<hid_t, 12> stored_types() {
           H5T_NATIVE_UINT32, H5T_NATIVE_UINT64, H5T_NATIVE_FLOAT, H5T_NATIVE_DOUBLE};
 }
 
-// Values go straight to the file, so that a checkpoint takes no memory to speak of.
+// Values go straight to the file, so that a checkpoint takes almost no memory.
 class DatasetWriter final : public Archive::Sink {
  public:
   explicit DatasetWriter(const hdf5::Handle& parent) : parent_(parent) {

@@ -113,7 +113,7 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   warn_of_coarseness(scene, wake());
   check_output();
   make_forecast(models);
-  // A vortex swirls at about its core's radius in a stable step.
+  // An initial vortex's swirl velocity is about its core radius over the stable step.
   for (const Vortex* vortex : scene.vortices)
     scene_speed_ = std::max(scene_speed_, vortex->core_radius() / forecast_.wake.step);
   add_stages();

@@ -24,8 +24,9 @@ void Simulation::choose_end(std::span<const Vec3> probes) {
                    "missing; without a body in motion nothing suggests a duration");
   if (!site_) return;
   const double period = timeline_->longest_period() > 0 ? timeline_->longest_period() : longest_revolution();
-  const double passing = std::min(end_, site_->reference().diameter / 2 / site_->speed());
-  settling_ = std::make_unique<Settling>(std::max(body_step_, time.average.value_or(period > 0 ? period : passing)));
+  const double transit_time = std::min(end_, site_->reference().diameter / 2 / site_->speed());
+  settling_ =
+      std::make_unique<Settling>(std::max(body_step_, time.average.value_or(period > 0 ? period : transit_time)));
 }
 
 // Whole revolutions matter little in a flow that never repeats, and without them a later end keeps the start.
@@ -39,19 +40,19 @@ double Simulation::analyses_window() const {
 
 Averaging Simulation::averaging(std::size_t body, std::optional<double> revolution) const {
   if (!revolution) revolution = bodies_[body].body->traits().revolution;
-  const double turn = revolution.value_or(longest_revolution());
-  const double period = timeline_->longest_period() > 0 ? timeline_->longest_period() : turn;
+  const double revolution_time = revolution.value_or(longest_revolution());
+  const double period = timeline_->longest_period() > 0 ? timeline_->longest_period() : revolution_time;
   if (case_.time.average) return {*case_.time.average, period};
   if (std::isfinite(settled_end_)) return {period, period};
-  if (timeline_->changing(clock_.time) || fluctuates()) return timeline_->settled_periods(clock_.time, turn);
-  return {turn, turn};
+  if (timeline_->changing(clock_.time) || fluctuates()) return timeline_->settled_periods(clock_.time, revolution_time);
+  return {revolution_time, revolution_time};
 }
 
 Settling::Change Simulation::change_since(double time) const {
   return settling_->change(bodies_, site_->speed(), time);
 }
 
-// Loads may swing in steady conditions too, as when a wake breaks down close to its rotor.
+// Loads may fluctuate in steady conditions too, as when a wake breaks down close to its rotor.
 bool Simulation::fluctuates() const {
   if (clock_.time < timeline_->automatic_end() / 2) return false;
   const Settling::Change change = change_since(clock_.time - timeline_->time_in_last_conditions(clock_.time));

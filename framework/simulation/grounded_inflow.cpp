@@ -46,7 +46,7 @@ void GroundedInflow::resolved_velocity(const Grid& grid, double time, Block& blo
       }
     };
     Grid mirrored = grid;
-    // A little higher, lest rounding leave the image of a node on the ground below it too.
+    // A little higher, so that rounding cannot put the image of a node on the ground below it.
     mirrored.origin.z = 2 * ground_ - grid.origin.z + 1e-9 * grid.cell_size;
     fill(mirrored, -1, box.low[2], lowest_above);
     fill(grid, 1, lowest_above, box.high[2]);

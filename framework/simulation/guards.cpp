@@ -3,7 +3,7 @@
 
 namespace wakeloom {
 
-// A cylinder of vorticity that ends 2 D behind its rotor lacks 3 % of its induction there.
+// A vortex cylinder that is truncated 2 D behind its rotor induces 3 % too little there.
 void warn_of_coarseness(const Scene& scene, const Wake& wake) {
   for (std::size_t index = 0; index < scene.bodies.size(); ++index) {
     const WakeSource& body = scene.bodies[index];
@@ -24,7 +24,7 @@ void warn_of_coarseness(const Scene& scene, const Wake& wake) {
 }
 
 void check_loads(const BodyState& state, double scene_speed) {
-  // Far beyond a blade that cuts through a vortex.
+  // The induced over the onset velocity that counts as divergence. Blade-vortex interaction stays far below it.
   constexpr double runaway = 30;
   const Pose& pose = state.pose;
 

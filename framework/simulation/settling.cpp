@@ -4,8 +4,8 @@ namespace wakeloom {
 
 namespace {
 
-// A load below this is as good as zero: a hundredth of what a lift coefficient of 1 would give. A torque comes from
-// the tenth of that force which lies in the rotor's plane.
+// A load below this counts as zero: 1 % of what a lift coefficient of 1 would give. For a torque, a tenth of that force
+// lies in the rotor's plane.
 double negligible(const Metric& load, const BodyState& state, double wake_speed) {
   double force = 0;
   double fastest = wake_speed;

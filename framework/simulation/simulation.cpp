@@ -184,7 +184,7 @@ void Simulation::find_loads(BodyState& state) {
   for (const Vec3& onset : state.onset) state.fastest_onset = std::max(state.fastest_onset, norm(onset));
   check_loads(state, scene_speed_);
   state.body->respond(clock_.time, state.pose, state.onset, state.loading.sections);
-  // The impulsive start has angles of its own.
+  // The angles of attack just after the impulsive start are not representative.
   if (clock_.time > end_ / 2 && state.body->model().traits().uses_polars) warn_outside_polars(state, log_);
   if (!converged) {
     log_.warn(state.name + ".circulation",

@@ -4,7 +4,7 @@ namespace wakeloom {
 namespace {
 
 // The front of a turbine's wake travels at about two thirds of the wind.
-constexpr double wake_slowness = 1.5;
+constexpr double wind_over_wake_speed = 1.5;
 
 // The latest time up to `end` at which a table's value changes.
 double value_changes_until(const Curve& curve, double end) {
@@ -64,13 +64,13 @@ Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> pr
                (waked && spacing > 2 * site.members()[waked->upwind].traits->diameter);
 
   const double past_last = site.farthest_along(probes) - site.last();
-  const double to_farthest = wake_slowness * (spacing + past_last);  // m, that the wind travels meanwhile
+  const double to_farthest = wind_over_wake_speed * (spacing + past_last);  // m, that the wind travels meanwhile
   if (site.speed() > 0) arrival_ = to_farthest / site.speed();
   const auto durations = [&](const Site& in_wind) -> Durations {
     if (in_wind.speed() == 0) return {infinity, infinity};
     const double half = in_wind.time_to_travel(6, 15);
     const double delay =
-        std::max((wake_slowness - 1) * spacing / in_wind.speed(), to_farthest / in_wind.speed() - half);
+        std::max((wind_over_wake_speed - 1) * spacing / in_wind.speed(), to_farthest / in_wind.speed() - half);
     const double more = delay > 1e-9 * half ? delay : 0;
     return {half + more, in_wind.time_to_travel(12, 30) + more};
   };
@@ -90,7 +90,8 @@ double Timeline::last_change(double end) const {
   return last;
 }
 
-// A change within the last 2 D of wind is part of what the run is about, and no start of new conditions.
+// A change within the last 2 D of the wind's travel counts as part of the transient, and not as the start of new
+// conditions.
 bool Timeline::follows_table(double end) const {
   const double change = last_change(end);
   return change > 0 && end - change < std::min((from_change_.whole - from_change_.settling) / 3, end / 4);

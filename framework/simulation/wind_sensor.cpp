@@ -68,7 +68,7 @@ void sense_wakes(const BodyState& state, std::span<const Vec3> points, const Flo
   const Vec3 downwind = (hub - point) / distance;
   double share = 1 - distance / std::hypot(distance, radius);
   if (ground) share += square(radius) / 2 * distance / cube(std::hypot(distance, 2 * (hub.z - *ground)));
-  // Momentum theory gives that at the disc from the thrust, up to an induction factor of 0.4.
+  // Momentum theory gives the induction at the disc from the thrust, up to an induction factor of 0.4.
   const double loading = 2 * value_of(state.totals, "thrust") / (state.ambient.fluid.density * pi * square(radius));
   double at_disc = 0;
   for (int pass = 0; pass < 3; ++pass) {

@@ -42,7 +42,7 @@ const Particles& ForceProjector::project(std::span<const PointForce> forces) {
   return particles_;
 }
 
-// Nodes with a trace of it are left out, so that the wake's box does not grow by the Gaussian's tail.
+// Nodes below 1e-4 of the peak vorticity are left out, so that the Gaussian's tail does not widen the wake's box.
 void ForceProjector::take_curl() {
   const Block& impulse = blocks_[0];
   Block& curl = blocks_[1];

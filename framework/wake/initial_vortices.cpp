@@ -18,7 +18,7 @@ Box nodes_to_sample(const Vortex& vortex, const Layout& layout) {
   return overlap(layout.nodes_within(bounds), limits);
 }
 
-// Spread evenly over a box, and not in step with any wave in it (Roberts 2018).
+// A low-discrepancy sequence (Roberts 2018), which does not alias with any wave in the box.
 std::vector<Vec3> points_within(const Box& box, const Grid& grid) {
   constexpr Vec3 steps{0.8191725134, 0.6710436067, 0.5497004779};
   std::vector<Vec3> points(30'000, grid.position(box.low));
@@ -64,7 +64,7 @@ void check_endless(const Vortex* vortex, const Layout& layout, int axis) {
   }
 }
 
-// The components that a plane makes odd should vanish on it.
+// The components that are odd about a symmetry plane should vanish on it.
 void check_plane(const Scene& scene, const Layout& layout, const Vortex& vortex, int axis, Face face, int plane) {
   if (face != Face::symmetric && face != Face::antisymmetric) return;
   std::vector<Vec3> points = points_within(nodes_to_sample(vortex, layout), layout.grid);

@@ -143,7 +143,7 @@ void place_axis(const AxisFaces& faces, int axis, Layout& layout) {
   if (faces.high != Face::open) layout.boundaries.nodes.high[axis] = high;
 }
 
-void check_room(const ParticleParams& params, const Scene& scene, const Layout& layout) {
+void check_bodies_fit(const ParticleParams& params, const Scene& scene, const Layout& layout) {
   for (const WakeSource& body : scene.bodies) {
     Box needed = layout.nodes_within(body.traits->volume.bounds()).grown(3);
     if (scene.ground) needed.low[2] = std::max(needed.low[2], layout.limits.low[2]);
@@ -160,7 +160,8 @@ void check_room(const ParticleParams& params, const Scene& scene, const Layout& 
   }
 }
 
-// From a point within the limits to their face, along a unit vector. A wall turns the wake aside, and does not end it.
+// The distance from a point within the limits to their face, along a unit vector. A wall deflects the wake and does not
+// end it.
 double distance_to_face(const Layout& layout, const Vec3& point, const Vec3& direction) {
   double distance = infinity;
   for (int axis = 0; axis < 3; ++axis) {
@@ -173,7 +174,7 @@ double distance_to_face(const Layout& layout, const Vec3& point, const Vec3& dir
   return distance;
 }
 
-// Without wind a rotor blows its wake along its shaft, one way or the other, so the outflow lies on both sides.
+// In hover the wake may leave along the shaft in either direction, so the outflow lies on both sides.
 OutflowZone make_outflow(const ParticleParams& params, const Scene& scene, const Layout& layout) {
   const Site& site = *scene.site;
   const bool windy = !site.hovers() && site.speed() > 0;
@@ -181,20 +182,22 @@ OutflowZone make_outflow(const ParticleParams& params, const Scene& scene, const
   const auto along = [&](const WakeSource& body) { return dot(body.traits->volume.centre, direction); };
   const Vec3 last = std::ranges::max(scene.bodies, {}, along).traits->volume.centre - layout.grid.origin;
   const Vec3 foremost = std::ranges::min(scene.bodies, {}, along).traits->volume.centre - layout.grid.origin;
-  const double room = distance_to_face(layout, last, direction);
-  // The fade is felt a diameter upstream.
+  const double distance_available = distance_to_face(layout, last, direction);
+  // The fade affects the flow up to a diameter upstream.
   const double probe = site.farthest_along(scene.probes) - site.last();
   const double automatic =
       std::max(site.behind_all(6) - site.last(), (probe + site.reference().diameter) / (1 - params.fade));
-  const double length = params.length.value_or(params.domain.min ? room : std::min(room, automatic));
+  const double length =
+      params.length.value_or(params.domain.min ? distance_available : std::min(distance_available, automatic));
   if (probe > (1 - params.fade) * length * (1 + 1e-9)) {
     throw KeyError(params.length || !params.domain.min ? "wake.length" : "wake.domain",
                    fmt::format("the wake would fade before a probe or analysis {:.4g} m behind the last body; give it "
                                "at least {:.4g} m, or move those closer",
                                probe, 1.001 * probe / (1 - params.fade)));
   }
-  if (length > room + layout.grid.cell_size) {
-    throw KeyError("wake.length", fmt::format("the domain ends {:.4g} m behind the last body; shorten this", room));
+  if (length > distance_available + layout.grid.cell_size) {
+    throw KeyError("wake.length",
+                   fmt::format("the domain ends {:.4g} m behind the last body; shorten this", distance_available));
   }
   const double handover = params.handover_distance() * layout.grid.cell_size;
   if (!params.near_wake.age && (1 - params.fade) * length < handover) {
@@ -264,7 +267,7 @@ Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic) 
   layout.wind = scene.inflow->mean(layout.grid.origin);
   layout.boundaries.nodes_on_faces = params.grid == "regular";
   for (int axis = 0; axis < 3; ++axis) place_axis(faces[axis], axis, layout);
-  check_room(params, scene, layout);
+  check_bodies_fit(params, scene, layout);
   if (!scene.bodies.empty()) layout.outflow = make_outflow(params, scene, layout);
   return layout;
 }

@@ -9,12 +9,12 @@
 namespace wakeloom {
 namespace {
 
-// The share of the wake's speed that the rotor has to give it: 1 in hover, and 0 in a wind that carries it away.
-double hover_share(const Site& site) {
+// The fraction of the wake's speed that the rotor induces: 1 in hover, and 0 in a wind that convects it.
+double hover_fraction(const Site& site) {
   return site.hovers() ? 1 - norm(site.members()[site.reference_index()].wind) / site.speed() : 0;
 }
 
-// The space that a body's wake may come to fill.
+// A bound on a body's fully developed wake.
 Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layout, const OutflowZone& outflow,
                    double duration) {
   const SweptVolume& volume = body.traits->volume;
@@ -23,9 +23,9 @@ Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layou
   const double travel = std::min(to_end, site.speed() * duration);
   // A rotor's wake expands, breaks down and goes on spreading, and the mesh smears it by some cells.
   const double diameter = body.traits->diameter;
-  // In hover nothing carries the starting vortex off, and it grows for as long as the slipstream feeds it.
-  const double fed = hover_share(site) * std::min(site.speed() * duration, 3 * to_end);
-  const double behind_rotor = 0.07 * diameter + 0.05 * travel + 0.14 * fed + 4 * layout.grid.cell_size;
+  // In hover the starting vortex is not convected away, and grows with the length of the slipstream.
+  const double slipstream_length = hover_fraction(site) * std::min(site.speed() * duration, 3 * to_end);
+  const double behind_rotor = 0.07 * diameter + 0.05 * travel + 0.14 * slipstream_length + 4 * layout.grid.cell_size;
   const Bounds spread = around_circle({}, direction, body.traits->revolution ? behind_rotor : 0.3 * diameter, 0);
   const Bounds near{volume.bounds().min + spread.min, volume.bounds().max + spread.max};
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
@@ -51,19 +51,19 @@ bool has_flat_axis(const Layout& layout) {
   return layout.boundaries.flat(0) || layout.boundaries.flat(1) || layout.boundaries.flat(2);
 }
 
-// What becomes of a vortex over a run.
-struct Ageing {
+// The spreading and decay of a vortex over a run.
+struct VortexDecay {
   double spread;     // m, on each side
   double vorticity;  // 1/s, the mean of its peak
 };
 
-// Its core grows as Lamb and Oseen's does. In three dimensions its debris also spreads, in the ready cases at about
-// 3 % of its fastest swirl, or 5 % where other vortices strain it.
-Ageing ageing(const Vortex& vortex, const Scene& scene, const Layout& layout, double duration, bool flat) {
+// Its core diffuses as a Lamb-Oseen vortex does (Saverin 2021, eq. 5.8). In three dimensions turbulence also spreads
+// it: in the ready cases at about 3 % of its peak swirl velocity, or 5 % where other vortices strain it.
+VortexDecay vortex_decay(const Vortex& vortex, const Scene& scene, const Layout& layout, double duration, bool flat) {
   const double core = vortex.core_radius();
   const double growth = 4 * scene.fluid.kinematic_viscosity * duration / square(core);
   const double fading = growth > 0 ? std::log1p(growth) / growth : 1;
-  // One that is about to be refused is too large to sample.
+  // A vortex that exceeds the memory limit is too large to sample, and is refused later.
   const double peak = cells_within(vortex.bounds(), layout) * 2 * least_bytes_per_cell > scene.memory
                           ? 0
                           : peak_vorticity(vortex, layout);
@@ -85,7 +85,7 @@ WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, con
     size.part_faces += nodes_on_faces(bounds, layout);
   };
   for (const Vortex* vortex : scene.vortices) {
-    const auto [spread, vorticity] = ageing(*vortex, scene, layout, duration, has_flat_axis(layout));
+    const auto [spread, vorticity] = vortex_decay(*vortex, scene, layout, duration, has_flat_axis(layout));
     include({vortex->bounds().min - Vec3{spread, spread, spread}, vortex->bounds().max + Vec3{spread, spread, spread}});
     extent.peak_vorticity = std::max(extent.peak_vorticity, vorticity);
   }
@@ -133,10 +133,11 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const M
 
   cost.core_seconds_per_step =
       (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * evaluation.core_seconds * integrator.evaluations;
-  if (scene.site != nullptr) cost.core_seconds_per_step *= 1 - hover_share(*scene.site) / 4;  // it grows all the time
-  if (!scene.inflow->uniform()) cost.core_seconds_per_step *= 1.3;  // the wind is evaluated on the mesh
-  // The peak of the vorticity is a fair guess at that of the velocity gradient. In a cascade that grows as the cells to
-  // the power 2/3, but not in flat flow.
+  if (scene.site != nullptr)
+    cost.core_seconds_per_step *= 1 - hover_fraction(*scene.site) / 4;  // it grows all the time
+  if (!scene.inflow->uniform()) cost.core_seconds_per_step *= 1.3;      // the wind is evaluated on the mesh
+  // The peak vorticity estimates the peak velocity gradient. In a three-dimensional cascade that grows as the cells
+  // along a side to the power 2/3 (Kolmogorov 1941).
   const double growth = filled && !has_flat_axis(layout) ? std::max(1.0, std::pow(cost.cells, 2. / 9) / 2) : 1;
   if (extent.peak_vorticity > 0) cost.step = integrator.strain_limit / (growth * extent.peak_vorticity);
   return cost;

@@ -3,14 +3,13 @@
 namespace wakeloom {
 namespace {
 
-// A wake that lingers near its rotor, as in hover or at high thrust, becomes particles after so many revolutions
-// anyway.
-constexpr double oldest_revolutions = 3;
+// Filaments become particles at this age at the latest, even if they stay near the rotor, as in hover or at high
+// thrust.
+constexpr double max_age_in_revolutions = 3;
 
-// A wake that leaves its rotor by less than this many diameters a revolution lingers. A turbine's at its design point
-// leaves by a quarter.
-constexpr double slowest_departure = 0.1;
-constexpr double sharp_revolutions = 0.25;  // a younger filament is the blade's own near wake, wherever it lies
+// In diameters per revolution. A slower wake lingers at its rotor. A turbine's at its design point travels at 0.25.
+constexpr double min_convection_speed = 0.1;
+constexpr double near_wake_revolutions = 0.25;  // a younger filament is the blade's own near wake, wherever it lies
 
 }  // namespace
 
@@ -28,17 +27,17 @@ void NearWake::list(double fraction) {
   widen_lingering_cores();
 }
 
-// Blades cut through a wake that lingers or comes back, as at high thrust or in descent. Its filaments move with the
-// mesh's smooth flow, so where they cross a blade is chance, and as sharp lines they would give it random kicks. So a
-// core is as wide as its filament lags behind the slowest departure, up to the blur of the particles that it will
-// become.
+// Blade-vortex interaction: blades cut through a wake that lingers or returns, as at high thrust or in descent. Its
+// filaments move with the mesh's smoothed flow, so the miss distance is not resolved, and singular cores would give
+// random load peaks. So a core radius grows to the distance by which its filament lags behind the minimum convection
+// speed, up to the smoothing radius of the particles that it will become.
 void NearWake::widen_lingering_cores() {
   const BodyTraits& traits = *body_.traits;
   if (!traits.axial || !traits.revolution) return;
   const double widest = 1.5 * layout_.grid.cell_size;
   for (Segment& segment : segments_) {
     const double expected =
-        slowest_departure * traits.diameter * (segment.age / *traits.revolution - sharp_revolutions);
+        min_convection_speed * traits.diameter * (segment.age / *traits.revolution - near_wake_revolutions);
     if (expected <= 0) continue;
     const double lag = expected - body_.pose->volume.distance(layout_.grid.origin + (segment.from + segment.to) / 2);
     segment.core_radius = std::max(segment.core_radius, std::min(lag, widest));
@@ -67,7 +66,7 @@ bool NearWake::ready(std::size_t row, double time) const {
   const BodyTraits& traits = *body_.traits;
   const double age = time - sheet().release_time(row);
   if (handover_age_) return age >= *handover_age_ * (1 - 1e-9);
-  if (age > oldest_revolutions * traits.revolution.value_or(infinity)) return true;
+  if (age > max_age_in_revolutions * traits.revolution.value_or(infinity)) return true;
   double distance = 0;
   sheet().for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
     distance += body_.pose->volume.distance(layout_.grid.origin + sheet().node(row, blade, edge));
@@ -75,9 +74,9 @@ bool NearWake::ready(std::size_t row, double time) const {
   return distance >= handover_distance_ * static_cast<double>(sheet().blades() * sheet().edges());
 }
 
-// A lattice cannot merge or diffuse. Where its turns pile up in the rotor, they lock into a pattern that shakes the
-// blades at each passage, and that particles do not show. This counts the rows older than the youngest that has
-// left at less than half the slowest departure.
+// A lattice cannot merge or diffuse. Where its turns pile up in the rotor, they cause a spurious load at each blade
+// passage, which particles do not. This counts the rows older than the youngest that has travelled at less than half
+// the minimum convection speed.
 std::size_t NearWake::piled_rows(double time) const {
   const BodyTraits& traits = *body_.traits;
   if (!in_flow() || handover_age_ || !traits.axial || !traits.revolution) return 0;
@@ -91,17 +90,17 @@ std::size_t NearWake::piled_rows(double time) const {
   std::size_t rows = 0;
   for (std::size_t row = 1; row + 2 < sheet().rows(); ++row) {
     const double revolutions = (time - sheet().release_time(row)) / *traits.revolution;
-    if (revolutions < sharp_revolutions) break;
+    if (revolutions < near_wake_revolutions) break;
     const double travel = norm(centroid(row) - centroid(sheet().rows() - 1));
-    if (travel < slowest_departure / 2 * traits.diameter * revolutions) rows = row;
+    if (travel < min_convection_speed / 2 * traits.diameter * revolutions) rows = row;
   }
-  // Blades feel particles less sharply, so the change is spread over several remeshings.
+  // Particles induce a smoother flow at the blades, so the change is spread over several remeshings.
   return std::min(rows, sheet().rows() / 4);
 }
 
 bool NearWake::overdue(double time, double waited) const {
   if (handover_age_) return waited >= *handover_age_ * (1 - 1e-9);
-  return waited >= sharp_revolutions / 4 * body_.traits->revolution.value_or(infinity) && piled_rows(time) > 0;
+  return waited >= near_wake_revolutions / 4 * body_.traits->revolution.value_or(infinity) && piled_rows(time) > 0;
 }
 
 void NearWake::hand_over(double time, std::vector<Segment>& segments) {

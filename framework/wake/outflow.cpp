@@ -16,7 +16,7 @@ class FadingOutflow final : public Outflow {
         zone_(first_) {}
 
   void before_step() override {
-    // Both face the same way, so that a wind that swings to and fro does not fade the wake any faster.
+    // Both zones have the same direction, so that an oscillating wind does not fade the wake any faster.
     zone_ = zone_before(direction(), 0);
     level_.backend().find_progress(zone_before(zone_.direction, scene_.clock->length), level_.particles(), progress_);
   }
@@ -34,8 +34,8 @@ class FadingOutflow final : public Outflow {
     return vector;
   }
 
-  // The site's wind or jet, plus the mean change of the wind that the bodies meet. A lull says nothing of the
-  // direction.
+  // The site's wind or slipstream, plus the mean change of the wind at the bodies. In a calm the first direction is
+  // kept.
   [[nodiscard]] Vec3 direction() const {
     const Site& site = *scene_.site;
     Vec3 change;

@@ -29,12 +29,12 @@ class RemeshingWhenNeeded final : public RemeshPolicy {
     const double cell_size = layout_.grid.cell_size;
     return age.strain >= strain ||
            age.time * laplacian_damping(4) * scene_.fluid.kinematic_viscosity >= damping * square(cell_size) ||
-           (!scene_.bodies.empty() && age.time * carrying_speed() >= travel * cell_size);
+           (!scene_.bodies.empty() && age.time * convection_speed() >= travel * cell_size);
   }
 
  private:
-  // The site's wind or jet, or the fastest wind that a body meets now.
-  [[nodiscard]] double carrying_speed() const {
+  // The site's wind or slipstream, or the fastest wind at a body now.
+  [[nodiscard]] double convection_speed() const {
     double speed = scene_.site->speed(10 / pi);
     for (const WakeSource& body : scene_.bodies) speed = std::max(speed, norm(relative_wind(scene_, body)));
     return speed;

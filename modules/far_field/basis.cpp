@@ -18,8 +18,8 @@ struct Axis {
   std::span<const Real> weights;
 };
 
-// Lagrange's polynomials as a weight times the product of the distances to all other nodes: no division, and exact on a
-// node.
+// The Lagrange polynomials as a barycentric weight (Saverin 2021, eq. 3.6) times the product of the distances to all
+// other nodes. That needs no division, and is exact on a node.
 template <std::size_t Width>
 [[gnu::always_inline]] inline void lagrange(const Axis& axis, const Lanes<Width>& x,
                                             std::array<Lanes<Width>, highest_order>& values) {

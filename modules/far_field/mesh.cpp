@@ -59,9 +59,9 @@ void filter(const Field& field, Field& filtered) {
   });
 }
 
-// The hybrid filament-mesh method (after Ramos-Garcia et al. 2017). The mesh gives the flow of all sources as if they
-// had one wide Gaussian core. Near each target, that of the same sources is taken out again and their true flow put in,
-// so the result does not depend on the cells.
+// The hybrid filament-mesh method (after Ramos-García et al. 2017, eqs. 4 to 9). The mesh gives the flow of all sources
+// as if they had one wide Gaussian core. A near-field correction replaces the smoothed flow of the sources near each
+// target by their true flow, so the result does not depend on the cells.
 class MeshSum final : public FarField {
  public:
   explicit MeshSum(MeshParams params)
@@ -106,7 +106,8 @@ class MeshSum final : public FarField {
   [[nodiscard]] double sigma() const { return smoothing_ * cell_size_; }
   [[nodiscard]] double cutoff() const { return wide_.reach(params_.tolerance) * sigma(); }
 
-  // Balances the mesh against the near field. Sizes come from a ladder, so that the solver is seldom set up anew.
+  // Balances the mesh's cost against the near field's. Cell sizes are powers of 2^(1/4), so that the solver is seldom
+  // set up anew.
   void choose_cells() {
     const Cell& root = tree_.cells().front();
     Extent all = root.target_extent;
@@ -131,7 +132,7 @@ class MeshSum final : public FarField {
     target_transfer_ = std::make_unique<Transfer>(params_.mapping->weights(), cell_size);
   }
 
-  // In the tree's order, with their signs turned for taking them out again.
+  // In the tree's order, and negated for the near-field correction.
   void make_particles(bool filaments) {
     const Quadrature quadrature(params_.tolerance, cutoff());
     negated_.clear();
@@ -174,7 +175,7 @@ class MeshSum final : public FarField {
     }
   }
 
-  // Into the vorticity's field, which has served its purpose.
+  // Overwrites the vorticity, which is no longer needed.
   void differentiate(int axis) {
     vorticity_.reset_like(flow_);
     parallel_for(flow_.tiles().size(), [&](std::size_t tile) {

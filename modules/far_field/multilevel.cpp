@@ -93,7 +93,8 @@ const Buffer<Real>& Multilevel::prepare_templates() {
   return templates;
 }
 
-// From the parent's lists. Whatever is too near passes on to the children or, in a leaf, is summed directly.
+// The interaction lists, from the parent's. Whatever is not well separated passes on to the children or, in a leaf, is
+// summed directly.
 void Multilevel::list(std::size_t index) {
   const std::vector<Cell>& cells = multipoles_.tree().cells();
   const Cell& cell = cells[index];
@@ -107,9 +108,9 @@ void Multilevel::list(std::size_t index) {
     lists.adjacent.push_back(0);
   } else {
     for (const std::size_t source : lists_[cell.parent].coarser) list_own(index, source);
-    for (const std::size_t uncle : lists_[cell.parent].adjacent) {
-      for (std::size_t source = cells[uncle].first_child; source < cells[uncle].first_child + cells[uncle].children;
-           ++source) {
+    for (const std::size_t parent_neighbour : lists_[cell.parent].adjacent) {
+      for (std::size_t source = cells[parent_neighbour].first_child;
+           source < cells[parent_neighbour].first_child + cells[parent_neighbour].children; ++source) {
         if (cells[source].sources == 0) continue;
         if (adjacent_offsets.contains(offset_between(cell, cells[source]))) {
           lists.adjacent.push_back(source);
@@ -128,7 +129,7 @@ void Multilevel::list(std::size_t index) {
   }
 }
 
-// Takes the cheapest way between two cells that are far enough apart for any.
+// Chooses the cheapest interaction between two well-separated cells.
 void Multilevel::list_separated(std::size_t target, std::size_t source) {
   const std::vector<Cell>& cells = multipoles_.tree().cells();
   const auto rank = static_cast<double>(multipoles_.basis().skeleton().size());

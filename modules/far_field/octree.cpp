@@ -94,12 +94,11 @@ void Octree::build(std::span<const Source> sources, bool filaments, std::span<co
     const std::size_t first = level_starts_.back();
     const std::size_t count = cells_.size() - first;
     level_starts_.push_back(cells_.size());
-    offspring_.resize(std::max(offspring_.size(), count));
+    children_.resize(std::max(children_.size(), count));
     parallel_for(count, [&](std::size_t index) { split(first + index, root.target_extent); });
     for (std::size_t index = 0; index < count; ++index) {
       cells_[first + index].first_child = cells_.size();
-      cells_.insert(cells_.end(), offspring_[index].begin(),
-                    offspring_[index].begin() + cells_[first + index].children);
+      cells_.insert(cells_.end(), children_[index].begin(), children_[index].begin() + cells_[first + index].children);
     }
   }
   target_leaves_.clear();
@@ -113,9 +112,9 @@ void Octree::build(std::span<const Source> sources, bool filaments, std::span<co
 void Octree::split(std::size_t index, const Extent& all_targets) {
   Cell& cell = cells_[index];
   cell.own_sources = cell.sources;
-  // Sources that no target comes near are only ever seen from afar.
-  const bool seen_closely = axial_gap(cell.cube(3), all_targets) == 0;
-  if (std::max(cell.sources, cell.targets) <= rules_.leaf_size || !seen_closely || level_starts_.size() > deepest) {
+  // A cell with no target near it acts only through its expansion, and need not be split.
+  const bool has_near_targets = axial_gap(cell.cube(3), all_targets) == 0;
+  if (std::max(cell.sources, cell.targets) <= rules_.leaf_size || !has_near_targets || level_starts_.size() > deepest) {
     measure(cell);
     return;
   }
@@ -160,7 +159,7 @@ void Octree::split(std::size_t index, const Extent& all_targets) {
     }
     child.sources = sources[1 + octant];
     child.targets = targets[1 + octant];
-    if (child.sources + child.targets > 0) offspring_[index - level_starts_.end()[-2]][cell.children++] = child;
+    if (child.sources + child.targets > 0) children_[index - level_starts_.end()[-2]][cell.children++] = child;
     child.first_source += child.sources;
     child.first_target += child.targets;
   }

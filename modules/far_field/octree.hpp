@@ -97,7 +97,7 @@ class Octree {
   std::vector<Cell> cells_;
   std::vector<std::size_t> level_starts_;
   std::vector<std::size_t> target_leaves_;
-  std::vector<std::array<Cell, 8>> offspring_;  // of each cell of the level that is being split
+  std::vector<std::array<Cell, 8>> children_;  // of each cell of the level that is being split
   std::vector<Source> sources_;
   std::vector<Source> spare_sources_;
   std::vector<Target> targets_;

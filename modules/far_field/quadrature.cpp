@@ -23,7 +23,8 @@ std::vector<GaussPoint> gauss_rule(int points) {
 
 }  // namespace
 
-// n points miss the share (length / (4 distance))^2n of the stream function, and 2n + 1 times that of the velocity.
+// Gauss-Legendre quadrature with n points has a relative error of (length / (4 distance))^2n in the stream function,
+// and 2n + 1 times that in the velocity.
 Quadrature::Quadrature(double tolerance, double distance) {
   for (std::size_t rule = 0; rule < most_points; ++rule) {
     const auto power = static_cast<double>(2 * rule + 2);

@@ -7,8 +7,8 @@
 namespace wakeloom::modules::far_field {
 namespace {
 
-// Each leaf of targets walks down the tree, and takes the largest cells that lie beyond its neighbours as proxy
-// particles.
+// A treecode (Barnes and Hut 1986): each leaf of targets traverses the tree, and takes the largest well-separated cells
+// as proxy particles.
 class Treecode final : public FarField {
  public:
   explicit Treecode(const ToleranceParams& params) : tolerance_(params.tolerance) {}

@@ -21,9 +21,6 @@ struct LeapfrogParams {
 //
 // Both extrapolate from the mean rate over the last step: leapfrog knows it from the change of y, and Adams-Bashforth
 // takes the mean of the rates at its ends.
-//
-// Both extrapolate from the mean rate over the last step: leapfrog knows it from the change of y, and Adams-Bashforth
-// takes the mean of the rates at its ends.
 class Leapfrog final : public Integrator {
  public:
   explicit Leapfrog(const LeapfrogParams& params) : damping_(params.damping) {}

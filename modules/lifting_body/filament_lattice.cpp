@@ -44,10 +44,6 @@ struct FilamentLatticeParams : LineParams {
 // lift is the polar's at the effective angle of attack: the angle that would give a thin airfoil without transpiration
 // the same circulation. That angle is linear in the strips' circulations, so the problem is a lifting line's with
 // another influence matrix, and is solved as one.
-//
-// The viscous correction lets each strip of panels leak at one velocity, chosen so that its lift is the polar's at the
-// angle that would give a thin airfoil without the leak the same circulation. That angle is linear in the strips'
-// circulations, so the problem is a lifting line's with another influence matrix, and is solved as one.
 class FilamentLattice final : public LiftingBody {
  public:
   explicit FilamentLattice(const FilamentLatticeParams& params)

@@ -5,8 +5,8 @@ namespace wakeloom::modules::poisson {
 namespace {
 
 // James (1977) and Lackner (1976), on many boxes (Saverin 2021, section 4.4). Continued by zero, a box's stream
-// function has a kink at the walls. Charges on the walls that remove the kink make it the unbounded one, inside and
-// outside.
+// function has a jump in its normal derivative at the walls. Screening charges that cancel the jump make it the
+// unbounded one, inside and outside (Saverin 2021, eqs. 2.23 and 2.24).
 class ManyBoxes final : public WalledSolver {
  public:
   using WalledSolver::WalledSolver;
@@ -16,7 +16,7 @@ class ManyBoxes final : public WalledSolver {
     bisect(pieces, runs);
   }
 
-  // Halves the pieces down to single tiles, and keeps the cuts that pay. Returns the cost.
+  // Recursive bisection down to single tiles, which keeps the cuts that lower the cost. Returns the cost.
   static double bisect(std::span<Piece> pieces, std::vector<std::span<const Piece>>& runs) {
     const std::size_t runs_before = runs.size();
     const double whole = cost(box_for(pieces));
@@ -57,15 +57,15 @@ class ManyBoxes final : public WalledSolver {
     return static_cast<std::size_t>(std::partition(pieces.begin(), pieces.end(), below) - pieces.begin());
   }
 
-  void list_sources(const Field& /*vorticity*/, Room& room, std::vector<Source>& sources) const override {
-    room.charges.resize(room.walls.size());
-    for (std::size_t wall = 0; wall < room.walls.size(); ++wall) {
+  void list_sources(const Field& /*vorticity*/, Subdomain& subdomain, std::vector<Source>& sources) const override {
+    subdomain.charges.resize(subdomain.walls.size());
+    for (std::size_t wall = 0; wall < subdomain.walls.size(); ++wall) {
       Vec3 charge;
-      for_each_neighbour(room.walls[wall], room.stream.box(), [&](Index node, double weight) {
-        charge += weight * Vec3{room.stream[0][node], room.stream[1][node], room.stream[2][node]};
+      for_each_neighbour(subdomain.walls[wall], subdomain.stream.box(), [&](Index node, double weight) {
+        charge += weight * Vec3{subdomain.stream[0][node], subdomain.stream[1][node], subdomain.stream[2][node]};
       });
-      room.charges[wall] = charge;
-      sources.push_back(source(room.walls[wall], charge));
+      subdomain.charges[wall] = charge;
+      sources.push_back(source(subdomain.walls[wall], charge));
     }
   }
 };

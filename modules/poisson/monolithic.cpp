@@ -14,8 +14,8 @@ class OneBox final : public WalledSolver {
     runs.emplace_back(pieces);
   }
 
-  void list_sources(const Field& vorticity, Room& room, std::vector<Source>& sources) const override {
-    for (const Piece& piece : room.pieces) {
+  void list_sources(const Field& vorticity, Subdomain& subdomain, std::vector<Source>& sources) const override {
+    for (const Piece& piece : subdomain.pieces) {
       if (piece.of_result) continue;
       for_each_node(piece.nodes, [&](const Node& node) {
         const Vec3 value = vorticity.get(piece.tile, node);

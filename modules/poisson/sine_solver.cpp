@@ -28,7 +28,7 @@ Box SineSolver::fitted(Box box) {
   return box;
 }
 
-void SineSolver::tidy() {
+void SineSolver::drop_unused_spectra() {
   std::erase_if(spectra_, [](const auto& entry) { return !entry.second.used; });
   for (auto& entry : spectra_) entry.second.used = false;
 }
@@ -61,7 +61,7 @@ const SineSolver::Spectra& SineSolver::spectra_for(const Node& shape) {
   return spectra;
 }
 
-// Symmetric, and its own inverse.
+// The matrix of the discrete sine transform (DST-I), which is symmetric and its own inverse.
 const Real* SineSolver::sines(int count) {
   Buffer<Real>& matrix = sines_[count];
   if (matrix.size() > 0) return matrix.data();

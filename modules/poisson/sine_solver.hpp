@@ -29,7 +29,7 @@ class SineSolver {
   void solve_with_laplacian(Block& values) { solve(values, spectra_for(values.box().shape()).laplacian); }
 
   // Forgets the shapes that have not been used since the last call.
-  void tidy();
+  void drop_unused_spectra();
 
  private:
   struct Spectra {

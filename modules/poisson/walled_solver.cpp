@@ -103,29 +103,31 @@ void WalledSolver::solve(const Field& vorticity, Solution solution, Field& resul
   for (int axis = 0; axis < 3; ++axis) centre_[axis] = all.low[axis] + all.size(axis) / 2;
   runs_.clear();
   divide(pieces_, runs_);
-  rooms_.resize(runs_.size());
+  subdomains_.resize(runs_.size());
   sources_.clear();
   targets_.clear();
-  const auto has_result = [](const Room& room) { return std::ranges::any_of(room.pieces, &Piece::of_result); };
-  for (std::size_t index = 0; index < rooms_.size(); ++index) {
-    Room& room = rooms_[index];
-    room.pieces = runs_[index];
-    solve_for_vorticity(vorticity, room);
-    if (room.has_vorticity) list_sources(vorticity, room, sources_);
-    room.first_target = targets_.size();
-    if (!has_result(room)) continue;
-    for (const Node& wall : room.walls) targets_.push_back(source(wall, {}).position);
+  const auto has_result = [](const Subdomain& subdomain) {
+    return std::ranges::any_of(subdomain.pieces, &Piece::of_result);
+  };
+  for (std::size_t index = 0; index < subdomains_.size(); ++index) {
+    Subdomain& subdomain = subdomains_[index];
+    subdomain.pieces = runs_[index];
+    solve_with_zero_walls(vorticity, subdomain);
+    if (subdomain.has_vorticity) list_sources(vorticity, subdomain, sources_);
+    subdomain.first_target = targets_.size();
+    if (!has_result(subdomain)) continue;
+    for (const Node& wall : subdomain.walls) targets_.push_back(source(wall, {}).position);
   }
   wall_values_.resize(3 * targets_.size());
   far_field_.find_stream_function(sources_, smoothing_, targets_, wall_values_);
-  for (const Room& room : rooms_) {
-    if (!has_result(room)) continue;
-    solve_for_walls(room);
-    parallel_for(room.pieces.size(), [&](std::size_t index) {
-      if (room.pieces[index].of_result) write(room.pieces[index], solution, result);
+  for (const Subdomain& subdomain : subdomains_) {
+    if (!has_result(subdomain)) continue;
+    solve_boundary_correction(subdomain);
+    parallel_for(subdomain.pieces.size(), [&](std::size_t index) {
+      if (subdomain.pieces[index].of_result) write(subdomain.pieces[index], solution, result);
     });
   }
-  sines_.tidy();
+  sines_.drop_unused_spectra();
 }
 
 void WalledSolver::list_pieces(const Field& vorticity, const Field& result) {
@@ -140,37 +142,37 @@ void WalledSolver::list_pieces(const Field& vorticity, const Field& result) {
   }
 }
 
-void WalledSolver::solve_for_vorticity(const Field& vorticity, Room& room) {
-  room.stream.reset(box_for(room.pieces));
-  list_walls(room.stream.box(), room.walls);
-  room.charges.clear();
-  room.has_vorticity = !std::ranges::all_of(room.pieces, &Piece::of_result);
-  if (!room.has_vorticity) return;
-  room.stream.zero();
-  for (const Piece& piece : room.pieces) {
+void WalledSolver::solve_with_zero_walls(const Field& vorticity, Subdomain& subdomain) {
+  subdomain.stream.reset(box_for(subdomain.pieces));
+  list_walls(subdomain.stream.box(), subdomain.walls);
+  subdomain.charges.clear();
+  subdomain.has_vorticity = !std::ranges::all_of(subdomain.pieces, &Piece::of_result);
+  if (!subdomain.has_vorticity) return;
+  subdomain.stream.zero();
+  for (const Piece& piece : subdomain.pieces) {
     for (int component = 0; component < 3 && !piece.of_result; ++component) {
       copy_nodes(piece.nodes.shape(), {vorticity.row(piece.tile, component, piece.nodes.low), tile_strides},
-                 nodes_into(room.stream, component, piece.nodes.low));
+                 nodes_into(subdomain.stream, component, piece.nodes.low));
     }
   }
-  sines_.solve_with_kernel(room.stream);
+  sines_.solve_with_kernel(subdomain.stream);
 }
 
 // The second part has its sources wherever other boxes' walls cross this one. All first parts are then added to it.
-void WalledSolver::solve_for_walls(const Room& room) {
-  const Box& box = room.stream.box();
+void WalledSolver::solve_boundary_correction(const Subdomain& subdomain) {
+  const Box& box = subdomain.stream.box();
   stream_.reset(box);
   stream_.zero();
   parallel_for(3, [&](std::size_t index) {
     const auto component = static_cast<int>(index);
     Real* values = stream_[component];
-    for (std::size_t wall = 0; wall < room.walls.size(); ++wall) {
-      const double value = wall_values_[3 * (room.first_target + wall) + index];
-      for_each_neighbour(room.walls[wall], box,
+    for (std::size_t wall = 0; wall < subdomain.walls.size(); ++wall) {
+      const double value = wall_values_[3 * (subdomain.first_target + wall) + index];
+      for_each_neighbour(subdomain.walls[wall], box,
                          [&](Index node, double weight) { values[node] += static_cast<Real>(weight * value); });
     }
-    for (const Room& other : rooms_) {
-      if (&other == &room || overlap(other.stream.box().grown(1), box).empty()) continue;
+    for (const Subdomain& other : subdomains_) {
+      if (&other == &subdomain || overlap(other.stream.box().grown(1), box).empty()) continue;
       for (std::size_t wall = 0; wall < other.charges.size(); ++wall) {
         if (box.contains(other.walls[wall]))
           values[box.offset(other.walls[wall])] += static_cast<Real>(other.charges[wall][component]);
@@ -178,7 +180,7 @@ void WalledSolver::solve_for_walls(const Room& room) {
     }
   });
   sines_.solve_with_laplacian(stream_);
-  for (const Room& other : rooms_) {
+  for (const Subdomain& other : subdomains_) {
     const Box shared = overlap(other.stream.box(), box);
     for (int component = 0; component < 3 && other.has_vorticity && !shared.empty(); ++component) {
       add_nodes(shared.shape(), nodes_from(other.stream, component, shared.low),

@@ -31,9 +31,9 @@ class SharedFarField {
   mutable std::mutex mutex_;
 };
 
-// Unbounded flow from boxes with walls. In each box the stream function is the sum of two parts: that of the vorticity,
-// with zero on the walls, and one that takes its values on the walls from a far field. The velocity is its curl, by
-// differences of eighth order.
+// Unbounded flow from boxes with Dirichlet boundaries, the walls. In each box the stream function is the sum of two
+// parts: that of the vorticity, with zero on the walls, and a correction that takes its values on the walls from a far
+// field (Saverin 2021, eqs. 2.21 and 2.22). The velocity is its curl, by differences of eighth order.
 class WalledSolver : public PoissonSolver {
  public:
   // Throws InputError.
@@ -50,13 +50,13 @@ class WalledSolver : public PoissonSolver {
     Box needs;
   };
 
-  // A box. Boxes may overlap, but each piece belongs to one.
-  struct Room {
+  // Subdomains may overlap, but each piece belongs to one.
+  struct Subdomain {
     std::span<const Piece> pieces;
     Block stream;  // of its own vorticity, with zero on its walls
     bool has_vorticity = false;
     std::vector<Node> walls;
-    std::vector<Vec3> charges;  // on them, if they stand for the vorticity
+    std::vector<Vec3> charges;  // screening charges on them, if those replace the vorticity
     std::size_t first_target = 0;
   };
 
@@ -64,7 +64,7 @@ class WalledSolver : public PoissonSolver {
   virtual void divide(std::span<Piece> pieces, std::vector<std::span<const Piece>>& runs) const = 0;
 
   // Appends what makes the second part: particles of `source`.
-  virtual void list_sources(const Field& vorticity, Room& room, std::vector<Source>& sources) const = 0;
+  virtual void list_sources(const Field& vorticity, Subdomain& subdomain, std::vector<Source>& sources) const = 0;
 
   // A node whose value is a source of laplacian(psi), in cells.
   [[nodiscard]] Source source(const Node& node, const Vec3& value) const;
@@ -84,8 +84,8 @@ class WalledSolver : public PoissonSolver {
 
  private:
   void list_pieces(const Field& vorticity, const Field& result);
-  void solve_for_vorticity(const Field& vorticity, Room& room);
-  void solve_for_walls(const Room& room);
+  void solve_with_zero_walls(const Field& vorticity, Subdomain& subdomain);
+  void solve_boundary_correction(const Subdomain& subdomain);
   void write(const Piece& piece, Solution solution, Field& result) const;
 
   double cell_size_;
@@ -96,7 +96,7 @@ class WalledSolver : public PoissonSolver {
   Node centre_{};
   std::vector<Piece> pieces_;
   std::vector<std::span<const Piece>> runs_;
-  std::vector<Room> rooms_;
+  std::vector<Subdomain> subdomains_;
   std::vector<Source> sources_;
   std::vector<Point> targets_;
   std::vector<double> wall_values_;

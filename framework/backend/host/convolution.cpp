@@ -16,10 +16,11 @@ constexpr int lanes = LaneTransform::lanes;
 constexpr Index point = LaneTransform::point;
 static_assert(lanes == tile_size);
 
-// These lengths lie at most a fifth apart. More would have the Green's function found again more often as a wake grows.
+// The resulting lengths differ by at most 20 %. With more of them, a growing wake would recompute the Green's function
+// more often.
 constexpr std::array odd_factors{1, 3, 5, 9, 15, 25, 27};
 
-// Room for so many points, and then an odd number of cache lines.
+// The stride for so many points, padded to an odd number of cache lines against cache conflicts.
 Index spaced(Index points) { return points * point + 3 * lanes; }
 
 Real* sized(Buffer<Real>& buffer, Index size) {
@@ -196,7 +197,7 @@ class Convolution final : public PoissonSolver {
     for (int part = 0, index = 0; part < ranks_.count() * rounds_; ++part) {
       Real* both = stored(pencil, {part, 0}, component) + layer * point;
       for (const int end = first_plane(part + 1); index < end; ++index, both += stride) {
-        // The planes lie far apart, so the processor does not see them coming.
+        // The planes are too far apart in memory for the hardware prefetcher.
         for (Index line = 0; line < 2 * point && index + 6 < end; line += lanes)
           __builtin_prefetch(both + 6 * stride + line);
         visit(both, spectrum + axis.places[index] * point,

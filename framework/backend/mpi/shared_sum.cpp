@@ -4,9 +4,9 @@ namespace wakeloom {
 namespace {
 
 // Wakes list their targets by age or by tile, so a run of them is compact, and a tree does little work for the others.
-class SharedOut final : public FarField {
+class DistributedSum final : public FarField {
  public:
-  SharedOut(std::shared_ptr<FarField> inner, Ranks& ranks) : inner_(std::move(inner)), ranks_(ranks) {}
+  DistributedSum(std::shared_ptr<FarField> inner, Ranks& ranks) : inner_(std::move(inner)), ranks_(ranks) {}
 
   [[nodiscard]] double tolerance() const override { return inner_->tolerance(); }
   [[nodiscard]] Cost cost(const SumSize& size) const override { return inner_->cost(size); }
@@ -31,7 +31,7 @@ class SharedOut final : public FarField {
 }  // namespace
 
 std::shared_ptr<FarField> shared_sum(std::shared_ptr<FarField> far_field, Ranks& ranks) {
-  return std::make_shared<SharedOut>(std::move(far_field), ranks);
+  return std::make_shared<DistributedSum>(std::move(far_field), ranks);
 }
 
 }  // namespace wakeloom

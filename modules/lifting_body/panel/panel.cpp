@@ -61,14 +61,6 @@ Outline outline_of(const Section& section) {
 // induced drag comes from the vortices, because the pressures miss it by up to a tenth.
 //
 // The wake and the other blades see a blade as its lifting line.
-//
-// A strip's layer is solved together with the plane flow about its section, at the angle that gives an endless twin of
-// the strip the same circulation. The strip leaks so that it has that solution's lift. The angles are then linear in
-// the circulations, and a lifting line's solver finds them. The loads are those of the plane solution, plus what the
-// pressures on the blade have beyond those on the twin; so the panels' own error cancels where the flow is plane.
-// A blade's induced drag is that of its vortices, which the pressures miss by up to a tenth.
-//
-// The wake and the other blades see a blade as its lifting line.
 class PanelMethod final : public LiftingBody {
  public:
   explicit PanelMethod(const PanelParams& params)

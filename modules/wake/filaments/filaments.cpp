@@ -60,7 +60,7 @@ class FreeWake final : public FilamentWake {
   // Of the free rows, those in this last share of the free age set the frozen wake's velocity.
   static constexpr double oldest_share = 0.25;
   // The quantum of circulation (see Trail), over the tolerance. It adds about 1 % to the error.
-  static constexpr double grain_share = 0.5;
+  static constexpr double quantum_over_tolerance = 0.5;
   static constexpr long steps_between_checks = 10;
 
   [[nodiscard]] std::size_t rows_older(const Sheet& sheet, double age) const {
@@ -77,7 +77,7 @@ class FreeWake final : public FilamentWake {
                              });
       }
     }
-    const std::span<const Source> sources = sources_at(fraction, grain_share * far_field().tolerance());
+    const std::span<const Source> sources = sources_at(fraction, quantum_over_tolerance * far_field().tolerance());
     induced_.resize(3 * targets_.size());
     scene().log->timed("far_field",
                        [&] { far_field().evaluate(sources, smoothing(), targets_, Output::velocity, induced_); });

@@ -7,6 +7,8 @@
 namespace wakeloom::modules::wake {
 namespace {
 
+// Particle strength exchange (Degond and Mas-Gallic 1989; Saverin 2021, eq. 2.19), with the compact kernel
+// (1 - r^2 / reach^2)^3. Its second moment is normalised on the lattice.
 constexpr double reach = 2.5;  // cells; also the size of a bin
 constexpr int bin_bits = 21;
 constexpr std::size_t lanes = 16;

@@ -26,6 +26,8 @@ struct Gradient {
   // sqrt(2 S:S)
   [[nodiscard]] double strain_rate() const { return std::sqrt(std::max(0.0, 2 * squared() - dot(curl(), curl()))); }
 
+  // The classic form of stretching, plus this fraction of the transposed form's excess over it (Saverin 2021,
+  // eq. 2.17).
   [[nodiscard]] Vec3 stretched(const Vec3& strength, double transposed) const {
     return strength.x * along[0] + strength.y * along[1] + strength.z * along[2] + transposed * cross(strength, curl());
   }
@@ -168,7 +170,7 @@ void SummedVelocity::relax() {
   }
 }
 
-// Finds the inflow at the targets, and starts the particles' rates with what it does to them: see Shear.
+// Finds the inflow at the targets, and starts the particles' rates with its stretching and tilting: see Shear.
 void SummedVelocity::add_inflow(double time) {
   rates_.assign(particles_.size(), {});
   winds_.assign(targets_.size(), layout_.wind);
@@ -259,7 +261,7 @@ void SummedVelocity::diffuse() {
   exchange_.add_diffusion(strengths_, viscosities_, 1, rates_);
 }
 
-// Blades and probes are few, so their velocity is summed directly. They feel the filaments as sharp lines.
+// Blades and probes are few, so their velocity is summed directly. The filaments act on them with their own thin cores.
 void SummedVelocity::induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
   std::vector<Point> targets(points.size());
   std::vector<Vec3> inside(points.size());
