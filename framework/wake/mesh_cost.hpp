@@ -12,9 +12,6 @@ struct WakeExtent {
   PoissonSize size;
   double cells_along_x = 0;
   double peak_vorticity = 0;  // 1/s, of the initial vortices, as a mean over the run
-
-  // If the space between separate vortices and wakes is left out.
-  [[nodiscard]] double sparse_cells() const { return std::min(size.box, size.parts); }
 };
 
 WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, const Layout& layout, double duration);

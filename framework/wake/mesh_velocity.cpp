@@ -38,11 +38,12 @@ class MeshVelocity final : public VelocityMethod {
 
   [[nodiscard]] WakeCost cost(double duration) const override {
     const WakeExtent extent = estimate_extent(params_, scene_, layout_, duration);
-    const double cells = params_.poisson->sparse() ? extent.sparse_cells() : extent.size.box;
+    const double cells = params_.poisson->sparse() ? extent.size.parts : extent.size.box;
     // The fields, the particles with three registers and their patches; the differences, and the rest of a step.
     constexpr Cost own{37 * sizeof(Real), 2e-8};
-    const Cost evaluation =
-        cells * (own + params_.mapping->cost() + params_.sgs->cost()) + params_.poisson->cost(extent.size);
+    constexpr Cost without_vorticity{3 * sizeof(Real), 0};  // only the velocity
+    const Cost evaluation = extent.size.parts * (own + params_.mapping->cost() + params_.sgs->cost()) +
+                            (cells - extent.size.parts) * without_vorticity + params_.poisson->cost(extent.size);
     return estimate_cost(params_, scene_, level_, extent, cells, evaluation);
   }
 

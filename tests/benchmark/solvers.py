@@ -35,7 +35,6 @@ def run(case, settings):
 
 for label, case, settings in CASES:
     for solver in ("hockney", "james_lackner", "monolithic"):
-        # The first run measures FFTW's plans.
-        summary = [run(case, [*settings, f"wake.poisson={solver}"]) for _ in range(2)][-1]
+        summary = run(case, [*settings, f"wake.poisson={solver}"])
         seconds, memory = summary["wall_seconds"], summary["peak_memory_bytes"] / 1e6
         print(f"{label:<28} {solver:<14} {seconds:7.2f} s {memory:7.0f} MB", flush=True)

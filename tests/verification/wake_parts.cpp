@@ -194,7 +194,7 @@ TEST_CASE("a disc without blades has the induction of momentum theory") {
   run.run_to_end();
   const double induction = value_of(run.simulation().bodies()[0].totals, "induction");
   MESSAGE("induction at the centre: " << induction);
-  // Momentum theory gives the mean over the disc. At the centre of an expanding wake the induction is a little lower.
+  // Momentum theory gives the mean over the disc. The centre's differs a little, as the wake expands.
   CHECK(induction == within((1 - std::sqrt(1 - ThrustDisc::thrust_coefficient)) / 2, 0.1));
   source.settings = {"wake=filaments"};
   CHECK_THROWS_WITH_AS(load_case(source), doctest::Contains("puts its forces on a mesh"), InputError);

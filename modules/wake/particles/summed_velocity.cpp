@@ -64,11 +64,11 @@ WakeCost SummedVelocity::cost(double duration) const {
   const WakeExtent extent = estimate_extent(params_, scene_, layout_, duration);
   // The share of the box's cells that hold a particle.
   const double filled = scene_.site != nullptr && scene_.site->hovers() ? 0.65 : 0.4;
-  const double particles = filled * extent.sparse_cells();
+  const double particles = filled * extent.size.parts;
   const auto copies = static_cast<double>(images_.copies().size());
   const Cost sum = params_.far_field->cost({(1 + copies) * particles, particles, params_.kernel->smoothing()});
   WakeCost cost =
-      estimate_cost(params_, scene_, level_, extent, extent.sparse_cells(), sum + particles * Cost{.bytes = 300});
+      estimate_cost(params_, scene_, level_, extent, extent.size.parts, sum + particles * Cost{.bytes = 300});
   cost.cells = 0;
   cost.elements = particles;
   return cost;
