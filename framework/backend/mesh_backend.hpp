@@ -39,6 +39,17 @@ struct ShearTerms {
   double transposed;      // that form's share of the stretching
 };
 
+// The term curl(m u x W), by which a wake's velocity u displaces and stretches the vorticity W of a turbulent inflow.
+// m = |u|^4 / (|u|^4 + weak_speed^4). Both curls are differences of fourth order.
+struct TurbulenceTerm {
+  static constexpr int order = 4;
+  static constexpr int reach = order;  // layers around the rate's nodes, on which both fields are read
+
+  const Field& induced;   // velocity
+  const Field& velocity;  // with the inflow
+  double weak_speed;      // m/s
+};
+
 struct EnstrophySums {
   double outside = 0;
   double total = 0;
@@ -121,6 +132,7 @@ class MeshBackend {
                            Field& sum) = 0;
   virtual Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) = 0;
   virtual void add_shear(const ShearTerms& terms, Field& rate) = 0;
+  virtual void add_turbulence(const TurbulenceTerm& term, Field& rate) = 0;
   // Sets the nodes beyond the zone's end to zero.
   virtual void clear_beyond(const OutflowZone& zone, Field& field) = 0;
   // grad(div(field)) by central differences, on the nodes of `field`. The divergence within the zone counts as zero.

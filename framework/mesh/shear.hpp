@@ -36,6 +36,12 @@ class Shear {
     }
   }
 
+  // The same nodes without any vorticity.
+  void clear(int low, int high) {
+    low_ = low;
+    layers_.assign(high - low + 1, {});
+  }
+
   [[nodiscard]] const Layer& at(int node) const { return layers_[node - low_]; }
 
   [[nodiscard]] bool none() const {

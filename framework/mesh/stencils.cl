@@ -23,6 +23,11 @@ FORMULA Real curl_share(Real particles, Real filaments, Real gradient) {
   return particles / (particles + filaments + (Real)0.0025F * gradient + (Real)1e-30F);
 }
 
+// The weight m of a TurbulenceTerm, from the squares of the induced speed and of the weak speed.
+FORMULA Real interaction_weight(Real induced, Real weak) {
+  return induced * induced / (induced * induced + weak * weak + (Real)1e-30F);
+}
+
 // Four times 2 S:S.
 FORMULA Real strain_squared(MEMORY const Real* u, MEMORY const Real* v, MEMORY const Real* w, Index node, Index y,
                             Index z) {

@@ -152,12 +152,13 @@ class MeshVelocity final : public VelocityMethod {
   }
 
   void choose_velocity_nodes() {
+    const int reach = std::max(vorticity_rate_.reach(), turbulent() ? TurbulenceTerm::reach : 0);
     parts_.clear();
-    for (const Box& tile : level_.vorticity().used()) parts_.push_back(tile.grown(vorticity_rate_.reach()));
+    for (const Box& tile : level_.vorticity().used()) parts_.push_back(tile.grown(reach));
     Box box = level_.vorticity().box();
     for (const EmbeddedWake& embedded : embedded_) box = hull(box, parts_.emplace_back(embedded.reach()));
     for (const auto& coupling : context_.couplings) {
-      if (const Box reach = coupling->reach(); !reach.empty()) box = hull(box, parts_.emplace_back(reach));
+      if (const Box nodes = coupling->reach(); !nodes.empty()) box = hull(box, parts_.emplace_back(nodes));
     }
     // Particles cannot be summed with all their images, so within boundaries the mesh has to reach the probes.
     for (const Vec3& probe : layout_.boundaries.unbounded() ? std::span<const Vec3>() : scene_.probes) {
@@ -205,13 +206,25 @@ class MeshVelocity final : public VelocityMethod {
     return with_inflow_;
   }
 
-  void add_shear(double time) {
+  [[nodiscard]] bool turbulent() const { return !scene_.inflow->steady() && !scene_.inflow->table(); }
+
+  // How the wake acts on the inflow's vorticity. Without this, frozen turbulence would stir a wake without end.
+  //
+  // Frozen turbulence leaves out its own action on itself, so the action of a wake that is weaker than its fluctuations
+  // is left out too. That keeps the vorticity from filling an ever larger box.
+  void add_inflow_vorticity(double time) {
+    constexpr double weak_share = 0.04;  // of the wind: about the least turbulence intensity of the atmosphere
     const Box& box = fields_.rate.box();
     if (scene_.inflow->uniform() || box.empty()) return;
     log_.timed("inflow", [&] {
       const StretchingForm form = params_.stretching->form();
       const double transposed = form.conservative ? 0 : form.transposed;
-      shear_.find(*scene_.inflow, layout_.grid, time, box.low[2], box.high[2] - 1);
+      if (turbulent()) {
+        backend_.add_turbulence({fields_.velocity, with_inflow_, weak_share * norm(layout_.wind)}, fields_.rate);
+        shear_.clear(box.low[2], box.high[2] - 1);  // that term has the mean shear too
+      } else {
+        shear_.find(*scene_.inflow, layout_.grid, time, box.low[2], box.high[2] - 1);
+      }
       if (shear_.none() && transposed == 0) return;
       backend_.add_shear(
           {shear_, level_.vorticity(), fields_.velocity, with_inflow_, params_.difference_order, transposed},
@@ -230,7 +243,7 @@ class MeshVelocity final : public VelocityMethod {
           vorticity_rate_, {level_.vorticity(), total_vorticity(), fields_.velocity, velocity, filaments},
           fields_.rate));
     });
-    add_shear(time);
+    add_inflow_vorticity(time);
     if (!std::isfinite(level_.stiffness().velocity_gradient)) throw Diverged("the velocity on the mesh is not finite");
     log_.timed("mesh_to_particles",
                [&] { backend_.interpolate_rates(level_.transfer(), velocity, layout_.wind, fields_.rate, particles); });

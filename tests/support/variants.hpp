@@ -26,6 +26,13 @@ inline Variant rotor_in_shear() {
            "output={probes: [[100, 0, 150], [300, 0, 20]]}"}};
 }
 
+inline Variant disc_in_turbulence() {
+  return {"an actuator disc in turbulence, over a ground",
+          shipped("iea15mw_yaw_shear.yaml"),
+          {"time.end=2 rev", "wake={cell_size: D/10}", "bodies.turbine.model=actuator_disc",
+           "inflow={type: turbulent, speed: 9, exponent: 0.14, intensity: 0.1}", "output={}"}};
+}
+
 inline Variant vortex_between_planes() {
   return {"nodes on planes of both kinds",
           shipped("taylor_green.yaml"),

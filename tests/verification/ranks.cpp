@@ -80,8 +80,8 @@ TEST_CASE("several ranks give one rank's results") {
       shipped("iea15mw.yaml"),
       {"time={step: 20 deg, end: 2 rev}", "bodies.turbine.sections=12", "wake={type: particles, cell_size: D/10}"}};
   int ranks = 0;
-  for (const Variant& variant :
-       {rotor_in_shear(), vortex_between_planes(), periodic_helix(), ring, few_filaments(), actuator, particles}) {
+  for (const Variant& variant : {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(),
+                                 ring, few_filaments(), actuator, particles}) {
     CAPTURE(variant.label);
     const Scratch scratch;
     run_on_ranks(std::array{2, 3, 4, 2, 3, 2, 4}.at(ranks++), variant, scratch.path());

@@ -6,6 +6,7 @@
 #include "framework/wake/mesh_velocity.hpp"
 #include "framework/wake/particle_flow_field.hpp"
 #include "registry/wakeloom.hpp"
+#include "tests/support/fields.hpp"
 #include "tests/support/support.hpp"
 
 namespace wakeloom::test {
@@ -227,6 +228,34 @@ TEST_CASE("the vorticity of a wing's filaments points along the strongest of the
   Vec3 vorticity;
   flow.vorticity({&point, 1}, {&vorticity, 1});
   CHECK(dot(vorticity, filament.circulation * (filament.to - filament.from)) > 0);
+}
+
+TEST_CASE("a wake displaces and stretches the inflow's vorticity to fourth order, unless it is weak") {
+  // The inflow is a Beltrami flow, which is its own curl W. The wake is u = (2, 0, x), so the exact rate is
+  // (W . grad) u - (u . grad) W.
+  const auto inflow = [](const Vec3& at) {
+    return Vec3{std::sin(at.z), std::sin(at.x) + std::cos(at.z), std::cos(at.x)};
+  };
+  const auto induced = [](const Vec3& at) { return Vec3{2, 0, at.x}; };
+  const auto exact = [](const Vec3& at) {
+    return Vec3{0, 0, std::sin(at.z)} - 2 * Vec3{0, std::cos(at.x), -std::sin(at.x)} -
+           at.x * Vec3{std::cos(at.z), -std::sin(at.z), 0};
+  };
+  const auto error = [&](int cells, double weak_speed, double share) {
+    const Grid grid{{}, 2.0 / cells};
+    const Box around = centred(cells + TurbulenceTerm::reach);
+    Field rate = field_of(centred(cells), [](const Node& /*node*/) { return Vec3{}; });
+    HostMesh(MeshGeometry{grid.cell_size})
+        .add_turbulence(
+            {field_of(around, [&](const Node& node) { return induced(grid.local(node)); }),
+             field_of(around, [&](const Node& node) { return induced(grid.local(node)) + inflow(grid.local(node)); }),
+             weak_speed},
+            rate);
+    return largest_error(rate, rate.box(), [&](const Node& node) { return share * exact(grid.local(node)); });
+  };
+  CHECK(std::log2(error(3, 0, 1) / error(6, 0, 1)) == within(4, 0.1));
+  CHECK(std::log2(error(6, 0, 1) / error(12, 0, 1)) == within(4, 0.1));
+  CHECK(error(6, 30, 0) < 1e-3);  // of a rate of 4
 }
 
 TEST_CASE("a field that a device has changed cannot be read on the host") {

@@ -30,6 +30,7 @@ class HostMesh : public MeshBackend {
                    Field& sum) override;
   Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) override;
   void add_shear(const ShearTerms& terms, Field& rate) override;
+  void add_turbulence(const TurbulenceTerm& term, Field& rate) override;
   void clear_beyond(const OutflowZone& zone, Field& field) override;
   void gradient_of_divergence(const Field& field, int order, const OutflowZone& zone, Field& result) override;
   void add_where_nonzero(const Field& term, Field& field) override;
@@ -37,6 +38,9 @@ class HostMesh : public MeshBackend {
   VorticityMoments remove_weak(double least, Field& field) override;
   [[nodiscard]] double largest_magnitude(const Field& field) override;
   [[nodiscard]] EnstrophySums enstrophy(const Field& vorticity, const Box& inner) override;
+
+ private:
+  static void add_to_used_nodes(const Block& block, std::size_t tile, Field& field);
 };
 
 }  // namespace wakeloom

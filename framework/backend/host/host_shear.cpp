@@ -56,6 +56,17 @@ void untranspose(const ShearTerms& terms, double cell_size, const Box& nodes, Sh
 
 }  // namespace
 
+void HostMesh::add_to_used_nodes(const Block& block, std::size_t tile, Field& field) {
+  const Box& nodes = field.used()[tile];
+  for (int axis = 0; axis < 3; ++axis) {
+    for_each_node({nodes.low, {nodes.low[0] + 1, nodes.high[1], nodes.high[2]}}, [&](const Node& first) {
+      const Real* change = block[axis] + block.box().offset(first);
+      Real* row = field.row(tile, axis, first);
+      for (int node = 0; node < nodes.size(0); ++node) row[node] += change[node];
+    });
+  }
+}
+
 void HostMesh::add_shear(const ShearTerms& terms, Field& rate) {
   parallel_for(rate.tiles().size(), [&](std::size_t tile) {
     thread_local ShearWork work;
@@ -72,13 +83,7 @@ void HostMesh::add_shear(const ShearTerms& terms, Field& rate) {
       untranspose(terms, cell_size(), nodes, work);
     }
 
-    for (int axis = 0; axis < 3; ++axis) {
-      for_each_node({nodes.low, {nodes.low[0] + 1, nodes.high[1], nodes.high[2]}}, [&](const Node& first) {
-        const Real* change = work.rate[axis] + region.offset(first);
-        Real* row = rate.row(tile, axis, first);
-        for (int node = 0; node < nodes.size(0); ++node) row[node] += change[node];
-      });
-    }
+    add_to_used_nodes(work.rate, tile, rate);
   });
 }
 

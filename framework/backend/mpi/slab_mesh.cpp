@@ -96,6 +96,12 @@ class SlabMesh final : public HostMesh {
     HostMesh::add_shear(terms, rate);
   }
 
+  void add_turbulence(const TurbulenceTerm& term, Field& rate) override {
+    slabs().fetch_around(term.induced, rate, TurbulenceTerm::reach);
+    slabs().fetch_around(term.velocity, rate, TurbulenceTerm::reach);
+    HostMesh::add_turbulence(term, rate);
+  }
+
   void gradient_of_divergence(const Field& field, int order, const OutflowZone& zone, Field& result) override {
     slabs().fetch_around(field, field, order);
     HostMesh::gradient_of_divergence(field, order, zone, result);

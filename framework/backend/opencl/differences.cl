@@ -52,3 +52,34 @@ __kernel void add_shear(FIELD(vorticity), FIELD(induced), FIELD(carrying), __glo
     set_node(rate, GROUP, node, get_node(rate, GROUP, node) + change);
   }
 }
+
+FORMULA float3 curl_of(__global const Real* vectors, int stride, int node, int y, int z) {
+  __global const Real* v = vectors + stride;
+  __global const Real* w = vectors + 2 * stride;
+  return (float3)(difference(w, node, y) - difference(v, node, z), difference(vectors, node, z) - difference(w, node, 1),
+                  difference(v, node, 1) - difference(vectors, node, y));
+}
+
+// See TurbulenceTerm. The first three components hold u, and then m u x W; the others hold the inflow.
+__kernel void add_turbulence(FIELD(induced), FIELD(velocity), FIELD(rate), Real cell_size, Real weak_squared, BLOCKS) {
+  OPEN(induced);
+  OPEN(velocity);
+  OPEN(rate);
+  OPEN_BLOCK(rate, ORDER);
+  read_block(induced, VELOCITY, region, BLOCK(0), stride);
+  read_block(velocity, VELOCITY, region, BLOCK(3), stride);
+  SYNC;
+  EACH_NODE(0) set(BLOCK(3) + node, stride, get(BLOCK(3) + node, stride) - get(BLOCK(0) + node, stride));
+  SYNC;
+  EACH_NODE(ORDER / 2) {
+    const float3 u = get(BLOCK(0) + node, stride);
+    set(BLOCK(0) + node, stride, interaction_weight(dot(u, u), weak_squared) * cross(u, curl_of(BLOCK(3), stride, node, y, z)));
+  }
+  SYNC;
+  const Box nodes = used_nodes(rate, tile);
+  SHARE_OUT(index, count_of(nodes)) {
+    const int3 node = node_at(nodes, index);
+    const float3 change = curl_of(BLOCK(0), stride, offset_of(region, node), y, z) / square(cell_size);
+    set_node(rate, tile, node, get_node(rate, tile, node) + change);
+  }
+}

@@ -110,6 +110,16 @@ void OpenClMesh::add_shear(const ShearTerms& terms, Field& rate) {
       .run(rate.tiles().size());
 }
 
+void OpenClMesh::add_turbulence(const TurbulenceTerm& term, Field& rate) {
+  Launch(device_, difference_program(TurbulenceTerm::order), "add_turbulence")
+      .reads(term.induced, boundaries())
+      .reads(term.velocity, boundaries())
+      .changes(rate, {})
+      .real(cell_size())
+      .real(square(term.weak_speed))
+      .run_on_blocks(rate.tiles().size(), 6, TurbulenceTerm::reach, scratch_);
+}
+
 void OpenClMesh::clear_beyond(const OutflowZone& zone, Field& field) {
   Launch(device_, field_program_, "clear_beyond")
       .outflow(zone)
