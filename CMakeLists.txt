@@ -39,7 +39,7 @@ endif()
 add_compile_options(-fPIC -fno-semantic-interposition)
 # Each of Highway's targets compiles its loops once more. Those with vectors of unknown length (SVE) cannot keep them in
 # arrays, as these loops do.
-add_compile_definitions("HWY_DISABLED_TARGETS=~(HWY_SCALAR|HWY_EMU128|HWY_SSE4|HWY_AVX2|HWY_AVX3|HWY_NEON)")
+add_compile_definitions("HWY_DISABLED_TARGETS=~(HWY_SCALAR|HWY_EMU128|HWY_AVX2|HWY_AVX3|HWY_NEON)")
 
 include(registry/package/compiling.cmake)
 include(registry/package/headers.cmake)

@@ -30,6 +30,9 @@ struct BoundaryParams {
   std::array<std::shared_ptr<Boundary>, 3> axes;
 
   static std::string key(int axis) { return {"xyz"[axis]}; }
+  static std::string full_key(int axis) {
+    return std::array{"wake.boundaries.x", "wake.boundaries.y", "wake.boundaries.z"}[axis];
+  }
 
   void declare(Schema& schema) {
     for (int axis = 0; axis < 3; ++axis) {

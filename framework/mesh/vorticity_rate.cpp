@@ -21,6 +21,9 @@ struct RateWork {
   bool has_inflow = false;     // the same for `induced` and `velocity`
 };
 
+// Only its loops are also compiled for the rows of a whole tile.
+constexpr int default_order = 4;
+
 struct Triple {
   Real x, y, z;
   [[nodiscard, gnu::always_inline]] Real dot(const Triple& other) const {
@@ -46,7 +49,7 @@ template <int Order, bool Inflow>
   const Real* induced = (Inflow ? work.induced : work.velocity)[0];
   Real* gradient = work.gradient[0];
   Real* rate = work.rate[0];
-  for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
+  for_each_inner<Order == default_order>(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
     const Triple u = gradient_at<Order>(velocity, node, y, z);
     const Triple v = gradient_at<Order>(velocity + next, node, y, z);
     const Triple w = gradient_at<Order>(velocity + 2 * next, node, y, z);
@@ -92,7 +95,7 @@ template <int Order>
     const Product flux_y{omega_y, velocity};
     const Product flux_z{omega_z, velocity};
     Real* rate = work.rate[component];
-    for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
+    for_each_inner<Order == default_order>(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
       gradient[node] += square(first_difference<Order>(velocity, node, 1)) +
                         square(first_difference<Order>(velocity, node, y)) +
                         square(first_difference<Order>(velocity, node, z));
@@ -119,7 +122,7 @@ template <int Order>
       Real* rate_i = work.rate[i];
       Real* rate_j = work.rate[j];
       const Index stride = work.rate.strides()[j];
-      for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
+      for_each_inner<Order == default_order>(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
         const Real slope = first_difference<Order>(velocity, node, stride);
         gradient[node] += slope * slope;
         rate_i[node] += classic * omega_j[node] * slope;
@@ -154,7 +157,7 @@ template <int Order>
   for (int component = 0; component < 3 && diffusivity > 0; ++component) {
     const Real* vorticity = work.vorticity[component];
     Real* rate = work.rate[component];
-    for_each_inner(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
+    for_each_inner<Order == default_order>(work.rate, ghosts, [=](Index node) WAKELOOM_INLINE {
       rate[node] +=
           diffusivity * (second_difference<Order>(vorticity, node, 1) + second_difference<Order>(vorticity, node, y) +
                          second_difference<Order>(vorticity, node, z));

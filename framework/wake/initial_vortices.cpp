@@ -48,7 +48,7 @@ double mismatch(std::span<const Vortex* const> vortices, std::vector<Vec3> point
 }
 
 void check_endless(const Vortex* vortex, const Layout& layout, int axis) {
-  const std::string key = "wake.boundaries." + BoundaryParams::key(axis);
+  const std::string key = BoundaryParams::full_key(axis);
   if (!layout.boundaries.closed(axis)) {
     throw KeyError(key, "an initial vortex has no end along this axis; make the axis periodic or flat");
   }
@@ -72,7 +72,7 @@ void check_plane(const Scene& scene, const Layout& layout, const Vortex& vortex,
   Vec3 sign;
   for (int other = 0; other < 3; ++other) sign[other] = (other == axis) == (face == Face::symmetric) ? 1 : -1;
   if (mismatch(scene.vortices, points, [](Vec3& /*point*/) {}, sign) < 0.1 * peak_vorticity(vortex, layout)) return;
-  const std::string key = "wake.boundaries." + BoundaryParams::key(axis);
+  const std::string key = BoundaryParams::full_key(axis);
   scene.log->warn(key,
                   fmt::format("a plane of {} cuts an initial vortex that does not have its symmetry, so the vorticity "
                               "jumps there; move the vortex, or change the plane's parity",

@@ -10,8 +10,6 @@ namespace {
 
 using Faces = std::array<AxisFaces, 3>;
 
-std::string boundary_key(int axis) { return "wake.boundaries." + BoundaryParams::key(axis); }
-
 bool closed(const AxisFaces& faces) { return !faces.flat && faces.low != Face::open && faces.high != Face::open; }
 
 void add_ground(double ground, const DomainParams& domain, AxisFaces& faces) {
@@ -19,7 +17,7 @@ void add_ground(double ground, const DomainParams& domain, AxisFaces& faces) {
     throw KeyError("wake.domain.min", fmt::format("must lie on the ground, at z = {} m", ground));
   if (faces.automatic) faces = {.low = Face::symmetric, .min = ground};
   if (faces.flat || faces.low != Face::symmetric || faces.min.value_or(ground) != ground) {
-    throw KeyError(boundary_key(2), "must be symmetric with its min on the ground, or automatic");
+    throw KeyError(BoundaryParams::full_key(2), "must be symmetric with its min on the ground, or automatic");
   }
 }
 
@@ -40,15 +38,15 @@ Faces faces_of(const ParticleParams& params, std::optional<double> ground, bool 
       const double max = (*domain.max)[axis];
       if (max <= min) throw KeyError("wake.domain.max", "must exceed min along each axis");
       if (std::abs(faces.min.value_or(min) - min) + std::abs(faces.max.value_or(max) - max) > 1e-9 * (max - min)) {
-        throw KeyError(boundary_key(axis),
+        throw KeyError(BoundaryParams::full_key(axis),
                        fmt::format("must lie on the faces of wake.domain, at {} and {} m", min, max));
       }
       faces.min = min;
       faces.max = max;
     } else if (closed(faces) && !faces.min) {
-      throw KeyError(faces.automatic ? "wake.domain" : boundary_key(axis),
+      throw KeyError(faces.automatic ? "wake.domain" : BoundaryParams::full_key(axis),
                      fmt::format("nothing says where the faces along {} lie; give wake.domain, or min and max under {}",
-                                 BoundaryParams::key(axis), boundary_key(axis)));
+                                 BoundaryParams::key(axis), BoundaryParams::full_key(axis)));
     }
   }
   return all;
@@ -123,9 +121,9 @@ void place_axis(const AxisFaces& faces, int axis, Layout& layout) {
     const auto cells =
         static_cast<int>(std::min<double>(std::ceil(length_of(faces) / size * (1 - 2e-6)), farthest_node));
     if (cells < 4) {
-      throw KeyError(closed(faces) ? boundary_key(axis) : "wake.domain",
+      throw KeyError(closed(faces) ? BoundaryParams::full_key(axis) : "wake.domain",
                      fmt::format("needs at least four cells along {}; for two-dimensional flow, set {} to flat",
-                                 BoundaryParams::key(axis), boundary_key(axis)));
+                                 BoundaryParams::key(axis), BoundaryParams::full_key(axis)));
     }
     low = -whole_tiles(cells / 2.0);
     high = low + cells + (regular && faces.low != Face::periodic ? 1 : 0);
@@ -155,7 +153,8 @@ void check_bodies_fit(const ParticleParams& params, const Scene& scene, const La
   for (int axis = 0; axis < 3; ++axis) {
     const bool wall = layout.boundaries.low[axis] == Face::symmetric || layout.boundaries.high[axis] == Face::symmetric;
     if (wall && std::abs(layout.wind[axis]) > 1e-9 * norm(layout.wind)) {
-      throw KeyError(boundary_key(axis), "the inflow would cross a symmetric plane; turn it, or use antisymmetric");
+      throw KeyError(BoundaryParams::full_key(axis),
+                     "the inflow would cross a symmetric plane; turn it, or use antisymmetric");
     }
   }
 }
