@@ -1,6 +1,6 @@
 # Wake steering with two IEA 15 MW rotors, 6 D apart. The first yaws, which turns its wake away from the second.
 # Compare with --set "bodies.first.yaw=0 deg".
-inflow: {type: synthetic_eddies, speed: 9, exponent: 0.12, intensity: 0.04}
+inflow: {type: turbulent, speed: 9, exponent: 0.12, intensity: 0.06}
 ground: {height: 0}
 bodies:
   first: &turbine

@@ -143,6 +143,7 @@ class Assembler {
         values_[path + " (files named there)"] = fmt::format("{:x}", ledger.indirect_sum());
       if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
       if (slot.kind == Body::kind) files_.add_built(path, std::static_pointer_cast<Body>(built)->traits());
+      if (path == "inflow") turbulent_ = std::static_pointer_cast<Inflow>(built)->turbulent();
       slot.receive(name, built);
       if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
     } catch (const KeyError& error) {
@@ -206,8 +207,10 @@ class Assembler {
   }
 
   // A default's mistakes, such as a missing key inside it, belong to the map that left it out.
-  static Config default_of(const Parameter& parameter, const Origin& origin) {
-    Config value = parse_config(parameter.spec.default_value, origin);
+  [[nodiscard]] Config default_of(const Parameter& parameter, const Origin& origin) const {
+    const Spec& spec = parameter.spec;
+    const bool differs = turbulent_ && !spec.default_in_turbulence.empty();
+    Config value = parse_config(differs ? spec.default_in_turbulence : spec.default_value, origin);
     value.data().origin = origin;
     return value;
   }
@@ -400,6 +403,7 @@ class Assembler {
   int inside_default_ = 0;
   int failures_ = 0;  // also those that only follow from another
   bool body_failed_ = false;
+  bool turbulent_ = false;  // the inflow
 };
 
 // Ahead of the other keys, since modules read their files as they are built. Its mistakes are reported with theirs.

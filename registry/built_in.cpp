@@ -107,6 +107,8 @@
   MODULE(output, line)                         \
   MODULE(output, plane)                        \
   MODULE(output, deficit)                      \
+  MODULE(output, mean_flow)                    \
+  MODULE(output, meandering)                   \
   MODULE(output, tip_vortices)                 \
   MODULE(output, root_moments)                 \
   MODULE(output, sections)                     \

@@ -50,6 +50,18 @@ struct TurbulenceTerm {
   double weak_speed;      // m/s
 };
 
+// The term curl(f), where f = -m C (|V| V - |U| U) / h acts on one layer of nodes above a rough ground. U is the level
+// part of the inflow, V has the induced velocity too, and m is as in TurbulenceTerm. The differences are of second
+// order.
+struct WallStress {
+  const Field& induced;   // velocity
+  const Field& velocity;  // with the inflow, less `wind`
+  Vec3 wind;              // m/s
+  int layer;              // the lowest that is not on the ground
+  double coefficient;     // C
+  double weak_speed;      // m/s
+};
+
 struct EnstrophySums {
   double outside = 0;
   double total = 0;
@@ -133,6 +145,7 @@ class MeshBackend {
   virtual Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) = 0;
   virtual void add_shear(const ShearTerms& terms, Field& rate) = 0;
   virtual void add_turbulence(const TurbulenceTerm& term, Field& rate) = 0;
+  virtual void add_wall_stress(const WallStress& stress, Field& rate) = 0;
   // Sets the nodes beyond the zone's end to zero.
   virtual void clear_beyond(const OutflowZone& zone, Field& field) = 0;
   // grad(div(field)) by central differences, on the nodes of `field`. The divergence within the zone counts as zero.

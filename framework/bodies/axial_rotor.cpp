@@ -136,9 +136,10 @@ void AxialRotor::measure() {
 }
 
 double AxialRotor::longest_step(const Ambient& ambient) const {
-  // A disc has no blade passages to resolve.
-  double step = std::min({(params_.model->traits().azimuthal_average ? 6 : 1) * params_.turning.longest_step(),
-                          traits_.diameter / 16 / norm(ambient.wind), params_.pitch.longest_step(),
+  // A disc has no blade passages to resolve. Its 100 degrees sample the azimuth evenly for two, three or four blades.
+  const bool disc = params_.model->traits().azimuthal_average;
+  double step = std::min({(disc ? 10 : 1) * params_.turning.longest_step(),
+                          traits_.diameter / (disc ? 8 : 16) / norm(ambient.wind), params_.pitch.longest_step(),
                           params_.yaw.longest_step(), params_.platform.longest_step()});
   for (const Signal& offset : params_.pitch_offsets) step = std::min(step, offset.longest_step());
   return step;

@@ -35,6 +35,7 @@ struct RunView {
   std::optional<double> average;  // s, the case's time.average
   Log* log = nullptr;
   const double* window = nullptr;  // s, the automatic length of an average; valid once all analyses are attached
+  std::optional<double> ground{};  // m, its z
 };
 
 // Results beside the standard ones.
@@ -47,6 +48,9 @@ class Analysis : public Stateful {
 
   // Where it will ask for the velocity (m).
   [[nodiscard]] virtual std::vector<Vec3> points() const { return {}; }
+
+  // Whether those are so many that a mesh should cover them all.
+  [[nodiscard]] virtual bool fills_volume() const { return false; }
 
   // Whether it reads the flow field, which a wake without one then refuses.
   [[nodiscard]] virtual bool reads_flow() const { return !points().empty(); }

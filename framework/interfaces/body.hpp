@@ -54,6 +54,15 @@ struct BodySite {
   Log* log = nullptr;
 };
 
+// A length of a cylinder, such as a tower or a nacelle, of which the flow feels only the drag.
+struct DragStrip {
+  Vec3 from;  // m
+  Vec3 to;
+  double diameter = 0;           // m
+  double cross_coefficient = 0;  // of drag across its axis, on the diameter times the length
+  double axial_coefficient = 0;  // along it, on the area of its end
+};
+
 // A set of blades and their motion.
 class Body : public Stateful {
  public:
@@ -81,6 +90,9 @@ class Body : public Stateful {
 
   // Changes the inflow (m/s) at the points of the pose's surface, as a tower does.
   virtual void disturb(const Pose& /*pose*/, std::span<Vec3> /*inflow*/) const {}
+
+  // The parts that leave a wake of their own. Their number and sizes never change.
+  [[nodiscard]] virtual std::vector<DragStrip> drag_strips(const Pose& /*pose*/) const { return {}; }
 
   // Changes the forces that the model has found, as a tip correction does.
   virtual void correct(double /*time*/, const Ambient& /*ambient*/, const Pose& /*pose*/,

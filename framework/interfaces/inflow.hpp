@@ -61,6 +61,9 @@ class Inflow : public Stateful {
   // If it follows a table, and is steady after that table's last change.
   [[nodiscard]] virtual std::optional<TableSpan> table() const { return std::nullopt; }
 
+  // Whether it has eddies, and does not only change everywhere at once.
+  [[nodiscard]] bool turbulent() const { return !steady() && !table(); }
+
   // The memory that it holds.
   [[nodiscard]] virtual double bytes() const { return 0; }
 };

@@ -51,6 +51,10 @@ class SubGridModel {
   // For each cell of the wake. The default grows with the block that a tile and its ghost layers fill.
   [[nodiscard]] virtual Cost cost() const { return {.core_seconds = 4e-9 * cube(1 + ghosts() / 8.0)}; }
 
+  // C in a uniform viscosity C Delta sqrt(F2), which stands for the inflow's eddies that the mesh lacks. F2 is the
+  // inflow's structure function over Delta = 2 cells. 0 for a model whose own viscosity already acts on long waves.
+  [[nodiscard]] virtual double ambient_constant() const { return 0; }
+
   [[nodiscard]] virtual int ghosts() const = 0;
 
   // Adds to d(omega)/dt on the tile; `rate` has the flow's box, and its ghost layers do not matter. `spare` is work

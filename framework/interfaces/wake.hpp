@@ -37,8 +37,9 @@ struct WakeSource {
   const Pose* pose;     // at the clock's time
   double longest_step;  // s, see Body
   ModelTraits model{};
-  const std::vector<Vec3>* onset = nullptr;  // m/s, see BladeFlow
-  const StageData* pose_data = nullptr;      // covers the onset flow too
+  const std::vector<Vec3>* onset = nullptr;               // m/s, see BladeFlow
+  const StageData* pose_data = nullptr;                   // covers the onset flow too
+  std::function<std::vector<DragStrip>()> drag_strips{};  // at the clock's time; empty if the body has none
 };
 
 // The data that a wake's stages share with those of the bodies and the outputs.
@@ -63,12 +64,15 @@ struct Scene {
   Backend* backend = nullptr;      // carries out bulk operations; a wake that asks it for none is host code
   const Site* site = nullptr;      // what the automatic choices follow from; null without bodies
   const StepData* data = nullptr;
+  std::optional<double> roughness{};  // m, of the ground; none if it follows from the inflow
+  std::vector<Bounds> volumes{};      // that probes fill, so that a mesh is the cheapest way to serve them
 };
 
 struct WakeTraits {
   bool sheds = true;                           // the induction includes that of the vorticity that blades shed
   bool takes_body_forces = false;              // and not only bound vortex rings
   const char* remedy = "a shorter time.step";  // for a run that has diverged
+  bool diffuses = false;                       // so that it can feel a stress on the ground
 };
 
 struct WakeSize {

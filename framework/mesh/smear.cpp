@@ -38,4 +38,13 @@ void smear(const Field& field, std::span<const double> weights, int margin, std:
   });
 }
 
+std::vector<double> gaussian_weights(double width) {
+  const auto reach = static_cast<int>(std::ceil(2.7 * width));
+  std::vector<double> weights;
+  double sum = 0;
+  for (int step = -reach; step <= reach; ++step) sum += weights.emplace_back(std::exp(-square(step / width)));
+  for (double& weight : weights) weight /= sum;
+  return weights;
+}
+
 }  // namespace wakeloom

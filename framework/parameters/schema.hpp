@@ -49,7 +49,8 @@ struct Spec {
   // For text, any choices. For an optional or a path, the words that leave it empty; by default, the default.
   std::vector<std::string> words{};
   std::string help{};
-  std::string* chosen = nullptr;  // if an optional has several words, receives the one that was given
+  std::string* chosen = nullptr;        // if an optional has several words, receives the one that was given
+  std::string default_in_turbulence{};  // if it differs, for a key that follows the inflow
 };
 
 // A built module under the name that the case gave it.

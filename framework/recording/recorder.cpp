@@ -131,7 +131,7 @@ std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const 
       names.insert(names.end(), {"surface_" + ending, "boundary_layer_" + ending});
   }
   for (const Named<Analysis>& analysis : settings_.analyses) {
-    for (const char* ending : {".csv", ".out", ".phases.csv", ".profiles.csv", ".series.csv"})
+    for (const char* ending : {".csv", ".out", ".phases.csv", ".profiles.csv", ".series.csv", ".spectrum.csv", ".hdf"})
       names.push_back("analysis/" + file_name(analysis.name) + ending);
   }
   if (!writes_fields()) return names;

@@ -54,6 +54,13 @@ void write_file(const std::filesystem::path& path, const std::string& type, cons
   });
 }
 
+void write_extent(const Handle& root, const Grid& grid, const Node& shape) {
+  write_attribute<std::int64_t>(root, "WholeExtent", {0, shape[0] - 1, 0, shape[1] - 1, 0, shape[2] - 1});
+  write_attribute<double>(root, "Origin", {grid.origin.x, grid.origin.y, grid.origin.z});
+  write_attribute(root, "Spacing", std::vector<double>(3, grid.cell_size));
+  write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
+}
+
 // Cells of one type, each with so many points of its own.
 void write_cells(const Handle& root, const std::vector<double>& points, std::int64_t corners, std::uint8_t type) {
   const auto count = static_cast<std::int64_t>(points.size() / 3);
@@ -171,12 +178,8 @@ void find_q_criterion(const Snapshot& snapshot, const Box& part, std::vector<Rea
 void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time,
                 bool q_criterion) {
   const Box& box = snapshot.velocity->box();
-  const Vec3 corner = snapshot.grid.position(box.low);
   write_file(path, "ImageData", [&](const Handle& root) {
-    write_attribute<std::int64_t>(root, "WholeExtent", {0, box.size(0) - 1, 0, box.size(1) - 1, 0, box.size(2) - 1});
-    write_attribute<double>(root, "Origin", {corner.x, corner.y, corner.z});
-    write_attribute(root, "Spacing", std::vector<double>(3, snapshot.grid.cell_size));
-    write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
+    write_extent(root, {snapshot.grid.position(box.low), snapshot.grid.cell_size}, box.shape());
     const Handle arrays = group(root, "PointData");
     const Field& velocity = *snapshot.velocity;
     const Field& vorticity = *snapshot.vorticity;
@@ -196,6 +199,20 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
                   {"q_criterion", 1, 0, vorticity.used(), std::bind_front(find_q_criterion, std::cref(snapshot))});
   });
   if (snapshot.slabs != nullptr) gather(snapshot, {});
+}
+
+void write_image(const std::filesystem::path& path, const Grid& grid, const Node& shape,
+                 std::span<const ImageArray> arrays) {
+  write_file(path, "ImageData", [&](const Handle& root) {
+    write_extent(root, grid, shape);
+    const Handle parent = group(root, "PointData");
+    for (const ImageArray& array : arrays) {
+      std::vector<hsize_t> sizes(shape.rbegin(), shape.rend());
+      if (array.components > 1) sizes.push_back(array.components);
+      checked(H5Dwrite(dataset<float>(parent, array.name.c_str(), space(sizes)).id(), type_of<float>(), H5S_ALL,
+                       H5S_ALL, H5P_DEFAULT, array.values.data()));
+    }
+  });
 }
 
 void serve_mesh(const Snapshot& snapshot) {

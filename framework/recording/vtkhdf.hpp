@@ -11,6 +11,17 @@ namespace wakeloom {
 void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time,
                 bool q_criterion);
 
+// The values at each node of an image, with x fastest, and the components of a node together.
+struct ImageArray {
+  std::string name;
+  std::size_t components;
+  std::vector<float> values;
+};
+
+// ImageData of at least two nodes along each axis. The first node is at the grid's origin.
+void write_image(const std::filesystem::path& path, const Grid& grid, const Node& shape,
+                 std::span<const ImageArray> arrays);
+
 // An UnstructuredGrid of lines with the cell arrays `circulation`, `core_radius`, `age` and `blade` (from 1).
 void write_filaments(const std::filesystem::path& path, const Snapshot& snapshot);
 

@@ -71,6 +71,7 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   attach_site();
   Scene scene{case_.fluid, case_.inflow.get(), {}, {}, &clock_, &log_};
   scene.ground = case_.ground.height;
+  scene.roughness = case_.ground.roughness;
   scene.site = site_.get();
   std::vector<ModelCost> models;
   models.reserve(case_.bodies.size());
@@ -94,6 +95,8 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
     body->total_loads(0, state.ambient, state.pose, state.loading.sections, state.totals);
     scene.bodies.push_back({name, &traits, &state.pose, body->longest_step(state.ambient), body->model().traits(),
                             &state.onset, &state.pose_data});
+    if (!body->drag_strips(state.pose).empty())
+      scene.bodies.back().drag_strips = [&state] { return state.body->drag_strips(state.pose); };
     body_step_ = std::min(body_step_, scene.bodies.back().longest_step);
     for (const std::string& warning : traits.warnings) log_.warn(name + warning, fmt::format("{}: {}", name, warning));
   }
@@ -150,7 +153,14 @@ void Simulation::attach_wake(Scene& scene) {
   scene.backend = backend_.get();
   scene.data = &data_;
   for (const WakeSource& body : scene.bodies) {
-    if (!body.model.body_force || wake().traits().takes_body_forces) continue;
+    if (wake().traits().takes_body_forces) break;
+    if (body.drag_strips) {
+      throw KeyError(
+          "bodies." + body.name,
+          "the wakes of a nacelle and a tower need a mesh; use the wake particle_mesh, or remove nacelle and "
+          "tower.wake");
+    }
+    if (!body.model.body_force) continue;
     throw KeyError("bodies." + body.name + ".model",
                    "an actuator puts its forces on a mesh; use the wake particle_mesh, or the model lifting_line");
   }
@@ -195,10 +205,14 @@ void Simulation::attach_inflow(InflowSite site) {
 void Simulation::attach_analyses(Scene& scene) {
   for (const auto& [name, analysis] : case_.output.analyses) {
     under_key("output.analyses." + name, [&, module = analysis.get()] {
-      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average, &log_, &analyses_window_});
+      module->attach({&clock_, &end_, &bodies_, case_.inflow.get(), case_.time.average, &log_, &analyses_window_,
+                      case_.ground.height});
     });
     const std::vector<Vec3> points = analysis->points();
     scene.probes.insert(scene.probes.end(), points.begin(), points.end());
+    if (!analysis->fills_volume()) continue;
+    Bounds& volume = scene.volumes.emplace_back();
+    for (const Vec3& point : points) volume = joined(volume, {point, point});
   }
   choose_end(scene.probes);
   analyses_window_ = analyses_window();

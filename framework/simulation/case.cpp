@@ -15,6 +15,14 @@ void FluidSettings::declare(Schema& schema) {
 void GroundSettings::declare(Schema& schema) {
   schema.add("height", height,
              {.default_value = "none", .unit = Unit::length, .help = "Its z. A sheared wind starts from it."});
+  schema.add(
+      "roughness", roughness,
+      {.default_value = "auto",
+       .unit = Unit::length,
+       .range = not_negative,
+       .help = "z0, for its stress on a wake of particles; 0 is a slip wall. auto is that of the log law with the "
+               "inflow's shear at the reference body, and 0 without shear."});
+  schema.without_effect({"roughness"}, [this] { return !height; }, "without ground.height");
 }
 
 void TimeSettings::declare(Schema& schema) {
@@ -124,7 +132,7 @@ void Case::declare(Schema& schema) {
                   {.default_value = "uniform",
                    .words = {"from_turbine"},
                    .help = "Without it the fluid is at rest. from_turbine is the wind of an OpenFAST deck."});
-  schema.add_group("ground", ground, "A level plane that no flow crosses, and along which it slips.");
+  schema.add_group("ground", ground, "A level plane that no flow crosses.");
   schema.add_slots("vortices", vortices, Slot::Form::named,
                    {.default_value = "{}", .help = "Vorticity that is present at the start, by name."});
   schema.add_slot("wake", wake, {.default_value = "particle_mesh", .help = "How the vorticity is represented."});
@@ -138,6 +146,10 @@ void Case::declare(Schema& schema) {
   schema.without_effect(
       {"ground.height"}, [this] { return !wake->traits().sheds && inflow->uniform(); },
       "with this wake in a uniform wind");
+  schema.without_effect(
+      {"ground.roughness"}, [this] { return !wake->traits().diffuses; }, "with this wake, which has no viscosity");
+  schema.without_effect(
+      {"wake.sgs.ambient_constant"}, [this] { return !inflow->turbulent(); }, "without a turbulent inflow");
   schema.without_effect(
       {"reference_body", "wake.fade", "wake.near_wake"}, [this] { return bodies.empty(); }, "without bodies");
   schema.without_effect(

@@ -12,6 +12,7 @@ struct FluidSettings : Fluid {
 
 struct GroundSettings {
   std::optional<double> height;
+  std::optional<double> roughness;
 
   void declare(Schema& schema);
 };

@@ -13,12 +13,12 @@ constexpr int curl_order = 8;
 
 }  // namespace
 
-ForceProjector::ForceProjector(const CouplingSite& site, const Projection& projection, double width)
+ForceProjector::ForceProjector(const CouplingSite& site, std::vector<double> weights, double width)
     : scene_(site.scene),
       layout_(site.layout),
       pose_(*site.body.pose),
-      weights_(projection.weights(width)),
-      spacing_(width * layout_.grid.cell_size / 2),
+      weights_(std::move(weights)),
+      spacing_(std::max(width, 1.0) * layout_.grid.cell_size / 2),
       transfer_(site.params.mapping->weights(), layout_.grid.cell_size) {
   if (weights_.size() % 2 == 1 && std::abs(std::accumulate(weights_.begin(), weights_.end(), 0.0) - 1) < 1e-6) return;
   throw KeyError("bodies." + site.body.name + ".model.projection", "its weights must be an odd number, and sum to 1");

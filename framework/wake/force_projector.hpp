@@ -11,12 +11,21 @@ struct PointForce {
   Vec3 force;     // N, on the body
 };
 
+// Into how many parts, no longer than the spacing, a length is cut.
+inline int parts_of(double length, double spacing) {
+  if (!(length < 1e4 * spacing))
+    throw Diverged("the flow at a body force is not finite, or crosses thousands of cells in a step");
+  return static_cast<int>(length / spacing) + 1;
+}
+
 // Turns the forces on a body into a source of vorticity: over a step dt, the flow gains curl(-f dt / density), where f
 // is their smeared density. It needs no blades, so any Coupling of a body force can use it.
 class ForceProjector {
  public:
   // `width` is epsilon, in cells. Throws KeyError if the projection breaks its contract.
-  ForceProjector(const CouplingSite& site, const Projection& projection, double width);
+  ForceProjector(const CouplingSite& site, const Projection& projection, double width)
+      : ForceProjector(site, projection.weights(width), width) {}
+  ForceProjector(const CouplingSite& site, std::vector<double> weights, double width);
 
   [[nodiscard]] std::span<const double> weights() const { return weights_; }
 

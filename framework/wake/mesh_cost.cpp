@@ -27,7 +27,10 @@ Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layou
   const double slipstream_length = hover_fraction(site) * std::min(site.speed() * duration, 3 * to_end);
   const double behind_rotor = 0.07 * diameter + 0.05 * travel + 0.14 * slipstream_length + 4 * layout.grid.cell_size;
   const Bounds spread = around_circle({}, direction, body.traits->revolution ? behind_rotor : 0.3 * diameter, 0);
-  const Bounds near{volume.bounds().min + spread.min, volume.bounds().max + spread.max};
+  Bounds whole = volume.bounds();
+  for (const DragStrip& strip : body.drag_strips ? body.drag_strips() : std::vector<DragStrip>())
+    whole = joined(whole, {strip.from, strip.from});
+  const Bounds near{whole.min + spread.min, whole.max + spread.max};
   return joined(near, {near.min + travel * direction, near.max + travel * direction});
 }
 
@@ -92,6 +95,7 @@ WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, con
   for (const WakeSource& body : scene.bodies) {
     if (layout.outflow) include(wake_bounds(body, *scene.site, layout, *layout.outflow, duration));
   }
+  for (const Bounds& volume : scene.volumes) all = joined(all, volume);
   size.box = cells_within(all, layout);
   size.box_face = nodes_on_faces(all, layout);
   if (size.parts > size.box) size = {size.box, size.box_face, size.box, size.box_face};

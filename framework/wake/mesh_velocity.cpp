@@ -2,14 +2,37 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "framework/backend/backend.hpp"
 #include "framework/summation/direct.hpp"
+#include "framework/wake/ambient_terms.hpp"
 #include "framework/wake/embedded_wake.hpp"
 #include "framework/wake/history_carrier.hpp"
 #include "framework/wake/mesh_cost.hpp"
 
 namespace wakeloom {
 namespace {
+
+// Particles cannot be summed with all their images, so within boundaries the mesh has to reach the probes. Each box
+// lies in one tile, or holds a whole volume.
+std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout) {
+  std::vector<Box> boxes;
+  std::map<Node, Box> by_tile;
+  const auto for_each_source = [&](const Bounds& bounds, const auto& visit) {
+    layout.boundaries.for_each_image(layout.nodes_within(bounds).grown(Weights::max_width / 2),
+                                     [&](const Image& image) { visit(image.sources()); });
+  };
+  for (const Bounds& volume : scene.volumes) for_each_source(volume, [&](const Box& box) { boxes.push_back(box); });
+  for (const Vec3& probe : layout.boundaries.unbounded() ? std::span<const Vec3>() : scene.probes) {
+    for_each_source({probe, probe}, [&](const Box& box) {
+      for_each_node(tiles_over(box),
+                    [&](const Node& tile) { by_tile[tile] = hull(by_tile[tile], overlap(box, nodes_of(tile))); });
+    });
+  }
+  for (const auto& [tile, box] : by_tile) boxes.push_back(box);
+  return boxes;
+}
 
 class MeshVelocity final : public VelocityMethod {
  public:
@@ -22,11 +45,13 @@ class MeshVelocity final : public VelocityMethod {
         layout_(level_.layout()),
         backend_(level_.backend()),
         fields_(level_.fields()),
-        vorticity_rate_({layout_.grid.cell_size, scene_.fluid.kinematic_viscosity, params.difference_order,
+        ambient_(scene_, layout_, backend_, *params.sgs),
+        vorticity_rate_({layout_.grid.cell_size, ambient_.viscosity(), params.difference_order,
                          params.stretching->form(), layout_.boundaries, !scene_.bodies.empty()},
                         *params.sgs),
         history_(params, layout_, backend_),
-        terms_{&level_.vorticity()} {
+        terms_{&level_.vorticity()},
+        probed_(probed_nodes(scene_, layout_)) {
     place_solver();
     if (!params.sgs->operation()) scene_.backend->place_host_code("wake.sgs");
     if (!scene_.inflow->uniform()) scene_.backend->place_host_code("inflow");
@@ -152,7 +177,7 @@ class MeshVelocity final : public VelocityMethod {
   }
 
   void choose_velocity_nodes() {
-    const int reach = std::max(vorticity_rate_.reach(), turbulent() ? TurbulenceTerm::reach : 0);
+    const int reach = std::max(vorticity_rate_.reach(), ambient_.reach());
     parts_.clear();
     for (const Box& tile : level_.vorticity().used()) parts_.push_back(tile.grown(reach));
     Box box = level_.vorticity().box();
@@ -160,12 +185,8 @@ class MeshVelocity final : public VelocityMethod {
     for (const auto& coupling : context_.couplings) {
       if (const Box nodes = coupling->reach(); !nodes.empty()) box = hull(box, parts_.emplace_back(nodes));
     }
-    // Particles cannot be summed with all their images, so within boundaries the mesh has to reach the probes.
-    for (const Vec3& probe : layout_.boundaries.unbounded() ? std::span<const Vec3>() : scene_.probes) {
-      layout_.boundaries.for_each_image(
-          layout_.nodes_within({probe, probe}).grown(Weights::max_width / 2),
-          [&](const Image& image) { box = hull(box, parts_.emplace_back(image.sources())); });
-    }
+    moving_parts_ = parts_.size();
+    for (const Box& nodes : probed_) box = hull(box, parts_.emplace_back(nodes));
     box = layout_.filling_fixed_axes(box);
     if (params_.poisson->sparse()) {
       fields_.velocity.reset(box, parts_);
@@ -192,49 +213,28 @@ class MeshVelocity final : public VelocityMethod {
         WakeSize{level_.particles().size(), static_cast<std::size_t>(fields_.velocity.used_nodes())});
   }
 
-  // The induced velocity plus all of the inflow but the layout's wind, which keeps the values small.
-  const Field& add_inflow(double time) {
-    if (scene_.inflow->uniform()) return fields_.velocity;
-    const auto sample = [&](Block& block) {
-      scene_.inflow->resolved_velocity(layout_.grid, time, block);
-      for (int axis = 0; axis < 3; ++axis) {
-        const auto wind = static_cast<Real>(layout_.wind[axis]);
-        for (Real& value : std::span(block[axis], block.box().count())) value -= wind;
-      }
-    };
-    log_.timed("inflow", [&] { backend_.add_sampled(fields_.velocity, parts_, sample, with_inflow_); });
-    return with_inflow_;
-  }
-
-  [[nodiscard]] bool turbulent() const { return !scene_.inflow->steady() && !scene_.inflow->table(); }
-
-  // How the wake acts on the inflow's vorticity. Without this, frozen turbulence would stir a wake without end.
-  //
-  // Frozen turbulence leaves out its own action on itself, so the action of a wake that is weaker than its fluctuations
-  // is left out too. That keeps the vorticity from filling an ever larger box.
-  void add_inflow_vorticity(double time) {
-    constexpr double weak_share = 0.04;  // of the wind: about the least turbulence intensity of the atmosphere
+  // How the wake acts on the mean shear.
+  void add_shear(const Field& with_inflow, double time) {
     const Box& box = fields_.rate.box();
     if (scene_.inflow->uniform() || box.empty()) return;
-    log_.timed("inflow", [&] {
+    log_.timed("ambient_terms", [&] {
       const StretchingForm form = params_.stretching->form();
       const double transposed = form.conservative ? 0 : form.transposed;
-      if (turbulent()) {
-        backend_.add_turbulence({fields_.velocity, with_inflow_, weak_share * norm(layout_.wind)}, fields_.rate);
-        shear_.clear(box.low[2], box.high[2] - 1);  // that term has the mean shear too
+      if (scene_.inflow->turbulent()) {
+        shear_.clear(box.low[2], box.high[2] - 1);  // the ambient terms have it
       } else {
         shear_.find(*scene_.inflow, layout_.grid, time, box.low[2], box.high[2] - 1);
       }
       if (shear_.none() && transposed == 0) return;
       backend_.add_shear(
-          {shear_, level_.vorticity(), fields_.velocity, with_inflow_, params_.difference_order, transposed},
+          {shear_, level_.vorticity(), fields_.velocity, with_inflow, params_.difference_order, transposed},
           fields_.rate);
     });
   }
 
   void find_rates(double fraction) {
     const double time = scene_.clock->at(fraction);
-    const Field& velocity = add_inflow(time);
+    const Field& velocity = ambient_.with_inflow(fields_.velocity, std::span(parts_).first(moving_parts_), time);
     Particles& particles = level_.particles();
     Box filaments;
     for (const Field* term : std::span(terms_).subspan(1)) filaments = hull(filaments, term->box());
@@ -243,7 +243,8 @@ class MeshVelocity final : public VelocityMethod {
           vorticity_rate_, {level_.vorticity(), total_vorticity(), fields_.velocity, velocity, filaments},
           fields_.rate));
     });
-    add_inflow_vorticity(time);
+    ambient_.add(fields_.velocity, velocity, fields_.rate);
+    add_shear(velocity, time);
     if (!std::isfinite(level_.stiffness().velocity_gradient)) throw Diverged("the velocity on the mesh is not finite");
     log_.timed("mesh_to_particles",
                [&] { backend_.interpolate_rates(level_.transfer(), velocity, layout_.wind, fields_.rate, particles); });
@@ -288,14 +289,16 @@ class MeshVelocity final : public VelocityMethod {
   std::unique_ptr<PoissonSolver> own_solver_;
   std::unique_ptr<PoissonSolver> solver_;
   std::deque<EmbeddedWake> embedded_;
+  AmbientTerms ambient_;
   VorticityRate vorticity_rate_;
   HistoryCarrier history_;
   Shear shear_;
-  Field with_inflow_;
   Field stream_function_;            // only for diagnostics
   std::vector<const Field*> terms_;  // of the total vorticity
-  std::vector<Box> parts_;           // where the velocity is needed
-  std::vector<WakeSize> sizes_;      // of each process, as of the last evaluation
+  std::vector<Box> probed_;
+  std::vector<Box> parts_;        // where the velocity is needed
+  std::size_t moving_parts_ = 0;  // the first of them, which need the inflow too
+  std::vector<WakeSize> sizes_;   // of each process, as of the last evaluation
   StageData vorticity_data_{"vorticity"};
   StageData velocity_data_{"velocity"};
 };

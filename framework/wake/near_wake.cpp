@@ -19,7 +19,8 @@ NearWake::NearWake(const ParticleParams& params, const Layout& layout, WakeSourc
       in_flow_(settings.in_flow),
       handover_distance_(settings.handover_distance),
       handover_age_(settings.handover_age),
-      lattice_(*body_.pose, layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers) {}
+      lattice_(*body_.pose, layout.grid.origin, params.near_wake.core_radius, params.integrator->traits().registers),
+      drag_(settings.drag) {}
 
 void NearWake::list(double fraction) {
   segments_.clear();
@@ -109,16 +110,19 @@ void NearWake::hand_over(double time, std::vector<Segment>& segments) {
   std::size_t rows = piled_rows(time);
   while (rows + 2 < sheet().rows() && ready(rows + 1, time)) ++rows;
   if (in_flow()) lattice_.append_rows(0, rows, segments);
+  if (drag_ && rows > 0) drag_->hand_over(sheet(), rows, segments);
   sheet().drop_rows(rows);
 }
 
 void NearWake::keep(Archive& archive) {
   archive("lattice", lattice_);
   archive("segments", segments_);
+  if (drag_) archive.if_present("drag", *drag_);
 }
 
 void NearWake::shed(const Loading& loading) {
   lattice_.shed(loading.rings);
+  if (drag_) drag_->shed(sheet(), *body_.pose, loading);
   list(1);
 }
 

@@ -4,6 +4,7 @@
 
 #include "framework/core/archive.hpp"
 #include "framework/filaments/lattice.hpp"
+#include "framework/wake/drag_sheet.hpp"
 #include "framework/wake/layout.hpp"
 
 namespace wakeloom {
@@ -16,6 +17,7 @@ class NearWake {
     bool in_flow;                        // or the flow only carries the filaments, and they induce nothing in it
     double handover_distance;            // m, from the volume that the blades sweep
     std::optional<double> handover_age;  // s, in place of that
+    std::optional<DragSheet> drag{};     // if the blades' profile drag enters the flow with the filaments
   };
 
   // `layout` must outlive this object.
@@ -60,6 +62,7 @@ class NearWake {
   double handover_distance_;            // m
   std::optional<double> handover_age_;  // s
   Lattice lattice_;
+  std::optional<DragSheet> drag_;
   std::vector<Segment> segments_;
   Particles nodes_{2};
 };

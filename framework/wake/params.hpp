@@ -32,6 +32,7 @@ struct NearWakeParams {
   double distance{};
   std::optional<double> age;
   double core_radius{};
+  bool drag{};
 
   void declare(Schema& schema) {
     schema.add("distance", distance,
@@ -45,6 +46,9 @@ struct NearWakeParams {
                 .help = "They do so at this age instead. With 0, only the last step's rings are filaments."});
     schema.add("core_radius", core_radius,
                {.default_value = "0.05", .range = {0, 2}, .help = "Of free filaments, over the chord that shed them."});
+    schema.add(
+        "drag", drag,
+        {.default_value = "true", .help = "Whether the profile drag of the blades leaves a deficit in the wake."});
     schema.without_effect({"distance"}, [this] { return age.has_value(); }, "with an age");
   }
 };
@@ -57,6 +61,7 @@ struct ParticleParams {
     const char* kernel;
     const char* integrator;
     const char* stretching;
+    bool sharp_in_turbulence = false;  // whether a turbulent inflow raises the order of the mapping
   };
 
   std::optional<double> cell_size;
@@ -105,7 +110,14 @@ struct ParticleParams {
                 .help = "Nodes lie half a cell inside the faces of the domain and the boundaries, or on them."});
 
     schema.add_slot("kernel", kernel, {.default_value = defaults.kernel, .help = "Smooths the Green's function."});
-    schema.add_slot("mapping", mapping, {.default_value = "m4_prime", .help = "Between particles and mesh."});
+    // Particles cross a shear layer by a small part of a cell between two remeshings. M4' then acts as a difference of
+    // second order, which slows the growth of the layer's waves, and M6* as one of fourth order.
+    schema.add_slot("mapping", mapping,
+                    {.default_value = "m4_prime",
+                     .help = defaults.sharp_in_turbulence
+                                 ? "Between particles and mesh. In a turbulent inflow the default is m6_star."
+                                 : "Between particles and mesh.",
+                     .default_in_turbulence = defaults.sharp_in_turbulence ? "m6_star" : ""});
     schema.add_slot("integrator", integrator,
                     {.default_value = defaults.integrator, .help = "Advances particles and filaments."});
     schema.add_slot("stretching", stretching, {.default_value = defaults.stretching, .help = "The form of that term."});
@@ -136,7 +148,7 @@ struct MeshParams : ParticleParams {
   std::shared_ptr<Poisson> poisson;
 
   void declare(Schema& schema) {
-    ParticleParams::declare(schema, {24, "gaussian", "rk3", "conservative"});
+    ParticleParams::declare(schema, {24, "gaussian", "rk3", "conservative", true});
     schema.add_slot("poisson", poisson, {.default_value = "hockney", .help = "Finds the velocity from the vorticity."});
     schema.add("difference_order", difference_order,
                {.default_value = "4",

@@ -1,7 +1,7 @@
 #include "framework/wake/particle_wake.hpp"
 
 #include "framework/backend/backend.hpp"
-#include "framework/wake/coupling_site.hpp"
+#include "framework/wake/drag_bodies.hpp"
 #include "framework/wake/initial_vortices.hpp"
 #include "framework/wake/mesh_velocity.hpp"
 #include "framework/wake/particle_flow_field.hpp"
@@ -22,7 +22,8 @@ WakeParts particle_mesh_parts(const MeshParams& params) {
 
 WakeTraits ParticleWake::traits() const {
   return {.takes_body_forces = bool{parts_.unbounded_solver},
-          .remedy = "a shorter or automatic time.step, or the default wake.integrator, wake.sgs and wake.filters"};
+          .remedy = "a shorter or automatic time.step, or the default wake.integrator, wake.sgs and wake.filters",
+          .diffuses = true};
 }
 
 void ParticleWake::attach(const Scene& scene) {
@@ -40,6 +41,11 @@ void ParticleWake::attach(const Scene& scene) {
     if (parts_.unbounded_solver)
       site.unbounded_solver = [this] { return parts_.unbounded_solver(level_->layout().grid); };
     couplings_.push_back(couple(site));
+  }
+  for (const WakeSource& body : scene_.bodies) {
+    const CouplingSite site{body, scene_, params_, level_->layout(), near_wakes_, {}};
+    drag_bodies_.push_back(body.drag_strips ? couplings_.emplace_back(couple_drag_strips(site, *level_)).get()
+                                            : nullptr);
   }
   method_ = parts_.velocity(context());
   remeshing_ = parts_.remeshing(context());
@@ -62,12 +68,16 @@ void ParticleWake::check_keys() const {
                                  body.name, body.traits->diameter / 16));
   }
   if (has_sources() && params_.remesh_interval > 1) {
-    throw KeyError("wake.remesh_interval", "an actuator adds its vorticity by remeshing at every step; remove this");
+    throw KeyError("wake.remesh_interval",
+                   "an actuator, nacelle or tower adds its vorticity by remeshing at every step; remove this");
   }
   if (has_sources() && params_.remesh_strain)
-    throw KeyError("wake.remesh_strain", "has no effect with an actuator, which remeshes at every step; remove it");
+    throw KeyError("wake.remesh_strain",
+                   "has no effect with an actuator, nacelle or tower, which remeshes at every step; remove it");
   if (params_.near_wake.age && std::ranges::none_of(near_wakes_, &NearWake::in_flow))
     throw KeyError("wake.near_wake.age", "has no effect where no body sheds filaments; remove it");
+  if (!params_.near_wake.drag && std::ranges::none_of(near_wakes_, &NearWake::in_flow))
+    throw KeyError("wake.near_wake.drag", "has no effect where no body sheds filaments; remove it");
   if (layout.boundaries.nodes_on_faces && layout.limits == Boundaries().nodes)
     throw KeyError("wake.grid", "has no effect without a domain, a boundary or a ground; remove it");
 }
@@ -163,6 +173,11 @@ void ParticleWake::induction(std::size_t body, Induction& induction) {
   induction.base.resize(points.size());
   method_->induced_velocity(points, induction.base);
   couplings_[body]->complete_induction(points, induction);
+}
+
+void ParticleWake::shed(std::size_t body, const Loading& loading) {
+  couplings_[body]->shed(loading);
+  if (drag_bodies_[body] != nullptr) drag_bodies_[body]->shed(loading);
 }
 
 void ParticleWake::keep(Archive& archive) {

@@ -39,7 +39,7 @@ class ParticleWake : public Wake {
   void add_stages(TaskGraph& graph) final;
   [[nodiscard]] double stable_step() const final;
   void induction(std::size_t body, Induction& induction) final;
-  void shed(std::size_t body, const Loading& loading) final { couplings_[body]->shed(loading); }
+  void shed(std::size_t body, const Loading& loading) final;
   void keep(Archive& archive) final;
   [[nodiscard]] const FlowField* flow_field() const final { return flow_field_.get(); }
   [[nodiscard]] WakeStatus status() const final { return method_->status(); }
@@ -57,7 +57,8 @@ class ParticleWake : public Wake {
   Scene scene_;
   std::unique_ptr<MeshLevel> level_;
   NearWakes near_wakes_;
-  std::vector<std::unique_ptr<Coupling>> couplings_;  // of each body
+  std::vector<std::unique_ptr<Coupling>> couplings_;  // of each body, and then of the drag strips
+  std::vector<Coupling*> drag_bodies_;                // of each body; null for one without drag strips
   std::unique_ptr<VelocityMethod> method_;
   std::unique_ptr<RemeshPolicy> remeshing_;
   std::unique_ptr<Outflow> outflow_;  // null without bodies

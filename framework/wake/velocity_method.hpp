@@ -11,7 +11,7 @@ struct WakeContext {
   const Scene& scene;
   MeshLevel& level;
   NearWakes& near_wakes;
-  std::span<const std::unique_ptr<Coupling>> couplings;  // of the scene's bodies
+  std::span<const std::unique_ptr<Coupling>> couplings;  // of the scene's bodies, and then of their drag strips
 };
 
 // The data of a wake of particles in the task graph.

@@ -115,6 +115,29 @@ class Rotor final : public AxialRotor, public DynamicBody {
     }
   }
 
+  // The tower is straight, however far it bends.
+  [[nodiscard]] std::vector<DragStrip> drag_strips(const Pose& pose) const override {
+    std::vector<DragStrip> strips;
+    if (nacelle_.diameter) {
+      const Vec3 along = to_tower_ * nacelle_.length.value_or(3 * *nacelle_.diameter) * pose.volume.axis;
+      strips.push_back({hub_of(pose), hub_of(pose) + along, *nacelle_.diameter, nacelle_.side_drag_coefficient,
+                        nacelle_.drag_coefficient});
+    }
+    const std::vector<TowerStation> stations = tower_ ? tower_->shedding_stations() : std::vector<TowerStation>();
+    constexpr int parts = 4;  // for the taper
+    for (std::size_t upper = 1; upper < stations.size(); ++upper) {
+      const auto at = [&](double TowerStation::* value, double part) {
+        return std::lerp(stations[upper - 1].*value, stations[upper].*value, part / parts);
+      };
+      for (int part = 0; part < parts && stations[upper].height > stations[upper - 1].height; ++part) {
+        strips.push_back({pose.foot + at(&TowerStation::height, part) * pose.up,
+                          pose.foot + at(&TowerStation::height, part + 1) * pose.up,
+                          at(&TowerStation::diameter, part + 0.5), at(&TowerStation::drag_coefficient, part + 0.5)});
+      }
+    }
+    return strips;
+  }
+
   [[nodiscard]] std::vector<Metric> summarise(const std::vector<Metric>& totals,
                                               const Ambient& ambient) const override {
     auto figures = turbine_figures(totals, ambient, pi * square(volume_.radius), volume_.radius, 16. / 27);
@@ -123,7 +146,10 @@ class Rotor final : public AxialRotor, public DynamicBody {
   }
 
  private:
-  Rotor(const TurbineParams& params, const Turbine& turbine) : AxialRotor(params.at_hub(turbine), turbine, false) {
+  Rotor(const TurbineParams& params, const Turbine& turbine)
+      : AxialRotor(params.at_hub(turbine), turbine, false),
+        nacelle_(params.nacelle),
+        to_tower_(turbine.overhang.value_or(0) < 0 ? -1 : 1) {
     traits_.taken = turbine.account.taken;
     traits_.left_out = turbine.account.left_out;
     if (params.dynamics.needed()) add_dynamics(params.dynamics, turbine);
@@ -212,6 +238,8 @@ class Rotor final : public AxialRotor, public DynamicBody {
     return torque;
   }
 
+  NacelleParams nacelle_;
+  double to_tower_;  // 1 if that lies downwind of the hub, and otherwise -1
   std::shared_ptr<const Tower> tower_;
   Pose at_rest_;                        // one blade, in its own axes
   std::vector<Pose> other_blades_;      // likewise, if they differ from it

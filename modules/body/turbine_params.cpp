@@ -4,6 +4,25 @@
 
 namespace wakeloom::modules::body {
 
+void NacelleParams::declare(Schema& schema) {
+  schema.add("diameter", diameter,
+             {.default_value = "none", .unit = Unit::length, .range = positive, .help = "Without it there is none."});
+  schema.add("length", length,
+             {.default_value = "auto",
+              .unit = Unit::length,
+              .range = positive,
+              .help = "Along the shaft, from the hub towards the tower. auto is three diameters."});
+  schema.add(
+      "drag_coefficient", drag_coefficient,
+      {.default_value = "0.85",
+       .range = {0, 2},
+       .help = "Along the shaft, on the area of its end. The default is a blunt cylinder's; a round nose has less."});
+  schema.add("side_drag_coefficient", side_drag_coefficient,
+             {.default_value = "0.7", .range = {0, 2}, .help = "Across the shaft, on its diameter times its length."});
+  schema.without_effect(
+      {"length", "drag_coefficient", "side_drag_coefficient"}, [this] { return !diameter; }, "without a diameter");
+}
+
 void TurbineParams::declare(Schema& schema) {
   schema.add("turbine", turbine,
              {.default_value = "none",
@@ -34,6 +53,7 @@ void TurbineParams::declare(Schema& schema) {
               .help = "Whether position lies on the ground, hub_height below the hub. Left out, it is true for a "
                       "position at z = 0 if another turbine has no position."});
   schema.add_slot("tower", tower, {.default_value = "cylinder", .help = "Disturbs the wind at this rotor's blades."});
+  schema.add_group("nacelle", nacelle, "A cylinder whose drag leaves a wake on the mesh.");
   dynamics.declare(schema);
   schema.without_effect({"rotor_number", "ignore_unknown"}, [this] { return turbine.empty(); }, "without turbine");
   schema.without_effect(

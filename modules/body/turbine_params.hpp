@@ -6,6 +6,15 @@
 
 namespace wakeloom::modules::body {
 
+struct NacelleParams {
+  std::optional<double> diameter;
+  std::optional<double> length;
+  double drag_coefficient{};
+  double side_drag_coefficient{};
+
+  void declare(Schema& schema);
+};
+
 // The keys of a rotor, and how they combine with a turbine's file.
 struct TurbineParams : AxialRotorParams {
   std::filesystem::path turbine;
@@ -15,6 +24,7 @@ struct TurbineParams : AxialRotorParams {
   std::optional<double> overhang;
   bool standing{};
   std::shared_ptr<Tower> tower;
+  NacelleParams nacelle;
   DynamicsParams dynamics;
 
   void declare(Schema& schema);

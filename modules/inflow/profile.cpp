@@ -41,12 +41,23 @@ class LogLaw final : public Profile {
 
 }  // namespace
 
-void declare_direction(Schema& schema, double& direction) {
+void WindDirection::declare_from(Schema& schema, std::optional<double>& from) {
+  schema.add(
+      "from", from,
+      {.default_value = "none",
+       .unit = Unit::angle,
+       .range = {0, 2 * pi},
+       .help = "The compass direction from which the wind comes, with x east and y north: 270 deg is along +x."});
+}
+
+void WindDirection::declare(Schema& schema) {
   schema.add("direction", direction,
              {.default_value = "0 deg",
               .unit = Unit::angle,
               .range = {-2 * pi, 2 * pi},
               .help = "Turns the wind from x, positive about +z like yaw."});
+  declare_from(schema, from);
+  schema.without_effect({"direction"}, [this] { return from.has_value(); }, "beside from");
 }
 
 void Heights::declare(Schema& schema, std::optional<double>& reference) {
@@ -81,7 +92,7 @@ double Heights::of(double z) const {
 void ProfileParams::declare(Schema& schema) {
   schema.add("speed", speed, {.unit = Unit::speed, .range = positive, .help = "The mean, at the reference height."});
   Heights::declare(schema, reference_height);
-  declare_direction(schema, direction);
+  direction.declare(schema);
   schema.add("veer", veer,
              {.default_value = "0 deg",
               .unit = Unit::angle,
@@ -106,7 +117,7 @@ void Profile::attach(const InflowSite& site) {
 
 Vec3 Profile::mean(const Vec3& point) const {
   double share = 1;
-  double direction = params_.direction;
+  double direction = params_.direction.angle();
   if (sheared()) {
     const double height = heights_.of(point.z);
     const double reference = heights_.reference();

@@ -47,10 +47,22 @@ class Heights {
   OneTimeWarning below_;
 };
 
+// Which way a wind blows.
+struct WindDirection {
+  double direction{};
+  std::optional<double> from;
+
+  void declare(Schema& schema);
+  static void declare_from(Schema& schema, std::optional<double>& from);
+
+  // rad, from x about +z.
+  [[nodiscard]] double angle() const { return from ? std::remainder(1.5 * pi - *from, 2 * pi) : direction; }
+};
+
 struct ProfileParams {
   double speed{};
   std::optional<double> reference_height;
-  double direction{};
+  WindDirection direction;
   double veer{};
   double exponent = 0;
   std::optional<double> roughness;
@@ -100,7 +112,5 @@ class WindAxes {
   double cosine_;
   double sine_;
 };
-
-void declare_direction(Schema& schema, double& direction);
 
 }  // namespace wakeloom::modules::inflow

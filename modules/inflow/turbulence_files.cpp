@@ -68,12 +68,12 @@ double read_bts(const std::filesystem::path& path, WindBox& box) {
 
 struct FullFieldParams {
   std::filesystem::path file;
-  double direction{};
+  WindDirection direction;
   std::optional<Vec3> origin;
 
   void declare_file(Schema& schema, const char* help) {
     schema.add("file", file, {.help = help});
-    declare_direction(schema, direction);
+    direction.declare(schema);
     declare_origin(schema, origin);
   }
 };
@@ -99,11 +99,11 @@ class FullField final : public Inflow {
   template <class Params>
   explicit FullField(const Params& params) : params_(params) {
     try {
-      params_.direction += Params::read(params.file, box_);
+      direction_ = params.direction.angle() + Params::read(params.file, box_);
     } catch (const InputError& error) {
       throw KeyError("file", error.what());
     }
-    axes_ = WindAxes(params_.direction);
+    axes_ = WindAxes(direction_);
     separate_means();
   }
 
@@ -115,7 +115,7 @@ class FullField final : public Inflow {
                           "not above it; raise its position, or lower the origin",
                           origin_.z));
     }
-    box_.place(origin_, params_.direction, site.log);
+    box_.place(origin_, direction_, site.log);
   }
 
   void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {
@@ -155,6 +155,7 @@ class FullField final : public Inflow {
   }
 
   FullFieldParams params_;
+  double direction_ = 0;  // rad
   WindAxes axes_{0};
   Vec3 origin_;
   WindBox box_;
@@ -215,7 +216,7 @@ class Mann final : public Profile {
   void attach(const InflowSite& site) override {
     Profile::attach(site);
     const Vec3 foot = params_.origin.value_or(tower_base(site));
-    box_.place(foot + Vec3{0, 0, heights().reference()}, params_.direction, site.log);
+    box_.place(foot + Vec3{0, 0, heights().reference()}, params_.direction.angle(), site.log);
   }
 
   void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const override {

@@ -1,47 +1,23 @@
 #include "framework/parameters/module.hpp"
-#include "modules/output/window.hpp"
+#include "modules/output/wind_frame.hpp"
 
 namespace wakeloom::modules::output {
 namespace {
 
-struct DeficitParams : BodyParams, WindowParams {
-  double spacing{};
-  double length{};
-
-  void declare(Schema& schema) {
-    BodyParams::declare(schema);
-    schema.add("spacing", spacing,
-               {.default_value = "1 D",
-                .unit = Unit::length,
-                .range = positive,
-                .help = "Between the planes across the wind."});
-    schema.add("length", length,
-               {.default_value = "4 D", .unit = Unit::length, .range = positive, .help = "To the last."});
-    WindowParams::declare(schema);
-  }
-};
-
 // The mean flow on squares of two diameters across the wind. The deficit is 1 - u / U.
 class Deficit final : public Windowed {
  public:
-  explicit Deficit(const DeficitParams& params) : Windowed(params), params_(params) {
-    const double planes = std::floor(params.length / params.spacing + 1e-6);
-    if (planes < 1 || planes > 200) throw KeyError("spacing", "must fit into length 1 to 200 times");
-    planes_ = static_cast<int>(planes);
-  }
+  explicit Deficit(const PlanesParams& params) : Windowed(params), params_(params), planes_(params.planes()) {}
 
   void attach(const RunView& run) override {
     Windowed::attach(run);
     const BodyState& body = params_.find(run);
-    if (norm(across(body.ambient.wind, {0, 0, 1})) == 0)
-      throw KeyError("", "a deficit needs a wind that is not vertical");
-    downwind_ = normalised(body.ambient.wind);
-    const Vec3 sideways = normalised(cross({0, 0, 1}, downwind_));
+    const WindFrame frame(body);
+    downwind_ = frame.x;
     cell_ = body.body->traits().diameter / points_per_diameter;
     for (int plane = 1; plane <= planes_; ++plane) {
       for_each_node(nodes, [&](const Node& node) {
-        points_.push_back(body.body->traits().volume.centre + plane * params_.spacing * downwind_ +
-                          cell_ * (node[0] * sideways + node[1] * cross(downwind_, sideways)));
+        points_.push_back(frame.point({plane * params_.spacing, cell_ * node[0], cell_ * node[1]}));
       });
     }
     statistics_.resize(points_.size());
@@ -121,7 +97,7 @@ class Deficit final : public Windowed {
             std::sqrt(4 * area / pi),      disc_intensity / disc_area};
   }
 
-  DeficitParams params_;
+  PlanesParams params_;
   int planes_;
   Vec3 downwind_;
   double cell_ = 0;  // m
@@ -134,7 +110,7 @@ class Deficit final : public Windowed {
 }  // namespace
 
 Module deficit() {
-  return describe<Analysis, Deficit, DeficitParams>(
+  return describe<Analysis, Deficit, PlanesParams>(
       "deficit", "The wake's mean deficit, centre and width by distance, and its profiles.");
 }
 

@@ -1,8 +1,5 @@
-#include <fftw3.h>
-
-#include <complex>
-
 #include "framework/parameters/module.hpp"
+#include "modules/output/fourier.hpp"
 #include "modules/output/root_moments.hpp"
 #include "modules/output/window.hpp"
 
@@ -21,25 +18,6 @@ struct SpectrumParams : BodyParams {
                 .help = "The last stretch of the run that counts. auto is 8 rev, or half of a shorter run."});
   }
 };
-
-// The amplitude spectrum of evenly spaced values, with a Hann window. The first entry is the mean.
-std::vector<double> amplitudes(std::vector<double> values) {
-  const auto count = static_cast<double>(values.size());
-  double mean = 0;
-  for (const double value : values) mean += value / count;
-  for (std::size_t index = 0; index < values.size(); ++index) {
-    values[index] = (values[index] - mean) * square(std::sin(pi * static_cast<double>(index) / count));
-  }
-  std::vector<std::complex<double>> waves(values.size() / 2 + 1);
-  fftw_plan plan = fftw_plan_dft_r2c_1d(static_cast<int>(values.size()), values.data(),
-                                        reinterpret_cast<fftw_complex*>(waves.data()), FFTW_ESTIMATE);
-  fftw_execute(plan);
-  fftw_destroy_plan(plan);
-  std::vector<double> found(waves.size());
-  std::ranges::transform(waves, found.begin(), [&](const auto& wave) { return 4 * std::abs(wave) / count; });
-  found.front() = mean;
-  return found;
-}
 
 class Spectrum final : public Windowed {
  public:
@@ -63,7 +41,7 @@ class Spectrum final : public Windowed {
     std::vector<std::string> columns{"frequency", "per_revolution"};
     std::vector<std::vector<double>> spectra;
     for (const Metric& load : loads()) {
-      if (times_.size() >= 4) spectra.push_back(amplitudes(evenly_spaced(columns.size() - 2)));
+      if (times_.size() >= 4) spectra.push_back(amplitudes(evenly_spaced(times_, series(columns.size() - 2))));
       columns.push_back(load.name);
     }
     CsvText file(columns);
@@ -108,16 +86,9 @@ class Spectrum final : public Windowed {
     for (const Metric& load : loads()) row.push_back(load.value.value_or(0));
   }
 
-  // The step may have changed.
-  [[nodiscard]] std::vector<double> evenly_spaced(std::size_t load) const {
-    std::vector<double> values(times_.size());
-    for (std::size_t index = 0, next = 1; index < values.size(); ++index) {
-      const double time =
-          std::lerp(times_.front(), times_.back(), static_cast<double>(index) / static_cast<double>(values.size() - 1));
-      while (next + 1 < times_.size() && times_[next] < time) ++next;
-      values[index] = std::lerp(rows_[next - 1][load], rows_[next][load],
-                                (time - times_[next - 1]) / (times_[next] - times_[next - 1]));
-    }
+  [[nodiscard]] std::vector<double> series(std::size_t load) const {
+    std::vector<double> values(rows_.size());
+    std::ranges::transform(rows_, values.begin(), [load](const std::vector<double>& row) { return row[load]; });
     return values;
   }
 

@@ -1,8 +1,5 @@
-#include <cmath>
-#include <numeric>
-
-#include "framework/core/numbers.hpp"
 #include "framework/interfaces/projection.hpp"
+#include "framework/mesh/smear.hpp"
 #include "framework/parameters/module.hpp"
 
 namespace wakeloom::modules::projection {
@@ -10,15 +7,7 @@ namespace {
 
 class Gaussian final : public Projection {
  public:
-  // Cut off where it has fallen below a thousandth.
-  [[nodiscard]] std::vector<double> weights(double width) const override {
-    const auto reach = static_cast<int>(std::ceil(2.7 * width));
-    std::vector<double> weights;
-    for (int step = -reach; step <= reach; ++step) weights.push_back(std::exp(-square(step / width)));
-    const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
-    for (double& weight : weights) weight /= sum;
-    return weights;
-  }
+  [[nodiscard]] std::vector<double> weights(double width) const override { return gaussian_weights(width); }
 };
 
 }  // namespace

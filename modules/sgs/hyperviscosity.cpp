@@ -3,6 +3,7 @@
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/mesh/stencils.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/sgs/ambient.hpp"
 
 namespace wakeloom::modules::sgs {
 namespace {
@@ -10,6 +11,7 @@ namespace {
 struct HyperviscosityParams {
   double constant{};
   std::optional<double> time_scale;
+  double ambient_constant{};
 
   void declare(Schema& schema) {
     schema.add(
@@ -20,6 +22,7 @@ struct HyperviscosityParams {
                 .unit = Unit::time,
                 .range = positive,
                 .help = "T, such as R^2 / circulation for a ring. auto is one over the local strain rate."});
+    declare_ambient_constant(schema, ambient_constant);
     schema.without_effect({"time_scale"}, [this] { return constant == 0; }, "with a constant of 0");
   }
 };
@@ -56,6 +59,7 @@ class Hyperviscosity final : public SubGridModel {
                              .rate = params_.constant / params_.time_scale.value_or(infinity)}};
   }
 
+  [[nodiscard]] double ambient_constant() const override { return params_.ambient_constant; }
   [[nodiscard]] int ghosts() const override { return 2; }
 
   double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {

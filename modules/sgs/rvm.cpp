@@ -2,6 +2,7 @@
 #include "framework/mesh/eddy_viscosity.hpp"
 #include "framework/mesh/stencils.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/sgs/ambient.hpp"
 
 namespace wakeloom::modules::sgs {
 namespace {
@@ -9,6 +10,7 @@ namespace {
 struct RvmParams {
   int order{};
   std::optional<double> constant;
+  double ambient_constant{};
 
   void declare(Schema& schema) {
     schema.add(
@@ -22,6 +24,7 @@ struct RvmParams {
          .range = {0, 1},
          .help = "The eddy viscosity over cell size squared times strain rate. auto is 0.0476 for order 2, and for "
                  "another order dissipates as much of a Kolmogorov spectrum."});
+    declare_ambient_constant(schema, ambient_constant);
     schema.without_effect({"order"}, [this] { return constant == 0.0; }, "with a constant of 0");
   }
 };
@@ -70,8 +73,8 @@ class Rvm final : public SubGridModel {
  public:
   explicit Rvm(const RvmParams& params)
       : order_(params.order),
-        constant_(params.constant.value_or(0.0476 * kolmogorov_dissipation(2) / kolmogorov_dissipation(params.order))) {
-  }
+        constant_(params.constant.value_or(0.0476 * kolmogorov_dissipation(2) / kolmogorov_dissipation(params.order))),
+        ambient_constant_(params.ambient_constant) {}
 
   [[nodiscard]] std::optional<EddyViscosity> eddy_viscosity() const override {
     return EddyViscosity{.by_strain = constant_, .high_passes = order_};
@@ -81,6 +84,7 @@ class Rvm final : public SubGridModel {
     return SubGridOperation{SubGridOperation::Form::eddy_diffusion, {.by_strain = constant_, .high_passes = order_}};
   }
 
+  [[nodiscard]] double ambient_constant() const override { return ambient_constant_; }
   [[nodiscard]] int ghosts() const override { return order_ + 1; }
 
   double add_rate(const TileFlow& flow, Block& spare, Block& rate) const override {
@@ -99,6 +103,7 @@ class Rvm final : public SubGridModel {
  private:
   int order_;
   double constant_;
+  double ambient_constant_;
 };
 
 }  // namespace

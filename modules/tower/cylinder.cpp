@@ -14,6 +14,7 @@ struct CylinderParams {
   std::string influence;
   std::string shadow;
   bool drag{};
+  bool wake{};
 
   void declare(Schema& schema) {
     schema.add("diameter", diameter,
@@ -43,6 +44,10 @@ struct CylinderParams {
     schema.add(
         "drag", drag,
         {.default_value = "true", .help = "Whether the wind loads the tower of a flexible or controlled turbine."});
+    schema.add(
+        "wake", wake,
+        {.default_value = "false",
+         .help = "Whether its drag leaves a wake on the mesh, which then replaces the shadow and Bak's source."});
   }
 };
 
@@ -60,7 +65,7 @@ class Cylinder final : public Tower {
       shape = {{{0, params_.base_diameter.value_or(*params_.diameter), 1}, {*hub_height, *params_.diameter, 1}}};
       if (*hub_height < 0) std::ranges::reverse(shape.stations);
     } else if (params_.base_diameter ||
-               (shape.stations.empty() && (params_.drag_coefficient || params_.turbulence_intensity ||
+               (shape.stations.empty() && (params_.drag_coefficient || params_.turbulence_intensity || params_.wake ||
                                            asked(params_.influence) || asked(params_.shadow)))) {
       throw KeyError("tower.diameter", "missing; give the tower's diameter at the hub's height");
     }
@@ -68,12 +73,17 @@ class Cylinder final : public Tower {
     shadow_ = params_.shadow == "auto" ? shape.shadow : asked(params_.shadow);
     bak_ = params_.influence == "auto" ? shape.influence && shape.bak : params_.influence == "bak";
     eames_ = params_.shadow == "auto" ? shape.shadow && shape.eames : params_.shadow == "eames";
+    if (params_.wake) {
+      if (asked(params_.shadow) || params_.influence == "bak")
+        throw KeyError("tower.wake", "would count the drag twice, beside a shadow or Bak's source; remove one of them");
+      shadow_ = eames_ = bak_ = false;
+    }
     if (params_.turbulence_intensity && !eames_)
       throw KeyError("tower.turbulence_intensity", "has no effect but with shadow: eames; remove it");
     loaded_ = loaded_ && !shape.stations.empty();
-    if (params_.drag_coefficient && !shadow_ && !bak_ && !loaded_)
+    if (params_.drag_coefficient && !shadow_ && !bak_ && !loaded_ && !params_.wake)
       throw KeyError("tower.drag_coefficient", "has no effect without the shadow; remove it");
-    if (params_.diameter && !influence_ && !shadow_ && !loaded_)
+    if (params_.diameter && !influence_ && !shadow_ && !loaded_ && !params_.wake)
       throw KeyError("tower.diameter", "has no effect without the influence and the shadow; remove it");
     for (const TowerStation& station : shape.stations) {
       radius_.add(station.height, station.diameter / 2);
@@ -81,7 +91,7 @@ class Cylinder final : public Tower {
       intensity_.add(station.height, params_.turbulence_intensity.value_or(
                                          station.turbulence_intensity > 0 ? station.turbulence_intensity : 0.1));
     }
-    return !shape.stations.empty() && (influence_ || shadow_);
+    return !shape.stations.empty() && (influence_ || shadow_ || params_.wake);
   }
 
   [[nodiscard]] Vec3 disturbance(double height, const Vec3& arm, const Vec3& wind) const override {
@@ -114,6 +124,13 @@ class Cylinder final : public Tower {
   [[nodiscard]] double drag_width(double height) const override {
     const bool within = loaded_ && height >= radius_.grid.front() && height <= radius_.grid.back();
     return within ? 2 * radius_.at(height) * drag_.at(height) : 0;
+  }
+
+  [[nodiscard]] std::vector<TowerStation> shedding_stations() const override {
+    std::vector<TowerStation> stations;
+    if (!params_.wake) return stations;
+    for (const double height : radius_.grid) stations.push_back({height, 2 * radius_.at(height), drag_.at(height)});
+    return stations;
   }
 
  private:

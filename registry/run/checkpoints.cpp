@@ -35,6 +35,30 @@ void keep_reference_body(const Checkpoint& checkpoint, Config& config) {
   replace_value(config, "reference_body", Config({ConfigValue::Shape::scalar, name, {"--restart", 0, {}}}));
 }
 
+// Their defaults differ between releases, or with the inflow.
+void keep_numerical_defaults(const Checkpoint& checkpoint, Config& config) {
+  const auto type_of = [](const Config* module, const std::string& otherwise) {
+    const Config* type = module == nullptr || module->empty() ? module : find_child(*module, "type");
+    return type != nullptr && !type->data().text.empty() ? type->data().text : otherwise;
+  };
+  std::map<std::string, std::string> saved = values_in(checkpoint);
+  const auto keep = [&](Config& outer, const std::string& path, const std::string& slot, const std::string& key) {
+    const Config* module = find_child(outer, slot);
+    if (module != nullptr && find_child(*module, key) != nullptr) return;
+    const Config value({ConfigValue::Shape::scalar, saved[path + slot + "." + key], {"--restart", 0, {}}});
+    replace_value(outer, slot + "." + key, value);
+  };
+  if (saved["wake"] == "particle_mesh" && type_of(find_child(config, "wake"), "particle_mesh") == "particle_mesh")
+    keep(config, "", "wake", "mapping");
+  const auto bodies = config.find("bodies");
+  if (bodies == config.not_found()) return;
+  for (auto& [name, body] : bodies->second) {
+    const std::string path = "bodies." + name + ".";
+    if (saved[path + "model"] == "actuator_disc" && type_of(find_child(body, "model"), "") == "actuator_disc")
+      keep(body, path, "model", "smearing");
+  }
+}
+
 Checkpoints::Checkpoints(const Assembled& assembled, Recorder& recorder, std::filesystem::path file)
     : assembled_(assembled), simulation_(*assembled.simulation), recorder_(recorder), file_(std::move(file)) {}
 

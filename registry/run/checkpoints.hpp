@@ -12,6 +12,9 @@ std::map<std::string, std::string> values_in(const Checkpoint& checkpoint);
 // A restart keeps the reference body of its run, from which the wake's positions and cells follow.
 void keep_reference_body(const Checkpoint& checkpoint, Config& config);
 
+// A run also goes on with its own mapping and smearing of discs, where the case leaves them out.
+void keep_numerical_defaults(const Checkpoint& checkpoint, Config& config);
+
 // Writes a run's checkpoints when they are due, and restores one.
 class Checkpoints {
  public:

@@ -85,7 +85,10 @@ class Run::State {
  private:
   Assembled assemble_case(const Registry& registry, const CaseSource& source) {
     Config config = read_case(source);
-    if (restart_) keep_reference_body(*restart_, config);
+    if (restart_) {
+      keep_reference_body(*restart_, config);
+      keep_numerical_defaults(*restart_, config);
+    }
     // The release of format 1 took any key, and its runs must go on.
     const IdleKeys idle_keys = restart_ && restart_->format() < 2 ? IdleKeys::left_out : IdleKeys::refused;
     Assembled assembled;

@@ -168,22 +168,65 @@ TEST_CASE("the public wind files load unchanged") {
 }
 
 TEST_CASE("synthetic eddies have the Reynolds stresses that were asked for") {
-  const Wind wind(
-      "{type: synthetic_eddies, speed: 10, deviations: [2, 1, 0.5], correlations: [0.3, -0.5, 0.2], length: 10}");
   const std::array<Vec3, 3> wanted{{{4, 0.6, -0.5}, {0.6, 1, 0.1}, {-0.5, 0.1, 0.25}}};
-  constexpr int samples = 40'000;
-  for (const Vec3& point : {hub, Vec3{13, -4, 107}}) {
-    std::array<Vec3, 3> stresses{};
-    for (int sample = 0; sample < samples; ++sample) {
-      const Vec3 gust = wind.at(point, 0.7 * sample) - Vec3{10, 0, 0};
-      for (int axis = 0; axis < 3; ++axis) stresses[axis] += gust[axis] / samples * gust;
+  for (const bool divergence_free : {false, true}) {
+    CAPTURE(divergence_free);
+    const Wind wind(
+        fmt::format("{{type: synthetic_eddies, speed: 10, deviations: [2, 1, 0.5], correlations: [0.3, -0.5, 0.2], "
+                    "length: 10, divergence_free: {}}}",
+                    divergence_free));
+    constexpr int samples = 40'000;
+    for (const Vec3& point : {hub, Vec3{13, -4, 107}}) {
+      std::array<Vec3, 3> stresses{};
+      for (int sample = 0; sample < samples; ++sample) {
+        const Vec3 gust = wind.at(point, 0.7 * sample) - Vec3{10, 0, 0};
+        for (int axis = 0; axis < 3; ++axis) stresses[axis] += gust[axis] / samples * gust;
+      }
+      for (int entry = 0; entry < 9; ++entry)
+        CHECK(stresses[entry / 3][entry % 3] == within(wanted[entry / 3][entry % 3], 0.1));
+      MESSAGE(fmt::format("uu {:.3f}, vv {:.3f}, ww {:.4f}, uv {:.3f}, uw {:.3f}, vw {:.4f}", stresses[0].x,
+                          stresses[1].y, stresses[2].z, stresses[0].y, stresses[0].z, stresses[1].z));
     }
-    for (int entry = 0; entry < 9; ++entry)
-      CHECK(stresses[entry / 3][entry % 3] == within(wanted[entry / 3][entry % 3], 0.1));
-    MESSAGE(fmt::format("uu {:.3f}, vv {:.3f}, ww {:.4f}, uv {:.3f}, uw {:.3f}, vw {:.4f}", stresses[0].x,
-                        stresses[1].y, stresses[2].z, stresses[0].y, stresses[0].z, stresses[1].z));
+    CHECK(norm(wind.at(hub + Vec3{30, 0, 0}, 3) - wind.at(hub)) < 1e-5);
   }
-  CHECK(norm(wind.at(hub + Vec3{30, 0, 0}, 3) - wind.at(hub)) < 1e-5);
+}
+
+TEST_CASE("synthetic eddies have no divergence, whatever their stresses") {
+  Random random(2);
+  // Over the size of its three terms.
+  const auto divergence = [&](const std::string& keys) {
+    const Wind wind("{type: synthetic_eddies, speed: 10, length: 10, direction: 20 deg, " + keys + "}");
+    double sums = 0;
+    double terms = 0;
+    for (int sample = 0; sample < 300; ++sample) {
+      const Vec3 point = hub + random.vector(90);
+      Vec3 slopes;
+      for (int axis = 0; axis < 3; ++axis) {
+        Vec3 step;
+        step[axis] = 0.02;
+        slopes[axis] = wind.at(point + step)[axis] - wind.at(point - step)[axis];
+      }
+      sums += square(slopes.x + slopes.y + slopes.z);
+      terms += dot(slopes, slopes);
+    }
+    return std::sqrt(sums / terms);
+  };
+  for (int trial = 0; trial < 8; ++trial) {
+    const Vec3 deviations = Vec3{1.2, 1.2, 1.2} + random.vector(0.9);
+    const Vec3 correlations = random.vector(0.4);
+    CHECK(divergence(fmt::format("deviations: [{}, {}, {}], correlations: [{}, {}, {}]", deviations.x, deviations.y,
+                                 deviations.z, correlations.x, correlations.y, correlations.z)) < 0.03);
+  }
+  CHECK(divergence("intensity: 0.1, divergence_free: false") > 0.8);
+  CHECK_THROWS_WITH(divergence("deviations: [1, 0, 0]"), doctest::Contains("divergence_free"));
+}
+
+TEST_CASE("a wind from the south blows along y") {
+  for (const std::string keys : {"uniform", "power_law", "log_law", "synthetic_eddies, intensity: 0.1"})
+    CHECK(norm(Wind("{type: " + keys + ", speed: 10, from: 180 deg}").inflow->mean(hub) - Vec3{0, 10, 0}) < 1e-12);
+  CHECK(Wind("{type: uniform, speed: 10, from: 270 deg}").at(hub) == Vec3{10, 0, 0});
+  CHECK_THROWS_WITH(Wind("{type: power_law, speed: 10, from: 10 deg, direction: 5 deg}"),
+                    doctest::Contains("beside from"));
 }
 
 }  // namespace wakeloom::test

@@ -11,6 +11,8 @@ std::string output_example(const std::string& name) {
       {"line", ", from: [40, 0, 0], to: [40, 0, 150], points: 5"},
       {"plane", ", corner: [40, 0, 0], along: [50, 0, 0], across: [0, 0, 99]"},
       {"deficit", ", length: 1 D"},
+      {"mean_flow", ", upwind: 0, length: 1 D, width: 1.5 D, height: 1.5 D, spacing: D/4"},
+      {"meandering", ", length: 1 D"},
       {"tip_vortices", ", spacing: D/16, length: 0.3 D"}};
   return "{type: " + name + (keys.contains(name) ? keys.at(name) : "") + "}";
 }

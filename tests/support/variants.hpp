@@ -27,9 +27,10 @@ inline Variant rotor_in_shear() {
 }
 
 inline Variant disc_in_turbulence() {
-  return {"an actuator disc in turbulence, over a ground",
+  return {"an actuator disc with a nacelle and a tower, in turbulence over a rough ground",
           shipped("iea15mw_yaw_shear.yaml"),
           {"time.end=2 rev", "wake={cell_size: D/10}", "bodies.turbine.model=actuator_disc",
+           "bodies.turbine.nacelle.diameter=10", "bodies.turbine.tower.wake=true", "ground.roughness=1",
            "inflow={type: turbulent, speed: 9, exponent: 0.14, intensity: 0.1}", "output={}"}};
 }
 

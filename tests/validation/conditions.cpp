@@ -172,7 +172,7 @@ TEST_CASE("a turbine 5 D behind another recovers power as the turbulence rises")
     const Run run(
         shipped("iea15mw_steering.yaml"),
         quiet + Settings{
-                    fmt::format("inflow={{type: synthetic_eddies, speed: 9, intensity: {}, length: 0.5 D}}", intensity),
+                    fmt::format("inflow={{type: turbulent, speed: 9, intensity: {}}}", intensity),
                     "ground={}", "bodies.first.yaw=0 deg", "bodies.second.position=[5 D, 0, 150]",
                     "bodies.second.speed=5 rpm", "wake={cell_size: D/10, length: 2 D}",
                     "time={end: 1200, average: 900}"});

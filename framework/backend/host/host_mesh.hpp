@@ -31,6 +31,7 @@ class HostMesh : public MeshBackend {
   Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) override;
   void add_shear(const ShearTerms& terms, Field& rate) override;
   void add_turbulence(const TurbulenceTerm& term, Field& rate) override;
+  void add_wall_stress(const WallStress& stress, Field& rate) override;
   void clear_beyond(const OutflowZone& zone, Field& field) override;
   void gradient_of_divergence(const Field& field, int order, const OutflowZone& zone, Field& result) override;
   void add_where_nonzero(const Field& term, Field& field) override;

@@ -102,6 +102,12 @@ class SlabMesh final : public HostMesh {
     HostMesh::add_turbulence(term, rate);
   }
 
+  void add_wall_stress(const WallStress& stress, Field& rate) override {
+    slabs().fetch_around(stress.induced, rate, 1);
+    slabs().fetch_around(stress.velocity, rate, 1);
+    HostMesh::add_wall_stress(stress, rate);
+  }
+
   void gradient_of_divergence(const Field& field, int order, const OutflowZone& zone, Field& result) override {
     slabs().fetch_around(field, field, order);
     HostMesh::gradient_of_divergence(field, order, zone, result);

@@ -107,3 +107,28 @@ __kernel void add_by_magnitude(FIELD(vorticity), float3 counted, float3 at_corne
     set_node(vorticity, GROUP, node, value + sqrt(dot(value, value)) * (at_corner + cross(turning, x)));
   }
 }
+
+FORMULA float2 wall_force(Field induced, Field velocity, float3 wind, Real weak_squared, int3 node) {
+  const float3 own = read_node(induced, VELOCITY, node);
+  const float2 with = (read_node(velocity, VELOCITY, node) + wind).xy;
+  const float2 without = with - own.xy;
+  return interaction_weight(dot(own, own), weak_squared) * (length(with) * with - length(without) * without);
+}
+
+// See WallStress, and HostMesh::add_wall_stress.
+__kernel void add_wall_stress(FIELD(induced), FIELD(velocity), FIELD(rate), float3 wind, int layer, Real factor,
+                              Real image_below, Real weak_squared) {
+  OPEN(induced);
+  OPEN(velocity);
+  OPEN(rate);
+  Box nodes = used_nodes(rate, GROUP);
+  nodes.low.z = max(nodes.low.z, layer);
+  nodes.high.z = min(nodes.high.z, layer + 2);
+#define FORCE(ahead, aside) wall_force(induced, velocity, wind, weak_squared, (int3)(node.x + (ahead), node.y + (aside), layer))
+  SHARE_OUT(index, count_of(nodes)) {
+    const int3 node = node_at(nodes, index);
+    const float2 here = (node.z == layer ? image_below : 1) * FORCE(0, 0);
+    const Real upright = node.z == layer ? FORCE(1, 0).y - FORCE(-1, 0).y - FORCE(0, 1).x + FORCE(0, -1).x : 0;
+    set_node(rate, GROUP, node, get_node(rate, GROUP, node) + factor * (float3)(here.y, -here.x, upright));
+  }
+}

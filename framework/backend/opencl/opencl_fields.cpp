@@ -120,6 +120,19 @@ void OpenClMesh::add_turbulence(const TurbulenceTerm& term, Field& rate) {
       .run_on_blocks(rate.tiles().size(), 6, TurbulenceTerm::reach, scratch_);
 }
 
+void OpenClMesh::add_wall_stress(const WallStress& stress, Field& rate) {
+  Launch(device_, field_program_, "add_wall_stress")
+      .reads(stress.induced, boundaries())
+      .reads(stress.velocity, boundaries())
+      .changes(rate, {})
+      .vector(stress.wind)
+      .whole(stress.layer)
+      .real(-stress.coefficient / (2 * square(cell_size())))
+      .real(boundaries().nodes_on_faces ? 0 : 1)
+      .real(square(stress.weak_speed))
+      .run(rate.tiles().size());
+}
+
 void OpenClMesh::clear_beyond(const OutflowZone& zone, Field& field) {
   Launch(device_, field_program_, "clear_beyond")
       .outflow(zone)

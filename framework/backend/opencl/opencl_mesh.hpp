@@ -42,6 +42,7 @@ class OpenClMesh final : public MeshBackend {
   Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) override;
   void add_shear(const ShearTerms& terms, Field& rate) override;
   void add_turbulence(const TurbulenceTerm& term, Field& rate) override;
+  void add_wall_stress(const WallStress& stress, Field& rate) override;
   void clear_beyond(const OutflowZone& zone, Field& field) override;
   void gradient_of_divergence(const Field& field, int order, const OutflowZone& zone, Field& result) override;
   void add_where_nonzero(const Field& term, Field& field) override;

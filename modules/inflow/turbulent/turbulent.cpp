@@ -60,7 +60,8 @@ struct TurbulentParams : ProfileParams {
 // A profile, and a frozen random field that moves with the speed at the reference height.
 class Turbulent final : public Profile {
  public:
-  explicit Turbulent(const TurbulentParams& params) : Profile(params), params_(params), axes_(params.direction) {
+  explicit Turbulent(const TurbulentParams& params)
+      : Profile(params), params_(params), axes_(params.direction.angle()) {
     const std::array given{params.intensity.has_value(), params.turbulence_class != "none",
                            params.deviations.has_value()};
     if (std::ranges::count(given, true) != 1)

@@ -6,15 +6,19 @@
 namespace wakeloom::modules::lifting_body {
 namespace {
 
+template <bool Disc>
 struct ActuatorParams : LineParams {
   double smearing{};
   std::shared_ptr<Projection> projection;
   bool correction{};
 
   void declare(Schema& schema) {
-    schema.add(
-        "smearing", smearing,
-        {.default_value = "2", .range = {1, 16}, .help = "The width epsilon of exp(-r^2 / epsilon^2), in cells."});
+    // A line's force must be smooth as it crosses the cells. A disc's stands still, and any smearing thickens its
+    // wake's shear layer, which then breaks down late.
+    schema.add("smearing", smearing,
+               {.default_value = Disc ? "0.5" : "2",
+                .range = {Disc ? 0.5 : 1, 16},
+                .help = "The width epsilon of exp(-r^2 / epsilon^2), in cells."});
     schema.add_slot("projection", projection,
                     {.default_value = "gaussian", .help = "The shape in which the forces are smeared."});
     schema.add("correction", correction,
@@ -27,7 +31,7 @@ struct ActuatorParams : LineParams {
 template <bool Disc>
 class Actuator final : public LiftingBody {
  public:
-  explicit Actuator(const ActuatorParams& params)
+  explicit Actuator(const ActuatorParams<Disc>& params)
       : smearing_{params.projection, params.smearing, params.correction}, line_(make_lifting_line(params)) {}
 
   [[nodiscard]] ModelTraits traits() const override {
@@ -52,12 +56,12 @@ class Actuator final : public LiftingBody {
 }  // namespace
 
 Module actuator_line() {
-  return describe<LiftingBody, Actuator<false>, ActuatorParams>(
+  return describe<LiftingBody, Actuator<false>, ActuatorParams<false>>(
       "actuator_line", "Blades as smeared forces on the mesh, with a correction for the smearing.");
 }
 
 Module actuator_disc() {
-  return describe<LiftingBody, Actuator<true>, ActuatorParams>(
+  return describe<LiftingBody, Actuator<true>, ActuatorParams<true>>(
       "actuator_disc", "The blades' forces spread around the rotor, which allows long steps: for arrays.");
 }
 

@@ -53,11 +53,4 @@ inline Vec3 turned_with(const Vec3& vector, const Section& from, const Section& 
          dot(vector, from.spanwise) * to.spanwise;
 }
 
-// Into how many parts, no longer than the spacing, a length is cut.
-inline int parts_of(double length, double spacing) {
-  if (!(length < 1e4 * spacing))
-    throw Diverged("the flow at an actuator is not finite, or crosses thousands of cells in a step");
-  return static_cast<int>(length / spacing) + 1;
-}
-
 }  // namespace wakeloom::modules::lifting_body

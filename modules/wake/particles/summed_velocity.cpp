@@ -51,7 +51,9 @@ SummedVelocity::SummedVelocity(const GridFreeParams& params, const WakeContext& 
       exchange_(layout_.grid.cell_size, images_),
       sample_transfer_(params.mapping->weights(), layout_.grid.cell_size),
       sample_remesher_(layout_.grid.cell_size, {}),
-      solver_(params, layout_) {
+      solver_(params, layout_),
+      ambient_(scene_, layout_, level_.backend(), *params.sgs),
+      ambient_transfer_(params.mapping->weights(), layout_.grid.cell_size, layout_.boundaries) {
   if (!params.sgs->eddy_viscosity())
     throw KeyError("wake.sgs", "this model needs a mesh; use another, or the wake particle_mesh");
   if (params.stretching->form().conservative) {
@@ -178,7 +180,11 @@ void SummedVelocity::add_inflow(double time) {
   const double size = layout_.grid.cell_size;
   const auto layer_of = [&](const Point& target) { return static_cast<int>(std::lround(target[2] / size)); };
   const auto [lowest, highest] = std::ranges::minmax(targets_, {}, layer_of);
-  shear_.find(*scene_.inflow, layout_.grid, time, layer_of(lowest), layer_of(highest));
+  if (scene_.inflow->turbulent()) {
+    shear_.clear(layer_of(lowest), layer_of(highest));  // the ambient terms have it
+  } else {
+    shear_.find(*scene_.inflow, layout_.grid, time, layer_of(lowest), layer_of(highest));
+  }
   const auto position = [&](std::size_t target) { return layout_.grid.origin + to_vec3(targets_[target]); };
   const Points points = particles_.points();
   parallel_for(points.groups(), [&](std::size_t group) {
@@ -206,14 +212,41 @@ void SummedVelocity::add_inflow(double time) {
   scene_.inflow->velocity(nodes, time, std::span(winds_).subspan(particles_.size()));
 }
 
+// These take differences of the inflow, which is far cheaper on the remeshing grid than around each particle. The rate
+// register carries the induced velocity there, and the terms back.
+void SummedVelocity::add_ambient_terms(double time) {
+  if (!ambient_.any() || particles_.size() == 0) return;
+  MeshBackend& mesh = level_.backend();
+  Field& induced = level_.fields().velocity;
+  Field& rate = level_.fields().rate;
+  for (std::size_t index = 0; index < particles_.size(); ++index) {
+    set(particles_.write_positions(rate_register), index,
+        cube(layout_.grid.cell_size) * vector_at(sums_, values_per_target * index));
+  }
+  const Box box = overlap(mesh.locate(ambient_transfer_, particles_), layout_.limits);
+  mesh.deposit(ambient_transfer_, particles_, rate_register, Quantity::velocity, box, rate);
+  // With a border of zeros, so that the differences find the inflow all around.
+  std::vector<Box> parts;
+  for (const Box& tile : rate.used()) parts.push_back(tile.grown(ambient_.reach()));
+  induced.reset(overlap(box.grown(ambient_.reach()), layout_.boundaries.nodes), parts);
+  induced.for_each([&](std::size_t tile, const Node& node) { induced.set(tile, node, rate.at(node)); });
+  for (std::size_t tile = 0; tile < rate.tiles().size(); ++tile) rate.zero(tile);
+
+  ambient_.add(induced, ambient_.with_inflow(induced, parts, time), rate);
+  mesh.interpolate(ambient_transfer_, rate, Quantity::vorticity, particles_, rate_register, 1, {});
+  for (std::size_t index = 0; index < rates_.size(); ++index)
+    rates_[index] = to_point(to_vec3(rates_[index]) + get(particles_.strengths(rate_register), index));
+}
+
 void SummedVelocity::find_rates(double fraction) {
   log_.timed("inflow", [&] { add_inflow(scene_.clock->at(fraction)); });
+  add_ambient_terms(scene_.clock->at(fraction));
   const auto velocity_at = [&](std::size_t target) {
     return winds_[target] + vector_at(sums_, values_per_target * target);
   };
   const Points points = particles_.points();
   const double transposed = params_.stretching->form().transposed;
-  const double molecular = scene_.fluid.kinematic_viscosity / square(layout_.grid.cell_size);
+  const double uniform = ambient_.viscosity() / square(layout_.grid.cell_size);
   shares_.resize(particles_.size());
   viscosities_.resize(particles_.size());
   strengths_.resize(particles_.size());
@@ -228,10 +261,10 @@ void SummedVelocity::find_rates(double fraction) {
       if (!std::isfinite(gradient.squared())) throw Diverged("the velocity of a particle is not finite");
       set(particles_.write_positions(rate_register), index, velocity_at(index));
       shares_[index] = points.share(group);
-      viscosities_[index] = static_cast<Real>(eddy + (eddy_.high_passes == 0 ? molecular : 0));
+      viscosities_[index] = static_cast<Real>(eddy + (eddy_.high_passes == 0 ? uniform : 0));
       strengths_[index] = to_point(strength);
       rates_[index] = to_point(to_vec3(rates_[index]) + gradient.stretched(strength, transposed));
-      worst = {std::max(worst.velocity_gradient, gradient.squared()), std::max(worst.damping, eddy + molecular)};
+      worst = {std::max(worst.velocity_gradient, gradient.squared()), std::max(worst.damping, eddy + uniform)};
     }
     return Stiffness{std::sqrt(worst.velocity_gradient), exchange_.damping() * worst.damping};
   };
@@ -255,8 +288,8 @@ void SummedVelocity::find_rates(double fraction) {
 
 void SummedVelocity::diffuse() {
   exchange_.locate(std::span(targets_).first(particles_.size()), shares_);
-  const double molecular = scene_.fluid.kinematic_viscosity / square(layout_.grid.cell_size);
-  if (eddy_.high_passes > 0 && molecular > 0) exchange_.add_diffusion(strengths_, {}, molecular, rates_);
+  const double uniform = ambient_.viscosity() / square(layout_.grid.cell_size);
+  if (eddy_.high_passes > 0 && uniform > 0) exchange_.add_diffusion(strengths_, {}, uniform, rates_);
   for (int pass = 0; pass < eddy_.high_passes; ++pass) exchange_.high_pass(strengths_);
   exchange_.add_diffusion(strengths_, viscosities_, 1, rates_);
 }

@@ -2,6 +2,7 @@
 
 #include "framework/mesh/shear.hpp"
 #include "framework/summation/direct.hpp"
+#include "framework/wake/ambient_terms.hpp"
 #include "framework/wake/velocity_method.hpp"
 #include "modules/wake/particles/exchange.hpp"
 #include "modules/wake/particles/params.hpp"
@@ -39,6 +40,7 @@ class SummedVelocity final : public VelocityMethod {
   void relax();
   void find_rates(double fraction);
   void add_inflow(double time);
+  void add_ambient_terms(double time);
   void diffuse();
 
   const GridFreeParams& params_;
@@ -59,6 +61,8 @@ class SummedVelocity final : public VelocityMethod {
   Field stream_function_;  // only for diagnostics
   ErrorSampler sampler_;
   Shear shear_;
+  AmbientTerms ambient_;
+  Transfer ambient_transfer_;
 
   std::size_t new_particles_ = 0;  // the last ones, shed in this step
   std::vector<Segment> shed_segments_;

@@ -92,7 +92,8 @@ void write_run_report(const fs::path& folder) {
     if (!method.key().starts_with(prefix)) continue;
     const std::string name = method.key().substr(prefix.size());
     Json analysis{{"name", name}, {"type", method.value().at("module")}};
-    for (const auto& [part, ending] : {std::pair{"table", ".csv"}, {"profiles", ".profiles.csv"}}) {
+    for (const auto& [part, ending] :
+         {std::pair{"table", ".csv"}, {"profiles", ".profiles.csv"}, {"spectrum", ".spectrum.csv"}}) {
       const fs::path file = folder / "analysis" / (file_name(name) + ending);
       if (!has_result(files, "analysis" / file.filename())) continue;
       if (analysis["type"] == "root_moments") {

@@ -126,6 +126,21 @@ const analyses = {
     plotColumns("Deficit", columns, "distance", ["mean_deficit", "peak_deficit"], ["1 − u/U", ""]);
     plotColumns("Centre and width", columns, "distance", ["centre_y", "centre_z", "wake_diameter"], ["length", "m"]);
   },
+  mean_flow({table: columns}) {
+    plotColumns("Mean wind across a rotor's disc", columns, "distance", ["u"], ["velocity", "m/s"]);
+    plotColumns("Turbulence intensity across that disc", columns, "distance", ["turbulence_intensity"]);
+    plotColumns("Momentum deficit and the body's drag", columns, "distance", ["momentum_deficit", "drag"], ["force", "N"]);
+    plotColumns("Recovery across that disc", columns, "distance", Object.keys(columns).filter(name => /^(recovery|by_)/.test(name)), ["acceleration", "m/s²"]);
+    plotColumns("Kinetic energy that the wake carries", columns, "distance", ["mean_energy_flux", "turbulent_energy_flux"], ["flux", "W"]);
+    plotColumns("Budget of the added turbulence", columns, "distance", ["production", "dissipation"], ["power per length", "W/m"]);
+  },
+  meandering({table: columns, spectrum}) {
+    plotColumns("Mean centre and its standard deviation", columns, "distance", ["centre_y", "centre_z", "deviation_y", "deviation_z"], ["length", "m"]);
+    if (!spectrum?.strouhal.length) return;
+    const weighted = {...spectrum, value: spectrum.density_y.map((density, row) => density * spectrum.frequency[row])};
+    const series = seriesBy(weighted, "distance", "strouhal", "value", at => `${number(at, 3)} m`);
+    plot("Spectrum of the sideways motion", series, ["Strouhal number f D/U", "", {log: true}], ["frequency × density", "m²"]);
+  },
   tip_vortices({table: columns}) {
     for (const [caption, name] of [["Position", "r"], ["Circulation", "circulation"], ["Core radius", "core_radius"]]) {
       plot(caption, [{x: columns.x, y: columns[name], showLine: false, pointRadius: 2}], ["x", "m"], [words(name), unitOf(name)]);
