@@ -67,10 +67,10 @@ class DragBodies final : public Coupling {
   void keep(Archive& archive) override { archive("points", points_)("forces", forces_)("flows", flows_); }
 
  private:
-  // m: no less than the widest diameter, so that a strip slows its own flow by little.
+  // m: wide enough for the mesh to resolve, and for a strip to slow its own flow by little.
   static double smearing_width(const CouplingSite& site) {
     const double widest = std::ranges::max(site.body.drag_strips(), {}, &DragStrip::diameter).diameter;
-    return std::max(site.layout.grid.cell_size, widest);
+    return std::max(1.5 * site.layout.grid.cell_size, widest);
   }
 
   [[nodiscard]] std::vector<DragStrip> cut() const {

@@ -10,11 +10,16 @@ class Budgets {
  public:
   Budgets(const MeanFlow& mean, const BudgetSettings& settings) : mean_(mean), settings_(settings) {}
 
-  // N, the integral of density u (U - u) less the pressure, beyond that of the inflow.
+  // N, the integral of density u (U - u) less the pressure, beyond that of the inflow. In shear, the flow that the wake
+  // has pushed out of the box has taken along its own speed, and not U.
   [[nodiscard]] double momentum_deficit(int plane) const {
-    return integral(plane,
-                    [&](const Node& node) { return settings_.speed * induced(node).x - added_flux(node, 0, 0); }) -
-           pressure_force(plane);
+    const auto through_plane = [&](const Node& node) {
+      return settings_.speed * induced(node).x - added_flux(node, 0, 0);
+    };
+    const auto through_sides = [&](const Node& node, int axis) {
+      return (settings_.speed - inflow(node).mean.x) * induced_so_far(node, axis);
+    };
+    return integral(plane, through_plane) + around_rim(plane, through_sides) - pressure_force(plane);
   }
 
   // W, of the kinetic energy of the mean induced velocity.
@@ -100,30 +105,49 @@ class Budgets {
   // momentum equation within the plane gives it. With r and v the place and the velocity in the plane, over the
   // density,
   //   2 int(p) = d/dx int(u r.v) - int(v.v) + rim(p r.n + r.v v.n).
-  // The rim lies outside the wake, so p there follows from Bernoulli's equation. On a ground, r.n and v.n are zero.
+  // The rim lies outside the wake, so p there follows from Bernoulli's equation along each displaced streamline. On a
+  // ground, r.n and v.n are zero.
   [[nodiscard]] double pressure_force(int plane) const {
-    const double spacing = mean_.grid.cell_size;
     const auto moment = [&](const Node& node, int axis) {
       const Vec3 r = arm(node);
       return r.y * added_flux(node, axis, 1) + r.z * added_flux(node, axis, 2);
     };
-    const auto through_face = [&](const Node& node, int axis) {
-      return moment(node, axis) -
-             arm(node)[axis] * (square(norm(flow(node).mean)) - square(norm(inflow(node).mean))) / 2;
+    const auto on_rim = [&](const Node& node, int axis) {
+      const double shear = slope(node, 2, [&](const Node& at) { return inflow(at).mean.x; });
+      const double pressure =
+          (square(norm(inflow(node).mean)) - square(norm(flow(node).mean))) / 2 - shear * induced_so_far(node, 2);
+      return pressure * arm(node)[axis] + moment(node, axis);
     };
+    const auto inside = [&](const Node& node) {
+      return slope(node, 0, [&](const Node& at) { return moment(at, 0); }) - added_flux(node, 1, 1) -
+             added_flux(node, 2, 2);
+    };
+    return (integral(plane, inside) + around_rim(plane, on_rim)) / 2;
+  }
+
+  // m^2/s: the integral of a component of the induced velocity along x, from the upwind face.
+  [[nodiscard]] double induced_so_far(const Node& node, int axis) const {
+    double sum = 0;
+    for (int x = 0; x < node[0]; ++x)
+      sum += induced({x, node[1], node[2]})[axis] + induced({x + 1, node[1], node[2]})[axis];
+    return sum * mean_.grid.cell_size / 2;
+  }
+
+  // The density times the outflow of a vector through the rim, which lies half a spacing beyond the outer nodes.
+  template <class Component>
+  [[nodiscard]] double around_rim(int plane, const Component& component) const {
     return integral(plane, [&](const Node& node) {
-      double sum = slope(node, 0, [&](const Node& at) { return moment(at, 0); }) - added_flux(node, 1, 1) -
-                   added_flux(node, 2, 2);
+      double sum = 0;
       for (const int axis : {1, 2}) {
         for (const int side : {-1, 1}) {
-          const bool on_face = node[axis] == (side < 0 ? 0 : mean_.nodes.high[axis] - 1);
-          if (!on_face || (mean_.on_ground && axis == 2 && side < 0)) continue;
-          Node inner = node;  // the face lies half a spacing beyond the node
+          const bool outer = node[axis] == (side < 0 ? 0 : mean_.nodes.high[axis] - 1);
+          if (!outer || (mean_.on_ground && axis == 2 && side < 0)) continue;
+          Node inner = node;
           inner[axis] -= side;
-          sum += side * (1.5 * through_face(node, axis) - 0.5 * through_face(inner, axis)) / spacing;
+          sum += side * (1.5 * component(node, axis) - 0.5 * component(inner, axis));
         }
       }
-      return sum / 2;
+      return sum / mean_.grid.cell_size;
     });
   }
 

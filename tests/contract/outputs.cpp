@@ -32,12 +32,17 @@ TEST_CASE("each output leaves the flow alone, and writes the same in memory as i
   const std::vector<std::string> names = modules_under_test(Analysis::kind);
   for (const char* wake : {"{type: particle_mesh, cell_size: D/10}", "filaments"}) {
     CAPTURE(std::string(wake));
-    const CaseSource plain{.file = shipped("iea15mw.yaml"),
-                           .settings = {std::string("wake=") + wake, "bodies.turbine.sections=6",
-                                        "time={step: 20 deg, end: 240 deg}", "output={fields: {write: false}}"}};
-    CaseSource source = plain;
-    for (const std::string& name : names)
+    const CaseSource bare{.file = shipped("iea15mw.yaml"),
+                          .settings = {std::string("wake=") + wake, "bodies.turbine.sections=6",
+                                       "time={step: 20 deg, end: 240 deg}", "output={fields: {write: false}}"}};
+    // An output that fills a volume enlarges the mesh, which changes the rounding.
+    CaseSource plain = bare;
+    CaseSource source = bare;
+    for (const std::string& name : names) {
       source.settings.push_back("output.analyses." + name + "=" + output_example(name));
+      if (name == "mean_flow" || name == "meandering") plain.settings.push_back(source.settings.back());
+    }
+    CHECK(power(test::Run(bare.file, source.settings)) == within(power(test::Run(bare.file, bare.settings)), 1e-5));
     auto whole = finished_tables({registry(), source, {.threads = 2}});
     for (const auto& [file, text] : finished_tables({registry(), plain, {}}))
       CHECK_MESSAGE((whole[file] == text), file);

@@ -164,7 +164,7 @@ def flume(page):
     page.table("flume", ["u/U at", *(f"{distance:g} D" for distance in centreline["x_over_D"]), "Ct"], rows)
 
 
-def lidar_run(page):
+def lidar_run(page, cells=10, end=3300):
     scale = 240 / 41
     hub = 36 * scale
     inflow = {"type": "turbulent", "speed": 7.45, "roughness": hub * np.exp(-7), "intensity": 0.112 / TOTAL_SHARE}
@@ -172,8 +172,8 @@ def lidar_run(page):
         "inflow": {**inflow, "length": 0.56 * hub},
         "ground": {"height": 0},
         "bodies": {"turbine": {**IEA, "sections": 16, "speed": 7.8 * 7.45 / 120, "position": [0, 0, hub]}},
-        "wake": {"cell_size": "D/10"},
-        "time": {"end": 3300, "average": 3000},
+        "wake": {"cell_size": f"D/{cells}"},
+        "time": {"end": end, "average": end - 300},
     }
     return hub_plane(page, case, 7.45, 5)
 
@@ -188,6 +188,8 @@ def lidar(page):
         columns.append([inside["u_over_U"].mean(), found.mean(), abs(found - inside["u_over_U"]).max()])
     labels = ["Measured", f"D/10, with Ct = {run.bodies['turbine']['ct']:.2f}", "Largest difference at a point"]
     rows = [[label, *figures(values, 2)] for label, values in zip(labels, np.transpose(columns))]
+    coarse, fine = (lidar_run(page, cells, 1200)[3][10:21, 10::10].mean(axis=0) for cells in (10, 16))
+    rows.append(["D/16 less D/10, in the same turbulence", *figures(fine - coarse, 2)])
     page.table("lidar", ["u/U at", *(f"{distance} D" for distance in range(1, 6))], rows)
 
 
@@ -204,6 +206,7 @@ def balance(page):
         run = page.run(case, settings)
         planes = run.table("analysis/flow")[19::10]
         rows.append([label, *figures(planes["momentum_deficit"] / planes["drag"], 2)])
+        page.expect(abs(planes["momentum_deficit"] / planes["drag"] - 1).max() < 0.05, "momentum balances within 5 %")
     page.table("balance", ["Deficit over thrust at", *(f"{distance} D" for distance in range(2, 9))], rows)
 
 

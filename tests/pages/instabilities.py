@@ -35,7 +35,9 @@ def rings(page, axes):
             fastest = sorted(rates, key=rates.get, reverse=True)[:3]
             found = ", ".join(f"{mode} ({rates[mode]:.3f})" for mode in fastest)
             rows.append([label, f"R/{count}", published, found, run.cost])
-            picture.plot(list(rates), list(rates.values()), ".-", label=f"R/{count}" + label.partition("0.2")[2].replace("`", ""))
+            picture.plot(
+                list(rates), list(rates.values()), ".-", label=f"R/{count}" + label.partition("0.2")[2].replace("`", "")
+            )
         page.expect(settings is not sharp or abs(fastest[0] - 11) <= 1, "mode 11 ± 1 grows fastest on the thin ring")
         page.expect(settings or set(fastest[:2]) <= {6, 7, 8}, "two of modes 6 to 8 grow fastest on the thick ring")
         picture.set(xlabel="mode", ylabel="growth rate, Γ/R²", title=label.partition(", `")[0], ylim=(-0.05, None))

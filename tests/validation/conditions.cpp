@@ -171,11 +171,9 @@ TEST_CASE("a turbine 5 D behind another recovers power as the turbulence rises")
   for (const double intensity : {0.0, 0.06, 0.12}) {
     const Run run(
         shipped("iea15mw_steering.yaml"),
-        quiet + Settings{
-                    fmt::format("inflow={{type: turbulent, speed: 9, intensity: {}}}", intensity),
-                    "ground={}", "bodies.first.yaw=0 deg", "bodies.second.position=[5 D, 0, 150]",
-                    "bodies.second.speed=5 rpm", "wake={cell_size: D/10, length: 2 D}",
-                    "time={end: 1200, average: 900}"});
+        quiet + Settings{fmt::format("inflow={{type: turbulent, speed: 9, intensity: {}}}", intensity), "ground={}",
+                         "bodies.first.yaw=0 deg", "bodies.second.position=[5 D, 0, 150]", "bodies.second.speed=5 rpm",
+                         "wake={cell_size: D/10, length: 2 D}", "time={end: 1200, average: 900}"});
     const double share = run.summary("/bodies/second/power") / run.summary("/bodies/first/power");
     MESSAGE(fmt::format("intensity {}: {:.3f} of the first one's power", intensity, share));
     CHECK(share > last);

@@ -77,24 +77,26 @@ TEST_CASE("the viscosity of the unresolved eddies follows from the inflow's stru
   CHECK(AmbientTerms(scene, layout, mesh, *make<SubGridModel>("smagorinsky")).viscosity() == 0);
 }
 
-// A turbulent inflow's mean shear is part of the turbulence term, and a steady one's has terms of its own.
-TEST_CASE("without eddies, the turbulence term is that of the shear, in both wakes of particles") {
-  for (const std::string wake : {"particle_mesh", "particles"}) {
-    CAPTURE(wake);
-    const auto growth = [&](const std::string& inflow) {
-      const Run run(
-          shipped("ring.yaml"),
-          {"vortices={ring: {type: ring, radius: 1, core_radius: 0.4, circulation: 30, position: [0, 0, 5]}}",
-           "inflow={speed: 5, exponent: 1, reference_height: 5, type: " + inflow + "}",
-           "wake={type: " + wake + ", cell_size: 0.2, mapping: m4_prime, sgs: none}", "time={step: 0.005, end: 0.02}",
-           "output={diagnostics: true, fields: {write: false}, report: false}"});
-      const std::vector<double> impulse = run.table("history.csv")["impulse_z"];
-      return impulse.back() - impulse.front();
-    };
-    const double steady = growth("power_law");
-    MESSAGE(fmt::format("{:.4f}", steady));
-    CHECK(growth("synthetic_eddies, intensity: 0") == within(steady, 0.05));
-  }
+// A turbulent inflow's mean shear is part of the turbulence term, and a steady one's has terms of its own. The wind's
+// speed sets only how far from the ring the turbulence term fades: in a fast wind, within the cloud of particles.
+TEST_CASE("without eddies, the turbulence term is that of the shear, and the same in both wakes of particles") {
+  const auto growth = [](const std::string& wake, const std::string& inflow, double speed) {
+    const Run run(
+        shipped("ring.yaml"),
+        {fmt::format("vortices.ring={{type: ring, radius: 1, core_radius: 0.4, circulation: 30, position: [0, 0, {}]}}",
+                     speed),
+         fmt::format("inflow={{speed: {0}, exponent: 1, reference_height: {0}, type: {1}}}", speed, inflow),
+         "wake={type: " + wake + ", cell_size: 0.2, mapping: m4_prime, sgs: none}", "time={step: 0.005, end: 0.02}",
+         "output={diagnostics: true, fields: {write: false}, report: false}"});
+    const std::vector<double> impulse = run.table("history.csv")["impulse_z"];
+    return impulse.back() - impulse.front();
+  };
+  const std::string calm = "synthetic_eddies, intensity: 0";
+  CHECK(growth("particle_mesh", calm, 5) == within(growth("particle_mesh", "power_law", 5), 0.05));
+  const double without = growth("particle_mesh", calm, 5000);
+  const double on_mesh = growth("particle_mesh", calm, 100) - without;
+  CHECK(std::abs(on_mesh) > 0.05 * std::abs(without));
+  CHECK(growth("particles", calm, 100) - growth("particles", calm, 5000) == within(on_mesh, 0.15));
 }
 
 TEST_CASE("keys for turbulence and the ground are refused where they do nothing") {

@@ -71,8 +71,9 @@ TEST_CASE("profile drag gives its impulse to both wakes of particles") {
 }
 
 TEST_CASE("a nacelle and a tower hold the flow back by the drag of their coefficients") {
-  const double alone = force_by_impulse(Run(shipped("iea15mw.yaml"), parked_turbine()));
-  const double whole = force_by_impulse(Run(shipped("iea15mw.yaml"), parked_turbine() + nacelle_and_tower()));
+  const Settings plain = parked_turbine() + Settings{"wake.near_wake.drag=false"};
+  const double alone = force_by_impulse(Run(shipped("iea15mw.yaml"), plain));
+  const double whole = force_by_impulse(Run(shipped("iea15mw.yaml"), plain + nacelle_and_tower()));
   const double drag = air_density / 2 * square(9.0) * (0.85 * pi * square(10.0) + 0.7 * 8 * 150);
   MESSAGE(fmt::format("{:.3f} of the drag", (whole - alone) / drag));
   CHECK(whole - alone == within(drag, 0.03));
