@@ -22,7 +22,7 @@ def measured(name):
 
 
 def figures(values, digits=3):
-    return [f"{value:.{digits}f}".replace("-", "−") for value in values]
+    return [f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−") for value in values]
 
 
 def nrel(page, cells, end, model="actuator_disc", **wake):
@@ -178,18 +178,28 @@ def lidar_run(page, cells=10, end=3300):
     return hub_plane(page, case, 7.45, 5)
 
 
+def implied_thrust(y, u):
+    """Ct of a round wake with this profile of u/U against y/D."""
+    fine = np.linspace(y[0], y[-1], 201)
+    speed = np.interp(fine, y, u)
+    return 8 * np.mean(speed * (1 - speed) * abs(fine)) * (y[-1] - y[0])
+
+
 def lidar(page):
     points = measured("nordtank_lidar")
     run, _, y, u = lidar_run(page)
     columns = []
     for distance in range(1, 6):
-        inside = points[(points["x_over_D"] == distance) & (abs(points["y_m"]) <= 20.5)]
-        found = np.interp(inside["y_m"] / 41, y, u[:, 10 * distance])
-        columns.append([inside["u_over_U"].mean(), found.mean(), abs(found - inside["u_over_U"]).max()])
+        line = points[points["x_over_D"] == distance]
+        place, expected = line["y_m"] / 41, line["u_over_U"]
+        found, inside = np.interp(place, y, u[:, 10 * distance]), abs(place) <= 0.5
+        means = [expected[inside].mean(), found[inside].mean(), abs(found - expected)[inside].max()]
+        columns.append([*means, implied_thrust(place, expected), implied_thrust(place, found)])
     labels = ["Measured", f"D/10, with Ct = {run.bodies['turbine']['ct']:.2f}", "Largest difference at a point"]
+    labels += ["Ct implied by the measured points", "Ct implied by Wakeloom at those points"]
     rows = [[label, *figures(values, 2)] for label, values in zip(labels, np.transpose(columns))]
     coarse, fine = (lidar_run(page, cells, 1200)[3][10:21, 10::10].mean(axis=0) for cells in (10, 16))
-    rows.append(["D/16 less D/10, in the same turbulence", *figures(fine - coarse, 2)])
+    rows.insert(3, ["D/16 less D/10, in the same turbulence", *figures(fine - coarse, 2)])
     page.table("lidar", ["u/U at", *(f"{distance} D" for distance in range(1, 6))], rows)
 
 
@@ -227,6 +237,11 @@ def row_run(page, yaws, speeds):
     )
 
 
+# From tests/row_peers.py.
+PEERS = [
+    ["FLORIS 4.7", "6.30", 100, 37, 43, 83, 56, 66, "+13.3 %", ""],
+    ["FAST.Farm 5.0.0", "6.80", 100, 37, 41, 76, 45, 70, "+6.9 %", 141],
+]
 ROWS = [((0, 0, 0), (5.7, 4.3, 4.3)), ((25, 20, 0), (5.2, 4.8, 4.8))]
 
 
@@ -236,7 +251,8 @@ def steering(page):
     shares = [f"{100 * power / straight[0]:.0f}" for power in (*straight, *yawed)]
     gain = f"{100 * (yawed.sum() / straight.sum() - 1):+.1f} %".replace("-", "−")
     header = ["", "First, MW", "First", "Second", "Third", "First, yawed", "Second, yawed", "Third", "Gain", "CPU s"]
-    page.table("steering", header, [["Wakeloom, D/10", f"{straight[0] / 1e6:.2f}", *shares, gain, runs[0].cost]])
+    own = ["Wakeloom, D/10", f"{straight[0] / 1e6:.2f}", *shares, gain, runs[0].cost]
+    page.table("steering", header, [own, *PEERS])
 
 
 def draw(page):
