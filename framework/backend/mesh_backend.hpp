@@ -6,6 +6,7 @@
 #include "framework/fields/outflow_zone.hpp"
 #include "framework/interfaces/poisson.hpp"
 #include "framework/mesh/moments.hpp"
+#include "framework/mesh/refinement.hpp"
 #include "framework/mesh/remesher.hpp"
 #include "framework/mesh/shear.hpp"
 #include "framework/mesh/slabs.hpp"
@@ -60,6 +61,13 @@ struct WallStress {
   int layer;              // the lowest that is not on the ground
   double coefficient;     // C
   double weak_speed;      // m/s
+};
+
+// A field, times a factor and a zone's share at each node.
+struct WeightedField {
+  const Field* field;
+  double factor = 1;
+  OutflowZone zone{};
 };
 
 struct EnstrophySums {
@@ -139,6 +147,12 @@ class MeshBackend {
 
   // A term may be shared among the ranks, or a small field of which each has all.
   virtual void add_up(const Box& box, std::span<const Field* const> terms, Field& sum) = 0;
+  virtual void blend(const Box& box, std::initializer_list<WeightedField> terms, Field& sum) = 0;
+  // Both fill the nodes that `result` uses, from a field of the next level's back end. Refining adds to `result` if
+  // that is a velocity.
+  virtual void refine(const Refinement& refinement, MeshBackend& coarse, const Field& field, Quantity quantity,
+                      Field& result) = 0;
+  virtual void coarsen(const Refinement& refinement, MeshBackend& fine, const Field& vorticity, Field& result) = 0;
   // sum = field + what `fill` gives a block on the host, at least within `parts`. It is called from many threads.
   virtual void add_sampled(const Field& field, std::span<const Box> parts, const std::function<void(Block&)>& fill,
                            Field& sum) = 0;
@@ -159,6 +173,13 @@ class MeshBackend {
   [[nodiscard]] virtual double largest_magnitude(const Field& field) = 0;
   // The sums of the squares at the nodes outside a box, and at all nodes.
   [[nodiscard]] virtual EnstrophySums enstrophy(const Field& vorticity, const Box& inner) = 0;
+
+ protected:
+  static void lay_sum(const Box& box, std::initializer_list<WeightedField> terms, Field& sum) {
+    std::array<const Field*, 4> fields{};
+    for (std::size_t index = 0; index < terms.size(); ++index) fields.at(index) = std::data(terms)[index].field;
+    sum.reset_for_sum(box, std::span(fields).first(terms.size()));
+  }
 
  private:
   MeshGeometry geometry_;

@@ -52,6 +52,9 @@ class Analysis : public Stateful {
   // Whether those are so many that a mesh should cover them all.
   [[nodiscard]] virtual bool fills_volume() const { return false; }
 
+  // Whether it looks for details there that only the wake's finest cells hold.
+  [[nodiscard]] virtual bool needs_fine_cells() const { return false; }
+
   // Whether it reads the flow field, which a wake without one then refuses.
   [[nodiscard]] virtual bool reads_flow() const { return !points().empty(); }
 

@@ -66,6 +66,9 @@ struct Scene {
   const StepData* data = nullptr;
   std::optional<double> roughness{};  // m, of the ground; none if it follows from the inflow
   std::vector<Bounds> volumes{};      // that probes fill, so that a mesh is the cheapest way to serve them
+  std::vector<Vec3> fine_probes{};    // those probes at which the wake should have its finest cells
+  bool wants_modes = false;           // Fourier modes of the flow
+  bool prescribed_start = false;      // the rotors start with the wake of momentum theory, and not from rest
 };
 
 struct WakeTraits {
@@ -73,6 +76,7 @@ struct WakeTraits {
   bool takes_body_forces = false;              // and not only bound vortex rings
   const char* remedy = "a shorter time.step";  // for a run that has diverged
   bool diffuses = false;                       // so that it can feel a stress on the ground
+  bool takes_prescribed_start = false;
 };
 
 struct WakeSize {

@@ -95,10 +95,19 @@ Weights lagrange_weights() {
 
 }  // namespace
 
+VortexSums::Frame frame_of(const Grid& grid, const Boundaries& boundaries) {
+  return {grid.origin, {boundaries.periodic(0), boundaries.periodic(1), boundaries.periodic(2)}};
+}
+
 Diagnostics diagnose(const MeshFields& fields, const Field& velocity, int difference_order) {
+  const VortexSums::Frame frame = frame_of(fields.grid, fields.slabs.boundaries());
+  return sum_vorticity(fields, velocity, difference_order, frame).result(frame);
+}
+
+VortexSums sum_vorticity(const MeshFields& fields, const Field& velocity, int difference_order,
+                         const VortexSums::Frame& frame) {
   const Boundaries& boundaries = fields.slabs.boundaries();
-  const VortexSums::Frame frame{fields.grid.origin,
-                                {boundaries.periodic(0), boundaries.periodic(1), boundaries.periodic(2)}};
+  const Grid grid{fields.grid.origin - frame.origin, fields.grid.cell_size};
   const std::vector<Image> images = images_in_single_planes(boundaries);
   const double whole_cell = cell_volume(fields);
   const auto sum_tile = [&](std::size_t tile) {
@@ -115,12 +124,12 @@ Diagnostics diagnose(const MeshFields& fields, const Field& velocity, int differ
       sums.add_divergence(static_cast<double>(images.size()) * volume * square(blocks[1][0][omega.box().offset(node)]));
       const Vec3 vorticity = omega.at(node);
       if (vorticity == Vec3{}) return;
-      const VortexElement own{fields.grid.local(node), volume * vorticity, vorticity, blocks[2].at(node),
+      const VortexElement own{grid.position(node), volume * vorticity, vorticity, blocks[2].at(node),
                               blocks[3].at(node)};
       if (images.size() == 1) return sums.add(frame, own);
       for (const Image& image : images) {
         const auto axial = [&](const Vec3& value) { return mirrored(image, Quantity::vorticity, value); };
-        sums.add(frame, {fields.grid.local(image.source(node)), axial(own.strength), axial(vorticity),
+        sums.add(frame, {grid.position(image.source(node)), axial(own.strength), axial(vorticity),
                          mirrored(image, Quantity::velocity, own.velocity), axial(own.stream_function)});
       }
     });
@@ -128,8 +137,7 @@ Diagnostics diagnose(const MeshFields& fields, const Field& velocity, int differ
   };
   fields.slabs.fetch_around(fields.vorticity, fields.vorticity, difference_order / 2);
   return fields.slabs.ranks()
-      .reduce(ordered_reduce(fields.vorticity.tiles().size(), VortexSums{}, sum_tile))
-      .result(frame);
+      .reduce(ordered_reduce(fields.vorticity.tiles().size(), VortexSums{}, sum_tile));
 }
 
 std::vector<double> axial_mode_energies(const MeshFields& fields, int axis, int highest) {

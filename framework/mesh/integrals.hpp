@@ -16,6 +16,11 @@ struct MeshFields {
 // Integrals cover the space between two faces of an axis, and both sides of a single plane.
 Diagnostics diagnose(const MeshFields& fields, const Field& velocity, int difference_order);
 
+// Its two parts, with which the sums of several grids can be joined.
+VortexSums::Frame frame_of(const Grid& grid, const Boundaries& boundaries);
+VortexSums sum_vorticity(const MeshFields& fields, const Field& velocity, int difference_order,
+                         const VortexSums::Frame& frame);
+
 // The energies (m^5/s^2) of waves 0 to `highest` along a periodic axis; they add up to that within the boundaries.
 std::vector<double> axial_mode_energies(const MeshFields& fields, int axis, int highest);
 

@@ -28,18 +28,18 @@ void VortexSums::add(const Frame& frame, const VortexElement& element) {
   enstrophy_place_ += enstrophy * element.position;
 }
 
-VortexSums operator+(VortexSums a, const VortexSums& b) {
-  a.energy_ += b.energy_;
-  a.enstrophy_ += b.enstrophy_;
-  a.helicity_ += b.helicity_;
-  a.divergence_ += b.divergence_;
-  a.moment_size_ += b.moment_size_;
-  a.circulation_ += b.circulation_;
-  a.moment_ += b.moment_;
-  for (int axis = 0; axis < 3; ++axis) a.moment_places_[axis] += b.moment_places_[axis];
-  a.second_moment_ += b.second_moment_;
-  a.enstrophy_place_ += b.enstrophy_place_;
-  return a;
+VortexSums& VortexSums::add(const VortexSums& other, double sign) {
+  energy_ += sign * other.energy_;
+  enstrophy_ += sign * other.enstrophy_;
+  helicity_ += sign * other.helicity_;
+  divergence_ += sign * other.divergence_;
+  moment_size_ += sign * other.moment_size_;
+  circulation_ += sign * other.circulation_;
+  moment_ += sign * other.moment_;
+  for (int axis = 0; axis < 3; ++axis) moment_places_[axis] += sign * other.moment_places_[axis];
+  second_moment_ += sign * other.second_moment_;
+  enstrophy_place_ += sign * other.enstrophy_place_;
+  return *this;
 }
 
 Diagnostics VortexSums::result(const Frame& frame) const {

@@ -271,4 +271,29 @@ Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic) 
   return layout;
 }
 
+// A coarse cell holds two fine ones along each axis, or on a regular grid each coarse node is a fine one.
+std::optional<Layout> coarsened(const Layout& fine) {
+  Layout coarse = fine;
+  coarse.grid.cell_size *= 2;
+  const Boundaries& faces = fine.boundaries;
+  for (int axis = 0; axis < 3; ++axis) {
+    const int low = fine.limits.low[axis];
+    const int high = fine.limits.high[axis];
+    const int on_faces = faces.nodes_on_faces ? 1 : 0;
+    const int cells = high - low - (faces.periodic(axis) ? 0 : on_faces);
+    if (cells < 8 || (faces.closed(axis) && cells % 2 != 0)) return std::nullopt;
+    if (low == -farthest_node && high == farthest_node) continue;
+    // The fine node at which the coarse node 0 starts.
+    const bool from_above = low == -farthest_node || (faces.low[axis] == Face::open && faces.high[axis] != Face::open);
+    const int start = from_above ? (high - on_faces) & 1 : low - 2 * (low / 2 / tile_size * tile_size);
+    coarse.grid.origin[axis] += (start + (faces.nodes_on_faces ? 0 : 0.5)) * fine.grid.cell_size;
+    if (low > -farthest_node) coarse.limits.low[axis] = (low - start) >> 1;
+    if (high < farthest_node) coarse.limits.high[axis] = (high - start + 1) >> 1;
+    if (faces.low[axis] != Face::open) coarse.boundaries.nodes.low[axis] = coarse.limits.low[axis];
+    if (faces.high[axis] != Face::open) coarse.boundaries.nodes.high[axis] = coarse.limits.high[axis];
+  }
+  if (fine.outflow) coarse.outflow = fine.outflow->seen_from(coarse.grid.origin - fine.grid.origin);
+  return coarse;
+}
+
 }  // namespace wakeloom

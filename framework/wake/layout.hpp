@@ -38,4 +38,7 @@ Vec3 relative_wind(const Scene& scene, const WakeSource& body);
 // `periodic` is what an automatic axis becomes. Throws KeyError.
 Layout lay_out(const ParticleParams& params, const Scene& scene, bool periodic);
 
+// The same space with cells twice as large; nothing if those do not fit between its faces.
+std::optional<Layout> coarsened(const Layout& fine);
+
 }  // namespace wakeloom

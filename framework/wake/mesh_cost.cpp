@@ -93,7 +93,9 @@ WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, con
     extent.peak_vorticity = std::max(extent.peak_vorticity, vorticity);
   }
   for (const WakeSource& body : scene.bodies) {
-    if (layout.outflow) include(wake_bounds(body, *scene.site, layout, *layout.outflow, duration));
+    // A patch of a finer level lies around only some of the bodies.
+    if (layout.outflow && layout.outflow->progress(body.traits->volume.centre - layout.grid.origin) < 1)
+      include(wake_bounds(body, *scene.site, layout, *layout.outflow, duration));
   }
   for (const Bounds& volume : scene.volumes) all = joined(all, volume);
   size.box = cells_within(all, layout);

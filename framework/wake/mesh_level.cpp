@@ -20,8 +20,10 @@ MeshLevel::MeshLevel(const ParticleParams& params, const Scene& scene, const Lay
   }
 }
 
+void MeshLevel::begin_with_vortices() { sample_vortices(scene_, layout_, backend_->slabs(), vorticity_); }
+
 void MeshLevel::start_from_vortices() {
-  sample_vortices(scene_, layout_, backend_->slabs(), vorticity_);
+  begin_with_vortices();
   backend_->make_particles(remesher_, vorticity_, layout_.limits, particles_);
 }
 
@@ -47,6 +49,16 @@ void MeshLevel::deposit(const Particles& others, Field& field) {
   other_transfer_.deposit(others.strengths(), box, field);
 }
 
+void MeshLevel::deposit(std::span<const Segment> filaments, Field& field) {
+  to_particles(filaments, sample_spacing * layout_.grid.cell_size, samples_);
+  deposit(samples_, field);
+}
+
+void MeshLevel::replace_vorticity(const Box& box, std::initializer_list<WeightedField> terms) {
+  backend_->blend(box, terms, fields_.total_vorticity);
+  std::swap(vorticity_, fields_.total_vorticity);
+}
+
 void MeshLevel::absorb(const Particles& others) {
   if (others.size() == 0) return;
   deposit(others, fields_.rate);
@@ -70,8 +82,7 @@ void MeshLevel::apply_filters(const std::function<std::vector<Segment>()>& filam
                               PoissonSolver& solver) {
   const auto due = [&](const Named<Filter>& filter) { return remeshings_ % filter.module->interval() == 0; };
   if (vorticity_.box().empty() || std::ranges::none_of(params_.filters, due)) return;
-  to_particles(filaments(), sample_spacing * layout_.grid.cell_size, samples_);
-  deposit(samples_, fields_.total_vorticity);
+  deposit(filaments(), fields_.total_vorticity);
   HostSolver for_host(solver, *backend_);
   for (const Named<Filter>& filter : params_.filters) {
     if (!due(filter)) continue;

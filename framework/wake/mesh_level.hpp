@@ -38,14 +38,20 @@ class MeshLevel {
 
   // Makes the particles of the scene's initial vortices.
   void start_from_vortices();
+  // Only puts those on the mesh, in place of `begin_remeshing`.
+  void begin_with_vortices();
 
   // Throws Diverged if the particles have been scattered.
   void deposit_particles();
+  // Into a field of which each rank has all.
+  void deposit(std::span<const Segment> filaments, Field& field);
 
   // The steps of a remeshing, in this order. Only the first and the last are needed.
   void begin_remeshing();
   void absorb(const Particles& others);
   void absorb(std::span<const Segment> filaments);
+  // By a sum, whose terms may be the vorticity itself, and any of the fields but `total_vorticity`.
+  void replace_vorticity(const Box& box, std::initializer_list<WeightedField> terms);
   // Those that are due. `filaments` gives the ones that continue the particles' vortex lines.
   void apply_filters(const std::function<std::vector<Segment>()>& filaments, const OutflowZone& outflow,
                      PoissonSolver& solver);

@@ -10,13 +10,14 @@
 #include "framework/wake/embedded_wake.hpp"
 #include "framework/wake/history_carrier.hpp"
 #include "framework/wake/mesh_cost.hpp"
+#include "framework/wake/nesting.hpp"
 
 namespace wakeloom {
 namespace {
 
-// Particles cannot be summed with all their images, so within boundaries the mesh has to reach the probes. Each box
-// lies in one tile, or holds a whole volume.
-std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout) {
+// Particles cannot be summed with all their images, or with an outer flow, so then the mesh has to reach the probes.
+// Each box lies in one tile, or holds a whole volume.
+std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout, bool outer_flow) {
   std::vector<Box> boxes;
   std::map<Node, Box> by_tile;
   const auto for_each_source = [&](const Bounds& bounds, const auto& visit) {
@@ -24,7 +25,7 @@ std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout) {
                                      [&](const Image& image) { visit(image.sources()); });
   };
   for (const Bounds& volume : scene.volumes) for_each_source(volume, [&](const Box& box) { boxes.push_back(box); });
-  for (const Vec3& probe : layout.boundaries.unbounded() ? std::span<const Vec3>() : scene.probes) {
+  for (const Vec3& probe : layout.boundaries.unbounded() && !outer_flow ? std::span<const Vec3>() : scene.probes) {
     for_each_source({probe, probe}, [&](const Box& box) {
       for_each_node(tiles_over(box),
                     [&](const Node& tile) { by_tile[tile] = hull(by_tile[tile], overlap(box, nodes_of(tile))); });
@@ -33,6 +34,20 @@ std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout) {
   for (const auto& [tile, box] : by_tile) boxes.push_back(box);
   return boxes;
 }
+
+class SolverOnHost final : public PoissonSolver {
+ public:
+  SolverOnHost(std::unique_ptr<PoissonSolver> solver, MeshBackend& backend)
+      : solver_(std::move(solver)), backend_(backend) {}
+
+  void solve(const Field& vorticity, Solution solution, Field& result) override {
+    HostSolver(*solver_, backend_).solve(vorticity, solution, result);
+  }
+
+ private:
+  std::unique_ptr<PoissonSolver> solver_;
+  MeshBackend& backend_;
+};
 
 class MeshVelocity final : public VelocityMethod {
  public:
@@ -45,21 +60,25 @@ class MeshVelocity final : public VelocityMethod {
         layout_(level_.layout()),
         backend_(level_.backend()),
         fields_(level_.fields()),
+        nesting_(context.nesting),
+        solver_(level_solver(params, level_)),
         ambient_(scene_, layout_, backend_, *params.sgs),
         vorticity_rate_({layout_.grid.cell_size, ambient_.viscosity(), params.difference_order,
                          params.stretching->form(), layout_.boundaries, !scene_.bodies.empty()},
                         *params.sgs),
         history_(params, layout_, backend_),
         terms_{&level_.vorticity()},
-        probed_(probed_nodes(scene_, layout_)) {
-    place_solver();
+        probed_(probed_nodes(scene_, layout_, nesting_ != nullptr && nesting_->has_coarser())) {
     if (!params.sgs->operation()) scene_.backend->place_host_code("wake.sgs");
     if (!scene_.inflow->uniform()) scene_.backend->place_host_code("inflow");
     for (NearWake& near : context.near_wakes) {
       if (const Field* term = embedded_.emplace_back(params, layout_, near, scene_.memory).vorticity())
         terms_.push_back(term);
     }
+    if (has_finer()) terms_.push_back(&nesting_->filaments());
   }
+
+  [[nodiscard]] bool nests() const override { return true; }
 
   [[nodiscard]] WakeCost cost(double duration) const override {
     const WakeExtent extent = estimate_extent(params_, scene_, layout_, duration);
@@ -75,7 +94,7 @@ class MeshVelocity final : public VelocityMethod {
   void evaluate(double fraction) override {
     level_.deposit_particles();
     for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.deposit(fraction); });
-    solve();
+    solve(fraction);
     find_rates(fraction);
   }
 
@@ -92,7 +111,7 @@ class MeshVelocity final : public VelocityMethod {
                  {sources.back()},
                  [this, &embedded] { log_.timed("near_wake", [&] { embedded.deposit(1); }); }});
     }
-    graph.add({"wake.poisson", sources, {&velocity_data_}, [this] { solve(); }});
+    graph.add({"wake.poisson", sources, {&velocity_data_}, [this] { solve(1); }});
     // After that, so that they overlap its work on a back end that does not wait.
     for (EmbeddedWake& embedded : embedded_) {
       graph.add({embedded.name() + ".near_poisson",
@@ -115,6 +134,7 @@ class MeshVelocity final : public VelocityMethod {
   [[nodiscard]] PoissonSolver& solver() override { return *solver_; }
 
   void induced_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const override {
+    if (has_finer()) return far_velocity(points, velocity);
     std::vector<Vec3> cells(points.begin(), points.end());
     for (Vec3& point : cells) point = point / layout_.grid.cell_size;
     const std::vector<std::optional<Vec3>> samples = backend_.sample(fields_.velocity, cells);
@@ -167,14 +187,7 @@ class MeshVelocity final : public VelocityMethod {
   }
 
  private:
-  // The module makes its own solver in any case, since it may refuse the boundaries.
-  void place_solver() {
-    own_solver_ = params_.solver(layout_.grid, layout_.boundaries);
-    if (auto fft = params_.poisson->convolution()) solver_ = backend_.convolution(std::move(fft), *params_.kernel);
-    if (solver_) return;
-    backend_.place_host_code("wake.poisson", "hockney");
-    solver_ = std::make_unique<HostSolver>(*own_solver_, backend_);
-  }
+  [[nodiscard]] bool has_finer() const { return nesting_ != nullptr && nesting_->has_finer(); }
 
   void choose_velocity_nodes() {
     const int reach = std::max(vorticity_rate_.reach(), ambient_.reach());
@@ -186,9 +199,10 @@ class MeshVelocity final : public VelocityMethod {
       if (const Box nodes = coupling->reach(); !nodes.empty()) box = hull(box, parts_.emplace_back(nodes));
     }
     moving_parts_ = parts_.size();
+    if (has_finer()) box = hull(box, nesting_->reach());
     for (const Box& nodes : probed_) box = hull(box, parts_.emplace_back(nodes));
     box = layout_.filling_fixed_axes(box);
-    if (params_.poisson->sparse()) {
+    if (params_.poisson->sparse() && nesting_ == nullptr) {
       fields_.velocity.reset(box, parts_);
       // Leaving gaps pays only if they are most of the box.
       if (2 * fields_.velocity.used_nodes() < box.count()) return;
@@ -199,14 +213,16 @@ class MeshVelocity final : public VelocityMethod {
                       "wake.cell_size, or bound it with wake.length or wake.domain",
                       fmt::join(box.shape(), " x ")));
     }
-    if (level_.vorticity().box().empty()) backend_.slabs().balance(box, {}, layout_.grid.cell_size);
+    // What a coarser patch has recorded stays on its ranks until it is remeshed.
+    if (level_.vorticity().box().empty() && !has_finer()) backend_.slabs().balance(box, {}, layout_.grid.cell_size);
     backend_.slabs().lay(fields_.velocity, box);
   }
 
-  void solve() {
+  void solve(double fraction) {
     log_.timed("poisson", [&] {
       choose_velocity_nodes();
       if (terms_.size() > 1) backend_.add_up(fields_.velocity.box(), terms_, fields_.total_vorticity);
+      if (nesting_ != nullptr) return nesting_->solve(total_vorticity(), *solver_, scene_.clock->at(fraction));
       solver_->solve(total_vorticity(), Solution::velocity, fields_.velocity);
     });
     sizes_ = backend_.slabs().ranks().each(
@@ -252,6 +268,17 @@ class MeshVelocity final : public VelocityMethod {
     for (EmbeddedWake& embedded : embedded_) log_.timed("near_wake", [&] { embedded.find_rates(backend_, velocity); });
   }
 
+  // A patch with finer ones is asked only for the points that its recorded fields do not reach.
+  void far_velocity(std::span<const Vec3> points, std::span<Vec3> velocity) const {
+    if (!layout_.boundaries.unbounded())
+      throw std::out_of_range("within boundaries, the velocity far from the vorticity is known only at probes");
+    std::vector<Point> targets(points.size());
+    std::ranges::transform(points, targets.begin(), to_point);
+    const std::vector<double> sums = sum_particles(targets);
+    for (std::size_t index = 0; index < points.size(); ++index) velocity[index] = vector_at(sums, 3 * index);
+    add_induced_velocity(nesting_->segments(), points, velocity);
+  }
+
   // Off the mesh no particle is near, so a kernel that only a mesh can use counts as singular.
   [[nodiscard]] std::vector<double> sum_particles(std::span<const Point> targets) const {
     std::vector<double> sums(3 * targets.size());
@@ -286,7 +313,7 @@ class MeshVelocity final : public VelocityMethod {
   const Layout& layout_;
   MeshBackend& backend_;
   MeshLevel::Fields& fields_;
-  std::unique_ptr<PoissonSolver> own_solver_;
+  Nesting* nesting_;
   std::unique_ptr<PoissonSolver> solver_;
   std::deque<EmbeddedWake> embedded_;
   AmbientTerms ambient_;
@@ -304,6 +331,16 @@ class MeshVelocity final : public VelocityMethod {
 };
 
 }  // namespace
+
+// The module makes its own solver in any case, since it may refuse the boundaries.
+std::unique_ptr<PoissonSolver> level_solver(const MeshParams& params, MeshLevel& level) {
+  std::unique_ptr<PoissonSolver> own = params.solver(level.layout().grid, level.layout().boundaries);
+  if (auto fft = params.poisson->convolution()) {
+    if (auto placed = level.backend().convolution(std::move(fft), *params.kernel)) return placed;
+  }
+  level.backend().place_host_code("wake.poisson", "hockney");
+  return std::make_unique<SolverOnHost>(std::move(own), level.backend());
+}
 
 std::unique_ptr<VelocityMethod> mesh_velocity(const MeshParams& params, const WakeContext& context) {
   return std::make_unique<MeshVelocity>(params, context);

@@ -8,4 +8,7 @@ namespace wakeloom {
 // level's mesh. `params` must outlive it. Throws KeyError.
 std::unique_ptr<VelocityMethod> mesh_velocity(const MeshParams& params, const WakeContext& context);
 
+// The solver of the key `poisson` on a level, carried out by its back end if that can. Throws KeyError.
+std::unique_ptr<PoissonSolver> level_solver(const MeshParams& params, MeshLevel& level);
+
 }  // namespace wakeloom

@@ -143,12 +143,34 @@ struct ParticleParams {
   [[nodiscard]] double handover_distance() const { return near_wake.distance * std::max(1.5, kernel->smoothing()); }
 };
 
+struct LevelParams {
+  std::optional<int> count = 1;
+  std::optional<double> fine_length;
+
+  void declare(Schema& schema) {
+    schema.add("levels", count,
+               {.default_value = "auto",
+                .range = {1, 8},
+                .help = "Nested meshes, each with cells twice as large as the last; cell_size is the finest. 1 is a "
+                        "uniform mesh. auto coarsens as far as D/12, or D/16 in turbulence."});
+    schema.add("fine_length", fine_length,
+               {.default_value = "auto",
+                .unit = Unit::length,
+                .range = positive,
+                .help = "How far behind each body the finest level reaches. Each other level reaches twice as far as "
+                        "the last. auto is 1.5 D, and past any tip_vortices analysis."});
+    schema.without_effect({"fine_length"}, [this] { return count == 1; }, "with one level");
+  }
+};
+
 // With a velocity from a mesh.
 struct MeshParams : ParticleParams {
   std::shared_ptr<Poisson> poisson;
+  LevelParams levels;
 
   void declare(Schema& schema) {
     ParticleParams::declare(schema, {24, "gaussian", "rk3", "conservative", true});
+    levels.declare(schema);
     schema.add_slot("poisson", poisson, {.default_value = "hockney", .help = "Finds the velocity from the vorticity."});
     schema.add("difference_order", difference_order,
                {.default_value = "4",

@@ -6,12 +6,15 @@
 
 namespace wakeloom {
 
+class Nesting;
+
 // What the parts of a wake of particles are made from. What it refers to outlives them.
 struct WakeContext {
   const Scene& scene;
   MeshLevel& level;
   NearWakes& near_wakes;
-  std::span<const std::unique_ptr<Coupling>> couplings;  // of the scene's bodies, and then of their drag strips
+  std::span<const std::unique_ptr<Coupling>> couplings;  // of the level's bodies, and then of their drag strips
+  Nesting* nesting = nullptr;  // null on a uniform mesh
 };
 
 // The data of a wake of particles in the task graph.
@@ -25,6 +28,9 @@ struct ParticleData {
 // Positions are relative to the grid's origin.
 class VelocityMethod : public Stateful {
  public:
+  // Whether it takes the context's Nesting into account. Otherwise the wake has one level.
+  [[nodiscard]] virtual bool nests() const { return false; }
+
   // Throws KeyError if a run of this duration (s) cannot fit in the scene's memory.
   [[nodiscard]] virtual WakeCost cost(double duration) const = 0;
 

@@ -54,6 +54,7 @@ class TipVortices final : public Windowed {
   }
 
   [[nodiscard]] std::vector<Vec3> points() const override { return points_; }
+  [[nodiscard]] bool needs_fine_cells() const override { return true; }
 
   void open(ResultFolder& folder, const std::string& stem) override {
     file_ = folder.table(stem + ".csv", {"time", "azimuth", "x", "r", "circulation", "core_radius"});

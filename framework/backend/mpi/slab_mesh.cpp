@@ -78,6 +78,26 @@ class SlabMesh final : public HostMesh {
     sum.keep_tiles([&](const Node& tile) { return slabs().owns(tile); });
   }
 
+  void blend(const Box& box, std::initializer_list<WeightedField> terms, Field& sum) override {
+    HostMesh::blend(box, terms, sum);
+    sum.keep_tiles([&](const Node& tile) { return slabs().owns(tile); });
+  }
+
+  void refine(const Refinement& refinement, MeshBackend& coarse, const Field& field, Quantity quantity,
+              Field& result) override {
+    std::vector<Box> regions = result.used();
+    for (Box& region : regions) region = refinement.coarse_nodes(region);
+    coarse.slabs().fetch(field, regions);
+    HostMesh::refine(refinement, coarse, field, quantity, result);
+  }
+
+  void coarsen(const Refinement& refinement, MeshBackend& fine, const Field& vorticity, Field& result) override {
+    std::vector<Box> regions = result.used();
+    for (Box& region : regions) region = refinement.fine_nodes(region);
+    fine.slabs().fetch(vorticity, regions);
+    HostMesh::coarsen(refinement, fine, vorticity, result);
+  }
+
   void add_sampled(const Field& field, std::span<const Box> /*parts*/, const std::function<void(Block&)>& fill,
                    Field& sum) override {
     // The parts are this rank's, and the others need some of its tiles too.

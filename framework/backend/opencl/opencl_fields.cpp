@@ -42,6 +42,36 @@ void OpenClMesh::add_up(const Box& box, std::span<const Field* const> terms, Fie
   }
 }
 
+void OpenClMesh::blend(const Box& box, std::initializer_list<WeightedField> terms, Field& sum) {
+  lay_sum(box, terms, sum);
+  for (const WeightedField& term : terms) {
+    Launch(device_, level_program_, "add_weighted")
+        .outflow(term.zone)
+        .reads(*term.field, {})
+        .real(term.factor)
+        .real(cell_size())
+        .whole(&term == terms.begin() ? 1 : 0)
+        .writes(sum, {})
+        .run(sum.tiles().size());
+  }
+}
+
+void OpenClMesh::refine(const Refinement& refinement, MeshBackend& coarse, const Field& field, Quantity quantity,
+                        Field& result) {
+  const bool adds = quantity == Quantity::velocity;
+  Launch launch(device_, level_program_, "refine");
+  launch.reads(field, coarse.boundaries()).whole(adds ? 1 : 0).vector(Grid{}.local(refinement.shift()));
+  (adds ? launch.changes(result, {}) : launch.writes(result, {})).run(result.tiles().size());
+}
+
+void OpenClMesh::coarsen(const Refinement& refinement, MeshBackend& fine, const Field& vorticity, Field& result) {
+  Launch(device_, level_program_, "coarsen")
+      .reads(vorticity, fine.boundaries())
+      .vector(Grid{}.local(refinement.shift()))
+      .writes(result, {})
+      .run(result.tiles().size());
+}
+
 void OpenClMesh::add_sampled(const Field& field, std::span<const Box> parts, const std::function<void(Block&)>& fill,
                              Field& sum) {
   sampled_.reset(field.box(), parts);

@@ -26,6 +26,7 @@ OpenClMesh::OpenClMesh(const MeshGeometry& geometry, Backend& backend)
       transfer_program_(field_program(device_, "transfer.cl", mapping_definitions(geometry.weights))),
       particle_program_(field_program(device_, "particles.cl")),
       field_program_(field_program(device_, "fields.cl")),
+      level_program_(field_program(device_, "levels.cl")),
       sample_transfer_(geometry.weights, geometry.cell_size, geometry.boundaries) {}
 
 DeviceProgram& OpenClMesh::difference_program(int order) {

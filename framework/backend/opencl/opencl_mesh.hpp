@@ -37,6 +37,10 @@ class OpenClMesh final : public MeshBackend {
   void find_progress(const OutflowZone& zone, const Particles& particles, Buffer<Real>& progress) override;
   void fade(const OutflowZone& zone, const Buffer<Real>& before, Particles& particles) override;
   void add_up(const Box& box, std::span<const Field* const> terms, Field& sum) override;
+  void blend(const Box& box, std::initializer_list<WeightedField> terms, Field& sum) override;
+  void refine(const Refinement& refinement, MeshBackend& coarse, const Field& field, Quantity quantity,
+              Field& result) override;
+  void coarsen(const Refinement& refinement, MeshBackend& fine, const Field& vorticity, Field& result) override;
   void add_sampled(const Field& field, std::span<const Box> parts, const std::function<void(Block&)>& fill,
                    Field& sum) override;
   Stiffness find_rate(VorticityRate& method, const RateFields& fields, Field& rate) override;
@@ -61,6 +65,7 @@ class OpenClMesh final : public MeshBackend {
   DeviceProgram& transfer_program_;
   DeviceProgram& particle_program_;
   DeviceProgram& field_program_;
+  DeviceProgram& level_program_;
   std::map<int, DeviceProgram*> difference_programs_;  // by order
   std::map<const VorticityRate*, DeviceProgram*> rate_programs_;
   Particles samples_{2};

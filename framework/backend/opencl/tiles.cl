@@ -147,8 +147,10 @@ FORMULA void write_block(Field field, int tile, Box region, __global const Real*
   for (int node = (layers) * (1 + y + z) + LANE; node < count_of(region) - (layers) * (1 + y + z); node += LANES)
 
 // See OutflowZone.
-#define OUTFLOW float3 direction, Real begin, Real end, Real fade
-#define PROGRESS(position) (fmax(dot(position, direction) - end, begin - dot(position, direction)) / fade + 1)
+#define OUTFLOW float3 direction, Real begin, Real end, Real fade, float3 middle, Real radius
+#define ASIDE(position) (length(cross((position) - middle, direction)) - radius)
+#define PROGRESS(position) \
+  (fmax(fmax(dot(position, direction) - end, begin - dot(position, direction)), ASIDE(position)) / fade + 1)
 
 // The larger, or NaN if either is.
 FORMULA Real worse(Real a, Real b) { return isnan(a) || a > b ? a : b; }
