@@ -15,7 +15,5 @@ wake:
   cell_size: D/24
   length: 6 D
   integrator: ab2 # one evaluation a step, and stable here at the rotor's 10 deg
-time:
-  end: 36 rev
 output:
   fields: {every: 4 rev}

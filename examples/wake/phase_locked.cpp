@@ -59,7 +59,9 @@ class AtFixedPhases final : public RemeshPolicy {
 // The velocity method, the outflow and the back end stay those of particle_mesh, and can be replaced in the same way.
 WakeParts parts_for(const Params& params) {
   WakeParts parts = particle_mesh_parts(params);
+  parts.levels.count = params.levels.count.value_or(1);
   parts.remeshing = [when_needed = parts.remeshing, period = params.period](const WakeContext& context) {
+    if (context.nesting != nullptr) throw KeyError("wake.levels", "levels remesh whenever they exchange; remove this");
     if (std::ranges::any_of(context.couplings, &Coupling::has_source))
       throw KeyError("wake.type",
                      "an actuator remeshes at every step, so there is no phase to lock; use particle_mesh");

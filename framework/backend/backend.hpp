@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 
 #include "framework/core/log.hpp"
 #include "framework/core/ranks.hpp"
@@ -35,6 +36,9 @@ class Backend {
   // Whether the stages of a step may overlap. Ranks and a device take their calls one at a time and in order.
   [[nodiscard]] bool concurrent() const { return !ranks_.several() && !device_; }
 
+  // True only at the first call.
+  [[nodiscard]] bool first_use_of_device() { return !std::exchange(device_used_, true); }
+
   [[nodiscard]] Ranks& ranks() const { return ranks_; }
   [[nodiscard]] Accelerator* device() const { return device_.get(); }
 
@@ -43,6 +47,7 @@ class Backend {
   std::unique_ptr<Accelerator> device_;
   Log& log_;
   bool used_ = false;
+  bool device_used_ = false;
 };
 
 }  // namespace wakeloom

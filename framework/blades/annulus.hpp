@@ -6,6 +6,20 @@
 
 namespace wakeloom {
 
+// How a section of an axial rotor lies in its annulus.
+struct AnnulusAxes {
+  double side;  // 1 if the section's thrust points downwind, and otherwise -1
+  double radius;   // m
+  Vec3 downwind;   // this and the next are unit vectors across the span
+  Vec3 backwards;  // against its motion
+
+  AnnulusAxes(const Section& section, const SweptVolume& volume)
+      : side(dot(section.axial, volume.axis) > 0 ? 1 : -1),
+        radius(norm(across(section.position - volume.centre, volume.axis))),
+        downwind(normalised(across(volume.axis, section.spanwise))),
+        backwards(-side * normalised(across(across(section.tangential, section.spanwise), downwind))) {}
+};
+
 // Blade-element momentum theory for one section's annulus, in the form of Ning (2014): a single equation for the inflow
 // angle phi, whose root can be bracketed and so is always found. In the momentum region a = k / (1 + k).
 struct Annulus {
@@ -19,6 +33,26 @@ struct Annulus {
   double hub_exponent;
   double drag_factor;    // 1 if drag counts in the induction, and otherwise 0
   double mass_flow = 1;  // over that of the axial flow alone
+
+  // With all losses, in an onset flow (m/s) along `downwind` and `backwards`.
+  static Annulus of(const Pose& pose, std::size_t index, double axial, double tangential, double viscosity) {
+    const Section& section = pose.sections[index];
+    const AnnulusAxes axes(section, pose.volume);
+    const auto radius_of = [&](const Edge& edge) {
+      return norm(across(edge.quarter_chord - pose.volume.centre, pose.volume.axis));
+    };
+    const Edge* root = pose.edges_of(index - index % pose.panels);
+    const auto blades = static_cast<double>(pose.blades);
+    return {.section = section,
+            .side = axes.side,
+            .reynolds_number = std::hypot(axial, tangential) * section.chord / viscosity,
+            .local_pitch = std::atan2(dot(section.chordwise, axes.downwind), dot(section.chordwise, axes.backwards)),
+            .solidity = blades * section.chord / (2 * pi * axes.radius),
+            .speed_ratio = tangential / axial,
+            .tip_exponent = blades / 2 * std::abs(radius_of(root[pose.panels]) - axes.radius) / axes.radius,
+            .hub_exponent = blades / 2 * std::abs(axes.radius - radius_of(*root)) / radius_of(*root),
+            .drag_factor = 1};
+  }
 
   struct Balance {
     double residual;

@@ -42,6 +42,44 @@ void Sheet::drop_rows(std::size_t count) {
   drop(rest_lengths_, index(count, 0, 0));
 }
 
+void Sheet::merge_across(std::span<const std::size_t> removed) {
+  if (removed.empty()) return;
+  std::vector<Vec3> sags;
+  for (const std::size_t row : removed) {
+    const double share = (release_time(row) - release_time(row - 1)) / (release_time(row + 1) - release_time(row - 1));
+    for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
+      sags.push_back(node(row, blade, edge) - lerp(node(row - 1, blade, edge), node(row + 1, blade, edge), share));
+      rest_lengths_[index(row - 1, blade, edge)][0] += rest_lengths_[index(row, blade, edge)][0];
+      if (edge < panels_) rings(row + 1, blade)[edge] += share * (rings(row, blade)[edge] - rings(row + 1, blade)[edge]);
+    });
+  }
+  // A chord cuts off half its length times the sag. Moving each end by a quarter of the sag gives that area back.
+  auto sag = sags.begin();
+  for (const std::size_t row : removed) {
+    for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
+      for (const std::size_t end : {row - 1, row + 1}) {
+        for (int axis = 0; axis < 3; ++axis)
+          nodes_[value_register][3 * index(end, blade, edge) + axis] += static_cast<Real>((*sag)[axis] / 4);
+      }
+      ++sag;
+    });
+  }
+  // Returns how many values are left.
+  const auto close_up = [&](auto* values, std::size_t row_length, std::size_t count) {
+    auto* to = values + removed.front() * row_length;
+    for (std::size_t place = 0; place < removed.size(); ++place) {
+      const std::size_t end = place + 1 < removed.size() ? removed[place + 1] * row_length : count;
+      to = std::copy(values + (removed[place] + 1) * row_length, values + end, to);
+    }
+    return static_cast<std::size_t>(to - values);
+  };
+  for (Register each = 0; each < nodes_.registers(); ++each) close_up(nodes_[each], 3 * index(1, 0, 0), nodes_.size());
+  circulation_.resize(close_up(circulation_.data(), blades_ * panels_, circulation_.size()));
+  rest_lengths_.resize(close_up(rest_lengths_.data(), index(1, 0, 0), rest_lengths_.size()));
+  release_times_.resize(close_up(release_times_.data(), 1, release_times_.size()));
+  keep_rows(0, 0);
+}
+
 bool Sheet::keep_above(double height) {
   bool raised = false;
   for (std::size_t index = 2; index < nodes_.size(); index += 3) {

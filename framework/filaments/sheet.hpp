@@ -41,6 +41,10 @@ class Sheet {
   // The filaments that lead to the oldest rows go too, which leaves the vortex lines open there.
   void drop_rows(std::size_t count);
 
+  // Removes these rows, which are in order, and of which none is first, last or next to another. The rings on the two
+  // sides of each become one, with their mean circulation and the same area.
+  void merge_across(std::span<const std::size_t> removed);
+
   // The circulations of a blade's rings behind a row; row rows() gives those ahead of the newest.
   [[nodiscard]] std::span<double> rings(std::size_t row, std::size_t blade) {
     return std::span(circulation_).subspan((row * blades_ + blade) * panels_, panels_);

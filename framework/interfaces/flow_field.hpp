@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@
 
 namespace wakeloom {
 
+class NestedFields;
 class Slabs;
 
 // Fourier modes of the flow, around an axis or along a periodic one.
@@ -23,11 +25,12 @@ struct ModeChoice {
 // The flow as it is drawn. The fields stay valid until the next step.
 struct Snapshot {
   Grid grid;
-  const Field* vorticity = nullptr;      // both null for a wake of filaments
+  const Field* vorticity = nullptr;      // both null for a wake of filaments, and for nested levels
   const Field* velocity = nullptr;       // without the inflow; unknown at the nodes that it does not use
   std::vector<Segment> filaments;        // relative to the grid's origin
   const Particles* particles = nullptr;  // of a wake that does not keep them on a mesh
   Slabs* slabs = nullptr;                // if ranks share the fields, which then have no gaps
+  std::shared_ptr<const NestedFields> nested{};  // in place of the two fields; a copy, on the first rank
 };
 
 // A read-only view of the flow away from the blades, as the last step left it. With several ranks, all make the same

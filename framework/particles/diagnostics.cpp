@@ -28,17 +28,17 @@ void VortexSums::add(const Frame& frame, const VortexElement& element) {
   enstrophy_place_ += enstrophy * element.position;
 }
 
-VortexSums& VortexSums::add(const VortexSums& other, double sign) {
-  energy_ += sign * other.energy_;
-  enstrophy_ += sign * other.enstrophy_;
-  helicity_ += sign * other.helicity_;
-  divergence_ += sign * other.divergence_;
-  moment_size_ += sign * other.moment_size_;
-  circulation_ += sign * other.circulation_;
-  moment_ += sign * other.moment_;
-  for (int axis = 0; axis < 3; ++axis) moment_places_[axis] += sign * other.moment_places_[axis];
-  second_moment_ += sign * other.second_moment_;
-  enstrophy_place_ += sign * other.enstrophy_place_;
+VortexSums& VortexSums::add(const VortexSums& other, double weight) {
+  energy_ += weight * other.energy_;
+  enstrophy_ += weight * other.enstrophy_;
+  helicity_ += weight * other.helicity_;
+  divergence_ += weight * other.divergence_;
+  moment_size_ += weight * other.moment_size_;
+  circulation_ += weight * other.circulation_;
+  moment_ += weight * other.moment_;
+  for (int axis = 0; axis < 3; ++axis) moment_places_[axis] += weight * other.moment_places_[axis];
+  second_moment_ += weight * other.second_moment_;
+  enstrophy_place_ += weight * other.enstrophy_place_;
   return *this;
 }
 

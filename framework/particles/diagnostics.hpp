@@ -46,8 +46,8 @@ class VortexSums {
   // The volume times the square of cell size times div(omega).
   void add_divergence(double squared) { divergence_ += squared; }
 
-  // Adds other sums of the same frame, times 1 or -1.
-  VortexSums& add(const VortexSums& other, double sign);
+  // Adds other sums of the same frame, times a weight.
+  VortexSums& add(const VortexSums& other, double weight);
   friend VortexSums operator+(VortexSums a, const VortexSums& b) { return a.add(b, 1); }
 
   [[nodiscard]] Diagnostics result(const Frame& frame) const;

@@ -71,7 +71,7 @@ void FieldWriter::write(bool last) {
 void FieldWriter::write_files(const Snapshot& snapshot, double time) {
   std::filesystem::create_directories(folder_);
   const Case& setup = simulation_.setup();
-  if (snapshot.velocity != nullptr && !snapshot.velocity->box().empty()) {
+  if (has_mesh(snapshot)) {
     write_mesh(add_to_series("wake", time), snapshot, *setup.inflow, time, setup.output.fields.q_criterion);
   }
   if (!snapshot.filaments.empty()) write_filaments(add_to_series("filaments", time), snapshot);

@@ -34,6 +34,8 @@ Json describe(Accelerator& device, const std::vector<Method>& methods, long step
           {"kernel_launches", record.kernel_launches},
           {"kernel_launches_per_step",
            static_cast<double>(record.kernel_launches) / static_cast<double>(std::max(steps, 1L))},
+          {"buffers_made", record.buffers_made},
+          {"waits", record.waits},
           {"field_copies", record.field_copies},
           {"bytes_to_host", record.bytes_to_host},
           {"host_modules", on_host}};

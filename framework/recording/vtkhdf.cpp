@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "framework/files/hdf5.hpp"
+#include "framework/mesh/nested_fields.hpp"
 #include "framework/mesh/slabs.hpp"
 #include "framework/results/output_file.hpp"
 
@@ -81,11 +82,22 @@ struct Array {
   const char* name;
   hsize_t components;
   Real gap;                       // where the velocity has gaps
-  const std::vector<Box>& known;  // and where it has not
+  const Field* known;  // and where it has not
   std::function<void(const Box&, std::vector<Real>&)> fill;
 };
 
 constexpr int layers_at_once = 8;
+
+Box box_of(const Snapshot& snapshot) { return snapshot.nested ? snapshot.nested->box() : snapshot.velocity->box(); }
+
+bool has_gaps(const Snapshot& snapshot) {
+  return !snapshot.nested && snapshot.slabs == nullptr && !snapshot.velocity->covers(snapshot.velocity->box());
+}
+
+void read(const Snapshot& snapshot, const Box& region, Quantity quantity, Block& block) {
+  if (snapshot.nested) return snapshot.nested->read(region, quantity, block);
+  (quantity == Quantity::velocity ? snapshot.velocity : snapshot.vorticity)->read(region, quantity, block);
+}
 
 // Gives the first rank the region that it names. Returns false if that is empty, which ends the others' service.
 bool gather(const Snapshot& snapshot, Box region) {
@@ -97,11 +109,10 @@ bool gather(const Snapshot& snapshot, Box region) {
   return true;
 }
 
-// A layer of z at a time, so that no dense copy of the field is needed. If the velocity has gaps, the file is stored in
+// A few layers of z at a time, so that no dense copy of the field is needed. If the velocity has gaps, the file is stored in
 // chunks, and those that are never written take no space.
 void write_field(const Handle& parent, const Snapshot& snapshot, const Array& array) {
-  const Field& velocity = *snapshot.velocity;
-  const Box& box = velocity.box();
+  const Box box = box_of(snapshot);
   const auto shape = [&](const Box& part) {
     std::vector<hsize_t> sizes;
     for (const int axis : {2, 1, 0}) {
@@ -113,11 +124,11 @@ void write_field(const Handle& parent, const Snapshot& snapshot, const Array& ar
   };
   const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
   std::vector<Box> parts;
-  if (snapshot.slabs != nullptr || velocity.covers(box)) {
-    for (int z = box.low[2]; z < box.high[2]; ++z)
-      parts.push_back({{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + 1}});
+  if (!has_gaps(snapshot)) {
+    for (int z = box.low[2]; z < box.high[2]; z += layers_at_once)
+      parts.push_back(overlap(box, {{box.low[0], box.low[1], z}, {box.high[0], box.high[1], z + layers_at_once}}));
   } else {
-    parts = array.known;
+    parts = array.known->used();
     const std::vector<hsize_t> chunk = shape(overlap({{}, box.shape()}, nodes_of({})));
     checked(H5Pset_fill_value(properties.id(), type_of<Real>(), &array.gap));
     checked(H5Pset_chunk(properties.id(), static_cast<int>(chunk.size()), chunk.data()));
@@ -126,9 +137,7 @@ void write_field(const Handle& parent, const Snapshot& snapshot, const Array& ar
   const Handle stored = dataset<Real>(parent, array.name, extent, properties.id());
   std::vector<Real> values;
   for (const Box& part : parts) {
-    if (snapshot.slabs != nullptr && (part.low[2] - box.low[2]) % layers_at_once == 0) {
-      gather(snapshot, Box{part.low, {part.high[0], part.high[1], part.low[2] + layers_at_once}}.grown(1));
-    }
+    if (snapshot.slabs != nullptr) gather(snapshot, part.grown(1));
     values.clear();
     array.fill(part, values);
     std::vector<hsize_t> start = shape({box.low, part.low});
@@ -138,28 +147,38 @@ void write_field(const Handle& parent, const Snapshot& snapshot, const Array& ar
   }
 }
 
-void interleave(const Field& field, const Box& part, std::vector<Real>& values) {
+void interleave(const Snapshot& snapshot, Quantity quantity, const Box& part, std::vector<Real>& values) {
   Block block;
-  field.read(part, Quantity::vorticity, block);
-  for (Index node = 0; node < part.count(); ++node)
-    values.insert(values.end(), {block[0][node], block[1][node], block[2][node]});
+  read(snapshot, part, quantity, block);
+  values.resize(static_cast<std::size_t>(3 * part.count()));
+  for (int axis = 0; axis < 3; ++axis) {
+    for (Index node = 0; node < part.count(); ++node) values[3 * node + axis] = block[axis][node];
+  }
 }
 
+// A row of nodes at a time.
 void add_inflow(const Inflow& inflow, double time, const Grid& grid, const Box& part, std::vector<Real>& values) {
-  std::vector<Vec3> points;
-  for_each_node(part, [&](const Node& node) { points.push_back(grid.position(node)); });
+  std::vector<Vec3> points(static_cast<std::size_t>(part.size(0)));
   std::vector<Vec3> added(points.size());
-  inflow.velocity(points, time, added);
-  for (std::size_t value = 0; value < values.size(); ++value)
-    values[value] += static_cast<Real>(added[value / 3][static_cast<int>(value % 3)]);
+  auto value = values.begin();
+  for_each_node({part.low, {part.low[0] + 1, part.high[1], part.high[2]}}, [&](Node node) {
+    for (Vec3& point : points) {
+      point = grid.position(node);
+      ++node[0];
+    }
+    inflow.velocity(points, time, added);
+    for (const Vec3& wind : added) {
+      for (int axis = 0; axis < 3; ++axis) *value++ += static_cast<Real>(wind[axis]);
+    }
+  });
 }
 
 // Q = -(du_i/dx_j)(du_j/dx_i) / 2, where there is vorticity. Elsewhere it cannot be positive, and is left at zero.
 void find_q_criterion(const Snapshot& snapshot, const Box& part, std::vector<Real>& values) {
   Block velocity;
   Block vorticity;
-  snapshot.velocity->read(part.grown(1), Quantity::velocity, velocity);
-  snapshot.vorticity->read(part, Quantity::vorticity, vorticity);
+  read(snapshot, part.grown(1), Quantity::velocity, velocity);
+  read(snapshot, part, Quantity::vorticity, vorticity);
   const auto strides = velocity.strides();
   for_each_node(part, [&](const Node& node) {
     const Index at = velocity.box().offset(node);
@@ -175,28 +194,30 @@ void find_q_criterion(const Snapshot& snapshot, const Box& part, std::vector<Rea
 
 }  // namespace
 
+bool has_mesh(const Snapshot& snapshot) {
+  return (snapshot.nested || snapshot.velocity != nullptr) && !box_of(snapshot).empty();
+}
+
 void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time,
                 bool q_criterion) {
-  const Box& box = snapshot.velocity->box();
+  const Box box = box_of(snapshot);
   write_file(path, "ImageData", [&](const Handle& root) {
     write_extent(root, {snapshot.grid.position(box.low), snapshot.grid.cell_size}, box.shape());
     const Handle arrays = group(root, "PointData");
-    const Field& velocity = *snapshot.velocity;
-    const Field& vorticity = *snapshot.vorticity;
-    write_field(arrays, snapshot, {"velocity", 3, 0, velocity.used(), [&](const Box& part, std::vector<Real>& values) {
-                                     interleave(velocity, part, values);
+    write_field(arrays, snapshot, {"velocity", 3, 0, snapshot.velocity, [&](const Box& part, std::vector<Real>& values) {
+                                     interleave(snapshot, Quantity::velocity, part, values);
                                      add_inflow(inflow, time, snapshot.grid, part, values);
                                    }});
     write_field(arrays, snapshot,
-                {"vorticity", 3, 0, vorticity.used(), std::bind_front(interleave, std::cref(vorticity))});
-    if (snapshot.slabs == nullptr && velocity.used_nodes() < box.count()) {
-      write_field(arrays, snapshot, {"solved", 1, 0, velocity.used(), [](const Box& part, std::vector<Real>& values) {
+                {"vorticity", 3, 0, snapshot.vorticity, std::bind_front(interleave, std::cref(snapshot), Quantity::vorticity)});
+    if (has_gaps(snapshot)) {
+      write_field(arrays, snapshot, {"solved", 1, 0, snapshot.velocity, [](const Box& part, std::vector<Real>& values) {
                                        values.assign(static_cast<std::size_t>(part.count()), 1);
                                      }});
     }
     if (q_criterion)
       write_field(arrays, snapshot,
-                  {"q_criterion", 1, 0, vorticity.used(), std::bind_front(find_q_criterion, std::cref(snapshot))});
+                  {"q_criterion", 1, 0, snapshot.vorticity, std::bind_front(find_q_criterion, std::cref(snapshot))});
   });
   if (snapshot.slabs != nullptr) gather(snapshot, {});
 }

@@ -7,6 +7,8 @@
 // Files in version 1.0 of VTKHDF, which every ParaView since 5.10 reads. These throw std::runtime_error.
 namespace wakeloom {
 
+[[nodiscard]] bool has_mesh(const Snapshot& snapshot);
+
 // ImageData with the point arrays `velocity`, which includes the inflow, `vorticity`, and if wanted `q_criterion`.
 void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, const Inflow& inflow, double time,
                 bool q_criterion);

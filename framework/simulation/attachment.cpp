@@ -106,6 +106,9 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   }
   scene.step = case_.time.step.value_or(body_step_);
   scene.probes = case_.output.probes;
+  scene.wants_modes = case_.output.modes.highest.has_value();
+  choose_start(scene);
+  scene.prescribed_start = prescribed_start_;
   choose_end(scene.probes);
   for (const BodyState& state : bodies_)
     std::ranges::copy(wind_sensor_points(state, bodies_, *case_.inflow, end_), std::back_inserter(scene.probes));
@@ -210,6 +213,7 @@ void Simulation::attach_analyses(Scene& scene) {
     });
     const std::vector<Vec3> points = analysis->points();
     scene.probes.insert(scene.probes.end(), points.begin(), points.end());
+    if (analysis->needs_fine_cells()) scene.fine_probes.insert(scene.fine_probes.end(), points.begin(), points.end());
     if (!analysis->fills_volume()) continue;
     Bounds& volume = scene.volumes.emplace_back();
     for (const Vec3& point : points) volume = joined(volume, {point, point});

@@ -18,6 +18,7 @@ struct GroundSettings {
 };
 
 struct TimeSettings {
+  std::string start;
   std::optional<double> step;
   std::optional<double> end;
   std::string end_word;

@@ -1,10 +1,41 @@
-// When a Simulation ends, and what its results average.
+// How a Simulation starts, when it ends, and what its results average.
 #include <fmt/format.h>
 
 #include "framework/simulation/guards.hpp"
 #include "framework/simulation/simulation.hpp"
 
 namespace wakeloom {
+
+namespace {
+
+// Why momentum theory has no wake for this body; null if it has.
+const char* against_momentum_wake(const BodyState& state) {
+  const BodyTraits& traits = state.body->traits();
+  const Vec3& wind = state.ambient.wind;
+  if (!traits.axial || traits.propels || state.pose.blades == 0) return "is no turbine with its shaft along the wind";
+  if (!state.body->model().traits().follows_polars) return "has a model that does not follow the sections' polars";
+  if (dot(wind, traits.volume.axis) <= 0.7 * norm(wind)) return "does not face the wind within 45 degrees";
+  const double tip_speed = std::abs(dot(state.pose.sections.front().spin, traits.volume.axis)) * traits.volume.radius;
+  return tip_speed < 2 * norm(wind) ? "starts with a tip-speed ratio below 2" : nullptr;
+}
+
+}  // namespace
+
+void Simulation::choose_start(const Scene& scene) {
+  const TimeSettings& time = case_.time;
+  std::string obstacle;
+  for (const BodyState& state : bodies_) {
+    if (const char* reason = against_momentum_wake(state)) obstacle = fmt::format("{} {}", state.name, reason);
+  }
+  if (!site_ || site_->hovers()) obstacle = "there is no wind to carry a wake";
+  if (site_ && site_->farthest_waked()) obstacle = "one body stands in the wake of another";
+  if (!wake().traits().takes_prescribed_start) obstacle = "this wake has no particles";
+  if (time.start == "prescribed" && !obstacle.empty())
+    throw KeyError("time.start", fmt::format("cannot be prescribed, since {}; use rest", obstacle));
+  const bool steady = case_.inflow->steady() && case_.varying.empty() && scene.vortices.empty() &&
+                      std::ranges::all_of(scene.bodies, [](const WakeSource& body) { return body.traits->steady; });
+  prescribed_start_ = time.start == "prescribed" || (time.start == "auto" && obstacle.empty() && steady && !time.end);
+}
 
 double Simulation::longest_revolution() const {
   double longest = 0;
@@ -14,7 +45,7 @@ double Simulation::longest_revolution() const {
 
 void Simulation::choose_end(std::span<const Vec3> probes) {
   const TimeSettings& time = case_.time;
-  if (site_) timeline_ = std::make_unique<Timeline>(case_, *site_, probes);
+  if (site_) timeline_ = std::make_unique<Timeline>(case_, *site_, probes, prescribed_start_);
   if (until_settled() && !site_)
     throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
   const double automatic = timeline_ ? timeline_->automatic_end() : infinity;

@@ -81,6 +81,7 @@ class Simulation {
   [[nodiscard]] Log& log() { return log_; }
 
  private:
+  void choose_start(const Scene& scene);
   void choose_end(std::span<const Vec3> probes);
   void attach_site();
   void attach_inflow(InflowSite site);
@@ -125,6 +126,7 @@ class Simulation {
   std::unique_ptr<Timeline> timeline_;
   std::unique_ptr<Settling> settling_;
 
+  bool prescribed_start_ = false;
   bool started_ = false;
 };
 

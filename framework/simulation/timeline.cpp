@@ -43,7 +43,7 @@ Site site_at(const Site& site, const Inflow& inflow, double time) {
 
 }  // namespace
 
-Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes)
+Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes, bool prescribed_start)
     : wind_table_(setup.inflow->table()) {
   for (const auto& [name, body] : setup.bodies) {
     const auto own = [&, &owner = name](const Varying& varying) { return belongs_to(varying, owner); };
@@ -66,15 +66,17 @@ Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> pr
   const double past_last = site.farthest_along(probes) - site.last();
   const double to_farthest = wind_over_wake_speed * (spacing + past_last);  // m, that the wind travels meanwhile
   if (site.speed() > 0) arrival_ = to_farthest / site.speed();
-  const auto durations = [&](const Site& in_wind) -> Durations {
+  const auto durations = [&](const Site& in_wind, double share = 1) -> Durations {
     if (in_wind.speed() == 0) return {infinity, infinity};
-    const double half = in_wind.time_to_travel(6, 15);
+    const double half = in_wind.time_to_travel(6 * share, 15);
     const double delay =
         std::max((wind_over_wake_speed - 1) * spacing / in_wind.speed(), to_farthest / in_wind.speed() - half);
     const double more = delay > 1e-9 * half ? delay : 0;
-    return {half + more, in_wind.time_to_travel(12, 30) + more};
+    return {half + more, in_wind.time_to_travel(12 * share, 30) + more};
   };
-  from_rest_ = from_change_ = durations(site);
+  // A prescribed wake gives the blades their flow at once, and only its first diameters have to be replaced.
+  from_start_ = durations(site, prescribed_start ? 0.5 : 1);
+  from_change_ = durations(site);
   if (!wind_table_) return;
   if (const Durations later = durations(site_at(site, *setup.inflow, wind_table_->last_change));
       std::isfinite(later.whole)) {
@@ -100,7 +102,7 @@ bool Timeline::follows_table(double end) const {
 // A tow ends the run, and so does the last row of a wind's file.
 double Timeline::automatic_end() const {
   const double after_change = std::max(from_change_.whole, from_change_.settling + longest_period());
-  double end = std::max(from_rest_.whole, from_rest_.settling + longest_period());
+  double end = std::max(from_start_.whole, from_start_.settling + longest_period());
   double tow = 0;
   for (const TimeTable& table : tables_) {
     if (table.tows) tow = std::max(tow, value_changes_until(table.curve, infinity));
@@ -118,7 +120,7 @@ double Timeline::automatic_end() const {
 // From the automatic end on, the start stays where it is, so that a restart to a later end only adds to the averages.
 double Timeline::settled_length(double end) const {
   const double available = time_in_last_conditions(end);
-  const Durations& wake = available < end ? from_change_ : from_rest_;
+  const Durations& wake = available < end ? from_change_ : from_start_;
   if (std::isinf(wake.whole)) return available / 2;
   return available - wake.settling * std::min(1.0, available / wake.whole);
 }

@@ -15,7 +15,7 @@ struct Averaging {
 // All times are in s.
 class Timeline {
  public:
-  Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes);
+  Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes, bool prescribed_start);
 
   // Infinite if nothing suggests one.
   [[nodiscard]] double automatic_end() const;
@@ -51,7 +51,7 @@ class Timeline {
     bool tows;  // its slope is then the condition
   };
 
-  // How long a wake takes from rest, or from a change.
+  // How long a wake takes from the start, or from a change.
   struct Durations {
     double settling = 0;
     double whole = 0;  // with a stretch to average
@@ -65,7 +65,7 @@ class Timeline {
   std::vector<double> periods_;
   bool irregular_ = false;
   double arrival_ = 0;  // of the wake, at the farthest body or probe in it
-  Durations from_rest_;
+  Durations from_start_;
   Durations from_change_;
 };
 

@@ -13,6 +13,8 @@ void direct_sum(std::span<const Source> sources, const Smoothing& smoothing, std
 // Measures a fast sum's error as a run goes on, by summing directly at a sample of its targets.
 class ErrorSampler {
  public:
+  static constexpr long steps_between_checks = 10;
+
   // `result` is what the fast sum gave. Each call samples other targets.
   void check(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets, Output output,
              std::span<const double> result);

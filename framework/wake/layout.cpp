@@ -217,6 +217,11 @@ Vec3 relative_wind(const Scene& scene, const WakeSource& body) {
   return wind - body.pose->velocity;
 }
 
+Vec3 Layout::wake_direction() const {
+  if (outflow) return outflow->direction;
+  return wind == Vec3{} ? Vec3{1, 0, 0} : normalised(wind);
+}
+
 std::vector<Vec3> Layout::local(std::span<const Vec3> points) const {
   std::vector<Vec3> moved(points.begin(), points.end());
   for (Vec3& point : moved) point -= grid.origin;
@@ -233,6 +238,12 @@ Box Layout::nodes_within(const Bounds& bounds) const {
     box.high[axis] = static_cast<int>(std::ceil(index(bounds.max[axis], axis))) + 1;
   }
   return box;
+}
+
+Box Layout::nodes_in(const OutflowZone& zone) const {
+  if (std::isinf(zone.radius)) return limits;
+  const Bounds bounds = zone.bounds();
+  return overlap(nodes_within({bounds.min + grid.origin, bounds.max + grid.origin}), limits);
 }
 
 Box Layout::filling_fixed_axes(Box box) const {

@@ -37,11 +37,6 @@ std::vector<Held> held_by(const PatchPlan& patch, const Scene& scene, const Vec3
   return held;
 }
 
-Vec3 wake_direction(const Layout& layout) {
-  if (layout.outflow) return layout.outflow->direction;
-  return layout.wind == Vec3{} ? Vec3{1, 0, 0} : normalised(layout.wind);
-}
-
 std::vector<PatchPlan> finest_patches(const LevelParams& params, const Scene& scene, const Layout& layout) {
   // The coarser level has to resolve the flow of a body, where it takes over.
   const double least = 1.5 * blend_cells * layout.grid.cell_size;
@@ -67,7 +62,7 @@ PatchPlan around(PatchPlan patch, double finer_cell_size) {
 }
 
 void merge_neighbours(const Scene& scene, const Layout& layout, std::vector<PatchPlan>& patches) {
-  const auto zone = [&](const PatchPlan& patch) { return patch.zone(scene, layout.grid, wake_direction(layout)); };
+  const auto zone = [&](const PatchPlan& patch) { return patch.zone(scene, layout.grid, layout.wake_direction()); };
   for (std::size_t second = 1; second < patches.size(); ++second) {
     const PatchPlan other = patches[second];
     const auto earlier = std::span(patches).first(second);
@@ -140,7 +135,7 @@ std::vector<LevelPlan> plan_levels(const LevelParams& params, const Scene& scene
     // An automatic level has to save more than it costs.
     const double room = (params.count ? 0 : 3 * blend_cells) * layout.grid.cell_size;
     const auto in_outflow = [&](const PatchPlan& patch) {
-      return layout.outflow && patch.zone(scene, layout.grid, wake_direction(layout)).end + room >
+      return layout.outflow && patch.zone(scene, layout.grid, layout.wake_direction()).end + room >
                                    layout.outflow->end - layout.outflow->length;
     };
     if (!coarser) {

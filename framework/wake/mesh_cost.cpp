@@ -111,6 +111,15 @@ WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, con
   return extent;
 }
 
+void check_mesh_memory(const ParticleParams& params, const Scene& scene, double cell_size, const WakeCost& cost) {
+  if (cost.bytes <= scene.memory) return;
+  throw KeyError(params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
+                 fmt::format("about {:.3g} cells would need {:.3g} GB, and limits.memory leaves {:.3g} GB; use a "
+                             "wake.cell_size of {:.3g} m or more, or a shorter wake.length",
+                             cost.cells, cost.bytes / 1e9, scene.memory / 1e9,
+                             1.05 * cell_size * std::cbrt(cost.bytes / scene.memory)));
+}
+
 WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const MeshLevel& level,
                        const WakeExtent& extent, double cells, const Cost& evaluation) {
   const Layout& layout = level.layout();
@@ -127,15 +136,6 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const M
   const double per_cell = fields + 6.0 * sizeof(Real) * (registers - 3);
   cost.bytes = set_up + level.backend().host_bytes({cells, extent.cells_along_x, per_cell,
                                                     std::max(params.difference_order, params.sgs->ghosts())});
-  if (cost.bytes > scene.memory) {
-    const double fitting = 1.05 * layout.grid.cell_size * std::cbrt(cost.bytes / scene.memory);
-    throw KeyError(
-        params.domain.cells ? "wake.domain.cells" : "wake.cell_size",
-        fmt::format(
-            "about {:.3g} cells would need {:.3g} GB, and limits.memory leaves {:.3g} GB; use a wake.cell_size of "
-            "{:.3g} m or more, or a shorter wake.length",
-            cost.cells, cost.bytes / 1e9, scene.memory / 1e9, fitting));
-  }
 
   cost.core_seconds_per_step =
       (filled ? 4 : (scene.bodies.empty() ? 1.8 : 1.2)) * evaluation.core_seconds * integrator.evaluations;

@@ -20,4 +20,7 @@ WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, con
 WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const MeshLevel& level,
                        const WakeExtent& extent, double cells, const Cost& evaluation);
 
+// Throws KeyError if the scene's memory cannot hold a mesh whose finest cells have this size (m).
+void check_mesh_memory(const ParticleParams& params, const Scene& scene, double cell_size, const WakeCost& cost);
+
 }  // namespace wakeloom

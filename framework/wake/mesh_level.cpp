@@ -22,11 +22,6 @@ MeshLevel::MeshLevel(const ParticleParams& params, const Scene& scene, const Lay
 
 void MeshLevel::begin_with_vortices() { sample_vortices(scene_, layout_, backend_->slabs(), vorticity_); }
 
-void MeshLevel::start_from_vortices() {
-  begin_with_vortices();
-  backend_->make_particles(remesher_, vorticity_, layout_.limits, particles_);
-}
-
 void MeshLevel::deposit_particles() {
   scene_.log->timed("particles_to_mesh", [&] {
     const Box reach = overlap(backend_->locate(transfer_, particles_), layout_.limits);

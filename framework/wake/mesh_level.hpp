@@ -36,9 +36,7 @@ class MeshLevel {
   [[nodiscard]] const Stiffness& stiffness() const { return stiffness_; }
   void set_stiffness(const Stiffness& stiffness) { stiffness_ = stiffness; }
 
-  // Makes the particles of the scene's initial vortices.
-  void start_from_vortices();
-  // Only puts those on the mesh, in place of `begin_remeshing`.
+  // Puts the scene's initial vortices on the mesh, in place of `begin_remeshing`.
   void begin_with_vortices();
 
   // Throws Diverged if the particles have been scattered.

@@ -15,9 +15,9 @@
 namespace wakeloom {
 namespace {
 
-// Particles cannot be summed with all their images, or with an outer flow, so then the mesh has to reach the probes.
-// Each box lies in one tile, or holds a whole volume.
-std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout, bool outer_flow) {
+// Particles cannot be summed with all their images, so then the mesh has to reach the probes. Each box lies
+// in one tile, or holds a whole volume.
+std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout) {
   std::vector<Box> boxes;
   std::map<Node, Box> by_tile;
   const auto for_each_source = [&](const Bounds& bounds, const auto& visit) {
@@ -25,7 +25,7 @@ std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout, bool out
                                      [&](const Image& image) { visit(image.sources()); });
   };
   for (const Bounds& volume : scene.volumes) for_each_source(volume, [&](const Box& box) { boxes.push_back(box); });
-  for (const Vec3& probe : layout.boundaries.unbounded() && !outer_flow ? std::span<const Vec3>() : scene.probes) {
+  for (const Vec3& probe : layout.boundaries.unbounded() ? std::span<const Vec3>() : scene.probes) {
     for_each_source({probe, probe}, [&](const Box& box) {
       for_each_node(tiles_over(box),
                     [&](const Node& tile) { by_tile[tile] = hull(by_tile[tile], overlap(box, nodes_of(tile))); });
@@ -68,7 +68,7 @@ class MeshVelocity final : public VelocityMethod {
                         *params.sgs),
         history_(params, layout_, backend_),
         terms_{&level_.vorticity()},
-        probed_(probed_nodes(scene_, layout_, nesting_ != nullptr && nesting_->has_coarser())) {
+        probed_(probed_nodes(scene_, layout_)) {
     if (!params.sgs->operation()) scene_.backend->place_host_code("wake.sgs");
     if (!scene_.inflow->uniform()) scene_.backend->place_host_code("inflow");
     for (NearWake& near : context.near_wakes) {

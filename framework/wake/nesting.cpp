@@ -5,11 +5,6 @@
 namespace wakeloom {
 namespace {
 
-Box nodes_in(const OutflowZone& zone, const Layout& layout) {
-  const Bounds local = zone.bounds();
-  return overlap(layout.nodes_within({local.min + layout.grid.origin, local.max + layout.grid.origin}), layout.limits);
-}
-
 // With a share that is 1 wherever the zone's is not 0.
 OutflowZone without_fade(OutflowZone zone) {
   zone.length *= 1e-6;
@@ -84,7 +79,7 @@ void Nesting::solve(const Field& total_vorticity, PoissonSolver& solver, double 
   MeshLevel::Fields& fields = level_.fields();
   if (coarser_ == nullptr) return solver.solve(total_vorticity, Solution::velocity, fields.velocity);
   needed_ = fields.velocity.box();
-  level_.backend().blend(overlap(total_vorticity.box(), nodes_in(zone_, level_.layout())), {{&total_vorticity, 1, zone_}},
+  level_.backend().blend(overlap(total_vorticity.box(), level_.layout().nodes_in(zone_)), {{&total_vorticity, 1, zone_}},
                          fields.rate);
   solver.solve(fields.rate, Solution::velocity, fields.velocity);
   MeshBackend& coarse = coarser_->level_.backend();
@@ -113,17 +108,12 @@ void Nesting::record(const Field& total_vorticity, double time) {
   for (Nesting* finer : finer_) finer->find_outer_flow();
 }
 
-void Nesting::mask_coarser(const Field& field, Field& masked) const {
-  const OutflowZone zone = zone_on_coarser();
-  coarser_->level_.backend().blend(overlap(field.box(), nodes_in(zone, coarser_->level_.layout())), {{&field, 1, zone}},
-                                   masked);
-}
-
 // As the whole flow less the inner one, which takes a solve on a box no larger than this patch.
 void Nesting::find_outer_flow() {
   MeshBackend& backend = coarser_->level_.backend();
   const Moment& now = coarser_->moments_[1];
-  mask_coarser(now.vorticity, inner_vorticity_);
+  const OutflowZone zone = zone_on_coarser();
+  backend.blend(overlap(now.vorticity.box(), coarser_->level_.layout().nodes_in(zone)), {{&now.vorticity, 1, zone}}, inner_vorticity_);
   backend.slabs().lay(inner_velocity_, nodes_on_coarser());
   solver_->solve(inner_vorticity_, Solution::velocity, inner_velocity_);
   backend.blend(inner_velocity_.box(), {{&now.velocity}, {&inner_velocity_, -1}}, outer_[1]);
@@ -134,12 +124,12 @@ double Nesting::share_at(double time) const {
   return time >= moments_[1].time - 1e-9 * std::abs(step) ? 1 : (time - moments_[0].time) / step;
 }
 
-void Nesting::interpolate(Field Moment::* field, double time, Field& result) const {
-  const Field& earlier = moments_[0].*field;
-  const Field& later = moments_[1].*field;
+void Nesting::interpolate(Quantity quantity, double time, Field& result) const {
+  const Field& earlier = moments_[0].of(quantity);
+  const Field& later = moments_[1].of(quantity);
   const double share = share_at(time);
   if (share == 1) return level_.backend().blend(later.box(), {{&later}}, result);
-  const Box box = field == &Moment::velocity ? overlap(earlier.box(), later.box()) : hull(earlier.box(), later.box());
+  const Box box = quantity == Quantity::velocity ? overlap(earlier.box(), later.box()) : hull(earlier.box(), later.box());
   level_.backend().blend(box, {{&earlier, 1 - share}, {&later, share}}, result);
 }
 
@@ -151,7 +141,7 @@ void Nesting::take_from_finer() {
   for (Nesting* finer : finer_) {
     MeshLevel& fine = finer->level_;
     Field& masked = fine.fields().rate;
-    fine.backend().blend(overlap(fine.vorticity().box(), nodes_in(finer->zone_, fine.layout())),
+    fine.backend().blend(overlap(fine.vorticity().box(), fine.layout().nodes_in(finer->zone_)),
                          {{&fine.vorticity(), 1, finer->zone_}}, masked);
     const Box box = level_.layout().folded(finer->refinement().coarse_nodes(masked.box()));
     level_.backend().slabs().lay(coarsened, box);
@@ -166,18 +156,13 @@ void Nesting::take_from_coarser(const OutflowZone& zone, bool leaves_downstream)
   const Field& own = level_.vorticity();
   const Field& coarse = coarser_->level_.vorticity();
   Field& refined = level_.fields().rate;
-  const Box nodes = nodes_in(region, level_.layout());
+  const Box nodes = level_.layout().nodes_in(region);
   level_.backend().slabs().lay(refined, overlap(nodes, refinement().fine_nodes(coarse.box())));
   level_.backend().refine(refinement(), coarser_->level_.backend(), coarse, Quantity::vorticity, refined);
   level_.replace_vorticity(overlap(nodes, hull(own.box(), refined.box())),
                            {{&refined}, {&refined, -1, kept}, {&own, 1, kept}});
   level_.clear_beyond(region);
-}
-
-void Nesting::cut_out(const Box& needed, bool leaves_downstream) {
-  const OutflowZone region = with_buffer(zone_, level_.layout().grid.cell_size, leaves_downstream);
-  level_.clear_beyond(region);
-  needed_ = hull(needed, overlap(level_.vorticity().box(), nodes_in(region, level_.layout())));
+  need(level_.vorticity().box());
 }
 
 void Nesting::keep(Archive& archive) {

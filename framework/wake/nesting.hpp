@@ -50,22 +50,21 @@ class Nesting {
   void take_from_finer();
   void take_from_coarser(const OutflowZone& zone, bool leaves_downstream);
 
-  // At the start: removes the vorticity beyond the buffer. The patch will need the velocity at these nodes too.
-  void cut_out(const Box& needed, bool leaves_downstream);
+  // This patch will need the velocity at these nodes too.
+  void need(const Box& nodes) { needed_ = hull(needed_, overlap(nodes, level_.layout().limits)); }
 
   // What a patch with finer ones has recorded, at a time (s).
   struct Moment {
     double time = 0;  // s
     Field vorticity;  // the total
     Field velocity;
+
+    [[nodiscard]] const Field& of(Quantity quantity) const { return quantity == Quantity::velocity ? velocity : vorticity; }
   };
   [[nodiscard]] const std::array<Moment, 2>& moments() const { return moments_; }
   // Of the later one.
   [[nodiscard]] double share_at(double time) const;
-  void interpolate(Field Moment::* field, double time, Field& result) const;
-
-  // The part of a field of the coarser patch that lies under this one.
-  void mask_coarser(const Field& field, Field& masked) const;
+  void interpolate(Quantity quantity, double time, Field& result) const;
 
   // After the level has been kept.
   void keep(Archive& archive);

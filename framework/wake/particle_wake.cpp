@@ -1,9 +1,12 @@
 #include "framework/wake/particle_wake.hpp"
 
+#include <ranges>
+
 #include "framework/backend/backend.hpp"
-#include "framework/wake/drag_bodies.hpp"
 #include "framework/wake/initial_vortices.hpp"
+#include "framework/wake/mesh_cost.hpp"
 #include "framework/wake/mesh_velocity.hpp"
+#include "framework/wake/nested_flow_field.hpp"
 #include "framework/wake/particle_flow_field.hpp"
 
 namespace wakeloom {
@@ -17,13 +20,16 @@ WakeParts particle_mesh_parts(const MeshParams& params) {
       .unbounded_solver = [own](const Grid& grid) { return own->solver(grid, {}); },
       .velocity = [own](const WakeContext& context) { return mesh_velocity(*own, context); },
       .remeshing =
-          [own](const WakeContext& context) { return remeshing_when_needed(*own, context, Handover::at_remeshing); }};
+          [own](const WakeContext& context) { return remeshing_when_needed(*own, context, Handover::at_remeshing); },
+      .levels = own->levels,
+      .level_solver = [own](MeshLevel& level) { return level_solver(*own, level); }};
 }
 
 WakeTraits ParticleWake::traits() const {
   return {.takes_body_forces = bool{parts_.unbounded_solver},
           .remedy = "a shorter or automatic time.step, or the default wake.integrator, wake.sgs and wake.filters",
-          .diffuses = true};
+          .diffuses = true,
+ .takes_prescribed_start = true};
 }
 
 void ParticleWake::attach(const Scene& scene) {
@@ -34,49 +40,56 @@ void ParticleWake::attach(const Scene& scene) {
     throw KeyError("wake.mapping", error.what());
   }
   const Layout layout = lay_out(params_, scene_, parts_.periodic);
-  level_ = std::make_unique<MeshLevel>(params_, scene_, layout,
-                                       parts_.backend(scene_, MeshLevel::geometry(params_, layout)));
-  for (const WakeSource& body : scene_.bodies) {
-    CouplingSite site{body, scene_, params_, level_->layout(), near_wakes_, {}};
-    if (parts_.unbounded_solver)
-      site.unbounded_solver = [this] { return parts_.unbounded_solver(level_->layout().grid); };
-    couplings_.push_back(couple(site));
+  make_patches(plan_levels(parts_.levels, scene_, layout));
+  if (patches_.size() > 1 && !patches_.front().method().nests()) {
+    if (parts_.levels.count || parts_.levels.fine_length)
+      throw KeyError(parts_.levels.count ? "wake.levels" : "wake.fine_length", "this wake has one level; remove this");
+    make_patches(plan_levels({}, scene_, layout));
   }
-  for (const WakeSource& body : scene_.bodies) {
-    const CouplingSite site{body, scene_, params_, level_->layout(), near_wakes_, {}};
-    drag_bodies_.push_back(body.drag_strips ? couplings_.emplace_back(couple_drag_strips(site, *level_)).get()
-                                            : nullptr);
-  }
-  method_ = parts_.velocity(context());
-  remeshing_ = parts_.remeshing(context());
-  if (layout.outflow) outflow_ = parts_.outflow(context());
-  flow_field_ = particle_flow_field(params_, context(), *method_);
+  flow_field_ = patches_.size() > 1
+                    ? nested_flow_field(params_, scene_, patches_)
+                    : particle_flow_field(params_, patches_.front().context(), patches_.front().method());
   check_vortices(scene_, layout);
   check_keys();
 }
 
-bool ParticleWake::has_sources() const {
-  return std::ranges::any_of(couplings_, [](const auto& coupling) { return coupling->has_source(); });
+void ParticleWake::make_patches(const std::vector<LevelPlan>& levels) {
+  patches_.clear();
+  std::size_t coarser = 0;  // the first patch of the last level
+  for (const LevelPlan& level : std::views::reverse(levels)) {
+    const std::size_t first = patches_.size();
+    for (const PatchPlan& plan : level.patches)
+      patches_.emplace_back(parts_, scene_, level, plan, first == 0 ? nullptr : &patches_[coarser + plan.parent]);
+    coarser = first;
+  }
+  homes_.resize(scene_.bodies.size());
+  for (Patch& patch : patches_) {
+    patch.make_parts();
+    for (std::size_t place = 0; place < patch.bodies().size(); ++place) homes_[patch.bodies()[place]] = {&patch, place};
+  }
 }
 
-void ParticleWake::check_keys() const {
-  const Layout& layout = level_->layout();
+void ParticleWake::check_keys() {
+  const Layout& layout = patches_.back().layout();
+  const bool has_sources = patches_.front().has_sources();
+  const bool has_filaments = std::ranges::any_of(
+      patches_, [](Patch& patch) { return std::ranges::any_of(patch.context().near_wakes, &NearWake::in_flow); });
   for (const WakeSource& body : scene_.bodies) {
     if (!body.traits->revolution || layout.grid.cell_size < body.traits->diameter / 9.9) continue;
     scene_.log->warn("wake.cell_size.bodies",
                      fmt::format("{}: the mesh is too coarse for its wake; set wake.cell_size to {:.3g} m or less",
                                  body.name, body.traits->diameter / 16));
   }
-  if (has_sources() && params_.remesh_interval > 1) {
+  if (has_sources && params_.remesh_interval > 1) {
     throw KeyError("wake.remesh_interval",
                    "an actuator, nacelle or tower adds its vorticity by remeshing at every step; remove this");
   }
-  if (has_sources() && params_.remesh_strain)
+  if (has_sources && params_.remesh_strain)
     throw KeyError("wake.remesh_strain",
                    "has no effect with an actuator, nacelle or tower, which remeshes at every step; remove it");
-  if (params_.near_wake.age && std::ranges::none_of(near_wakes_, &NearWake::in_flow))
+  if (params_.near_wake.age && !has_filaments)
     throw KeyError("wake.near_wake.age", "has no effect where no body sheds filaments; remove it");
-  if (!params_.near_wake.drag && std::ranges::none_of(near_wakes_, &NearWake::in_flow))
+  if (!params_.near_wake.drag && !has_filaments)
     throw KeyError("wake.near_wake.drag", "has no effect where no body sheds filaments; remove it");
   if (layout.boundaries.nodes_on_faces && layout.limits == Boundaries().nodes)
     throw KeyError("wake.grid", "has no effect without a domain, a boundary or a ground; remove it");
@@ -86,14 +99,47 @@ void ParticleWake::add_stages(TaskGraph& graph) {
   std::vector<const StageData*> poses(scene_.bodies.size());
   std::ranges::transform(scene_.bodies, poses.begin(), &WakeSource::pose_data);
   const std::vector<const StageData*> all{&data_.particles, &data_.filaments, &data_.rates};
-  graph.add({"wake.advance", poses, all, [this] { advance(); }});
-  graph.add({"wake.remesh", {}, all, [this] { remesh_if_due(); }});
-  method_->add_stages(graph, data_);
+  graph.add({"wake.advance", poses, all, [this] {
+               if (scene_.clock->step > 0) check_step(scene_.clock->length);
+               patches_.front().advance();
+             }});
+  graph.add({"wake.remesh", {}, all, [this] { patches_.front().remesh_if_due(); }});
+  for (const Patch& patch : patches_) {
+    if (!patch.has_finer()) patch.method().add_stages(graph, data_);
+  }
+}
+
+WakeCost ParticleWake::cost(double duration) const {
+  WakeCost sum;
+  const double finest = patches_.back().layout().grid.cell_size;
+  for (const Patch& patch : patches_) {
+    const WakeCost own = patch.method().cost(duration);
+    // A coarser patch takes longer steps, but evaluates once more at each exchange.
+    const double steps = std::min(1.0, 2 * finest / patch.layout().grid.cell_size);
+    sum = {sum.cells + own.cells, sum.elements + own.elements, sum.bytes + own.bytes,
+           sum.core_seconds_per_step + steps * own.core_seconds_per_step, std::min(sum.step, own.step)};
+  }
+  if (sum.cells > 0) check_mesh_memory(params_, scene_, finest, sum);
+  return sum;
+}
+
+WakeStatus ParticleWake::status() const {
+  WakeStatus sum = patches_.back().status();
+  const auto add = [](WakeSize& total, const WakeSize& part) {
+    total = {total.elements + part.elements, total.cells + part.cells};
+  };
+  for (std::size_t index = 0; index + 1 < patches_.size(); ++index) {
+    const WakeStatus own = patches_[index].status();
+    add(sum.size, own.size);
+    for (std::size_t rank = 0; rank < std::min(sum.parts.size(), own.parts.size()); ++rank)
+      add(sum.parts[rank], own.parts[rank]);
+  }
+  return sum;
 }
 
 // To the middle of the fade.
 double ParticleWake::reach(std::size_t body) const {
-  const Layout& layout = level_->layout();
+  const Layout& layout = patches_.front().layout();
   if (!layout.outflow) return infinity;
   const OutflowZone& outflow = *layout.outflow;
   return outflow.end - outflow.length / 2 -
@@ -101,29 +147,9 @@ double ParticleWake::reach(std::size_t body) const {
 }
 
 double ParticleWake::stable_step() const {
-  const IntegratorTraits traits = params_.integrator->traits();
-  const Stiffness& stiffness = level_->stiffness();
-  return std::min({traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
-                   traits.oscillation_limit / stiffness.oscillation});
-}
-
-void ParticleWake::advance() {
-  const Clock& clock = *scene_.clock;
-  for (NearWake& near : near_wakes_) near.lattice().move_blades(*near.body().pose);
-  if (clock.step == 0) {
-    level_->start_from_vortices();
-  } else {
-    check_step(clock.length);
-    age_.steps += 1;
-    age_.time += clock.length;
-    age_.strain += clock.length * level_->stiffness().velocity_gradient;
-    ParticleSystem system(context(), *method_);
-    if (outflow_) outflow_->before_step();
-    params_.integrator->advance(system, clock.length, history_.steps());
-    if (outflow_) outflow_->after_step();
-    history_.add(clock.length);
-  }
-  for (NearWake& near : near_wakes_) near.lattice().release(clock.time);
+  double step = infinity;
+  for (const Patch& patch : patches_) step = std::min(step, patch.stable_step());
+  return step;
 }
 
 // Only a step that the user fixed can be too long.
@@ -141,54 +167,17 @@ void ParticleWake::check_step(double step) const {
   }
 }
 
-// Takes over the near wakes' old filaments and the couplings' sources, filters, and puts particles back on the nodes.
-void ParticleWake::remesh_if_due() {
-  if (scene_.clock->step == 0) return;
-  if (!has_sources() && !remeshing_->due(age_)) return method_->skip_remeshing();
-  Log& log = *scene_.log;
-  level_->begin_remeshing();
-  log.timed("remeshing", [&] {
-    near_wakes_.hand_over(scene_.clock->time, handed_over_);
-    level_->absorb(handed_over_);
-  });
-  for (const auto& coupling : couplings_) {
-    if (coupling->has_source()) log.timed("actuators", [&] { level_->absorb(*coupling->source_of_step()); });
-  }
-  const auto filaments = [this] {
-    for (NearWake& near : near_wakes_) near.list(1);
-    return near_wakes_.filaments();
-  };
-  log.timed("filters",
-            [&] { level_->apply_filters(filaments, outflow_ ? outflow_->zone() : OutflowZone{}, method_->solver()); });
-  log.timed("remeshing", [&] {
-    if (outflow_) level_->clear_beyond(outflow_->zone());
-    if (!method_->carry_history()) history_ = {};
-    level_->make_particles();
-  });
-  age_ = {};
-}
-
 void ParticleWake::induction(std::size_t body, Induction& induction) {
-  const std::vector<Vec3> points = level_->layout().local(scene_.bodies[body].pose->surface.points);
-  induction.base.resize(points.size());
-  method_->induced_velocity(points, induction.base);
-  couplings_[body]->complete_induction(points, induction);
+  homes_[body].patch->induction(homes_[body].place, induction);
 }
 
 void ParticleWake::shed(std::size_t body, const Loading& loading) {
-  couplings_[body]->shed(loading);
-  if (drag_bodies_[body] != nullptr) drag_bodies_[body]->shed(loading);
+  homes_[body].patch->shed(homes_[body].place, loading);
 }
 
 void ParticleWake::keep(Archive& archive) {
-  archive("level", *level_);
-  archive("near_wakes", near_wakes_);
-  archive("couplings", couplings_);
-  archive("method", *method_);
-  archive("remeshing", *remeshing_);
-  if (outflow_) archive("outflow", *outflow_);
-  archive("age", age_);
-  archive("earlier_steps", history_);
+  if (patches_.size() == 1) return patches_.front().keep(archive);
+  archive("patches", patches_);
 }
 
 }  // namespace wakeloom

@@ -146,11 +146,7 @@ class BladeElementMomentum final : public Wake {
     const Pose& pose = *body.pose;
     const Section& section = pose.sections[index];
     const SweptVolume& volume = pose.volume;
-    const auto radius_of = [&](const Vec3& point) { return norm(across(point - volume.centre, volume.axis)); };
-    const double side = dot(section.axial, volume.axis) > 0 ? 1 : -1;
-    const double radius = radius_of(section.position);
-    const Vec3 downwind = normalised(across(volume.axis, section.spanwise));
-    const Vec3 backwards = -side * normalised(across(across(section.tangential, section.spanwise), downwind));
+    const auto [side, radius, downwind, backwards] = AnnulusAxes(section, volume);
     const double tip_speed = std::abs(dot(section.spin, volume.axis)) * volume.radius;
     const double share = side < 0 ? 1 : std::clamp(tip_speed / std::max(norm(disc.wind), 1e-30) - 1, 0.0, 1.0);
     if (section.chord == 0 || tip_speed == 0 || share == 0) return {radius, downwind, backwards};
@@ -160,19 +156,10 @@ class BladeElementMomentum final : public Wake {
     const double slowest = 1e-4 * tip_speed;
     const double given = dot((*body.onset)[index], downwind);
     const double axial = given > -100 * slowest ? std::max(given, slowest) : given;
-    const Edge* root = pose.edges_of(index - index % pose.panels);
-    const double hub = radius_of(root->quarter_chord);
-    const double tip = radius_of(root[pose.panels].quarter_chord);
-    const auto blades = static_cast<double>(pose.blades);
-    Annulus annulus{.section = section,
-                    .side = side,
-                    .reynolds_number = std::hypot(axial, tangential) * section.chord / scene_.fluid.kinematic_viscosity,
-                    .local_pitch = std::atan2(dot(section.chordwise, downwind), dot(section.chordwise, backwards)),
-                    .solidity = blades * section.chord / (2 * pi * radius),
-                    .speed_ratio = tangential / axial,
-                    .tip_exponent = params_.tip_loss ? blades / 2 * std::abs(tip - radius) / radius : infinity,
-                    .hub_exponent = params_.hub_loss ? blades / 2 * std::abs(radius - hub) / hub : infinity,
-                    .drag_factor = params_.drag_in_induction ? 1.0 : 0.0};
+    Annulus annulus = Annulus::of(pose, index, axial, tangential, scene_.fluid.kinematic_viscosity);
+    if (!params_.tip_loss) annulus.tip_exponent = infinity;
+    if (!params_.hub_loss) annulus.hub_exponent = infinity;
+    if (!params_.drag_in_induction) annulus.drag_factor = 0;
     const bool skewed = params_.skewed_momentum && norm(disc.in_plane) > slowest;
     for (int passes = skewed ? 4 : 1;;) {
       const auto phi = axial > 0 && tangential != 0 ? annulus.inflow_angle() : std::nullopt;

@@ -9,6 +9,7 @@ namespace {
 bool may_change(const std::string& key) {
   if (key.ends_with(" (files named there)")) return true;  // the module compares those itself
   if (key.starts_with("output.analyses.") && key.ends_with(".average")) return true;
+  if (key == "time.start") return false;
   return std::ranges::any_of(
       std::array{"plugins", "time.", "limits.", "device", "output.checkpoint.", "output.fields.", "output.report"},
       [&](const char* start) { return key.starts_with(start); });
@@ -42,14 +43,19 @@ void keep_numerical_defaults(const Checkpoint& checkpoint, Config& config) {
     return type != nullptr && !type->data().text.empty() ? type->data().text : otherwise;
   };
   std::map<std::string, std::string> saved = values_in(checkpoint);
+  // Before these keys, all runs had these values.
+  saved.insert({{"wake.levels", "1"}, {"time.start", "rest"}});
   const auto keep = [&](Config& outer, const std::string& path, const std::string& slot, const std::string& key) {
     const Config* module = find_child(outer, slot);
     if (module != nullptr && find_child(*module, key) != nullptr) return;
     const Config value({ConfigValue::Shape::scalar, saved[path + slot + "." + key], {"--restart", 0, {}}});
     replace_value(outer, slot + "." + key, value);
   };
-  if (saved["wake"] == "particle_mesh" && type_of(find_child(config, "wake"), "particle_mesh") == "particle_mesh")
+  if (saved["wake"] == "particle_mesh" && type_of(find_child(config, "wake"), "particle_mesh") == "particle_mesh") {
     keep(config, "", "wake", "mapping");
+    if (saved["wake.levels"] == "1") keep(config, "", "wake", "levels");
+  }
+  if (saved["time.start"] == "rest") keep(config, "", "time", "start");
   const auto bodies = config.find("bodies");
   if (bodies == config.not_found()) return;
   for (auto& [name, body] : bodies->second) {

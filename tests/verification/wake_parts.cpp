@@ -56,7 +56,8 @@ class RingLevel {
         context_{scene, level_, near_wakes_, {}},
         method_(mesh_velocity(params_, context_)),
         substeps_(substeps) {
-    level_.start_from_vortices();
+    level_.begin_with_vortices();
+    level_.make_particles();
     method_->evaluate(1);
   }
 

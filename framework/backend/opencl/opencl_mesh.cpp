@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "framework/backend/opencl/device_check.hpp"
 #include "framework/backend/opencl/launch.hpp"
 #include "framework/backend/opencl/opencl_convolution.hpp"
 #include "framework/core/errors.hpp"
@@ -45,6 +46,15 @@ double OpenClMesh::host_bytes(const MeshEstimate& mesh) {
     component *= (boundaries().closed(axis) ? 1 : 2.2) * (mirrored ? 2 : 1);
   }
   const double bytes = 3 * component + (mesh.bytes_per_cell - 6 * sizeof(Real)) * cells;
+  const double longest = (boundaries().closed(0) ? 1 : 2) * mesh.cells_along_x / longest_device_line;
+  const double counts = component / sizeof(Real) / std::numeric_limits<int>::max();
+  if (longest > 1 || counts > 1) {
+    throw KeyError("device", fmt::format("about {:.3g} cells, {:.0f} of them along x, are beyond {}; use a "
+                                         "wake.cell_size of {:.3g} m or more, a shorter wake.length, or device: cpu",
+                                         cells, mesh.cells_along_x,
+                                         longest > 1 ? "the device's transforms" : "the kernels' 32-bit counts",
+                                         1.05 * cell_size() * std::max(longest, std::cbrt(counts))));
+  }
   const double excess = std::max(bytes / device_.traits().bytes, component / device_.traits().largest_buffer);
   if (excess <= 1) return MeshBackend::host_bytes(mesh);
   throw KeyError(
@@ -56,7 +66,8 @@ double OpenClMesh::host_bytes(const MeshEstimate& mesh) {
                   device_.traits().largest_buffer / 1e9, 1.05 * cell_size() * std::cbrt(excess)));
 }
 
-std::unique_ptr<PoissonSolver> OpenClMesh::convolution(std::shared_ptr<const Fft> /*fft*/, const Kernel& kernel) {
+std::unique_ptr<PoissonSolver> OpenClMesh::convolution(std::shared_ptr<const Fft> fft, const Kernel& kernel) {
+  if (backend_.first_use_of_device()) check_against_host(backend_, weights(), fft);
   return opencl_convolution(device_, kernel, cell_size(), boundaries());
 }
 

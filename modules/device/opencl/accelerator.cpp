@@ -4,6 +4,7 @@
 
 #include <CL/opencl.hpp>
 #include <bit>
+#include <list>
 #include <map>
 
 #include "framework/core/text.hpp"
@@ -65,26 +66,26 @@ class OpenClAccelerator final : public Accelerator {
     const double room = std::min(traits_.bytes - *taken_, traits_.largest_buffer);
     if (static_cast<double>(bytes) > room) check_status(CL_MEM_OBJECT_ALLOCATION_FAILURE, "");
     bytes = std::max<std::size_t>(std::min(bytes + bytes / 8, static_cast<std::size_t>(room)), 1);
-    cl_int status = CL_SUCCESS;
-    cl::Buffer memory(context_, CL_MEM_READ_WRITE, bytes, nullptr, &status);
-    check_status(status, "allocating");
+    const cl::Buffer memory = allocate(CL_MEM_READ_WRITE, bytes);
     *taken_ += static_cast<double>(bytes);
     // The deleter holds the buffer, and releases it with itself.
     copy.memory = {memory(),
                    [memory, taken = taken_, bytes](void* /*handle*/) { *taken -= static_cast<double>(bytes); }};
     copy.bytes = bytes;
-    check_status(queue_.enqueueFillBuffer(memory, cl_uchar{0}, 0, bytes), "allocating");
+    // One fill of over 2 GiB has been known to hang NVIDIA's driver.
+    constexpr std::size_t piece = 1U << 30U;
+    for (std::size_t first = 0; first < bytes; first += piece)
+      check_status(queue_.enqueueFillBuffer(memory, cl_uchar{0}, first, std::min(piece, bytes - first)), "allocating");
   }
 
-  // By way of a buffer that is filled as it is made, so that the host need not wait for the queue.
-  void upload(std::span<const std::byte> values, const DeviceCopy& copy) override {
-    check_status(queue_.enqueueCopyBuffer(constant(values), buffer_of(copy), 0, 0, values.size()),
-                 "a copy to the device");
-  }
+  void upload(std::span<const std::byte> values, const DeviceCopy& copy) override { write(values, buffer_of(copy)); }
 
   void download(const DeviceCopy& copy, std::span<std::byte> values) override {
     check_status(queue_.enqueueReadBuffer(buffer_of(copy), CL_TRUE, 0, values.size(), values.data()),
                  "a copy to the host");
+    ++record().waits;
+    staged_.clear();
+    staged_bytes_ = 0;
   }
 
   [[nodiscard]] DeviceProgram& program(const std::string& source) override {
@@ -96,12 +97,10 @@ class OpenClAccelerator final : public Accelerator {
   void launch(DeviceProgram& program, const char* name, std::span<const Argument> arguments, std::size_t groups,
               std::size_t group_size) override {
     auto& [kernel, largest_group] = kernel_of(program, name);
-    std::vector<cl::Buffer> buffers;  // a table must live until the launch
     cl_uint index = 0;
     for (const Argument& argument : arguments) {
       if (argument.table || argument.buffer != nullptr) {
-        buffers.push_back(argument.table ? constant(argument.bytes) : buffer_of(*argument.buffer));
-        check_status(kernel.setArg(index++, buffers.back()), name);
+        check_status(kernel.setArg(index++, argument.table ? table_of(argument.bytes) : buffer_of(*argument.buffer)), name);
       } else {
         check_status(kernel.setArg(index++, argument.bytes.size(), argument.bytes.data()), name);
       }
@@ -122,14 +121,47 @@ class OpenClAccelerator final : public Accelerator {
  private:
   static cl::Buffer buffer_of(const DeviceCopy& copy) { return cl::Buffer(memory_of(copy), true); }
 
-  cl::Buffer constant(std::span<const std::byte> values) {
-    constexpr std::array<std::byte, 4> nothing{};
-    if (values.empty()) values = nothing;
+  struct Table {
+    cl::Buffer memory;
+    std::vector<std::byte> values{};
+  };
+
+  cl::Buffer allocate(cl_mem_flags access, std::size_t bytes) {
     cl_int status = CL_SUCCESS;
-    cl::Buffer memory(context_, CL_MEM_READ_ONLY | CL_MEM_COPY_HOST_PTR, values.size(),
-                      const_cast<std::byte*>(values.data()), &status);
-    check_status(status, "a copy to the device");
+    cl::Buffer memory(context_, access, bytes, nullptr, &status);
+    check_status(status, "allocating");
+    ++record().buffers_made;
     return memory;
+  }
+
+  // From a copy that lives until the next wait, so that the host need not wait now.
+  void write(std::span<const std::byte> values, const cl::Buffer& memory) {
+    constexpr std::size_t most_staged = 1U << 28U;
+    if (staged_bytes_ > most_staged) {
+      check_status(queue_.finish(), "a copy to the device");
+      ++record().waits;
+      staged_.clear();
+      staged_bytes_ = 0;
+    }
+    staged_bytes_ += values.size();
+    const std::byte* copy = staged_.emplace_back(values.begin(), values.end()).data();
+    check_status(queue_.enqueueWriteBuffer(memory, CL_FALSE, 0, values.size(), copy), "a copy to the device");
+  }
+
+  // Most tables describe fields, and return in launch after launch. The one that has not been used for longest is
+  // overwritten, which the queue's order makes safe.
+  cl::Buffer table_of(const std::vector<std::byte>& values) {
+    constexpr std::size_t least_bytes = 4096;
+    constexpr std::size_t of_each_size = 16;  // more than any launch has
+    const std::size_t bytes = std::bit_ceil(std::max(values.size(), least_bytes));
+    std::list<Table>& tables = tables_[bytes];
+    while (tables.size() < of_each_size) tables.push_back({allocate(CL_MEM_READ_ONLY, bytes)});
+    const auto known = std::ranges::find(tables, values, &Table::values);
+    const bool found = known != tables.end();
+    tables.splice(tables.begin(), tables, found ? known : std::prev(tables.end()));
+    if (!found) tables.front().values = values;
+    if (!found && !values.empty()) write(values, tables.front().memory);
+    return tables.front().memory;
   }
 
   DeviceProgram::Kernel& kernel_of(DeviceProgram& program, const char* name) {
@@ -175,6 +207,9 @@ class OpenClAccelerator final : public Accelerator {
   std::string identity_;
   bool caches_ = true;
   std::map<std::string, DeviceProgram> programs_;               // by source
+  std::map<std::size_t, std::list<Table>> tables_;  // by size, the latest first
+  std::list<std::vector<std::byte>> staged_;
+  std::size_t staged_bytes_ = 0;
   std::shared_ptr<double> taken_ = std::make_shared<double>();  // bytes
 };
 

@@ -72,8 +72,7 @@ double FilamentWake::nodes_up_to(double age) const {
   return nodes;
 }
 
-WakeCost FilamentWake::cost_with(double duration, double node_bytes) const {
-  const double nodes = nodes_up_to(std::min(age_, duration));
+WakeCost FilamentWake::cost_with(double nodes, double node_bytes) const {
   double sections = 0;
   for (const WakeSource& body : scene_.bodies) sections += static_cast<double>(body.pose->surface.points.size());
   // Measured: two filaments a node in the list and twice in the tree, and the integrator's registers twice.

@@ -17,7 +17,7 @@ class FilamentWake : public Wake, protected Evolving {
   FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator, std::shared_ptr<FarField> far_field);
 
   void attach(const Scene& scene) override;
-  [[nodiscard]] WakeCost cost(double duration) const override { return cost_with(duration, 0); }
+  [[nodiscard]] WakeCost cost(double duration) const override { return cost_with(nodes_up_to(std::min(age_, duration)), 0); }
   void add_stages(TaskGraph& graph) final;
   [[nodiscard]] double stable_step() const final { return infinity; }
   void induction(std::size_t body, Induction& induction) final;
@@ -44,8 +44,8 @@ class FilamentWake : public Wake, protected Evolving {
   // revolutions.
   [[nodiscard]] double time_to_travel(double diameters) const;
 
-  // With further bytes for each node. Throws KeyError.
-  [[nodiscard]] WakeCost cost_with(double duration, double node_bytes) const;
+  // Of so many nodes, with further bytes for each. Throws KeyError.
+  [[nodiscard]] WakeCost cost_with(double nodes, double node_bytes) const;
   // How many nodes of all trails are at most this old, once the wake is full.
   [[nodiscard]] double nodes_up_to(double age) const;
 
@@ -66,6 +66,7 @@ class FilamentWake : public Wake, protected Evolving {
   [[nodiscard]] const Smoothing& smoothing() const { return smoothing_; }
   [[nodiscard]] FarField& far_field() const { return *far_field_; }
   [[nodiscard]] const Integrator& integrator() const { return *integrator_; }
+  [[nodiscard]] const Vec3& origin() const { return origin_; }
   [[nodiscard]] double age() const { return age_; }
 
  private:

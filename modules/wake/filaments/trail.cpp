@@ -35,18 +35,20 @@ void quantise_rings(std::span<const double> rings, double quantum, std::vector<d
 }
 
 auto appender(std::vector<Source>& sources) {
-  return [&sources](const Segment& segment) {
-    // The difference of the rounded ends, so that filaments still meet.
-    const Point from = to_point(segment.from);
-    const Point to = to_point(segment.to);
-    sources.push_back({from,
-                       {to[0] - from[0], to[1] - from[1], to[2] - from[2]},
-                       static_cast<Real>(segment.circulation),
-                       static_cast<Real>(segment.core_radius)});
-  };
+  return [&sources](const Segment& segment) { sources.push_back(to_source(segment)); };
 }
 
 }  // namespace
+
+// With the difference of the rounded ends, so that filaments still meet.
+Source to_source(const Segment& segment) {
+  const Point from = to_point(segment.from);
+  const Point to = to_point(segment.to);
+  return {from,
+          {to[0] - from[0], to[1] - from[1], to[2] - from[2]},
+          static_cast<Real>(segment.circulation),
+          static_cast<Real>(segment.core_radius)};
+}
 
 Trail::Trail(const TrailParams& params, const Scene& scene, WakeSource body, const Vec3& origin, int registers)
     : params_(params),
@@ -71,6 +73,21 @@ void Trail::release(double time, double oldest_age) {
     sheet.drop_rows(rows_older(oldest_age));
   }
   first_young_ = rows_older(young_steps * body_.longest_step);
+}
+
+void Trail::coarsen(double longest_spacing) {
+  std::vector<std::size_t> removed;
+  for (Sheet* sheet : sheets()) {
+    removed.clear();
+    const std::size_t end = sheet == &rolled_ ? sheet->rows() : first_young_;
+    for (std::size_t row = 1; row + 2 < end; ++row) {
+      const double ahead = sheet->release_time(row + 1);
+      const double allowed = std::min(longest_spacing, (time_ - ahead) / spacings_per_age);
+      if (ahead - sheet->release_time(row - 1) <= allowed * (1 + 1e-6)) removed.push_back(row++);
+    }
+    sheet->merge_across(removed);
+  }
+  first_young_ -= removed.size();
 }
 
 // Each vortex lies at the centroid of the trailed vorticity that it gathers.
@@ -106,29 +123,32 @@ double Trail::core_squared(std::span<const double> rings, double age) const {
 }
 
 template <class Emit>
-void Trail::emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double quantum, const Emit& emit) const {
-  std::vector<double> behind;
-  std::vector<double> ahead;
-  for (std::size_t row = first; row < end; ++row) {
-    const double age = time_ - sheet.release_time(row);
-    for (std::size_t blade = 0; blade < sheet.blades(); ++blade) {
-      const double core = std::sqrt(core_squared(sheet.rings(row + 1, blade), age));
-      if (quantum > 0) {
-        quantise_rings(sheet.rings(row, blade), quantum, behind);
-        quantise_rings(sheet.rings(row + 1, blade), quantum, ahead);
-      }
-      sheet.for_each_filament(row, blade, [&](Filament filament) {
-        if (quantum > 0 && !filament.trailed) filament.circulation = behind[filament.edge] - ahead[filament.edge];
-        if (filament.circulation == 0) return;
-        double factor = 1;
-        if (params_.stretching) {
-          // Limited, because a sheet that winds up stretches its shed filaments without end, though its vortex is not.
-          const double shortening = filament.rest_length / std::max(norm(filament.to - filament.from), 1e-30);
-          factor = std::sqrt(std::clamp(shortening, 0.5, 2.0));
-        }
-        emit(Segment{filament.from, filament.to, filament.circulation, factor * core, age, blade});
-      });
+void Trail::emit_row(const Sheet& sheet, std::size_t row, std::size_t blade, double quantum, const Emit& emit) const {
+  thread_local std::vector<double> behind;
+  thread_local std::vector<double> ahead;
+  const double age = time_ - sheet.release_time(row);
+  const double core = std::sqrt(core_squared(sheet.rings(row + 1, blade), age));
+  if (quantum > 0) {
+    quantise_rings(sheet.rings(row, blade), quantum, behind);
+    quantise_rings(sheet.rings(row + 1, blade), quantum, ahead);
+  }
+  sheet.for_each_filament(row, blade, [&](Filament filament) {
+    if (quantum > 0 && !filament.trailed) filament.circulation = behind[filament.edge] - ahead[filament.edge];
+    if (filament.circulation == 0) return;
+    double factor = 1;
+    if (params_.stretching) {
+      // Limited, because a sheet that winds up stretches its shed filaments without end, though its vortex is not.
+      const double shortening = filament.rest_length / std::max(norm(filament.to - filament.from), 1e-30);
+      factor = std::sqrt(std::clamp(shortening, 0.5, 2.0));
     }
+    emit(Segment{filament.from, filament.to, filament.circulation, factor * core, age, blade});
+  });
+}
+
+template <class Emit>
+void Trail::emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double quantum, const Emit& emit) const {
+  for (std::size_t row = first; row < end; ++row) {
+    for (std::size_t blade = 0; blade < sheet.blades(); ++blade) emit_row(sheet, row, blade, quantum, emit);
   }
 }
 
@@ -167,10 +187,15 @@ void Trail::append_young(double fraction, std::vector<Source>& sources) const {
   emit_young(fraction, appender(sources));
 }
 
-void Trail::append_all(std::vector<Segment>& segments) const {
+void Trail::append_all(std::vector<Segment>& segments, double fraction, double quantum) const {
   const auto append = [&](const Segment& segment) { segments.push_back(segment); };
-  emit_old(0, append);
-  emit_young(1, append);
+  emit_old(quantum, append);
+  emit_young(fraction, append);
+}
+
+void Trail::append_row(const Sheet& sheet, std::size_t row, std::size_t blade, double quantum,
+                       std::vector<Source>& sources) const {
+  emit_row(sheet, row, blade, quantum, appender(sources));
 }
 
 }  // namespace wakeloom::modules::wake

@@ -46,6 +46,9 @@ struct TrailParams {
   }
 };
 
+// As a filament of a sum.
+Source to_source(const Segment& segment);
+
 // All of one body's filaments: a lattice and, if it rolls up, tip and root vortices behind it.
 //
 // Within a few chords of the blades the filaments are `young`. They move the wake with their cores, which keep its
@@ -64,6 +67,10 @@ class Trail {
   // Ends a step: releases a row, rolls up and drops old ones.
   void release(double time, double oldest_age);
 
+  // Merges old rows, as long as they stay at most this far apart (s), and at most their age over `spacings_per_age`.
+  static constexpr double spacings_per_age = 30;  // 12 degrees after one revolution
+  void coarsen(double longest_spacing);
+
   // These append, with the cores that the filaments have at the end of the last step.
   //
   // In steady wind half of the filaments are shed ones of almost no strength. A `quantum` above 0, as a fraction of the
@@ -71,13 +78,18 @@ class Trail {
   void append_old(std::vector<Source>& sources, double quantum = 0) const;
   void append_young(double fraction, std::vector<Source>& sources) const;
   void append_sharp_young(std::vector<Segment>& segments) const { lattice_.append_from(first_young_, 1, segments); }
-  void append_all(std::vector<Segment>& segments) const;
+  void append_all(std::vector<Segment>& segments, double fraction = 1, double quantum = 0) const;
+  // A blade's filaments along a row of one of the sheets, and leading to it.
+  void append_row(const Sheet& sheet, std::size_t row, std::size_t blade, double quantum,
+                  std::vector<Source>& sources) const;
 
   void keep(Archive& archive) {
     archive("lattice", lattice_)("rolled_up", rolled_)("time", time_)("first_young_row", first_young_);
   }
 
  private:
+  template <class Emit>
+  void emit_row(const Sheet& sheet, std::size_t row, std::size_t blade, double quantum, const Emit& emit) const;
   template <class Emit>
   void emit_rows(const Sheet& sheet, std::size_t first, std::size_t end, double quantum, const Emit& emit) const;
   template <class Emit>

@@ -8,7 +8,6 @@ namespace wakeloom::modules::wake {
 namespace {
 
 constexpr std::size_t values_per_target = width(Output::gradient);
-constexpr long steps_between_checks = 10;
 
 struct Gradient {
   Gradient(std::span<const double> sums, std::size_t target) {
@@ -92,7 +91,7 @@ void SummedVelocity::evaluate(double fraction) {
 void SummedVelocity::end_step() {
   list_sources(1);
   sum();
-  if (params_.far_field->tolerance() > 0 && scene_.clock->step % steps_between_checks == 0) {
+  if (params_.far_field->tolerance() > 0 && scene_.clock->step % ErrorSampler::steps_between_checks == 0) {
     log_.timed("far_field", [&] { sampler_.check(sources_, smoothing_, targets_, Output::gradient, sums_); });
     sampler_.warn_above(params_.far_field->tolerance(), log_);
   }
