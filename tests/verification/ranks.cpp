@@ -84,7 +84,7 @@ TEST_CASE("several ranks give one rank's results") {
                                  ring, few_filaments(), actuator, particles}) {
     CAPTURE(variant.label);
     const Scratch scratch;
-    run_on_ranks(std::array{2, 3, 4, 2, 3, 2, 4}.at(ranks++), variant, scratch.path());
+    run_on_ranks(std::array{2, 3, 3, 4, 2, 3, 2, 4}.at(ranks++), variant, scratch.path());
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), scratch.path()) < 1e-4);
   }
 }

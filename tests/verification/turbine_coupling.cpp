@@ -114,11 +114,12 @@ TEST_CASE("a tower's loads are the same when the wind and the nacelle turn toget
   }
 }
 
+// The tip crosses a blob in two steps. Vortices of this reach reverse within one, which docs/structures.md warns of.
 TEST_CASE("fatigue loads in turbulence are those of a quarter of the wake's step") {
   const Scratch scratch;
   const fs::path file = soft_turbine(scratch);
   const auto loads = [&](double step) {
-    return Run(file, {"inflow={type: synthetic_eddies, speed: 8, intensity: 0.15, length: 2}",
+    return Run(file, {"inflow={type: synthetic_eddies, speed: 8, intensity: 0.15, length: 2, divergence_free: false}",
                       fmt::format("time={{end: 12, step: {}}}", step), "bodies.t.fatigue.start=3"})
         .table("loads_t.csv");
   };
