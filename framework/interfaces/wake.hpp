@@ -49,6 +49,9 @@ struct StepData {
   StageData diagnostics{"diagnostics"};  // the work space of a FlowField
 };
 
+// Whether turbines start in a flow at rest, or with the wakes of momentum theory.
+enum class Start : std::uint8_t { rest, prescribed, prescribed_if_quick };
+
 // What a wake is attached to. All of it outlives the wake's use.
 struct Scene {
   Fluid fluid;
@@ -68,7 +71,8 @@ struct Scene {
   std::vector<Bounds> volumes{};      // that probes fill, so that a mesh is the cheapest way to serve them
   std::vector<Vec3> fine_probes{};    // those probes at which the wake should have its finest cells
   bool wants_modes = false;           // Fourier modes of the flow
-  bool prescribed_start = false;      // the rotors start with the wake of momentum theory, and not from rest
+  Start start = Start::rest;
+  bool steady = false;  // whether the wind and the bodies' settings never change
 };
 
 struct WakeTraits {
@@ -117,6 +121,9 @@ class Wake : public Stateful {
 
   // How far (m) a body's fully grown wake reaches behind it.
   [[nodiscard]] virtual double reach(std::size_t /*body*/) const { return infinity; }
+
+  // The time (s) by which a quick start has replaced all of the prescribed wake. None if the wake starts otherwise.
+  [[nodiscard]] virtual std::optional<double> quick_start() const { return std::nullopt; }
 
   // The stages read the bodies' poses, and leave `StepData::flow` at the clock's time.
   virtual void add_stages(TaskGraph& graph) = 0;

@@ -108,7 +108,6 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   scene.probes = case_.output.probes;
   scene.wants_modes = case_.output.modes.highest.has_value();
   choose_start(scene);
-  scene.prescribed_start = prescribed_start_;
   choose_end(scene.probes);
   for (const BodyState& state : bodies_)
     std::ranges::copy(wind_sensor_points(state, bodies_, *case_.inflow, end_), std::back_inserter(scene.probes));
@@ -116,6 +115,7 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   forecast_.bytes = memory_beside_wake(case_, memory_limit(), bodies_, models);
   scene.memory = memory_limit() - forecast_.bytes;
   attach_wake(scene);
+  fix_end(scene.probes);
   warn_of_coarseness(scene, wake());
   check_output();
   make_forecast(models);
@@ -204,7 +204,6 @@ void Simulation::attach_inflow(InflowSite site) {
   }
 }
 
-// The analyses say where the wake has to reach, and so may move the automatic end.
 void Simulation::attach_analyses(Scene& scene) {
   for (const auto& [name, analysis] : case_.output.analyses) {
     under_key("output.analyses." + name, [&, module = analysis.get()] {
@@ -218,7 +217,15 @@ void Simulation::attach_analyses(Scene& scene) {
     Bounds& volume = scene.volumes.emplace_back();
     for (const Vec3& point : points) volume = joined(volume, {point, point});
   }
-  choose_end(scene.probes);
+}
+
+// The analyses say where the wake has to reach, and the wake how soon it settles. Both may move the automatic end.
+void Simulation::fix_end(std::span<const Vec3> probes) {
+  choose_end(probes);
+  // A quick start leaves no time for long averages, so those come on top of it.
+  double window = case_.time.average.value_or(0);
+  for (const auto& analysis : case_.output.analyses) window = std::max(window, analysis.module->window());
+  if (const auto quick = wake().quick_start()) choose_end(probes, *quick + std::max(0.0, window - longest_revolution()));
   analyses_window_ = analyses_window();
   if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
   for (const auto& [name, analysis] : case_.output.analyses) {

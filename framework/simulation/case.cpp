@@ -33,7 +33,7 @@ void TimeSettings::declare(Schema& schema) {
              {.default_value = "auto",
               .words = {"auto", "rest", "prescribed"},
               .help = "From a flow at rest, or with the wake that momentum theory prescribes. auto is prescribed for "
-                      "turbines in steady conditions with a wake of particles, unless end is a time."});
+                      "turbines in steady conditions on a mesh of several levels, unless end is a time."});
   add("step", step, "auto is 10 deg for a rotor and half a chord for a wing, shortened as far as the wake needs.");
   schema.add(
       "end", end,
@@ -42,7 +42,7 @@ void TimeSettings::declare(Schema& schema) {
        .range = positive,
        .words = {"auto", "converged"},
        .help = "auto lets the wind travel 12 D past the bodies, or a rotor in still air turn 30 rev, after the last "
-               "change in any time table. After a prescribed start it is half as long. converged stops once the loads have settled.",
+               "change in any time table. A prescribed start on several levels needs a third of that. converged stops once the loads have settled.",
        .chosen = &end_word});
   schema.add(
       "tolerance", tolerance,

@@ -21,7 +21,7 @@ const char* against_momentum_wake(const BodyState& state) {
 
 }  // namespace
 
-void Simulation::choose_start(const Scene& scene) {
+void Simulation::choose_start(Scene& scene) const {
   const TimeSettings& time = case_.time;
   std::string obstacle;
   for (const BodyState& state : bodies_) {
@@ -32,9 +32,10 @@ void Simulation::choose_start(const Scene& scene) {
   if (!wake().traits().takes_prescribed_start) obstacle = "this wake has no particles";
   if (time.start == "prescribed" && !obstacle.empty())
     throw KeyError("time.start", fmt::format("cannot be prescribed, since {}; use rest", obstacle));
-  const bool steady = case_.inflow->steady() && case_.varying.empty() && scene.vortices.empty() &&
+  scene.steady = case_.inflow->steady() && case_.varying.empty() && scene.vortices.empty() &&
                       std::ranges::all_of(scene.bodies, [](const WakeSource& body) { return body.traits->steady; });
-  prescribed_start_ = time.start == "prescribed" || (time.start == "auto" && obstacle.empty() && steady && !time.end);
+  if (time.start == "prescribed") scene.start = Start::prescribed;
+  if (time.start == "auto" && obstacle.empty() && !time.end) scene.start = Start::prescribed_if_quick;
 }
 
 double Simulation::longest_revolution() const {
@@ -43,9 +44,9 @@ double Simulation::longest_revolution() const {
   return longest;
 }
 
-void Simulation::choose_end(std::span<const Vec3> probes) {
+void Simulation::choose_end(std::span<const Vec3> probes, std::optional<double> quick_start) {
   const TimeSettings& time = case_.time;
-  if (site_) timeline_ = std::make_unique<Timeline>(case_, *site_, probes, prescribed_start_);
+  if (site_) timeline_ = std::make_unique<Timeline>(case_, *site_, probes, quick_start);
   if (until_settled() && !site_)
     throw KeyError("time.end", "converged watches the loads, and there is no body; give a time");
   const double automatic = timeline_ ? timeline_->automatic_end() : infinity;

@@ -81,8 +81,9 @@ class Simulation {
   [[nodiscard]] Log& log() { return log_; }
 
  private:
-  void choose_start(const Scene& scene);
-  void choose_end(std::span<const Vec3> probes);
+  void choose_start(Scene& scene) const;
+  void fix_end(std::span<const Vec3> probes);
+  void choose_end(std::span<const Vec3> probes, std::optional<double> quick_start = {});
   void attach_site();
   void attach_inflow(InflowSite site);
   void make_forecast(std::span<const ModelCost> models);
@@ -126,7 +127,6 @@ class Simulation {
   std::unique_ptr<Timeline> timeline_;
   std::unique_ptr<Settling> settling_;
 
-  bool prescribed_start_ = false;
   bool started_ = false;
 };
 

@@ -43,7 +43,7 @@ Site site_at(const Site& site, const Inflow& inflow, double time) {
 
 }  // namespace
 
-Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes, bool prescribed_start)
+Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes, std::optional<double> quick_start)
     : wind_table_(setup.inflow->table()) {
   for (const auto& [name, body] : setup.bodies) {
     const auto own = [&, &owner = name](const Varying& varying) { return belongs_to(varying, owner); };
@@ -66,17 +66,19 @@ Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> pr
   const double past_last = site.farthest_along(probes) - site.last();
   const double to_farthest = wind_over_wake_speed * (spacing + past_last);  // m, that the wind travels meanwhile
   if (site.speed() > 0) arrival_ = to_farthest / site.speed();
-  const auto durations = [&](const Site& in_wind, double share = 1) -> Durations {
+  const auto durations = [&](const Site& in_wind) -> Durations {
     if (in_wind.speed() == 0) return {infinity, infinity};
-    const double half = in_wind.time_to_travel(6 * share, 15);
+    const double half = in_wind.time_to_travel(6, 15);
     const double delay =
         std::max((wind_over_wake_speed - 1) * spacing / in_wind.speed(), to_farthest / in_wind.speed() - half);
     const double more = delay > 1e-9 * half ? delay : 0;
-    return {half + more, in_wind.time_to_travel(12 * share, 30) + more};
+    return {half + more, in_wind.time_to_travel(12, 30) + more};
   };
-  // A prescribed wake gives the blades their flow at once, and only its first diameters have to be replaced.
-  from_start_ = durations(site, prescribed_start ? 0.5 : 1);
-  from_change_ = durations(site);
+  from_start_ = from_change_ = durations(site);
+  if (quick_start) {
+    arrival_ = *quick_start;
+    from_start_ = {arrival_ + site.time_to_travel(0.5, 1), arrival_ + site.time_to_travel(1, 2)};
+  }
   if (!wind_table_) return;
   if (const Durations later = durations(site_at(site, *setup.inflow, wind_table_->last_change));
       std::isfinite(later.whole)) {

@@ -15,7 +15,8 @@ struct Averaging {
 // All times are in s.
 class Timeline {
  public:
-  Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes, bool prescribed_start);
+  // See Wake for `quick_start`.
+  Timeline(const Case& setup, const Site& site, std::span<const Vec3> probes, std::optional<double> quick_start);
 
   // Infinite if nothing suggests one.
   [[nodiscard]] double automatic_end() const;

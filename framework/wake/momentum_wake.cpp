@@ -71,20 +71,25 @@ void add_blade_wake(const Scene& scene, const WakeSource& body, std::size_t blad
   const double core = layout.grid.cell_size;  // unused on a mesh
   const auto local = [&](const Vec3& point) { return point - layout.grid.origin; };
   const double step = std::min(6 * pi / 180 / std::abs(spin), volume.radius / 10 / norm(wind));
+  std::vector<Vec3> nodes;
+  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
+    nodes.push_back(local(edges[edge].trailing_edge));
+    if (edge > 0) segments.push_back({nodes[edge - 1], nodes[edge], rings[edge - 1], core});
+  }
+  const auto within = [&](const Vec3& node) { return outflow.progress(node) < 1; };
+  std::vector<Vec3> travels(edges.size());
   std::vector<double> growth;
   std::vector<double> induction;
-  for (std::size_t edge = 0; edge < edges.size(); ++edge) {
-    Vec3 from = local(edges[edge].trailing_edge);
-    if (edge < rings.size()) segments.push_back({from, local(edges[edge + 1].trailing_edge), rings[edge], core});
-    const Vec3 arm = edges[edge].trailing_edge - volume.centre;
-    Vec3 travel;
-    for (int steps = 1; outflow.progress(from) < 1; ++steps) {
-      tubes.at(norm(travel), growth, induction);
-      travel += step * (wind - induction[edge] * axial * volume.axis);
-      const Vec3 turned = rotated(arm, volume.axis, -spin * steps * step);
-      const Vec3 to = local(volume.centre) + travel + turned + (growth[edge] - 1) * across(turned, volume.axis);
+  // Row by row, so that neighbours in the list are neighbours in space.
+  for (int row = 1; std::ranges::any_of(nodes, within); ++row) {
+    tubes.at(norm(travels.back()), growth, induction);
+    for (std::size_t edge = 0; edge < edges.size(); ++edge) {
+      if (!within(nodes[edge])) continue;
+      travels[edge] += step * (wind - induction[edge] * axial * volume.axis);
+      const Vec3 arm = rotated(edges[edge].trailing_edge - volume.centre, volume.axis, -spin * row * step);
+      const Vec3 to = local(volume.centre) + travels[edge] + arm + (growth[edge] - 1) * across(arm, volume.axis);
       const double fade = square(std::cos(pi / 2 * std::clamp(outflow.progress(to), 0.0, 1.0)));
-      segments.push_back({std::exchange(from, to), to, fade * Sheet::trailed(rings, edge), core});
+      segments.push_back({std::exchange(nodes[edge], to), to, fade * Sheet::trailed(rings, edge), core});
     }
   }
 }

@@ -144,8 +144,8 @@ struct ParticleParams {
 };
 
 struct LevelParams {
-  std::optional<int> count = 1;
-  std::optional<double> fine_length;
+  std::optional<int> count;
+  std::optional<double> fine_length{};
 
   void declare(Schema& schema) {
     schema.add("levels", count,

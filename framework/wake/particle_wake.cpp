@@ -44,7 +44,7 @@ void ParticleWake::attach(const Scene& scene) {
   if (patches_.size() > 1 && !patches_.front().method().nests()) {
     if (parts_.levels.count || parts_.levels.fine_length)
       throw KeyError(parts_.levels.count ? "wake.levels" : "wake.fine_length", "this wake has one level; remove this");
-    make_patches(plan_levels({}, scene_, layout));
+    make_patches(plan_levels({.count = 1}, scene_, layout));
   }
   flow_field_ = patches_.size() > 1
                     ? nested_flow_field(params_, scene_, patches_)

@@ -17,6 +17,7 @@ class ParticleWake : public Wake {
   void attach(const Scene& scene) final;
   [[nodiscard]] WakeCost cost(double duration) const final;
   [[nodiscard]] double reach(std::size_t body) const final;
+  [[nodiscard]] std::optional<double> quick_start() const final { return patches_.front().quick_start(); }
   void add_stages(TaskGraph& graph) final;
   [[nodiscard]] double stable_step() const final;
   void induction(std::size_t body, Induction& induction) final;

@@ -120,12 +120,16 @@ double Patch::convection_speed() const {
   return std::max(speed, norm(layout().wind) + level_.backend().largest_magnitude(nesting_->moments()[1].velocity));
 }
 
+// In s. The finer patches interpolate this one's flow linearly in time, so it must move little against its own cells.
+double Patch::longest_lead() const {
+  return std::min(stable_step(), buffer_cells / 2 * finer_.front()->layout().grid.cell_size / speed_);
+}
+
 int Patch::choose_steps() const {
-  // The finer patches interpolate this one's flow linearly in time, so it must move little against its own cells.
-  const double travel = buffer_cells / 2 * finer_.front()->layout().grid.cell_size;
-  int most = 1;
-  for (const Patch* patch = this; patch->has_finer(); patch = patch->finer_.front()) most *= 4;
-  const double fitting = std::min(stable_step(), travel / speed_) / run_clock_.length;
+  // So that a shorter step of the simulation shortens all.
+  int most = 3;
+  for (const Patch* patch = this; patch->has_finer(); patch = patch->finer_.front()) most *= 2;
+  const double fitting = longest_lead() / run_clock_.length;
   const auto steps = static_cast<int>(std::clamp<double>(fitting, 1, most));
   if (coarser_ == nullptr) return steps;
   // Like steps, which end with the coarser patch's.
@@ -157,15 +161,19 @@ bool Patch::remeshing_due() {
   // The simulation's step has changed since this patch chose its own.
   const bool adrift = std::abs(clock_.time - run_clock_.time) > run_clock_.length / 8;
   const bool buffer_spent = (age_.time + clock_.length) * speed_ > buffer_cells * finer_.front()->layout().grid.cell_size;
-  return adrift || buffer_spent || has_sources() || remeshing_->due(age_);
+  return adrift || buffer_spent || run_clock_.time >= run_ahead_at_ || has_sources() || remeshing_->due(age_);
 }
 
 void Patch::remesh_if_due() {
   if (run_clock_.step == 0) {
-    begin_with(scene_.prescribed_start ? momentum_wakes(scene_, layout()) : std::vector<Segment>());
+    run_ahead_at_ = quick_start().value_or(infinity);
+    const bool prescribed = scene_.start == Start::prescribed || quick_start();
+    begin_with(prescribed ? momentum_wakes(scene_, layout()) : std::vector<Segment>());
     end_remeshing();
   } else if (remeshing_due()) {
-    begin_remeshing();
+    const bool runs_ahead = run_clock_.time >= run_ahead_at_;
+    if (runs_ahead) run_ahead_at_ = infinity;
+    begin_remeshing(runs_ahead);
     end_remeshing();
   } else {
     if (!has_finer()) method_->skip_remeshing();
@@ -183,15 +191,51 @@ void Patch::begin_with(std::vector<Segment> filaments) {
     finer->begin_with(std::move(own));
   }
   level_.begin_with_vortices();
-  level_.absorb(filaments);
+  // All at once, their samples would take more memory than the run.
+  constexpr std::size_t batch = 8192;
+  for (std::size_t first = 0; first < filaments.size(); first += batch)
+    level_.absorb(std::span(filaments).subspan(first, std::min(batch, filaments.size() - first)));
   if (has_finer()) nesting_->take_from_finer();
   for (const std::size_t body : coarser_ != nullptr ? bodies() : std::span<const std::size_t>())
     nesting_->need(layout().nodes_within(scene_.bodies[body].pose->volume.bounds()).grown(Weights::max_width));
 }
 
+// In s, for what the start has disturbed to leave this patch. That travels with at least half the wind.
+double Patch::flushing_time() const {
+  const OutflowZone& extent = layout().outflow.value_or(OutflowZone{});
+  double foremost = infinity;
+  for (const std::size_t body : bodies())
+    foremost = std::min(foremost, dot(scene_.bodies[body].traits->volume.centre - layout().grid.origin, extent.direction));
+  return 2 * (extent.end - foremost) / scene_.site->speed();
+}
+
+std::optional<double> Patch::quick_start() const {
+  if (!has_finer() || !scene_.steady || scene_.start == Start::rest) return std::nullopt;
+  double time = 0;
+  for (const Patch* finer : finer_) time = std::max(time, finer->quick_start().value_or(finer->flushing_time()));
+  return time;
+}
+
+// The seam between a prescribed wake and the computed one grows into vortices as it travels. Once it has left the finer
+// patches, those are steady. So they wait, while this patch goes on alone until the seam has left it too.
+void Patch::run_ahead() {
+  nesting_->set_filaments(filaments());
+  for (double left = flushing_time() - finer_.front()->flushing_time(); left > 0;) {
+    make_particles();
+    do {
+      method_->evaluate(1);
+      clock_.length = longest_lead();
+      take_step();
+      left -= clock_.length;
+    } while (left > 0 && age_.time * speed_ < buffer_cells * layout().grid.cell_size && !remeshing_->due(age_));
+    level_.begin_remeshing();
+    filter();
+  }
+}
+
 // Takes over the near wakes' old filaments, the couplings' sources and the finer patches' vorticity, and filters.
-void Patch::begin_remeshing() {
-  for (Patch* finer : finer_) finer->begin_remeshing();
+void Patch::begin_remeshing(bool runs_ahead) {
+  for (Patch* finer : finer_) finer->begin_remeshing(runs_ahead);
   Log& log = *scene_.log;
   if (has_finer()) {
     const double lag = run_clock_.time - std::exchange(clock_.time, run_clock_.time);
@@ -209,10 +253,24 @@ void Patch::begin_remeshing() {
   for (const auto& coupling : couplings_) {
     if (coupling->has_source()) log.timed("actuators", [&] { level_.absorb(*coupling->source_of_step()); });
   }
-  if (has_finer()) log.timed("levels", [&] { nesting_->take_from_finer(); });
   for (NearWake& near : near_wakes_) near.list(1);
+  filter();
+  if (runs_ahead && has_finer()) run_ahead();
+}
+
+void Patch::filter() {
+  Log& log = *scene_.log;
+  if (has_finer()) log.timed("levels", [&] { nesting_->take_from_finer(); });
   log.timed("filters", [&] { level_.apply_filters([this] { return filaments(); }, zone(), method_->solver()); });
   if (outflow_) log.timed("remeshing", [&] { level_.clear_beyond(outflow_->zone()); });
+}
+
+void Patch::make_particles() {
+  scene_.log->timed("remeshing", [&] {
+    if (run_clock_.step > 0 && !method_->carry_history()) history_ = {};
+    level_.make_particles();
+  });
+  age_ = {};
 }
 
 // Fills the finer patches' buffers, and puts particles back on the nodes.
@@ -227,11 +285,7 @@ void Patch::end_remeshing() {
       finer->nesting_->take_from_coarser(finer->plan_.zone(scene_, finer->layout().grid, direction), windy);
     });
   }
-  scene_.log->timed("remeshing", [&] {
-    if (run_clock_.step > 0 && !method_->carry_history()) history_ = {};
-    level_.make_particles();
-  });
-  age_ = {};
+  make_particles();
   if (!has_finer()) return;
   nesting_->set_filaments(filaments());
   record();
@@ -261,7 +315,7 @@ void Patch::keep(Archive& archive) {
   archive("earlier_steps", history_);
   if (nesting_) archive("nesting", *nesting_);
   if (!has_finer()) return;
-  archive("clock", clock_)("steps_ahead", steps_ahead_)("speed", speed_)("size", status_.size);
+  archive("clock", clock_)("steps_ahead", steps_ahead_)("speed", speed_)("run_ahead_at", run_ahead_at_)("size", status_.size);
 }
 
 }  // namespace wakeloom

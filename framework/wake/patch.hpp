@@ -35,6 +35,9 @@ class Patch {
   [[nodiscard]] double stable_step() const;
   [[nodiscard]] WakeStatus status() const { return has_finer() ? status_ : method_->status(); }
 
+  // Of the coarsest patch; see Wake.
+  [[nodiscard]] std::optional<double> quick_start() const;
+
   // These two act on the finer patches too. After them, only the finest have yet to be evaluated.
   void advance();
   void remesh_if_due();
@@ -48,13 +51,18 @@ class Patch {
  private:
   [[nodiscard]] OutflowZone zone() const;
   [[nodiscard]] double convection_speed() const;
+  [[nodiscard]] double longest_lead() const;
   [[nodiscard]] int choose_steps() const;
   [[nodiscard]] bool remeshing_due();
   void take_step();
   void lead();
   void record();
   void begin_with(std::vector<Segment> filaments);
-  void begin_remeshing();
+  [[nodiscard]] double flushing_time() const;
+  void run_ahead();
+  void begin_remeshing(bool runs_ahead);
+  void filter();
+  void make_particles();
   void end_remeshing();
 
   const WakeParts& parts_;
@@ -79,6 +87,7 @@ class Patch {
   // Of a patch with finer ones.
   int steps_ahead_ = 0;  // of the simulation's, which its own step covers after the present one
   double speed_ = 0;     // m/s, the fastest at which vorticity crosses the finer patches' edges
+  double run_ahead_at_ = infinity;  // s
   WakeStatus status_;
 };
 

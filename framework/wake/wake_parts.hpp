@@ -19,7 +19,7 @@ struct WakeParts {
   Maker<VelocityMethod> velocity{};
   Maker<RemeshPolicy> remeshing{};
   Maker<Outflow> outflow = fading_outflow;  // only if there are bodies, and for the coarsest patch
-  LevelParams levels{};
+  LevelParams levels{.count = 1};
   std::function<std::unique_ptr<PoissonSolver>(MeshLevel&)> level_solver{};  // only for several levels
 };
 
