@@ -93,7 +93,7 @@ class Polar {
   }
 
   // This airfoil with a share of another.
-  [[nodiscard]] Polar blended(const Polar& other, double share) const;
+  [[nodiscard]] Polar blended(const Polar& other, double fraction) const;
 
   // Null unless a model needs it, and it is known.
   [[nodiscard]] const Outline* outline() const { return outline_.get(); }

@@ -43,7 +43,7 @@ struct RowType {
 // The width is 0 for a type that is not a number, an enum, a Vec3 or an array of those.
 template <class T>
 inline constexpr RowType row_type = [] {
-  if constexpr (std::is_same_v<T, std::byte>) {
+  if constexpr (std::is_same_v<T, std::byte>) {  // NOLINT(bugprone-branch-clone): discarded branches look alike
     return RowType{NumberType::byte};
   } else if constexpr (std::is_same_v<T, bool>) {
     return RowType{NumberType::boolean};

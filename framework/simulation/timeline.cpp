@@ -77,7 +77,9 @@ Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> pr
   from_start_ = from_change_ = durations(site);
   if (quick_start) {
     arrival_ = *quick_start;
-    from_start_ = {arrival_ + site.time_to_travel(0.5, 1), arrival_ + site.time_to_travel(1, 2)};
+    const double revolution = site.reference().revolution.value_or(arrival_);
+    from_start_.settling = std::ceil(arrival_ / revolution + 0.5) * revolution;
+    from_start_.whole = from_start_.settling + revolution;
   }
   if (!wind_table_) return;
   if (const Durations later = durations(site_at(site, *setup.inflow, wind_table_->last_change));

@@ -90,7 +90,7 @@ void name_inflow(Records& records, const Keys& keys) {
   if (value_at(keys, "inflow") != "synthetic_eddies") return name_unknown(records);
   // The stream was the seed itself.
   const double seed = std::strtod(value_at(keys, "inflow.seed").c_str(), nullptr);
-  if (!(seed >= 0 && seed <= 1e9)) throw Archive::Foreign("its seed is out of range");
+  if (std::isnan(seed) || seed < 0 || seed > 1e9) throw Archive::Foreign("its seed is out of range");
   records.add<std::uint64_t>("random_stream", {static_cast<std::uint64_t>(seed)});
 }
 

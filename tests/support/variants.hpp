@@ -34,6 +34,15 @@ inline Variant disc_in_turbulence() {
            "inflow={type: turbulent, speed: 9, exponent: 0.14, intensity: 0.1}", "output={}"}};
 }
 
+// Its vorticity reaches the coarser level, and the wind's enters the finer one.
+inline Variant nested_levels() {
+  return {"two levels over a ground, after a prescribed start",
+          shipped("iea15mw_yaw_shear.yaml"),
+          {"time={start: prescribed, end: 1.5 rev}", "bodies.turbine.sections=12",
+           "wake={cell_size: D/10, length: 3 D, levels: 2, fine_length: 0.5 D, integrator: ab2}",
+           "output={diagnostics: true, probes: [[200, 0, 200], [500, 0, 100]]}"}};
+}
+
 inline Variant vortex_between_planes() {
   return {"nodes on planes of both kinds",
           shipped("taylor_green.yaml"),

@@ -15,6 +15,28 @@ Vec3 velocity_at(std::span<const Segment> segments, const Vec3& point) {
 
 }  // namespace
 
+TEST_CASE("merging a sheet's rows keeps the impulse of its rings") {
+  Sheet sheet(1, 1, 2);
+  constexpr std::size_t rows = 41;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const double angle = 0.2 * static_cast<double>(row);
+    sheet.add_row(std::array{Vec3{angle, 0, 0}, Vec3{angle, std::cos(angle), std::sin(angle)}}, angle);
+    sheet.rings(row + 1, 0)[0] = 1 + std::sin(3 * angle) / 2;
+  }
+  const auto impulse = [&] {
+    double sum = 0;
+    for (std::size_t row = 1; row < sheet.rows(); ++row)
+      sum += sheet.rings(row, 0)[0] * cross(sheet.node(row - 1, 0, 1), sheet.node(row, 0, 1)).x / 2;
+    return sum;
+  };
+  const double before = impulse();
+  std::vector<std::size_t> odd;
+  for (std::size_t row = 1; row < rows; row += 2) odd.push_back(row);
+  sheet.merge_across(odd);
+  CHECK(sheet.rows() == rows / 2 + 1);
+  CHECK(impulse() == within(before, 0.002));  // the chords alone would lose 2 %
+}
+
 TEST_CASE("a segment's velocity is the integral of its kernel") {
   Random random(2);
   for (int trial = 0; trial < 20; ++trial) {

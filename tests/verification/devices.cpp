@@ -4,6 +4,7 @@
 #include "framework/interfaces/far_field.hpp"
 #include "framework/interfaces/sgs.hpp"
 #include "modules/device/opencl_devices.hpp"
+#include "registry/wakeloom.hpp"
 #include "tests/support/variants.hpp"
 
 namespace wakeloom::test {
@@ -24,7 +25,7 @@ bool has_device() {
 TEST_CASE("a device gives the processor's results") {
   if (!has_device()) return;
   for (const Variant& variant :
-       {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(), few_filaments()}) {
+       {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(), few_filaments(), nested_levels()}) {
     CAPTURE(variant.label);
     const Run device(variant.file, variant.settings + on_device);
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), device.folder()) < 1e-4);
@@ -107,6 +108,21 @@ TEST_CASE("each far field with a version for the device gives the processor's su
     }
   }
   CHECK(device->record().kernel_launches >= 12);  // at least one for each sum of three modules
+}
+
+TEST_CASE("a settled step on a device makes no buffer") {
+  if (!has_device()) return;
+  const Variant rotor = small_rotor();
+  const auto simulation = load_case(rotor.file, rotor.settings + on_device + Settings{"time.end=7 rev"});
+  const Accelerator::Record& record = simulation->device()->record();
+  std::vector<long> made;
+  while (!simulation->finished()) {
+    simulation->step();
+    made.push_back(record.buffers_made);
+  }
+  MESSAGE(fmt::format("{} waits in {} steps", record.waits, made.size()));
+  CHECK(made.back() > 0);
+  CHECK(made.back() == made[made.size() - 36]);
 }
 
 TEST_CASE("no device, the wrong one or too small a one is bad input") {

@@ -52,6 +52,17 @@ TEST_CASE("a free wake's loads hardly depend on how it is summed, stepped, cored
   CHECK(power(run_small_rotor("{type: particle_mesh, cell_size: D/24}")) == within(power(base), 0.01));
 }
 
+TEST_CASE("merged rows, held velocities and the hybrid's mesh leave the loads of the direct sum") {
+  const Settings fine_steps{"time={step: 6 deg, end: 5 rev}"};
+  const Run plain = run_small_rotor("{type: filaments, old_step: 0}", fine_steps);
+  for (const std::string wake : {"filaments", "{type: filaments, integrator: rk3}", "hybrid"}) {
+    CAPTURE(wake);
+    const Run quick = run_small_rotor(wake, fine_steps);
+    CHECK(power(quick) == within(power(plain), 0.003));
+    CHECK(quick.summary("/wake/elements") < 0.6 * plain.summary("/wake/elements"));
+  }
+}
+
 TEST_CASE("a scale model has the full rotor's power coefficient") {
   const Scratch scratch;
   const auto scaled = [&](double scale) {

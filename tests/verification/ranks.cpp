@@ -81,10 +81,10 @@ TEST_CASE("several ranks give one rank's results") {
       {"time={step: 20 deg, end: 2 rev}", "bodies.turbine.sections=12", "wake={type: particles, cell_size: D/10}"}};
   int ranks = 0;
   for (const Variant& variant : {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(),
-                                 ring, few_filaments(), actuator, particles}) {
+                                 ring, few_filaments(), actuator, particles, nested_levels()}) {
     CAPTURE(variant.label);
     const Scratch scratch;
-    run_on_ranks(std::array{2, 3, 3, 4, 2, 3, 2, 4}.at(ranks++), variant, scratch.path());
+    run_on_ranks(std::array{2, 3, 3, 4, 2, 3, 2, 4, 3}.at(ranks++), variant, scratch.path());
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), scratch.path()) < 1e-4);
   }
 }

@@ -158,7 +158,7 @@ void fill_aligned(const Band& band, const BlockPlace& place, const Box& box, Lay
   work.x.set(first[0].share, place.cell_size / band.spacing(), box.size(0));
   work.y.set(first[1].share, place.cell_size / band.spacing(), box.size(1));
   work.rows.reset(static_cast<std::size_t>((whole_vectors(layers.count()) + 1) * work.layer_stride()));
-  work.line.reset(static_cast<std::size_t>(work.x.coefficients() * lanes));
+  work.line.reset(static_cast<std::size_t>(work.x.coefficients()) * lanes);
   interpolate_components(band, first, box.shape(), work, layers);
 }
 
