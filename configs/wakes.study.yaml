@@ -5,6 +5,7 @@ variants:
   bem: {wake: bem}
   prescribed: {wake: prescribed}
   filaments: {wake: filaments}
+  hybrid: {wake: hybrid}
   particles at D/12: {wake: {type: particles, cell_size: D/12}}
   mesh at D/12: {wake.cell_size: D/12}
   actuator line at D/12: {wake.cell_size: D/12, bodies.turbine.model: actuator_line}
