@@ -6,7 +6,7 @@
   MODULE(wake, particle_mesh)                  \
   MODULE(wake, particles)                      \
   MODULE(wake, filaments)                      \
-  MODULE(wake, hybrid) \
+  MODULE(wake, hybrid)                         \
   MODULE(wake, prescribed)                     \
   MODULE(wake, bem)                            \
   MODULE(poisson, hockney)                     \

@@ -8,7 +8,7 @@ namespace wakeloom {
 
 // How a section of an axial rotor lies in its annulus.
 struct AnnulusAxes {
-  double side;  // 1 if the section's thrust points downwind, and otherwise -1
+  double side;     // 1 if the section's thrust points downwind, and otherwise -1
   double radius;   // m
   Vec3 downwind;   // this and the next are unit vectors across the span
   Vec3 backwards;  // against its motion

@@ -77,12 +77,15 @@ void Lattice::append_leg(std::size_t blade, std::size_t row, std::size_t edge, d
 }
 
 void Lattice::append_rows(std::size_t first, std::size_t end, std::vector<Segment>& segments) const {
+  std::vector<std::array<double, 2>> cores(sheet_.edges());  // of each edge's shed and trailed filaments
   for (std::size_t blade = 0; blade < sheet_.blades(); ++blade) {
+    for (std::size_t edge = 0; edge < sheet_.edges(); ++edge)
+      cores[edge] = {edge < sheet_.panels() ? free_core(blade, edge, false) : 0, free_core(blade, edge, true)};
     for (std::size_t row = first; row < end; ++row) {
       const double age = sheet_.release_time(sheet_.rows() - 1) - sheet_.release_time(row);
       sheet_.for_each_filament(row, blade, [&](const Filament& filament) {
         segments.push_back({filament.from, filament.to, filament.circulation,
-                            free_core(blade, filament.edge, filament.trailed), age, blade});
+                            cores[filament.edge][filament.trailed ? 1 : 0], age, blade});
       });
     }
   }

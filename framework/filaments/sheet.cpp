@@ -50,7 +50,8 @@ void Sheet::merge_across(std::span<const std::size_t> removed) {
     for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
       sags.push_back(node(row, blade, edge) - lerp(node(row - 1, blade, edge), node(row + 1, blade, edge), share));
       rest_lengths_[index(row - 1, blade, edge)][0] += rest_lengths_[index(row, blade, edge)][0];
-      if (edge < panels_) rings(row + 1, blade)[edge] += share * (rings(row, blade)[edge] - rings(row + 1, blade)[edge]);
+      if (edge < panels_)
+        rings(row + 1, blade)[edge] += share * (rings(row, blade)[edge] - rings(row + 1, blade)[edge]);
     });
   }
   // A chord cuts off half its length times the sag. Moving each end by a quarter of the sag gives that area back.

@@ -45,7 +45,7 @@ class Accelerator {
   struct Record {
     long kernel_launches = 0;
     long buffers_made = 0;
-    long waits = 0;  // of the host, for the device to finish
+    long waits = 0;         // of the host, for the device to finish
     long field_copies = 0;  // of whole fields or all particles, to the host
     double bytes_to_host = 0;
     std::set<std::string> host_keys;  // of the modules that have no version for it

@@ -25,11 +25,11 @@ struct ModeChoice {
 // The flow as it is drawn. The fields stay valid until the next step.
 struct Snapshot {
   Grid grid;
-  const Field* vorticity = nullptr;      // both null for a wake of filaments, and for nested levels
-  const Field* velocity = nullptr;       // without the inflow; unknown at the nodes that it does not use
-  std::vector<Segment> filaments;        // relative to the grid's origin
-  const Particles* particles = nullptr;  // of a wake that does not keep them on a mesh
-  Slabs* slabs = nullptr;                // if ranks share the fields, which then have no gaps
+  const Field* vorticity = nullptr;              // both null for a wake of filaments, and for nested levels
+  const Field* velocity = nullptr;               // without the inflow; unknown at the nodes that it does not use
+  std::vector<Segment> filaments;                // relative to the grid's origin
+  const Particles* particles = nullptr;          // of a wake that does not keep them on a mesh
+  Slabs* slabs = nullptr;                        // if ranks share the fields, which then have no gaps
   std::shared_ptr<const NestedFields> nested{};  // in place of the two fields; a copy, on the first rank
 };
 

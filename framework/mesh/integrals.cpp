@@ -136,8 +136,7 @@ VortexSums sum_vorticity(const MeshFields& fields, const Field& velocity, int di
     return sums;
   };
   fields.slabs.fetch_around(fields.vorticity, fields.vorticity, difference_order / 2);
-  return fields.slabs.ranks()
-      .reduce(ordered_reduce(fields.vorticity.tiles().size(), VortexSums{}, sum_tile));
+  return fields.slabs.ranks().reduce(ordered_reduce(fields.vorticity.tiles().size(), VortexSums{}, sum_tile));
 }
 
 std::vector<double> axial_mode_energies(const MeshFields& fields, int axis, int highest) {

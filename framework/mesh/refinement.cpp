@@ -8,10 +8,11 @@ namespace wakeloom {
 namespace {
 
 // Of the coarse nodes -1 to 2, at so many quarters of a cell past the node 0.
-constexpr std::array<std::array<Real, Refinement::width>, 4> cubic_weights{{{0, 1, 0, 0},
-                                                                            {-7. / 128, 105. / 128, 35. / 128, -5. / 128},
-                                                                            {-1. / 16, 9. / 16, 9. / 16, -1. / 16},
-                                                                            {-5. / 128, 35. / 128, 105. / 128, -7. / 128}}};
+constexpr std::array<std::array<Real, Refinement::width>, 4> cubic_weights{
+    {{0, 1, 0, 0},
+     {-7. / 128, 105. / 128, 35. / 128, -5. / 128},
+     {-1. / 16, 9. / 16, 9. / 16, -1. / 16},
+     {-5. / 128, 35. / 128, 105. / 128, -7. / 128}}};
 
 int first_coarse_node(int fine, int shift) { return ((2 * fine - shift) >> 2) - 1; }
 int first_fine_node(int coarse, int shift) { return (4 * (coarse - 2) + shift + 1) >> 1; }

@@ -1,6 +1,7 @@
 #include "framework/mesh/transfer.hpp"
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
+#include <oneapi/tbb/task_arena.h>
 
 #include "framework/core/errors.hpp"
 #include "framework/core/four.hpp"
@@ -137,30 +138,57 @@ Index Transfer::patch_nodes() const {
   return nodes;
 }
 
+// A batch of groups at a time, so that their patches stay in cache and take little memory. Each tile still adds its
+// patches in their order, whatever the batches.
 void Transfer::deposit(const Components<const Real>& strengths, const Box& box, Field& density, Quantity quantity) {
-  if (patches_.size() < images_.size()) patches_.resize(images_.size());
-  parallel_for(boxes_.size(), [&](std::size_t group) {
-    TransferWork& work = scratch_->local();
-    Real* nodes = work.nodes_for(boxes_[group]);
-    std::fill_n(nodes, node_width * boxes_[group].count(), Real{0});
-    scatter_to_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]),
-                     from(strengths, points_.group_starts[group]), nodes);
-    const bool folded = !boundaries_.clear_of(boxes_[group]);
-    Block& whole = folded ? work.block : patches_[image_starts_[group]];
-    whole.reset(boxes_[group]);
-    separate(nodes, static_cast<Real>((quantity == Quantity::velocity ? points_.share(group) : 1) / cube(cell_size_)),
-             whole);
-    for (std::size_t patch = image_starts_[group]; folded && patch < image_starts_[group + 1]; ++patch) {
-      patches_[patch].reset(patch_boxes_[patch]);
-      images_[patch].fold(whole, quantity, patches_[patch]);
-    }
-  });
   lay_density(box, density);
-  parallel_for(density.tiles().size(), [&](std::size_t tile) {
-    density.zero(tile);
-    for (const std::size_t patch : patches_of_tile_[tile]) density.add(tile, patches_[patch]);
-    if (boundaries_.nodes_on_faces) clear_odd_components(density, tile, quantity);
-  });
+  const Index batch_nodes = 8 * cube(Index{tile_size}) * tbb::this_task_arena::max_concurrency();
+  added_.assign(density.tiles().size(), 0);
+  for (std::size_t first = 0, end = 0; first < boxes_.size(); first = end) {
+    for (Index nodes = 0; end < boxes_.size() && nodes < batch_nodes; ++end) nodes += boxes_[end].count();
+    const std::size_t first_patch = image_starts_[first];
+    const std::size_t end_patch = image_starts_[end];
+    if (patches_.size() < end_patch - first_patch) patches_.resize(end_patch - first_patch);
+    parallel_for(end - first, [&](std::size_t place) {
+      spread(first + place, strengths, quantity,
+             std::span(patches_).subspan(image_starts_[first + place] - first_patch));
+    });
+    touched_.clear();
+    for (std::size_t patch = first_patch; patch < end_patch; ++patch) {
+      for_each_node(tiles_over(overlap(patch_boxes_[patch], density.box())), [&](const Node& indices) {
+        const auto tile = static_cast<std::size_t>(density.find_tile(indices));
+        if (patches_of_tile_[tile][added_[tile]] == patch) touched_.push_back(tile);
+      });
+    }
+    parallel_for(touched_.size(), [&](std::size_t place) {
+      const std::size_t tile = touched_[place];
+      const std::vector<std::size_t>& listed = patches_of_tile_[tile];
+      std::size_t& next = added_[tile];
+      if (next == 0) density.zero(tile);
+      for (; next < listed.size() && listed[next] < end_patch; ++next)
+        density.add(tile, patches_[listed[next] - first_patch]);
+      if (next == listed.size() && boundaries_.nodes_on_faces) clear_odd_components(density, tile, quantity);
+    });
+  }
+}
+
+void Transfer::spread(std::size_t group, const Components<const Real>& strengths, Quantity quantity,
+                      std::span<Block> patches) const {
+  TransferWork& work = scratch_->local();
+  Real* nodes = work.nodes_for(boxes_[group]);
+  std::fill_n(nodes, node_width * boxes_[group].count(), Real{0});
+  scatter_to_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]),
+                   from(strengths, points_.group_starts[group]), nodes);
+  const bool folded = !boundaries_.clear_of(boxes_[group]);
+  Block& whole = folded ? work.block : patches.front();
+  whole.reset(boxes_[group]);
+  separate(nodes, static_cast<Real>((quantity == Quantity::velocity ? points_.share(group) : 1) / cube(cell_size_)),
+           whole);
+  const std::span<const Image> images = images_of(group);
+  for (std::size_t image = 0; folded && image < images.size(); ++image) {
+    patches[image].reset(images[image].sources());
+    images[image].fold(whole, quantity, patches[image]);
+  }
 }
 
 // Folding cancels them on a symmetric face, but nothing is folded at an antisymmetric one.

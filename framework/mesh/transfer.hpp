@@ -63,6 +63,9 @@ class Transfer {
  private:
   struct Scratch;
 
+  // Into a patch for each of the group's images.
+  void spread(std::size_t group, const Components<const Real>& strengths, Quantity quantity,
+              std::span<Block> patches) const;
   void clear_odd_components(Field& density, std::size_t tile, Quantity quantity) const;
   void interpolate_group(std::size_t group, const Field& field, Quantity quantity, const Components<Real>& values,
                          double scale, const Vec3& shift) const;
@@ -77,6 +80,8 @@ class Transfer {
   std::vector<Box> patch_boxes_;
   std::vector<Block> patches_;
   std::vector<std::vector<std::size_t>> patches_of_tile_;
+  std::vector<std::size_t> added_;    // how many of those, in a deposit
+  std::vector<std::size_t> touched_;  // the tiles of one batch
   std::unique_ptr<Scratch> scratch_;
 };
 

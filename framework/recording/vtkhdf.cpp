@@ -81,7 +81,7 @@ void write_cells(const Handle& root, const std::vector<double>& points, std::int
 struct Array {
   const char* name;
   hsize_t components;
-  Real gap;                       // where the velocity has gaps
+  Real gap;            // where the velocity has gaps
   const Field* known;  // and where it has not
   std::function<void(const Box&, std::vector<Real>&)> fill;
 };
@@ -109,8 +109,8 @@ bool gather(const Snapshot& snapshot, Box region) {
   return true;
 }
 
-// A few layers of z at a time, so that no dense copy of the field is needed. If the velocity has gaps, the file is stored in
-// chunks, and those that are never written take no space.
+// A few layers of z at a time, so that no dense copy of the field is needed. If the velocity has gaps, the file is
+// stored in chunks, and those that are never written take no space.
 void write_field(const Handle& parent, const Snapshot& snapshot, const Array& array) {
   const Box box = box_of(snapshot);
   const auto shape = [&](const Box& part) {
@@ -204,12 +204,14 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
   write_file(path, "ImageData", [&](const Handle& root) {
     write_extent(root, {snapshot.grid.position(box.low), snapshot.grid.cell_size}, box.shape());
     const Handle arrays = group(root, "PointData");
-    write_field(arrays, snapshot, {"velocity", 3, 0, snapshot.velocity, [&](const Box& part, std::vector<Real>& values) {
-                                     interleave(snapshot, Quantity::velocity, part, values);
-                                     add_inflow(inflow, time, snapshot.grid, part, values);
-                                   }});
     write_field(arrays, snapshot,
-                {"vorticity", 3, 0, snapshot.vorticity, std::bind_front(interleave, std::cref(snapshot), Quantity::vorticity)});
+                {"velocity", 3, 0, snapshot.velocity, [&](const Box& part, std::vector<Real>& values) {
+                   interleave(snapshot, Quantity::velocity, part, values);
+                   add_inflow(inflow, time, snapshot.grid, part, values);
+                 }});
+    write_field(
+        arrays, snapshot,
+        {"vorticity", 3, 0, snapshot.vorticity, std::bind_front(interleave, std::cref(snapshot), Quantity::vorticity)});
     if (has_gaps(snapshot)) {
       write_field(arrays, snapshot, {"solved", 1, 0, snapshot.velocity, [](const Box& part, std::vector<Real>& values) {
                                        values.assign(static_cast<std::size_t>(part.count()), 1);

@@ -225,7 +225,8 @@ void Simulation::fix_end(std::span<const Vec3> probes) {
   // A quick start leaves no time for long averages, so those come on top of it.
   double window = case_.time.average.value_or(0);
   for (const auto& analysis : case_.output.analyses) window = std::max(window, analysis.module->window());
-  if (const auto quick = wake().quick_start()) choose_end(probes, *quick + std::max(0.0, window - longest_revolution()));
+  if (const auto quick = wake().quick_start())
+    choose_end(probes, *quick + std::max(0.0, window - longest_revolution()));
   analyses_window_ = analyses_window();
   if (case_.time.average > end_ * (1 + 1e-9)) throw KeyError("time.average", "is longer than the run; shorten it");
   for (const auto& [name, analysis] : case_.output.analyses) {

@@ -42,7 +42,8 @@ void TimeSettings::declare(Schema& schema) {
        .range = positive,
        .words = {"auto", "converged"},
        .help = "auto lets the wind travel 12 D past the bodies, or a rotor in still air turn 30 rev, after the last "
-               "change in any time table. A prescribed start on several levels needs a third of that. converged stops once the loads have settled.",
+               "change in any time table. A prescribed start on several levels needs a third of that. converged stops "
+               "once the loads have settled.",
        .chosen = &end_word});
   schema.add(
       "tolerance", tolerance,

@@ -33,7 +33,7 @@ void Simulation::choose_start(Scene& scene) const {
   if (time.start == "prescribed" && !obstacle.empty())
     throw KeyError("time.start", fmt::format("cannot be prescribed, since {}; use rest", obstacle));
   scene.steady = case_.inflow->steady() && case_.varying.empty() && scene.vortices.empty() &&
-                      std::ranges::all_of(scene.bodies, [](const WakeSource& body) { return body.traits->steady; });
+                 std::ranges::all_of(scene.bodies, [](const WakeSource& body) { return body.traits->steady; });
   if (time.start == "prescribed") scene.start = Start::prescribed;
   if (time.start == "auto" && obstacle.empty() && !time.end) scene.start = Start::prescribed_if_quick;
 }

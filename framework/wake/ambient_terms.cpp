@@ -68,7 +68,8 @@ AmbientTerms::AmbientTerms(const Scene& scene, const Layout& layout, MeshBackend
       wall_coefficient_(wall_coefficient(scene, layout)) {}
 
 const Field& AmbientTerms::with_inflow(const Field& induced, std::span<const Box> parts, double time) {
-  if (scene_.inflow->uniform()) return induced;  // NOLINT(bugprone-return-const-ref-from-parameter): no field is a temporary
+  if (scene_.inflow->uniform())
+    return induced;  // NOLINT(bugprone-return-const-ref-from-parameter): no field is a temporary
   const auto sample = [&](Block& block) {
     scene_.inflow->resolved_velocity(layout_.grid, time, block);
     for (int axis = 0; axis < 3; ++axis) {

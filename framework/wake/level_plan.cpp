@@ -44,8 +44,8 @@ std::vector<PatchPlan> finest_patches(const LevelParams& params, const Scene& sc
   std::vector<PatchPlan> patches;
   for (std::size_t body = 0; body < scene.bodies.size(); ++body) {
     const double diameter = scene.bodies[body].traits->diameter;
-    const double behind =
-        params.fine_length.value_or(std::max({1.5 * diameter, least, scene.site->farthest_behind(body, scene.fine_probes)}));
+    const double behind = params.fine_length.value_or(
+        std::max({1.5 * diameter, least, scene.site->farthest_behind(body, scene.fine_probes)}));
     const double ahead = scene.site->hovers() ? behind : 0.75 * diameter;
     patches.push_back({{body}, std::max(ahead, least), std::max(0.5 * diameter, least), behind});
   }
@@ -66,7 +66,8 @@ void merge_neighbours(const Scene& scene, const Layout& layout, std::vector<Patc
   for (std::size_t second = 1; second < patches.size(); ++second) {
     const PatchPlan other = patches[second];
     const auto earlier = std::span(patches).first(second);
-    const auto met = std::ranges::find_if(earlier, [&](const PatchPlan& own) { return zones_meet(zone(own), zone(other)); });
+    const auto met =
+        std::ranges::find_if(earlier, [&](const PatchPlan& own) { return zones_meet(zone(own), zone(other)); });
     if (met == earlier.end()) continue;
     met->bodies.insert(met->bodies.end(), other.bodies.begin(), other.bodies.end());
     std::ranges::sort(met->bodies);
@@ -89,7 +90,8 @@ std::string against_levels(const Scene& scene) {
 
 // Vorticity that lingers, or that the case lays out by hand, has no young part to single out.
 int automatic_levels(const Scene& scene, const Layout& layout) {
-  if (scene.bodies.empty() || !scene.vortices.empty() || scene.site->hovers() || !against_levels(scene).empty()) return 1;
+  if (scene.bodies.empty() || !scene.vortices.empty() || scene.site->hovers() || !against_levels(scene).empty())
+    return 1;
   // Larger cells delay a wake's recovery.
   const double coarsest = scene.site->resolved_diameter() / (scene.inflow->turbulent() ? 16 : 12);
   return 1 + std::max(0, static_cast<int>(std::floor(std::log2(1.01 * coarsest / layout.grid.cell_size))));
@@ -141,7 +143,8 @@ std::vector<LevelPlan> plan_levels(const LevelParams& params, const Scene& scene
     if (!coarser) {
       obstacle = "each coarser level needs an even number of cells between two faces, and at least eight";
     } else if (std::ranges::any_of(patches, in_outflow)) {
-      obstacle = "the next coarser level would start only where the wake ends; raise wake.length, or lower wake.fine_length";
+      obstacle =
+          "the next coarser level would start only where the wake ends; raise wake.length, or lower wake.fine_length";
     } else if (!params.count && patches.size() > 1 && rearranges(scene)) {
       break;
     } else {

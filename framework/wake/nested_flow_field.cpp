@@ -18,8 +18,9 @@ std::vector<Vec3> in_cells(const Layout& layout, std::span<const Vec3> points) {
 bool reaches(const Field& field, const Layout& layout, const Vec3& point) {
   const Box stencil = layout.nodes_within({point, point}).grown(Weights::max_width / 2);
   bool inside = true;
-  layout.boundaries.for_each_image(
-      stencil, [&](const Image& image) { inside = inside && overlap(image.sources(), field.box()) == image.sources(); });
+  layout.boundaries.for_each_image(stencil, [&](const Image& image) {
+    inside = inside && overlap(image.sources(), field.box()) == image.sources();
+  });
   return inside;
 }
 

@@ -79,14 +79,15 @@ void Nesting::solve(const Field& total_vorticity, PoissonSolver& solver, double 
   MeshLevel::Fields& fields = level_.fields();
   if (coarser_ == nullptr) return solver.solve(total_vorticity, Solution::velocity, fields.velocity);
   needed_ = fields.velocity.box();
-  level_.backend().blend(overlap(total_vorticity.box(), level_.layout().nodes_in(zone_)), {{&total_vorticity, 1, zone_}},
-                         fields.rate);
+  level_.backend().blend(overlap(total_vorticity.box(), level_.layout().nodes_in(zone_)),
+                         {{&total_vorticity, 1, zone_}}, fields.rate);
   solver.solve(fields.rate, Solution::velocity, fields.velocity);
   MeshBackend& coarse = coarser_->level_.backend();
   const double share = coarser_->share_at(time);
   if (share < 1)
     coarse.blend(overlap(outer_[0].box(), outer_[1].box()), {{&outer_[0], 1 - share}, {&outer_[1], share}}, outer_now_);
-  level_.backend().refine(refinement(), coarse, share < 1 ? outer_now_ : outer_[1], Quantity::velocity, fields.velocity);
+  level_.backend().refine(refinement(), coarse, share < 1 ? outer_now_ : outer_[1], Quantity::velocity,
+                          fields.velocity);
 }
 
 void Nesting::set_filaments(std::vector<Segment> near_wakes) {
@@ -113,7 +114,8 @@ void Nesting::find_outer_flow() {
   MeshBackend& backend = coarser_->level_.backend();
   const Moment& now = coarser_->moments_[1];
   const OutflowZone zone = zone_on_coarser();
-  backend.blend(overlap(now.vorticity.box(), coarser_->level_.layout().nodes_in(zone)), {{&now.vorticity, 1, zone}}, inner_vorticity_);
+  backend.blend(overlap(now.vorticity.box(), coarser_->level_.layout().nodes_in(zone)), {{&now.vorticity, 1, zone}},
+                inner_vorticity_);
   backend.slabs().lay(inner_velocity_, nodes_on_coarser());
   solver_->solve(inner_vorticity_, Solution::velocity, inner_velocity_);
   backend.blend(inner_velocity_.box(), {{&now.velocity}, {&inner_velocity_, -1}}, outer_[1]);
@@ -129,7 +131,8 @@ void Nesting::interpolate(Quantity quantity, double time, Field& result) const {
   const Field& later = moments_[1].of(quantity);
   const double share = share_at(time);
   if (share == 1) return level_.backend().blend(later.box(), {{&later}}, result);
-  const Box box = quantity == Quantity::velocity ? overlap(earlier.box(), later.box()) : hull(earlier.box(), later.box());
+  const Box box =
+      quantity == Quantity::velocity ? overlap(earlier.box(), later.box()) : hull(earlier.box(), later.box());
   level_.backend().blend(box, {{&earlier, 1 - share}, {&later, share}}, result);
 }
 

@@ -8,8 +8,8 @@ namespace wakeloom {
 // Cottet and Koumoutsakos 2005).
 //
 // Each patch solves the whole equation on all of its nodes, also under finer patches. Where a finer patch has the
-// share m of the flow, the vorticity is m times its own, plus 1 - m times the coarser patch's. The finer patch finds the
-// velocity of the first part, and is given that of the second: its *outer flow*.
+// share m of the flow, the vorticity is m times its own, plus 1 - m times the coarser patch's. The finer patch finds
+// the velocity of the first part, and is given that of the second: its *outer flow*.
 //
 // A coarser patch takes its longer step first. So it knows its flow at two times, and gives it at any time between.
 class Nesting {
@@ -46,7 +46,8 @@ class Nesting {
   void record(const Field& total_vorticity, double time);
 
   // The exchange, within a remeshing of both patches. The first replaces this patch's vorticity by that of the finer
-  // ones, where they have it. The second then moves this patch to a new zone, and fills its buffer from the coarser one.
+  // ones, where they have it. The second then moves this patch to a new zone, and fills its buffer from the coarser
+  // one.
   void take_from_finer();
   void take_from_coarser(const OutflowZone& zone, bool leaves_downstream);
 
@@ -59,7 +60,9 @@ class Nesting {
     Field vorticity;  // the total
     Field velocity;
 
-    [[nodiscard]] const Field& of(Quantity quantity) const { return quantity == Quantity::velocity ? velocity : vorticity; }
+    [[nodiscard]] const Field& of(Quantity quantity) const {
+      return quantity == Quantity::velocity ? velocity : vorticity;
+    }
   };
   [[nodiscard]] const std::array<Moment, 2>& moments() const { return moments_; }
   // Of the later one.

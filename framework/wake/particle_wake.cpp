@@ -29,7 +29,7 @@ WakeTraits ParticleWake::traits() const {
   return {.takes_body_forces = bool{parts_.unbounded_solver},
           .remedy = "a shorter or automatic time.step, or the default wake.integrator, wake.sgs and wake.filters",
           .diffuses = true,
- .takes_prescribed_start = true};
+          .takes_prescribed_start = true};
 }
 
 void ParticleWake::attach(const Scene& scene) {

@@ -160,7 +160,8 @@ bool Patch::remeshing_due() {
   if (steps_ahead_ > 0) return false;
   // The simulation's step has changed since this patch chose its own.
   const bool adrift = std::abs(clock_.time - run_clock_.time) > run_clock_.length / 8;
-  const bool buffer_spent = (age_.time + clock_.length) * speed_ > buffer_cells * finer_.front()->layout().grid.cell_size;
+  const bool buffer_spent =
+      (age_.time + clock_.length) * speed_ > buffer_cells * finer_.front()->layout().grid.cell_size;
   return adrift || buffer_spent || run_clock_.time >= run_ahead_at_ || has_sources() || remeshing_->due(age_);
 }
 
@@ -205,7 +206,8 @@ double Patch::flushing_time() const {
   const OutflowZone& extent = layout().outflow.value_or(OutflowZone{});
   double foremost = infinity;
   for (const std::size_t body : bodies())
-    foremost = std::min(foremost, dot(scene_.bodies[body].traits->volume.centre - layout().grid.origin, extent.direction));
+    foremost =
+        std::min(foremost, dot(scene_.bodies[body].traits->volume.centre - layout().grid.origin, extent.direction));
   return 2 * (extent.end - foremost) / scene_.site->speed();
 }
 
@@ -315,7 +317,8 @@ void Patch::keep(Archive& archive) {
   archive("earlier_steps", history_);
   if (nesting_) archive("nesting", *nesting_);
   if (!has_finer()) return;
-  archive("clock", clock_)("steps_ahead", steps_ahead_)("speed", speed_)("run_ahead_at", run_ahead_at_)("size", status_.size);
+  archive("clock", clock_)("steps_ahead", steps_ahead_)("speed", speed_)("run_ahead_at", run_ahead_at_)("size",
+                                                                                                        status_.size);
 }
 
 }  // namespace wakeloom

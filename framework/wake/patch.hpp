@@ -85,8 +85,8 @@ class Patch {
   StepHistory history_;
   std::vector<Segment> handed_over_;
   // Of a patch with finer ones.
-  int steps_ahead_ = 0;  // of the simulation's, which its own step covers after the present one
-  double speed_ = 0;     // m/s, the fastest at which vorticity crosses the finer patches' edges
+  int steps_ahead_ = 0;             // of the simulation's, which its own step covers after the present one
+  double speed_ = 0;                // m/s, the fastest at which vorticity crosses the finer patches' edges
   double run_ahead_at_ = infinity;  // s
   WakeStatus status_;
 };

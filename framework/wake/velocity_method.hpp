@@ -14,7 +14,7 @@ struct WakeContext {
   MeshLevel& level;
   NearWakes& near_wakes;
   std::span<const std::unique_ptr<Coupling>> couplings;  // of the level's bodies, and then of their drag strips
-  Nesting* nesting = nullptr;  // null on a uniform mesh
+  Nesting* nesting = nullptr;                            // null on a uniform mesh
 };
 
 // The data of a wake of particles in the task graph.

@@ -5,8 +5,8 @@
 
 namespace wakeloom {
 
-// The parts of which a ParticleWake is composed. Each is made when the wake is attached, once for each patch of a nested
-// mesh, and may throw KeyError.
+// The parts of which a ParticleWake is composed. Each is made when the wake is attached, once for each patch of a
+// nested mesh, and may throw KeyError.
 struct WakeParts {
   template <class Part>
   using Maker = std::function<std::unique_ptr<Part>(const WakeContext&)>;

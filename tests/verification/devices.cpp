@@ -24,8 +24,8 @@ bool has_device() {
 // Rounding grows to about a millionth in these runs.
 TEST_CASE("a device gives the processor's results") {
   if (!has_device()) return;
-  for (const Variant& variant :
-       {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(), few_filaments(), nested_levels()}) {
+  for (const Variant& variant : {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(),
+                                 few_filaments(), nested_levels()}) {
     CAPTURE(variant.label);
     const Run device(variant.file, variant.settings + on_device);
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), device.folder()) < 1e-4);

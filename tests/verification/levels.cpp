@@ -57,17 +57,22 @@ TEST_CASE("refining is exact for cubics, and coarsening keeps their moments") {
     Block found;
     given.reset(around);
     given.zero();
-    for_each_node(around, [&](const Node& node) { given[1][around.offset(node)] = static_cast<Real>(cubic(coarse.position(node))); });
+    for_each_node(around, [&](const Node& node) {
+      given[1][around.offset(node)] = static_cast<Real>(cubic(coarse.position(node)));
+    });
     refinement.refine(given, nodes, found);
     double error = 0;
-    for_each_node(nodes, [&](const Node& node) { error = std::max(error, std::abs(found.at(node).y - cubic(fine.position(node)))); });
+    for_each_node(nodes, [&](const Node& node) {
+      error = std::max(error, std::abs(found.at(node).y - cubic(fine.position(node))));
+    });
     CHECK(error < 1e-5);
 
     given.reset(refinement.fine_nodes(around));
     given.zero();
     double moment = 0;
     for_each_node(nodes, [&](const Node& node) {
-      moment += (given[2][given.box().offset(node)] = static_cast<Real>(random.between(0, 1))) * cubic(fine.position(node));
+      moment +=
+          (given[2][given.box().offset(node)] = static_cast<Real>(random.between(0, 1))) * cubic(fine.position(node));
     });
     refinement.coarsen(given, around, found);
     double kept = 0;
@@ -81,8 +86,9 @@ TEST_CASE("refining is exact for cubics, and coarsening keeps their moments") {
 TEST_CASE("a ring keeps its impulse and speed as it crosses to the next level") {
   const auto diagnose = [](const Settings& levels) {
     const auto simulation =
-        load_case(shipped("ring.yaml"), Settings{"vortices.ring.core_radius=0.35", "wake.cell_size=0.1", "wake.integrator=ab2",
-                                                 "time={end: 15, step: 0.1}", "output={}"} + levels);
+        load_case(shipped("ring.yaml"), Settings{"vortices.ring.core_radius=0.35", "wake.cell_size=0.1",
+                                                 "wake.integrator=ab2", "time={end: 15, step: 0.1}", "output={}"} +
+                                            levels);
     std::vector<Diagnostics> each_second;
     while (!simulation->finished()) {
       simulation->step();
@@ -96,7 +102,8 @@ TEST_CASE("a ring keeps its impulse and speed as it crosses to the next level") 
   for (std::size_t second = 3; second < nested.size(); second += 3) {
     const auto travel = [&](const auto& run) { return run[second].centroid.x - run[second - 3].centroid.x; };
     MESSAGE(fmt::format("{} s: impulse {:+.3f} %, speed {:+.2f} %", second,
-                        100 * (nested[second].impulse.x / nested[0].impulse.x - 1), 100 * (travel(nested) / travel(uniform) - 1)));
+                        100 * (nested[second].impulse.x / nested[0].impulse.x - 1),
+                        100 * (travel(nested) / travel(uniform) - 1)));
     CHECK(nested[second].impulse.x == within(nested[0].impulse.x, 0.005));
     CHECK(travel(nested) == within(travel(uniform), 0.01));
     CHECK(nested[second].energy == within(uniform[second].energy, 0.04));
@@ -121,18 +128,21 @@ TEST_CASE("two levels give the uniform mesh's loads and wake") {
 
 TEST_CASE("rotors in separate patches feel each other's wakes") {
   const Scratch scratch;
-  const fs::path file = scratch.write("a.yaml", fmt::format(R"(
+  const fs::path file =
+      scratch.write("a.yaml", fmt::format(R"(
 inflow: {{type: uniform, speed: 9}}
 bodies:
   first: &rotor {{type: rotor, model: actuator_disc, blade: {{file: '{}', polars: '{}'}}, sections: 12, speed: 6.4 rpm}}
   second: {{<<: *rotor, position: [1000, 0, 0], speed: 4 rpm}}
 wake: {{cell_size: D/12, length: 2.5 D, levels: 2, fine_length: 0.9 D, integrator: ab2}}
-time: {{end: 230}})", shipped("iea15mw/blade.csv").string(), shipped("iea15mw/polars").string()));
+time: {{end: 230}})",
+                                          shipped("iea15mw/blade.csv").string(), shipped("iea15mw/polars").string()));
   const auto nested = run_to_end(file, {});
   const auto uniform = run_to_end(file, one_level);
   CHECK(total_of(*nested, "thrust") == within(total_of(*uniform, "thrust"), 0.005));
   CHECK(total_of(*nested, "thrust", 1) < 0.5 * total_of(*nested, "thrust"));
-  CHECK(std::abs(total_of(*nested, "thrust", 1) - total_of(*uniform, "thrust", 1)) < 0.03 * total_of(*uniform, "thrust"));
+  CHECK(std::abs(total_of(*nested, "thrust", 1) - total_of(*uniform, "thrust", 1)) <
+        0.03 * total_of(*uniform, "thrust"));
 }
 
 TEST_CASE("a prescribed start settles where the start from rest does, and restores exactly") {

@@ -13,7 +13,9 @@ namespace {
 
 // In cells. It is tilted and open, and crosses the faces of tiles.
 void make_test_arc(Particles& particles) {
-  const auto point = [](int corner) { return Vec3{0.3 * corner - 3, 6 * std::cos(corner / 4.0), 5 * std::sin(corner / 4.0)}; };
+  const auto point = [](int corner) {
+    return Vec3{0.3 * corner - 3, 6 * std::cos(corner / 4.0), 5 * std::sin(corner / 4.0)};
+  };
   std::vector<Segment> segments;
   segments.reserve(20);
   for (int corner = 0; corner < 20; ++corner) segments.push_back({point(corner), point(corner + 1), 1, 1});
@@ -38,7 +40,8 @@ std::vector<Vec3> test_flow(MeshBackend& backend, const std::shared_ptr<const Ff
   backend.copy_to_host(particles);
   std::vector<Vec3> values;
   for (std::size_t index = 0; index < particles.size(); ++index)
-    values.insert(values.end(), {get(particles.positions(rate_register), index), get(particles.strengths(rate_register), index)});
+    values.insert(values.end(),
+                  {get(particles.positions(rate_register), index), get(particles.strengths(rate_register), index)});
   return values;
 }
 

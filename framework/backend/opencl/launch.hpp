@@ -34,7 +34,12 @@ class Launch {
 
   // The arguments OUTFLOW of a kernel.
   Launch& outflow(const OutflowZone& zone) {
-    return vector(zone.direction).real(zone.begin).real(zone.end).real(zone.length).vector(zone.middle).real(zone.radius);
+    return vector(zone.direction)
+        .real(zone.begin)
+        .real(zone.end)
+        .real(zone.length)
+        .vector(zone.middle)
+        .real(zone.radius);
   }
 
   // A few values for this launch alone.

@@ -28,7 +28,8 @@ class OpenClConvolution final : public PoissonSolver {
       filled[axis] = boundaries_.closed(axis) ? lengths[axis] : lengths[axis] / 2;
     }
     if (std::ranges::max(lengths) > longest_device_line)
-      throw InputError("device: the wake has grown too long for the device's transforms; use larger cells, or device: cpu");
+      throw InputError(
+          "device: the wake has grown too long for the device's transforms; use larger cells, or device: cpu");
     const Index waves = Index{lengths[0] / 2 + 1} * lengths[1] * lengths[2];
     check_count(2 * waves);
     for (Buffer<Real>& component : components_) component.reset(static_cast<std::size_t>(2 * waves));

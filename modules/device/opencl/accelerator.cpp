@@ -100,7 +100,8 @@ class OpenClAccelerator final : public Accelerator {
     cl_uint index = 0;
     for (const Argument& argument : arguments) {
       if (argument.table || argument.buffer != nullptr) {
-        check_status(kernel.setArg(index++, argument.table ? table_of(argument.bytes) : buffer_of(*argument.buffer)), name);
+        check_status(kernel.setArg(index++, argument.table ? table_of(argument.bytes) : buffer_of(*argument.buffer)),
+                     name);
       } else {
         check_status(kernel.setArg(index++, argument.bytes.size(), argument.bytes.data()), name);
       }
@@ -206,7 +207,7 @@ class OpenClAccelerator final : public Accelerator {
   Session session_;
   std::string identity_;
   bool caches_ = true;
-  std::map<std::string, DeviceProgram> programs_;               // by source
+  std::map<std::string, DeviceProgram> programs_;   // by source
   std::map<std::size_t, std::list<Table>> tables_;  // by size, the latest first
   std::list<std::vector<std::byte>> staged_;
   std::size_t staged_bytes_ = 0;

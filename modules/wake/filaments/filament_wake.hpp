@@ -17,7 +17,9 @@ class FilamentWake : public Wake, protected Evolving {
   FilamentWake(TrailParams params, std::shared_ptr<Integrator> integrator, std::shared_ptr<FarField> far_field);
 
   void attach(const Scene& scene) override;
-  [[nodiscard]] WakeCost cost(double duration) const override { return cost_with(nodes_up_to(std::min(age_, duration)), 0); }
+  [[nodiscard]] WakeCost cost(double duration) const override {
+    return cost_with(nodes_up_to(std::min(age_, duration)), 0);
+  }
   void add_stages(TaskGraph& graph) final;
   [[nodiscard]] double stable_step() const final { return infinity; }
   void induction(std::size_t body, Induction& induction) final;

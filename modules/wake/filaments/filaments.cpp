@@ -38,7 +38,7 @@ class SummedFilaments final : public FreeWake {
 
   // Of a row's nodes, by blade and edge.
   struct SlowFlow {
-    double time = 0;            // s
+    double time = 0;             // s
     std::vector<Vec3> velocity;  // m/s
     std::vector<Vec3> slope;     // m/s^2
 

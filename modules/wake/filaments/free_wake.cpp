@@ -18,13 +18,14 @@ void FreeWakeParams::declare(Schema& schema) {
               .unit = Unit::time,
               .range = positive,
               .help = "Older filaments are frozen. auto lets the wind travel 2 D past the last body, or is 4 rev."});
-  schema.add("old_step", old_step,
-             {.default_value = "auto",
-              .unit = Unit::time,
-              .range = not_negative,
-              .help = "Old rows merge to be up to this far apart, and filaments renews the flow of distant ones this "
-                      "often. auto is four steps and at most 25 deg; it is 0 where blades meet their own wake, and with "
-                      "a far field finer than 1e-4."});
+  schema.add(
+      "old_step", old_step,
+      {.default_value = "auto",
+       .unit = Unit::time,
+       .range = not_negative,
+       .help = "Old rows merge to be up to this far apart, and filaments renews the flow of distant ones this "
+               "often. auto is four steps and at most 25 deg; it is 0 where blades meet their own wake, and with "
+               "a far field finer than 1e-4."});
   schema.add_slot("integrator", integrator, {.default_value = "ab2", .help = "Advances the filaments."});
   schema.add_slot("far_field", far_field, {.default_value = "fastest", .help = "Sums the filaments' velocity."});
 }
@@ -106,29 +107,29 @@ void FreeWake::evaluate(double fraction) {
   });
 }
 
-  // Nodes count by the circulation that they trail, since it is the speed of the vorticity that sets the induction.
-  Vec3 FreeWake::frozen_velocity(Trail& trail, std::size_t target) const {
-    Vec3 sum;
-    double total = 0;
-    for (const Sheet* sheet : trail.sheets()) {
-      const std::size_t first = rows_older(*sheet, free_age_);
-      const std::size_t end = std::max(rows_older(*sheet, (1 - oldest_share) * free_age_), total == 0 ? first + 1 : 0);
-      sheet->for_each_node(first, sheet->rows(), [&](std::size_t row, std::size_t blade, std::size_t edge) {
-        const double weight = row < end ? std::abs(Sheet::trailed(sheet->rings(row + 1, blade), edge)) : 0;
-        sum += weight * vector_at(induced_, 3 * target++);
-        total += weight;
-      });
-    }
-    return total > 0 ? sum / total : Vec3{};
+// Nodes count by the circulation that they trail, since it is the speed of the vorticity that sets the induction.
+Vec3 FreeWake::frozen_velocity(Trail& trail, std::size_t target) const {
+  Vec3 sum;
+  double total = 0;
+  for (const Sheet* sheet : trail.sheets()) {
+    const std::size_t first = rows_older(*sheet, free_age_);
+    const std::size_t end = std::max(rows_older(*sheet, (1 - oldest_share) * free_age_), total == 0 ? first + 1 : 0);
+    sheet->for_each_node(first, sheet->rows(), [&](std::size_t row, std::size_t blade, std::size_t edge) {
+      const double weight = row < end ? std::abs(Sheet::trailed(sheet->rings(row + 1, blade), edge)) : 0;
+      sum += weight * vector_at(induced_, 3 * target++);
+      total += weight;
+    });
   }
-
+  return total > 0 ? sum / total : Vec3{};
+}
 
 void FreeWake::sum(double fraction, std::span<const Source> sources,
                    const std::function<std::span<const Source>()>& exact, std::span<const Point> targets,
                    std::span<double> velocity) {
   Log& log = *scene().log;
   log.timed("far_field", [&] { far_field().evaluate(sources, smoothing(), targets, Output::velocity, velocity); });
-  if (fraction > 0 || scene().clock->step % ErrorSampler::steps_between_checks != 0 || far_field().tolerance() == 0) return;
+  if (fraction > 0 || scene().clock->step % ErrorSampler::steps_between_checks != 0 || far_field().tolerance() == 0)
+    return;
   sources = exact();
   log.timed("far_field", [&] { sampler_.check(sources, smoothing(), targets, Output::velocity, velocity); });
   sampler_.warn_above(far_field().tolerance(), log);

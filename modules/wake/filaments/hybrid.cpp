@@ -40,8 +40,8 @@ class Hybrid final : public FreeWake {
 
   void attach(const Scene& scene) override {
     FreeWake::attach(scene);
-    direct_age_ = params_.direct_age.value_or(
-        18 * std::ranges::min(scene.bodies, {}, &WakeSource::longest_step).longest_step);
+    direct_age_ =
+        params_.direct_age.value_or(18 * std::ranges::min(scene.bodies, {}, &WakeSource::longest_step).longest_step);
     if (params_.direct_age >= age()) throw KeyError("wake.direct_age", "must be less than wake.age");
     cell_size_ = params_.cell_size.value_or(scene.site->resolved_diameter() / 20);
     const auto under_key = [](const char* key, const auto& call) {
@@ -73,8 +73,10 @@ class Hybrid final : public FreeWake {
     const double faces = 2 * (cells / shape.x + cells / shape.y + cells / shape.z);
     const Cost mesh = params_.poisson->cost({cells, faces, cells, faces}) + cells * Cost{6 * sizeof(Real), 0};
     if (mesh.bytes > scene().memory) {
-      throw KeyError("wake.cell_size", fmt::format("about {:.3g} cells do not fit in limits.memory; use larger ones, or "
-                                                   "a lower wake.age", cells));
+      throw KeyError("wake.cell_size",
+                     fmt::format("about {:.3g} cells do not fit in limits.memory; use larger ones, or "
+                                 "a lower wake.age",
+                                 cells));
     }
     const double nodes = merged_nodes_up_to(std::min(age(), duration));
     const double free = merged_nodes_up_to(std::min(free_age(), duration));
