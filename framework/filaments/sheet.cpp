@@ -15,6 +15,7 @@ void Sheet::add_row(std::span<const Vec3> nodes, double time) {
   const std::size_t row = rows();
   keep_rows(0, 1);
   release_times_.push_back(time);
+  parts_.push_back(1);
   ++new_rows_;
   rest_lengths_.resize(index(row + 1, 0, 0));
   for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
@@ -38,31 +39,20 @@ void Sheet::drop_rows(std::size_t count) {
     values.erase(values.begin(), values.begin() + static_cast<Index>(number));
   };
   drop(release_times_, count);
+  drop(parts_, count);
   drop(circulation_, count * blades_ * panels_);
   drop(rest_lengths_, index(count, 0, 0));
 }
 
 void Sheet::merge_across(std::span<const std::size_t> removed) {
   if (removed.empty()) return;
-  std::vector<Vec3> sags;
   for (const std::size_t row : removed) {
+    parts_[row - 1] += parts_[row];
     const double share = (release_time(row) - release_time(row - 1)) / (release_time(row + 1) - release_time(row - 1));
     for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
-      sags.push_back(node(row, blade, edge) - lerp(node(row - 1, blade, edge), node(row + 1, blade, edge), share));
       rest_lengths_[index(row - 1, blade, edge)][0] += rest_lengths_[index(row, blade, edge)][0];
       if (edge < panels_)
         rings(row + 1, blade)[edge] += share * (rings(row, blade)[edge] - rings(row + 1, blade)[edge]);
-    });
-  }
-  // A chord cuts off half its length times the sag. Moving each end by a quarter of the sag gives that area back.
-  auto sag = sags.begin();
-  for (const std::size_t row : removed) {
-    for_each_node(row, row + 1, [&](std::size_t /*row*/, std::size_t blade, std::size_t edge) {
-      for (const std::size_t end : {row - 1, row + 1}) {
-        for (int axis = 0; axis < 3; ++axis)
-          nodes_[value_register][3 * index(end, blade, edge) + axis] += static_cast<Real>((*sag)[axis] / 4);
-      }
-      ++sag;
     });
   }
   // Returns how many values are left.
@@ -77,8 +67,34 @@ void Sheet::merge_across(std::span<const std::size_t> removed) {
   for (Register each = 0; each < nodes_.registers(); ++each) close_up(nodes_[each], 3 * index(1, 0, 0), nodes_.size());
   circulation_.resize(close_up(circulation_.data(), blades_ * panels_, circulation_.size()));
   rest_lengths_.resize(close_up(rest_lengths_.data(), index(1, 0, 0), rest_lengths_.size()));
+  parts_.resize(close_up(parts_.data(), 1, parts_.size()));
   release_times_.resize(close_up(release_times_.data(), 1, release_times_.size()));
   keep_rows(0, 0);
+}
+
+void Sheet::find_sags(std::size_t row, std::size_t blade, int pieces, std::vector<Vec3>& sags) const {
+  sags.clear();
+  if (parts_[row] == 1 || row == 0 || row + 2 >= rows()) return;
+  // Of the cubic through four rows.
+  const double middle = (release_time(row) + release_time(row + 1)) / 2;
+  std::array<double, 4> weights{1, 1, 1, 1};
+  for (std::size_t own = 0; own < 4; ++own) {
+    for (std::size_t other = 0; other < 4; ++other) {
+      const double time = release_time(row - 1 + other);
+      if (other != own) weights[own] *= (middle - time) / (release_time(row - 1 + own) - time);
+    }
+  }
+  // A polygon of n sides on an arc encloses 2/3 (1 - 1/n^2) of its chord times its sag.
+  const double height = (1 - 1.0 / square(parts_[row])) / (1 - 1.0 / square(pieces));
+  for (std::size_t edge = 0; edge < edges(); ++edge) {
+    const Vec3 chord = node(row + 1, blade, edge) - node(row, blade, edge);
+    const Vec3 centre = node(row, blade, edge) + chord / 2;
+    Vec3 sag = -centre;
+    for (std::size_t own = 0; own < 4; ++own) sag += weights[own] * node(row - 1 + own, blade, edge);
+    // On a circle, the cubic's sag is too small by this share.
+    const double shortfall = std::min(0.2, 12 * dot(sag, sag) / (dot(chord, chord) + 1e-30));
+    sags.push_back(height * (1 + shortfall) * sag);
+  }
 }
 
 bool Sheet::keep_above(double height) {

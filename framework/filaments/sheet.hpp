@@ -42,8 +42,15 @@ class Sheet {
   void drop_rows(std::size_t count);
 
   // Removes these rows, which are in order, and of which none is first, last or next to another. The rings on the two
-  // sides of each become one, with their mean circulation and the same area.
+  // sides of each become one, with their mean circulation.
   void merge_across(std::span<const std::size_t> removed);
+
+  // How many filaments have merged into each that leads to a row.
+  [[nodiscard]] int parts(std::size_t row) const { return parts_[row]; }
+
+  // For each of a blade's trailed filaments that lead to a row: the sag of the parabola on which so many straight pieces
+  // enclose the area that its parts did. Empty if they have not been merged.
+  void find_sags(std::size_t row, std::size_t blade, int pieces, std::vector<Vec3>& sags) const;
 
   // The circulations of a blade's rings behind a row; row rows() gives those ahead of the newest.
   [[nodiscard]] std::span<double> rings(std::size_t row, std::size_t blade) {
@@ -106,7 +113,8 @@ class Sheet {
 
   void keep(Archive& archive) {
     archive("nodes", nodes_)("new_rows", new_rows_)("release_times", release_times_);
-    archive("circulation", circulation_)("rest_lengths", rest_lengths_);
+    archive("circulation", circulation_)("rest_lengths", rest_lengths_).if_present("parts", parts_);
+    parts_.resize(rows(), 1);
   }
 
  private:
@@ -121,6 +129,7 @@ class Sheet {
   State spare_;
   std::size_t new_rows_ = 0;
   std::vector<double> release_times_;
+  std::vector<int> parts_;
   std::vector<double> circulation_;
   std::vector<std::array<float, 2>> rest_lengths_;  // of each node's trailed and shed filament
 };

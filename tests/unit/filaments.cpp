@@ -25,16 +25,20 @@ TEST_CASE("merging a sheet's rows keeps the impulse of its rings") {
   }
   const auto impulse = [&] {
     double sum = 0;
-    for (std::size_t row = 1; row < sheet.rows(); ++row)
-      sum += sheet.rings(row, 0)[0] * cross(sheet.node(row - 1, 0, 1), sheet.node(row, 0, 1)).x / 2;
+    std::vector<Vec3> sags;
+    for (std::size_t row = 1; row < sheet.rows(); ++row) {
+      sheet.find_sags(row - 1, 0, 2, sags);
+      const Vec3 corner = lerp(sheet.node(row - 1, 0, 1), sheet.node(row, 0, 1), 0.5) + (sags.empty() ? Vec3{} : sags[1]);
+      sum += sheet.rings(row, 0)[0] * cross(sheet.node(row - 1, 0, 1) - sheet.node(row, 0, 1), corner).x / 2;
+    }
     return sum;
   };
   const double before = impulse();
   std::vector<std::size_t> odd;
-  for (std::size_t row = 1; row < rows; row += 2) odd.push_back(row);
+  for (std::size_t row = 3; row + 3 < rows; row += 2) odd.push_back(row);
   sheet.merge_across(odd);
-  CHECK(sheet.rows() == rows / 2 + 1);
-  CHECK(impulse() == within(before, 0.002));  // the chords alone would lose 2 %
+  CHECK(sheet.rows() == rows - odd.size());
+  CHECK(impulse() == within(before, 0.001));  // the chords alone would lose 2 %
 }
 
 TEST_CASE("a segment's velocity is the integral of its kernel") {

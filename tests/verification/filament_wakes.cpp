@@ -59,7 +59,7 @@ TEST_CASE("merged rows, held velocities and the hybrid's mesh leave the loads of
     CAPTURE(wake);
     const Run quick = run_small_rotor(wake, fine_steps);
     CHECK(power(quick) == within(power(plain), 0.003));
-    CHECK(quick.summary("/wake/elements") < 0.6 * plain.summary("/wake/elements"));
+    CHECK(quick.summary("/wake/elements") < 0.9 * plain.summary("/wake/elements"));
   }
 }
 

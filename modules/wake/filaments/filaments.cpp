@@ -60,7 +60,7 @@ class SummedFilaments final : public FreeWake {
   };
 
   void sum_all(double fraction, std::span<const Point> targets, std::span<double> velocity) {
-    sum(fraction, sources_at(fraction, quantum()), [this] { return sources_at(0, 0); }, targets, velocity);
+    sum(sources_at(fraction, quantum()), [this] { return sources_at(0, 0); }, targets, velocity);
   }
 
   void find_induced(double fraction, bool renews, std::span<const Point> nodes, std::span<double> velocity) override {

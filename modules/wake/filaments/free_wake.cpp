@@ -23,7 +23,7 @@ void FreeWakeParams::declare(Schema& schema) {
       {.default_value = "auto",
        .unit = Unit::time,
        .range = not_negative,
-       .help = "Old rows merge to be up to this far apart, and filaments renews the flow of distant ones this "
+       .help = "Old rows merge to be this far apart, or twice that once frozen, and filaments renews the flow of distant ones this "
                "often. auto is four steps and at most 25 deg; it is 0 where blades meet their own wake, and with "
                "a far field finer than 1e-4."});
   schema.add_slot("integrator", integrator, {.default_value = "ab2", .help = "Advances the filaments."});
@@ -40,6 +40,7 @@ void FreeWake::attach(const Scene& scene) {
   place_far_field();
   if (given_free_age_ > age() * (1 + 1e-9)) throw KeyError("wake.free_age", "must not exceed wake.age");
   free_age_ = given_free_age_.value_or(std::min(age(), time_to_travel(2)));
+  for (Trail& trail : trails()) trail.freeze_beyond(free_age_);
   old_step_ = given_old_step_.value_or(automatic_old_step());
   if (old_step_ >= 2 * scene.step * (1 - 1e-6)) return;
   if (given_old_step_ > 0) throw KeyError("wake.old_step", "must be 0, or at least two time steps");
@@ -81,6 +82,10 @@ std::size_t FreeWake::rows_older(const Sheet& sheet, double age) const {
 void FreeWake::evaluate(double fraction) {
   const Clock& clock = *scene().clock;
   const bool renews = fraction == 0 && clock.time - renewed_ > old_step_ * (1 + 1e-6);
+  // Only a renewal sums at all nodes.
+  const double period = ErrorSampler::steps_between_checks;
+  const double steps = std::round((clock.at(0) - renewed_) / clock.length);
+  measures_ = renews && std::fmod(clock.step, period) < steps && clock.step >= ErrorSampler::steps_between_checks;
   if (renews) renewed_ = clock.at(0);
   targets_.clear();
   for (Trail& trail : trails()) {
@@ -123,13 +128,12 @@ Vec3 FreeWake::frozen_velocity(Trail& trail, std::size_t target) const {
   return total > 0 ? sum / total : Vec3{};
 }
 
-void FreeWake::sum(double fraction, std::span<const Source> sources,
+void FreeWake::sum(std::span<const Source> sources,
                    const std::function<std::span<const Source>()>& exact, std::span<const Point> targets,
                    std::span<double> velocity) {
   Log& log = *scene().log;
   log.timed("far_field", [&] { far_field().evaluate(sources, smoothing(), targets, Output::velocity, velocity); });
-  if (fraction > 0 || scene().clock->step % ErrorSampler::steps_between_checks != 0 || far_field().tolerance() == 0)
-    return;
+  if (!measures_ || far_field().tolerance() == 0) return;
   sources = exact();
   log.timed("far_field", [&] { sampler_.check(sources, smoothing(), targets, Output::velocity, velocity); });
   sampler_.warn_above(far_field().tolerance(), log);

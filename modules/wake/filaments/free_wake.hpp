@@ -30,7 +30,7 @@ class FreeWake : public FilamentWake {
   virtual void find_induced(double fraction, bool renews, std::span<const Point> nodes, std::span<double> velocity) = 0;
 
   // By the far field. Now and then its error is measured against what `exact` gives.
-  void sum(double fraction, std::span<const Source> sources, const std::function<std::span<const Source>()>& exact,
+  void sum(std::span<const Source> sources, const std::function<std::span<const Source>()>& exact,
            std::span<const Point> targets, std::span<double> velocity);
 
   [[nodiscard]] std::size_t first_free_row(const Sheet& sheet) const { return rows_older(sheet, free_age_); }
@@ -53,6 +53,7 @@ class FreeWake : public FilamentWake {
   double free_age_ = 0;         // s
   double old_step_ = 0;         // s
   double renewed_ = -infinity;  // s, the start of the last old step
+  bool measures_ = false;  // whether this evaluation measures the far field's error
   std::vector<Point> targets_;
   std::vector<double> induced_;
   ErrorSampler sampler_;

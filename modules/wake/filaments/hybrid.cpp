@@ -97,7 +97,7 @@ class Hybrid final : public FreeWake {
   void find_induced(double fraction, bool /*renews*/, std::span<const Point> nodes,
                     std::span<double> velocity) override {
     scene().log->timed("filaments", [&] { sort_by_age(fraction > 0 ? fraction : 1); });
-    sum(fraction, young_, [this] { return std::span<const Source>(young_); }, nodes, velocity);
+    sum(young_, [this] { return std::span<const Source>(young_); }, nodes, velocity);
     if (!old_.empty()) scene().log->timed("poisson", [&] { add_mesh_flow(nodes, velocity); });
   }
 

@@ -82,7 +82,7 @@ void Trail::coarsen(double longest_spacing) {
     const std::size_t end = sheet == &rolled_ ? sheet->rows() : first_young_;
     for (std::size_t row = 1; row + 2 < end; ++row) {
       const double ahead = sheet->release_time(row + 1);
-      const double allowed = std::min(longest_spacing, (time_ - ahead) / spacings_per_age);
+      const double allowed = std::min((time_ - ahead > free_age_ ? 2 : 1) * longest_spacing, (time_ - ahead) / spacings_per_age);
       if (ahead - sheet->release_time(row - 1) <= allowed * (1 + 1e-6)) removed.push_back(row++);
     }
     sheet->merge_across(removed);
@@ -126,12 +126,15 @@ template <class Emit>
 void Trail::emit_row(const Sheet& sheet, std::size_t row, std::size_t blade, double quantum, const Emit& emit) const {
   thread_local std::vector<double> behind;
   thread_local std::vector<double> ahead;
+  thread_local std::vector<Vec3> sags;
   const double age = time_ - sheet.release_time(row);
   const double core = std::sqrt(core_squared(sheet.rings(row + 1, blade), age));
   if (quantum > 0) {
     quantise_rings(sheet.rings(row, blade), quantum, behind);
     quantise_rings(sheet.rings(row + 1, blade), quantum, ahead);
   }
+  const int pieces = age > free_age_ ? 2 : sheet.parts(row);
+  sheet.find_sags(row, blade, pieces, sags);
   sheet.for_each_filament(row, blade, [&](Filament filament) {
     if (quantum > 0 && !filament.trailed) filament.circulation = behind[filament.edge] - ahead[filament.edge];
     if (filament.circulation == 0) return;
@@ -141,7 +144,13 @@ void Trail::emit_row(const Sheet& sheet, std::size_t row, std::size_t blade, dou
       const double shortening = filament.rest_length / std::max(norm(filament.to - filament.from), 1e-30);
       factor = std::sqrt(std::clamp(shortening, 0.5, 2.0));
     }
-    emit(Segment{filament.from, filament.to, filament.circulation, factor * core, age, blade});
+    Vec3 from = filament.from;
+    for (int piece = 1; piece < pieces && filament.trailed && !sags.empty(); ++piece) {
+      const double share = 1.0 * piece / pieces;
+      const Vec3 to = lerp(filament.from, filament.to, share) + 4 * share * (1 - share) * sags[filament.edge];
+      emit(Segment{std::exchange(from, to), to, filament.circulation, factor * core, age, blade});
+    }
+    emit(Segment{from, filament.to, filament.circulation, factor * core, age, blade});
   });
 }
 

@@ -67,9 +67,10 @@ class Trail {
   // Ends a step: releases a row, rolls up and drops old ones.
   void release(double time, double oldest_age);
 
-  // Merges old rows, as long as they stay at most this far apart (s), and at most their age over `spacings_per_age`.
+  // Merges old rows, as long as they stay at most this far apart (s), or twice as far if they are frozen, and at most their age over `spacings_per_age`.
   static constexpr double spacings_per_age = 30;  // 12 degrees after one revolution
   void coarsen(double longest_spacing);
+  void freeze_beyond(double age) { free_age_ = age; }
 
   // These append, with the cores that the filaments have at the end of the last step.
   //
@@ -105,6 +106,7 @@ class Trail {
   double initial_core_;  // m
   Lattice lattice_;
   Sheet rolled_;
+  double free_age_ = infinity;  // s
   double time_ = 0;
   std::size_t first_young_ = 0;
 };
