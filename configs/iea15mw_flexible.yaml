@@ -15,7 +15,7 @@ bodies:
       min_speed: 5 rpm
       rated_power: 15.66 MW
       generator_efficiency: 0.958
-wake: {cell_size: D/12, length: 3 D, integrator: ab2} # enough for loads
+wake: {cell_size: D/12, length: 3 D, integrator: ab2, mapping: m4_prime} # enough for loads
 time: {end: 260, average: 200}
 output:
   analyses:

@@ -35,9 +35,9 @@ class PairSums {
   // After `wait`, adds what a set's targets receive. May be called from many threads at once.
   virtual void add_to(std::size_t set, std::span<double> result) const = 0;
 
-  // All sources at all targets. See FarField::evaluate.
+  // All sources at all targets. See FarField::evaluate, and add_pairs for the tolerance.
   virtual void direct_sum(SourceRun sources, const Smoothing& smoothing, std::span<const Point> targets, Output output,
-                          std::span<double> result) = 0;
+                          std::span<double> result, double tolerance) = 0;
 };
 
 // Sums of products of square matrices with triples of vectors: output i is the sum of input j times matrix m, over the

@@ -10,13 +10,13 @@
 namespace wakeloom {
 
 void direct_sum(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
-                Output output, std::span<double> result) {
+                Output output, std::span<double> result, double tolerance) {
   const std::size_t target_tile = targets.size() > 1024 ? 256 : 32;
   std::ranges::fill(result, 0.0);
   parallel_for((targets.size() + target_tile - 1) / target_tile, [&](std::size_t tile) {
     const std::size_t first = tile * target_tile;
     const auto part = targets.subspan(first, std::min(target_tile, targets.size() - first));
-    add_pairs({&sources, 1}, smoothing, part, output, result.subspan(first * width(output)));
+    add_pairs({&sources, 1}, smoothing, part, output, result.subspan(first * width(output)), tolerance);
   });
 }
 

@@ -6,9 +6,9 @@
 
 namespace wakeloom {
 
-// Every pair, tiled and threaded. See FarField::evaluate.
+// Every pair, tiled and threaded. See FarField::evaluate, and add_pairs for the tolerance.
 void direct_sum(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
-                Output output, std::span<double> result);
+                Output output, std::span<double> result, double tolerance = 0);
 
 // Measures a fast sum's error as a run goes on, by summing directly at a sample of its targets.
 class ErrorSampler {

@@ -17,7 +17,7 @@ class Direct final : public FarField {
 
   void evaluate(std::span<const Source> sources, const Smoothing& smoothing, std::span<const Point> targets,
                 Output output, std::span<double> result) override {
-    pairs_->direct_sum(sources, smoothing, targets, output, result);
+    pairs_->direct_sum(sources, smoothing, targets, output, result, 0);
   }
 
  private:

@@ -23,7 +23,7 @@ class Fastest final : public FarField {
     const auto source_count = static_cast<double>(sources.size());
     const auto target_count = static_cast<double>(targets.size());
     if (source_count * target_count < rank * (6 * source_count + 50 * target_count)) {
-      pairs_->direct_sum(sources, smoothing, targets, output, result);
+      pairs_->direct_sum(sources, smoothing, targets, output, result, tolerance());
     } else {
       multilevel_.evaluate(sources, smoothing, targets, output, result);
     }

@@ -20,8 +20,8 @@ class HostPairSums final : public PairSums {
   }
 
   void direct_sum(SourceRun sources, const Smoothing& smoothing, std::span<const Point> targets, Output output,
-                  std::span<double> result) override {
-    wakeloom::direct_sum(sources, smoothing, targets, output, result);
+                  std::span<double> result, double tolerance) override {
+    wakeloom::direct_sum(sources, smoothing, targets, output, result, tolerance);
   }
 
  private:

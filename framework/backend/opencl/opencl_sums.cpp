@@ -69,7 +69,7 @@ class OpenClPairSums final : public PairSums {
   }
 
   void direct_sum(SourceRun sources, const Smoothing& smoothing, std::span<const Point> targets, Output output,
-                  std::span<double> result) override {
+                  std::span<double> result, double /*tolerance*/) override {
     const auto all = [&](std::size_t /*set*/, std::vector<SourceRun>& runs) {
       runs.push_back(sources);
       return TargetSet{0, targets.size()};

@@ -33,7 +33,7 @@ class SummedFilaments final : public FreeWake {
   }
 
  private:
-  static constexpr std::size_t window = 3;                // rows to each side
+  static constexpr std::size_t window = 2;                // rows to each side
   static constexpr std::size_t newest_rows = window + 2;  // which are so near the blades that all their flow is fast
 
   // Of a row's nodes, by blade and edge.
