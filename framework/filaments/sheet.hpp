@@ -48,8 +48,8 @@ class Sheet {
   // How many filaments have merged into each that leads to a row.
   [[nodiscard]] int parts(std::size_t row) const { return parts_[row]; }
 
-  // For each of a blade's trailed filaments that lead to a row: the sag of the parabola on which so many straight pieces
-  // enclose the area that its parts did. Empty if they have not been merged.
+  // For each of a blade's trailed filaments that lead to a row: the sag of the parabola on which so many straight
+  // pieces enclose the area that its parts did. Empty if they have not been merged.
   void find_sags(std::size_t row, std::size_t blade, int pieces, std::vector<Vec3>& sags) const;
 
   // The circulations of a blade's rings behind a row; row rows() gives those ahead of the newest.

@@ -18,6 +18,21 @@ OutflowZone with_buffer(OutflowZone zone, double cell_size, bool leaves_downstre
   return zone;
 }
 
+// The parts of a box's tiles that may lie beyond one zone and within another.
+std::vector<Box> tiles_between(const OutflowZone& inner, const OutflowZone& outer, const Grid& grid, const Box& box) {
+  std::vector<Box> parts;
+  for_each_node(tiles_over(box), [&](const Node& tile) {
+    const Box part = overlap(nodes_of(tile), box);
+    const Vec3 half = grid.local(part.shape()) / 2;
+    const auto beyond = [&](const OutflowZone& zone) {
+      return (zone.progress(grid.local(part.low) + half) - 1) * zone.length;
+    };
+    const double reach = norm(half) + grid.cell_size;
+    if (beyond(inner) > -reach && beyond(outer) < reach) parts.push_back(part);
+  });
+  return parts;
+}
+
 void keep_field(Archive& archive, std::string_view name, MeshBackend& backend, Field& field) {
   archive.group(name, [&](Archive& own) {
     Box box = field.box();
@@ -160,7 +175,8 @@ void Nesting::take_from_coarser(const OutflowZone& zone, bool leaves_downstream)
   const Field& coarse = coarser_->level_.vorticity();
   Field& refined = level_.fields().rate;
   const Box nodes = level_.layout().nodes_in(region);
-  level_.backend().slabs().lay(refined, overlap(nodes, refinement().fine_nodes(coarse.box())));
+  const Box box = overlap(nodes, refinement().fine_nodes(coarse.box()));
+  level_.backend().slabs().lay(refined, box, tiles_between(kept, region, level_.layout().grid, box));
   level_.backend().refine(refinement(), coarser_->level_.backend(), coarse, Quantity::vorticity, refined);
   level_.replace_vorticity(overlap(nodes, hull(own.box(), refined.box())),
                            {{&refined}, {&refined, -1, kept}, {&own, 1, kept}});

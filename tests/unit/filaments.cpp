@@ -28,7 +28,8 @@ TEST_CASE("merging a sheet's rows keeps the impulse of its rings") {
     std::vector<Vec3> sags;
     for (std::size_t row = 1; row < sheet.rows(); ++row) {
       sheet.find_sags(row - 1, 0, 2, sags);
-      const Vec3 corner = lerp(sheet.node(row - 1, 0, 1), sheet.node(row, 0, 1), 0.5) + (sags.empty() ? Vec3{} : sags[1]);
+      const Vec3 corner =
+          lerp(sheet.node(row - 1, 0, 1), sheet.node(row, 0, 1), 0.5) + (sags.empty() ? Vec3{} : sags[1]);
       sum += sheet.rings(row, 0)[0] * cross(sheet.node(row - 1, 0, 1) - sheet.node(row, 0, 1), corner).x / 2;
     }
     return sum;

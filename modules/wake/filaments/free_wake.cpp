@@ -23,7 +23,8 @@ void FreeWakeParams::declare(Schema& schema) {
       {.default_value = "auto",
        .unit = Unit::time,
        .range = not_negative,
-       .help = "Old rows merge to be this far apart, or twice that once frozen, and filaments renews the flow of distant ones this "
+       .help = "Old rows merge to be this far apart, or twice that once frozen, and filaments renews the flow of "
+               "distant ones this "
                "often. auto is four steps and at most 25 deg; it is 0 where blades meet their own wake, and with "
                "a far field finer than 1e-4."});
   schema.add_slot("integrator", integrator, {.default_value = "ab2", .help = "Advances the filaments."});
@@ -128,9 +129,8 @@ Vec3 FreeWake::frozen_velocity(Trail& trail, std::size_t target) const {
   return total > 0 ? sum / total : Vec3{};
 }
 
-void FreeWake::sum(std::span<const Source> sources,
-                   const std::function<std::span<const Source>()>& exact, std::span<const Point> targets,
-                   std::span<double> velocity) {
+void FreeWake::sum(std::span<const Source> sources, const std::function<std::span<const Source>()>& exact,
+                   std::span<const Point> targets, std::span<double> velocity) {
   Log& log = *scene().log;
   log.timed("far_field", [&] { far_field().evaluate(sources, smoothing(), targets, Output::velocity, velocity); });
   if (!measures_ || far_field().tolerance() == 0) return;

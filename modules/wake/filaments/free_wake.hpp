@@ -53,7 +53,7 @@ class FreeWake : public FilamentWake {
   double free_age_ = 0;         // s
   double old_step_ = 0;         // s
   double renewed_ = -infinity;  // s, the start of the last old step
-  bool measures_ = false;  // whether this evaluation measures the far field's error
+  bool measures_ = false;       // whether this evaluation measures the far field's error
   std::vector<Point> targets_;
   std::vector<double> induced_;
   ErrorSampler sampler_;

@@ -82,7 +82,8 @@ void Trail::coarsen(double longest_spacing) {
     const std::size_t end = sheet == &rolled_ ? sheet->rows() : first_young_;
     for (std::size_t row = 1; row + 2 < end; ++row) {
       const double ahead = sheet->release_time(row + 1);
-      const double allowed = std::min((time_ - ahead > free_age_ ? 2 : 1) * longest_spacing, (time_ - ahead) / spacings_per_age);
+      const double allowed =
+          std::min((time_ - ahead > free_age_ ? 2 : 1) * longest_spacing, (time_ - ahead) / spacings_per_age);
       if (ahead - sheet->release_time(row - 1) <= allowed * (1 + 1e-6)) removed.push_back(row++);
     }
     sheet->merge_across(removed);

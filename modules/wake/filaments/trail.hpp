@@ -67,7 +67,8 @@ class Trail {
   // Ends a step: releases a row, rolls up and drops old ones.
   void release(double time, double oldest_age);
 
-  // Merges old rows, as long as they stay at most this far apart (s), or twice as far if they are frozen, and at most their age over `spacings_per_age`.
+  // Merges old rows, as long as they stay at most this far apart (s), or twice as far if they are frozen, and at most
+  // their age over `spacings_per_age`.
   static constexpr double spacings_per_age = 30;  // 12 degrees after one revolution
   void coarsen(double longest_spacing);
   void freeze_beyond(double age) { free_age_ = age; }
