@@ -119,6 +119,11 @@ WakeCost ParticleWake::cost(double duration) const {
     sum = {sum.cells + own.cells, sum.elements + own.elements, sum.bytes + own.bytes,
            sum.core_seconds_per_step + steps * own.core_seconds_per_step, std::min(sum.step, own.step)};
   }
+  if (patches_.size() > 1) {
+    // Measured: patches keep more fields, fill their tiles less, and are copied for a snapshot.
+    sum.bytes *= 2.4;
+    sum.core_seconds_per_step *= 1.5;
+  }
   if (sum.cells > 0) check_mesh_memory(params_, scene_, finest, sum);
   return sum;
 }

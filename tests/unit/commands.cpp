@@ -103,7 +103,7 @@ TEST_CASE("list and describe cover every module") {
 }
 
 TEST_CASE("check estimates the cost, or draws the step") {
-  CHECK(contains(wakeloom({"check", shipped("iea15mw.yaml")}).out, "steps   1296 "));
+  CHECK(contains(wakeloom({"check", shipped("iea15mw.yaml")}).out, "steps   468 "));
   const std::string graph = wakeloom({"check", shipped("iea15mw.yaml"), "--graph"}).out;
   CHECK(graph.starts_with("digraph"));
   CHECK(contains(graph, R"("turbine.filaments_to_mesh" -> "wake.poisson")"));
