@@ -131,7 +131,8 @@ TEST_CASE("analyses that cannot work are refused before the first step") {
   };
   refused("iea15mw.yaml", {"wake=bem", "output.analyses.a=deficit"}, "no flow field");
   refused("iea15mw.yaml", {"output.analyses.a={type: sections, body: other}"}, "output.analyses.a.body");
-  refused("iea15mw.yaml", {"time.end=9 rev", "output.analyses.a={type: spectrum, average: 99 rev}"}, "longer than the run");
+  refused("iea15mw.yaml", {"time.end=9 rev", "output.analyses.a={type: spectrum, average: 99 rev}"},
+          "longer than the run");
   refused("elliptic_wing.yaml", {"output.analyses.a=openfast"}, "a rotor");
   refused("ring.yaml", {"time.end=converged"}, "no body");
 }
