@@ -99,10 +99,9 @@ void Nesting::solve(const Field& total_vorticity, PoissonSolver& solver, double 
   solver.solve(fields.rate, Solution::velocity, fields.velocity);
   MeshBackend& coarse = coarser_->level_.backend();
   const double share = coarser_->share_at(time);
-  if (share < 1)
-    coarse.blend(overlap(outer_[0].box(), outer_[1].box()), {{&outer_[0], 1 - share}, {&outer_[1], share}}, outer_now_);
-  level_.backend().refine(refinement(), coarse, share < 1 ? outer_now_ : outer_[1], Quantity::velocity,
-                          fields.velocity);
+  const auto& [before, after] = outer_;
+  if (share < 1) coarse.blend(overlap(before.box(), after.box()), {{&before, 1 - share}, {&after, share}}, outer_now_);
+  level_.backend().refine(refinement(), coarse, share < 1 ? outer_now_ : after, Quantity::velocity, fields.velocity);
 }
 
 void Nesting::set_filaments(std::vector<Segment> near_wakes) {

@@ -113,7 +113,8 @@ TEST_CASE("each far field with a version for the device gives the processor's su
 TEST_CASE("a settled step on a device makes no buffer") {
   if (!has_device()) return;
   const Variant rotor = small_rotor();
-  const auto simulation = load_case(rotor.file, rotor.settings + on_device + Settings{"time.end=7 rev"});
+  const auto simulation =
+      load_case(rotor.file, rotor.settings + on_device + Settings{"time.end=9 rev"});  // it grows for 7
   const Accelerator::Record& record = simulation->device()->record();
   std::vector<long> made;
   while (!simulation->finished()) {

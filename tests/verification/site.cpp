@@ -109,7 +109,7 @@ TEST_CASE("the wake reaches past every probe and analysis, or the case is refuse
   const fs::path file = sites.write(rotor_case("type: rotor, speed: 3", "inflow: {speed: 8}"));
   for (const char* far : {"output.probes=[[200, 3, 0]]", "output.analyses.wake={type: deficit, length: 10 D}"}) {
     for (const char* wake : {"wake=particle_mesh", "wake=particles", "wake=filaments", "wake=prescribed"}) {
-      const auto simulation = load_case(file, {wake, far});
+      const auto simulation = load_case(file, {wake, far, "time.start=rest"});
       CHECK(simulation->wake().reach(0) >= 219.9);
       CHECK(simulation->end_time() > 2 * 200 / 8.);
     }

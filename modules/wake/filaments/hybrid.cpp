@@ -105,9 +105,10 @@ class Hybrid final : public FreeWake {
     old_.clear();
     for (const Trail& trail : trails()) trail.append_all(old_, fraction, quantum());
     const std::size_t count = old_.size();
-    for (std::size_t index = 0; scene().ground && index < count; ++index) {
+    const std::optional<double> ground = scene().ground;
+    for (std::size_t index = 0; ground && index < count; ++index) {
       Segment image = old_[index];
-      for (Vec3* end : {&image.from, &image.to}) end->z = 2 * (*scene().ground - origin().z) - end->z;
+      for (Vec3* end : {&image.from, &image.to}) end->z = 2 * (*ground - origin().z) - end->z;
       image.circulation = -image.circulation;
       old_.push_back(image);
     }

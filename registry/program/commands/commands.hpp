@@ -42,7 +42,7 @@ struct PolarOptions {
 int run(const Registry& registry, const CaseSource& source, const RunOptions& given, const Console& console);
 int check(const Registry& registry, const CaseSource& source, bool graph, const Console& console);
 
-int study(const Registry& registry, const CaseSource& source, const RunOptions& given, const Console& console);
+int study(const Registry& registry, const CaseSource& source, const RunOptions& options, const Console& console);
 
 int polar(const PolarOptions& options, const Console& console);
 // Lists the OpenCL devices.
