@@ -5,7 +5,7 @@ namespace {
 
 std::optional<DragSheet> drag_sheet(const CouplingSite& site) {
   if (!site.params.near_wake.drag) return std::nullopt;
-  return DragSheet(site.scene.fluid.density, site.layout.grid.cell_size);
+  return DragSheet(*site.body.pose, site.scene.fluid.density, site.layout.grid.cell_size);
 }
 
 class BoundRings final : public Coupling {

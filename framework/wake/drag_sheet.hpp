@@ -15,7 +15,7 @@ namespace wakeloom {
 class DragSheet {
  public:
   // In kg/m^3 and m.
-  DragSheet(double density, double cell_size) : density_(density), cell_size_(cell_size) {}
+  DragSheet(const Pose& pose, double density, double cell_size);
 
   // For the sheet's newest rings.
   void shed(const Sheet& sheet, const Pose& pose, const Loading& loading);
@@ -34,6 +34,14 @@ class DragSheet {
     void keep(Archive& archive) { archive("time", time)("impulses", impulses)("thicknesses", thicknesses); }
   };
 
+  // Neighbouring sections of a blade that share their loops. Narrower loops would only add particles.
+  struct Strip {
+    std::size_t blade;
+    std::size_t inner;  // edge
+    std::size_t outer;
+  };
+
+  std::vector<Strip> strips_;
   double density_;
   double cell_size_;
   std::deque<Row> rows_;

@@ -57,8 +57,8 @@ TEST_CASE("the NREL 5 MW agrees with OLAF, at any cell size and step") {
   const Scratch scratch;
   const fs::path file = nrel5mw(scratch, "wake: {cell_size: D/32, length: 5 D}\ntime: {end: 20 rev}");
   if (file.empty()) return;
-  const Loads base = run_with(file, {});
-  // OpenFAST 5.0's OLAF with 36 cosine panels and cores of a quarter of a panel.
+  // OpenFAST 5.0's OLAF with 36 cosine panels and cores of a quarter of a panel. Profile drag leaves no wake there.
+  const Loads base = run_with(file, {"wake.near_wake.drag=false"});
   CHECK(base.thrust == within(395428, 0.008));
   CHECK(base.power == within(1999741, 0.008));
   const Loads coarse = run_with(file, {"wake.cell_size=D/24"});
