@@ -1,6 +1,6 @@
 # The far fields on the IEA 15 MW's filaments.
 case: iea15mw_filaments.yaml
-set: {time.end: 6 rev, bodies.turbine.sections: 24}
+set: {time.end: 6 rev, bodies.turbine.sections: 24, wake.old_step: 0}
 vary:
   wake.far_field:
     - {type: mlmic, tolerance: 1.0e-2}

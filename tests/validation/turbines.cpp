@@ -149,8 +149,8 @@ TEST_CASE("every far field gives the NREL 5 MW the same loads") {
   const fs::path file = nrel5mw(scratch, like_olaf);
   if (file.empty()) return;
   const auto with = [&](const std::string& far_field) {
-    return run_with(
-        file, {"bodies.turbine.sections=from_file", "time={step: 10 deg, end: 12 rev}", "wake.far_field=" + far_field});
+    return run_with(file, {"bodies.turbine.sections=from_file", "time={step: 10 deg, end: 12 rev}", "wake.old_step=0",
+                           "wake.far_field=" + far_field});
   };
   const Loads direct = with("direct");
   for (const char* name : {"treecode", "mlmic", "mesh"}) {
