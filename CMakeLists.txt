@@ -60,7 +60,7 @@ else()
   message(STATUS "Building without OpenCL")
   list(FILTER library_sources EXCLUDE REGEX "^modules/device/opencl/")
 endif()
-set(setup_folders "^(registry|framework/(parameters|files|results|recording|backend/opencl)|modules/([a-z]+_reader|device))/")
+set(setup_folders "^(registry|framework/(parameters|files|results|farm|recording|backend/opencl)|modules/([a-z]+_reader|device|farm_control))/")
 set(setup_sources ${library_sources})
 list(FILTER setup_sources INCLUDE REGEX ${setup_folders})
 list(FILTER library_sources EXCLUDE REGEX ${setup_folders})
@@ -92,7 +92,8 @@ compile_in_units(wakeloom_library
   fields "framework/(fields|particles|summation)"
   backends "framework/backend"
   small_modules "modules"
-  bodies "modules/(body|structure)"
+  bodies "modules/body"
+  structures "modules/structure"
   lifting_bodies "modules/lifting_body"
   wakes "modules/wake"
   poisson_solvers "modules/(poisson|fft)"
@@ -101,6 +102,7 @@ compile_in_units(wakeloom_library
 compile_in_units(wakeloom_setup
   files "framework/(parameters|files|results)"
   readers "modules/[a-z]+_reader"
+  farms "(framework/farm|modules/farm_control)"
   devices "(framework/backend/opencl|modules/device)"
   registry "registry")
 

@@ -8,7 +8,7 @@ bodies:
     sections: 24
     speed: 7.56 rpm
     pitch: 7 deg
-    structure: modal
+    structure: flexible
     controller:
       type: variable_speed
       rated_speed: 7.56 rpm

@@ -24,12 +24,6 @@ Config empty_map(const Origin& origin) { return Config({.shape = Shape::map, .or
 
 bool is_map(const Config& node) { return node.data().shape == Shape::map || node.data().shape == Shape::empty; }
 
-// A name becomes part of file names and messages.
-bool is_safe_name(const std::string& name) {
-  return !name.empty() && file_name(name).size() <= 200 &&
-         std::ranges::none_of(name, [](unsigned char letter) { return std::iscntrl(letter) != 0; });
-}
-
 // `changes` replace entries of `base`. Where --set only reached into one, the rest of that entry stays.
 Config overlaid(Config base, const Config& changes) {
   for (const auto& [key, value] : changes) {
@@ -141,10 +135,10 @@ class Assembler {
       if (ledger.sum() != 0) values_[path + " (its files)"] = fmt::format("of checksum {:x}", ledger.sum());
       if (ledger.indirect_sum() != 0)
         values_[path + " (files named there)"] = fmt::format("{:x}", ledger.indirect_sum());
-      if (slot.kind == Body::kind) note_scales(std::static_pointer_cast<Body>(built)->traits());
-      if (slot.kind == Body::kind) files_.add_built(path, std::static_pointer_cast<Body>(built)->traits());
+      if (slot.kind == Body::kind) note_body(path, *std::static_pointer_cast<Body>(built));
       if (path == "inflow") turbulent_ = std::static_pointer_cast<Inflow>(built)->turbulent();
       slot.receive(name, built);
+      if (slot.copies) build_copies(slot, resolved, path, name);
       if (slot.form != Slot::Form::all) methods_.push_back({path, module->name, module->summary});
     } catch (const KeyError& error) {
       report(origin_of(node, error.key()), joined(path, error.key()), error.what());
@@ -192,6 +186,17 @@ class Assembler {
   }
 
  private:
+  // From the resolved keys, which hold all that a turbine's file has set.
+  void build_copies(const Slot& slot, const Config& resolved, const std::string& path, const std::string& name) {
+    for (std::size_t copy = 1; copy < slot.copies(name); ++copy) {
+      Assembler other(registry_);
+      other.scales_ = scales_;
+      other.build({slot.kind, slot.form, slot.receive}, resolved, path, "", name);
+      other.idle_.clear();
+      other.throw_if_failed();
+    }
+  }
+
   // Returns the advice given, so that a misspelt key is not reported as missing too.
   std::vector<std::string> report_unknown_keys(const Config& map, const std::vector<std::string>& keys,
                                                const std::string& path) {
@@ -209,18 +214,26 @@ class Assembler {
   // A default's mistakes, such as a missing key inside it, belong to the map that left it out.
   [[nodiscard]] Config default_of(const Parameter& parameter, const Origin& origin) const {
     const Spec& spec = parameter.spec;
-    const bool differs = turbulent_ && !spec.default_in_turbulence.empty();
-    Config value = parse_config(differs ? spec.default_in_turbulence : spec.default_value, origin);
+    const std::string* text = &spec.default_value;
+    if (turbulent_ && !spec.default_in_turbulence.empty()) text = &spec.default_in_turbulence;
+    if (farm_ && only_discs_ && !spec.default_in_farm.empty()) text = &spec.default_in_farm;
+    Config value = parse_config(*text, origin);
     value.data().origin = origin;
     return value;
   }
 
   void read_file_settings(const Parameter& parameter, const Config& map, const std::string& path, bool failed) {
     try {
-      if (!failed) return files_.add(path, map, parameter.file_settings());
+      const InputLedger ledger;
+      if (!failed) files_.add(path, map, parameter.file_settings());
+      // A module's own files are noted as it is built.
+      if (path == "farm" && ledger.sum() != 0)
+        values_["farm (its files)"] = fmt::format("of checksum {:x}", ledger.sum());
+      if (!failed) return;
     } catch (const KeyError& error) {
       report(origin_of(map, error.key()), joined(path, error.key()), error.what());
     }
+    body_failed_ = body_failed_ || path == "farm";
     if (find_child(map, "turbine") != nullptr) files_.add_unread(path);
   }
 
@@ -328,11 +341,15 @@ class Assembler {
   Config fill_slot(const Parameter& parameter, const Slot& slot, const Config& node, const std::string& path) {
     const Config fallback = default_of(parameter, node.data().origin);
     if (slot.form == Slot::Form::one) {
+      if (slot.copies && node.data().text == "none") return node;
       const Config* type = find_child(fallback, "type");
       // A map without a type configures the default module, and so keeps that one's keys.
       const bool configures = type != nullptr && is_map(node) && find_child(node, "type") == nullptr;
-      return build(slot, configures ? overlaid(fallback, node) : node, path,
-                   (type != nullptr ? *type : fallback).data().text, "");
+      const int failures_before = failures_;
+      Config resolved = build(slot, configures ? overlaid(fallback, node) : node, path,
+                              slot.copies ? "" : (type != nullptr ? *type : fallback).data().text, "");
+      body_failed_ = body_failed_ || (slot.kind == Body::kind && failures_ > failures_before);
+      return resolved;
     }
     if (!is_map(node)) {
       report(node.data().origin, path, "expected a map from names to their parameters, or {} for none");
@@ -383,7 +400,11 @@ class Assembler {
     return module;
   }
 
-  void note_scales(const BodyTraits& traits) {
+  void note_body(const std::string& path, Body& body) {
+    const BodyTraits& traits = body.traits();
+    files_.add_built(path, traits);
+    farm_ = farm_ || lies_within(path, "farm");
+    only_discs_ = only_discs_ && body.model().traits().azimuthal_average;
     if (body_failed_) return;
     if (!scales_.diameter) scales_.diameter = traits.diameter;
     if (!scales_.revolution) scales_.revolution = traits.revolution;
@@ -404,6 +425,8 @@ class Assembler {
   int failures_ = 0;  // also those that only follow from another
   bool body_failed_ = false;
   bool turbulent_ = false;  // the inflow
+  bool farm_ = false;
+  bool only_discs_ = true;
 };
 
 // Ahead of the other keys, since modules read their files as they are built. Its mistakes are reported with theirs.
@@ -415,6 +438,15 @@ double memory_limit_of(const Registry& registry, const Config& config, const Ran
     Assembler(registry).fill(schema, *given, "limits");
   }
   return limits.bytes(ranks.on_this_machine());
+}
+
+// A simulation names a farm's turbines as it does other bodies.
+std::string key_in_case(const std::string& key, const FarmLayout& layout) {
+  for (const Placement& row : layout.turbines) {
+    const std::string body = "bodies." + row.name;
+    if (lies_within(key, body)) return FarmSettings::key_of(row) + key.substr(body.size());
+  }
+  return key;
 }
 
 }  // namespace
@@ -457,11 +489,13 @@ Assembled assemble(Registry registry, const Config& config, Ranks& ranks, IdleKe
         fmt::format("{:08x}", checksum(plugin, 0, std::filesystem::file_size(plugin)).value_or(0));
   }
   assembled.turbine_files = assembler.files().accounts(assembled.without_effect);
+  const FarmLayout layout = setup.farm.layout;
   try {
     assembled.simulation = std::make_unique<Simulation>(std::move(setup), ranks);
     for (const std::string& warning : unused.warnings()) assembled.simulation->log().warn(warning, warning);
   } catch (const KeyError& error) {
-    assembler.report(origin_of(config, error.key()), error.key(), error.what());
+    const std::string key = key_in_case(error.key(), layout);
+    assembler.report(origin_of(config, key), key, error.what());
   }
   assembler.throw_if_failed();
   return assembled;

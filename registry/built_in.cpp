@@ -65,9 +65,16 @@
   MODULE(body, wing)                           \
   MODULE(body, cross_flow_rotor)               \
   MODULE(body, propeller)                      \
+  MODULE(body, disc)                           \
+  MODULE(farm_control, none)                   \
+  MODULE(farm_control, table)                  \
+  MODULE(farm_control, helix)                  \
+  MODULE(farm_control, pulse)                  \
   MODULE(body, hull)                           \
   MODULE(structure, rigid)                     \
   MODULE(structure, modal)                     \
+  MODULE(structure, beam)                      \
+  MODULE(structure, flexible)                  \
   MODULE(controller, fixed)                    \
   MODULE(controller, variable_speed)           \
   MODULE(controller, discon)                   \

@@ -95,7 +95,8 @@ std::optional<Config> FileSettings::choose(const Parameter& parameter, const std
     return std::nullopt;
   }
   // A map without a type only adjusts the module that the file chose.
-  const bool adjusts = given != nullptr && std::holds_alternative<Slot>(parameter.target) &&
+  const auto* slot = std::get_if<Slot>(&parameter.target);
+  const bool adjusts = given != nullptr && slot != nullptr && !slot->copies &&
                        given->data().shape == ConfigValue::Shape::map &&
                        (asks || find_child(*given, "type") == nullptr);
   const bool left_to_file =

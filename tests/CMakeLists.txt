@@ -3,7 +3,7 @@ find_package(doctest REQUIRED CONFIG)
 file(GLOB test_sources CONFIGURE_DEPENDS support/*.cpp unit/*.cpp contract/*.cpp verification/*.cpp validation/*.cpp)
 # Under a sanitizer only the quick tests are built. The static checks still see the others.
 if(CMAKE_CXX_FLAGS MATCHES "sanitize")
-  set(quick "/tests/(support/|unit/(archive|blades|checkpoint_file|commands|config|filaments|formats|library|readers|tables|task_graph|turbine_files)|contract/(inflow|restart))")
+  set(quick "/tests/(support/|unit/(archive|blades|checkpoint_file|commands|config|farm_files|filaments|formats|library|readers|tables|task_graph|turbine_files)|contract/(inflow|restart))")
   set(slow_sources ${test_sources})
   list(FILTER test_sources INCLUDE REGEX ${quick})
   list(FILTER slow_sources EXCLUDE REGEX ${quick})

@@ -140,7 +140,7 @@ def cases(main, files, library):
     """The deck as it stands; and for its airfoils, a rigid one behind its tower that passes in and out of stall."""
     rotor = {"type": "rotor", "turbine": str(main), "sections": 12}
     common = {"wake": "bem", "output": {"report": False, "checkpoint": {"write": False}}}
-    structure = {"type": "modal"} | ({"flap_modes": 0, "edge_modes": 0} if "beamdyn" in files else {})
+    structure = "flexible"
     controller = {"type": "from_turbine", "library": str(library)}
     whole = rotor | {"structure": structure, "controller": controller}
     stalled = rotor | {

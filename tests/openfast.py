@@ -2,11 +2,13 @@
 """Compare flexible, controlled turbines with OpenFAST 5: openfast.py PROGRAM OPENFAST ROSCO [PART ...].
 
 ROSCO is the folder of the unpacked wheel from `pip download --no-deps rosco`, which holds the decks too. The part
-`turbulent` needs turbsim beside OPENFAST, and `records` the tests' governor library in PROGRAM's build folder.
+`turbulent` needs turbsim beside OPENFAST, `beams` beamdyn_driver, and `records` the tests' governor library in
+PROGRAM's build folder. `beamdyn` is like `turbulent`, and takes five to ten minutes.
 """
 
 import json
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -14,6 +16,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from openfast_results import equivalent_range, read_out
 
 PROGRAM, OPENFAST, ROSCO = (Path(word).resolve() for word in sys.argv[1:4])
 LIBRARY = ROSCO / "rosco/lib/libdiscon.so"
@@ -39,12 +42,6 @@ def refine(deck):
     rows[:, 6] = table[abs(spans[:, None] - table[:, 0]).argmin(axis=1), 6]
     np.savetxt(path, rows, fmt="%.7g", header="\n".join(lines[:6]), comments="")
     edit(deck, path.name, NumBlNds=len(rows))
-
-
-def read_out(path):
-    lines = path.read_text().splitlines()
-    first = next(index for index, line in enumerate(lines) if line.startswith("Time"))
-    return dict(zip(lines[first].split(), np.loadtxt(lines[first + 2 :]).T))
 
 
 def ask_for(deck, pattern, channels):
@@ -213,25 +210,13 @@ def records(deck):
     return good
 
 
-def equivalent_range(values, exponent, cycles):
-    """By the four-point rainflow rule; what stays open counts as half cycles."""
-    values = values[np.r_[True, np.diff(values) != 0]]
-    rises = np.diff(values)
-    turns, damage = [], 0.0
-    for value in values[np.r_[True, rises[1:] * rises[:-1] < 0, True]]:
-        turns.append(value)
-        while len(turns) > 3 and abs(turns[-2] - turns[-3]) <= np.abs(np.diff(turns[-4:]))[::2].min():
-            damage += abs(turns[-2] - turns[-3]) ** exponent
-            del turns[-3:-1]
-    return ((damage + np.sum(np.abs(np.diff(turns)) ** exponent) / 2) / cycles) ** (1 / exponent)
-
-
-def turbulent_deck(folder):
-    """The IEA 15 MW's deck on a fixed base, in a TurbSim box of 12 m/s and class B."""
+def turbulent_deck(folder, wind=12):
+    """The IEA 15 MW's deck on a fixed base, in a TurbSim box of class B."""
     deck = folder / "IEA-15-240-RWT-Monopile"
     shutil.copy(ROSCO / "Examples/Test_Cases/Wind/90m_12mps_twr.inp", folder / "wind.inp")
     grid = {"NumGrid_Z": 15, "NumGrid_Y": 15, "GridHeight": 290, "GridWidth": 290, "HubHt": 150, "RefHt": 150}
     edit(folder, "wind.inp", TimeStep=0.2, AnalysisTime=660, UsableTime='"ALL"', WrADTWR=False, PLExp=0.14, **grid)
+    edit(folder, "wind.inp", URef=wind)
     subprocess.run([OPENFAST.with_name("turbsim"), "wind.inp"], cwd=folder, check=True, capture_output=True)
     edit(folder, "*/*InflowFile.dat", WindType=3, FileName_BTS='"../wind.bts"')
     edit(deck, "*.fst", TMax=660, DT=0.02, CompSeaSt=0, CompHydro=0, CompSub=0)
@@ -299,13 +284,121 @@ def turbulent(folder):
     return compare_turbulent(deck, read_out(deck / "IEA-15-240-RWT-Monopile.out"))
 
 
+def update_beamdyn(folder):
+    """BeamDyn 5 has no pitch actuator, and the outputs at its nodes are not needed."""
+    (path,) = folder.glob("*/*BeamDyn.dat")
+    path.write_text(re.sub(r'(?m)^(.*(PITCH ACTUATOR|UsePitchAct).*|"[TR]D[xyz]r")\n', "", path.read_text()))
+    return path
+
+
+def drive_beam(primary, distributed, tip):
+    """Prints the tip's static deflection and rotation under forces along the axis (N/m) and at the tip (N)."""
+
+    def named(name, values, first=1):
+        return [f"{value} {name}({index})" for index, value in enumerate(values, first)]
+
+    lines = ["-", "-", "-", "False DynamicSolve", "0 t_initial", "1 t_final", "1 dt", "-", "0 Gx", "0 Gy", "0 Gz", "-"]
+    lines += [*named("GlbPos", [0] * 3), "-", "-", "1 0 0", "0 1 0", "0 0 1", "True GlbRotBladeT0", "-"]
+    lines += [*named("RootVel", [0] * 3, 4), "-", *named("DistrLoad", distributed + [0] * 3)]
+    lines += [*named("TipLoad", tip + [0] * 3), "0 NumPointLoads", "-", "-", "-", f'"{primary.name}" InputFile', "-"]
+    (primary.parent / "driver.inp").write_text("\n".join([*lines, "0 WrVTK", "15 VTK_fps", ""]))
+    subprocess.run(
+        [OPENFAST.with_name("beamdyn_driver"), "driver.inp"], cwd=primary.parent, check=True, capture_output=True
+    )
+    found = (primary.parent / "driver.out").read_text().splitlines()[-1].split()[-6:]
+    print("  ", *found)
+    source = Path(__file__).with_name("verification").joinpath("beam.cpp").read_text()
+    return all(f"{float(word):.7g}" in source for word in found)
+
+
+def beams(folder):
+    """beamdyn_driver gives the figures in tests/verification/beam.cpp, for the IEA 15 MW's blade and a box."""
+    primary = update_beamdyn(folder)
+    edit(primary.parent, primary.name, OutFmt='"ES14.6E2"', order_elem=18, refine=16)
+    good = drive_beam(primary, [6000, -1500, 0], [0, 0, 0])
+    stiffness = np.diag([88.56e3, 38.78e3, 1368.17e3, 59.12e3, 141.47e3, 16.96e3])
+    for row, column, value in [(3, 4, -370), (3, 5, 17610), (4, 5, -351)]:
+        stiffness[row, column] = stiffness[column, row] = value
+    matrices = (stiffness, np.diag([1, 1, 1, 0.01, 0.01, 0.02]))
+    section = "".join("".join(" ".join(map(str, row)) + "\n" for row in matrix) + "\n" for matrix in matrices)
+    (blade,) = primary.parent.glob("*BeamDyn_blade.dat")
+    blade.write_text("\n".join(blade.read_text().splitlines()[:13]) + f"\n0\n{section}1\n{section}")
+    edit(primary.parent, blade.name, station_total=2)
+    line = "3 kp_total\n1 3\n-\n-\n0 0 0 0\n0 0 5 0\n0 0 10 0\n"
+    primary.write_text(re.sub(r"(?m)^.*kp_total.*\n(.*\n){53}", line, primary.read_text(), count=1))
+    edit(primary.parent, primary.name, quadrature=1, order_elem=10)
+    return drive_beam(primary, [0, 0, 0], [300, 600, 0]) and good
+
+
+def cpu_seconds(command, folder):
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def beamdyn_deck(folder):
+    """At 16 m/s. Nearer rated, ROSCO is barely stable with blades that twist, and the start decides the loads."""
+    deck = turbulent_deck(folder, 16)
+    update_beamdyn(folder)
+    edit(deck, "*.fst", CompElast=2, ModCoupling=3, DT=0.02, TMax=144.7)
+    edit(deck, "*ElastoDyn.dat", BlPitch=11)
+    return deck
+
+
+def compare_beamdyn(deck, their_seconds):
+    expected = read_out(deck / "IEA-15-240-RWT-Monopile.out")
+    end = expected["Time"][-1]
+    rotor = {
+        "type": "rotor",
+        "turbine": "IEA-15-240-RWT-Monopile.fst",
+        "structure": "flexible",
+        "controller": "from_turbine",
+    }
+    case = {
+        "inflow": "from_turbine",
+        "bodies": {"t": rotor | {"fatigue": {"start": 20}}},
+        "wake": "bem",
+        "time": {"end": end},
+    }
+    (deck / "case.json").write_text(json.dumps(case))
+    seconds = cpu_seconds([PROGRAM, "run", "case.json", "--output", "out", "--overwrite", "--threads", "1"], deck)
+    print(f"  {seconds:.1f} CPU seconds for {their_seconds:.0f}")
+    summary = json.loads((deck / "out/summary.json").read_text())["bodies"]["t"]
+    root = np.genfromtxt(deck / "out/beam_t.csv", delimiter=",", names=True)[0]
+    late = {name: values[expected["Time"] >= 20] for name, values in expected.items()}
+    # BeamDyn's moments are in axes that pitch.
+    unpitched = (late["B1RootMxr"] + 1j * late["B1RootMyr"]) * np.exp(-1j * np.radians(late["BldPitch1"]))
+    good = seconds < their_seconds / 20
+    for name, found, their in [
+        ("out of the plane", summary["del_root_out_of_plane"], unpitched.imag),
+        ("in the plane", summary["del_root_in_plane"], unpitched.real),
+        ("flap", root["del_flap_moment"], late["B1RootMyr"]),
+        ("edge", root["del_edge_moment"], late["B1RootMxr"]),
+    ]:
+        good &= near(name, found, equivalent_range(their, 10, end - 20), 0.07)
+    near("torsion, not judged", root["del_torsion_moment"], equivalent_range(late["B1RootMzr"], 10, end - 20), 0)
+    near("tower, not judged", summary["del_tower_fore_aft"], 1e3 * equivalent_range(late["TwrBsMyt"], 4, end - 20), 0)
+    return good
+
+
+def beamdyn(folder):
+    """With BeamDyn's blades, the fatigue loads at the root of blade 1 are within 7 %, in a twentieth of the time."""
+    deck = beamdyn_deck(folder)
+    return compare_beamdyn(deck, cpu_seconds([OPENFAST, "IEA-15-240-RWT-Monopile.fst"], deck))
+
+
 def main():
-    checks = {check.__name__: check for check in (steady, steps, records, turbulent, wakes)}
+    checks = {check.__name__: check for check in (steady, steps, records, turbulent, beams, beamdyn, wakes)}
     failed = []
     for name in sys.argv[4:] or checks:
         print(f"{name}: {checks[name].__doc__}", flush=True)
         with tempfile.TemporaryDirectory() as work:
-            source = ROSCO / "Examples/Test_Cases" / ("IEA-15-240-RWT" if name == "turbulent" else "NREL-5MW")
+            source = (
+                ROSCO
+                / "Examples/Test_Cases"
+                / ("IEA-15-240-RWT" if name in ("turbulent", "beams", "beamdyn") else "NREL-5MW")
+            )
             if not checks[name](shutil.copytree(source, Path(work, "deck"))):
                 failed.append(name)
     sys.exit(f"failed: {', '.join(failed)}" if failed else 0)

@@ -62,6 +62,18 @@ AxialRotor::AxialRotor(const AxialRotorParams& params, Turbine turbine, bool pro
   measure();
 }
 
+void AxialRotor::move_to(const Vec3& foot, double yaw) {
+  const auto turned = [angle = yaw - params_.yaw.at(0)](const Vec3& vector) {
+    return rotated(vector, {0, 0, 1}, angle);
+  };
+  hub_ = foot + turned(hub_ - foot_);
+  shaft_ = turned(shaft_);
+  up_ = turned(up_);
+  traits_.foot = foot_ = foot;
+  params_.yaw.table.values = {yaw};
+  measure();
+}
+
 void AxialRotor::lay_out_blades(Turbine& turbine) {
   Blade& blade = turbine.blade;
   const auto respan = [](Blade& changed, const auto& map) {
@@ -162,11 +174,10 @@ void AxialRotor::add_blades(double time, Pose& pose) const {
     const Vec3 radial =
         rotated(up_, axis, azimuth + 2 * pi * static_cast<double>(blade) / static_cast<double>(layouts_.size()));
     const Vec3 forward = cross(axis, radial);
-    const Signal& offset = params_.pitch_offsets[blade];
+    const Coordinate offset = params_.pitch_offset(blade, time, params_.turning.motion(time), sense_);
     add_blade(layouts_[blade],
               {hub_, cosine * radial - sine * shaft_, -forward, side_ * (cosine * shaft_ + sine * radial)},
-              side_ * (params_.pitch.at(time) + offset.at(time)), pose,
-              side_ * (params_.pitch.rate(time) + offset.rate(time)));
+              side_ * (params_.pitch.at(time) + offset.value), pose, side_ * (params_.pitch.rate(time) + offset.rate));
     for (Section& section : std::span(pose.sections).last(pose.panels)) {
       section.spin += spin;
       section.velocity += cross(spin, section.position - hub_);
@@ -200,8 +211,8 @@ void AxialRotor::place_rigidly(double time, Pose& pose) const {
   pose.foot = foot_;
   add_blades(time, pose);
   const RigidMotion yawing{.centre = foot_,
-                           .rotation = {0, 0, params_.yaw.at(time) - params_.yaw.at(0)},
-                           .angular_velocity = {0, 0, params_.yaw.rate(time)}};
+                           .rotation = {0, 0, params_.yaw_at(time).value - params_.yaw.at(0)},
+                           .angular_velocity = {0, 0, params_.yaw_at(time).rate}};
   if (yawing.rotation.z != 0 || yawing.angular_velocity.z != 0) move(yawing, pose);
   params_.platform.carry(time, pose);
 }

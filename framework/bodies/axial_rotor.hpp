@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/bodies/bladed.hpp"
+#include "framework/interfaces/farm_turbine.hpp"
 #include "framework/interfaces/sections.hpp"
 
 namespace wakeloom {
@@ -20,6 +21,14 @@ struct AxialRotorParams : BladedParams {
   std::string rotation;
   std::shared_ptr<StallDelay> stall_delay;
   std::shared_ptr<TipCorrection> tip_correction;
+  Steering steering;  // by a farm; no key of its own
+
+  // These two with the steering. `azimuth` is blade 1's, and `sense` 1 for a rotor that turns clockwise.
+  [[nodiscard]] Coordinate yaw_at(double time) const { return yaw.motion(time) + steering.at(&SetPoints::yaw, time); }
+  [[nodiscard]] Coordinate pitch_offset(std::size_t blade, double time, Coordinate azimuth, double sense) const {
+    azimuth.value += 2 * pi * static_cast<double>(blade) / static_cast<double>(pitch_offsets.size());
+    return pitch_offsets[blade].motion(time) + steering.blade_pitch(time, azimuth, sense);
+  }
 
   // `from_file` says that a turbine's file may stand in for keys.
   void declare(Schema& schema, bool from_file);
@@ -49,8 +58,10 @@ class AxialRotor : public Body {
 
  protected:
   [[nodiscard]] virtual RotorSetting setting(double time) const {
-    return {params_.turning.motion(time), params_.pitch.at(time), params_.yaw.at(time)};
+    return {params_.turning.motion(time), params_.pitch.at(time), params_.yaw_at(time).value};
   }
+  // Moves the whole rotor at the start: its tower's foot (m) and its yaw (rad).
+  void move_to(const Vec3& foot, double yaw);
   void place_rigidly(double time, Pose& pose) const;
   void delay_stall(double time, const Ambient& ambient, Pose& pose) const;
 

@@ -58,6 +58,7 @@ struct BladeFile {
       const auto make_straight = [](Blade& blade) {
         for (Station& station : blade.stations) station.prebend = station.sweep = 0;
       };
+      if (straighten) turbine.mechanics.blade.straighten(turbine.blade);
       if (straighten) make_straight(turbine.blade);
       if (straighten) std::ranges::for_each(turbine.other_blades, make_straight);
       return turbine;

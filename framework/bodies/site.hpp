@@ -30,6 +30,7 @@ class Site {
 
   [[nodiscard]] const std::vector<Member>& members() const { return members_; }
   [[nodiscard]] std::size_t reference_index() const { return reference_; }
+  [[nodiscard]] bool named() const { return named_; }
   [[nodiscard]] const BodyTraits& reference() const { return *members_[reference_].traits; }
 
   // The length (m) that an automatic mesh resolves: the largest diameter or span, but at most 1.5 of the smallest

@@ -32,4 +32,11 @@ inline Bounds around_circle(const Vec3& centre, const Vec3& axis, double radius,
   return {centre - reach, centre + reach};
 }
 
+template <class Points>
+Bounds bounds_of(const Points& points) {
+  Bounds all;
+  for (const Vec3& point : points) all = joined(all, {point, point});
+  return all;
+}
+
 }  // namespace wakeloom

@@ -23,6 +23,16 @@ class KeyError : public InputError {
   std::string key_;
 };
 
+// Calls a module, whose errors have keys relative to its own.
+template <class Call>
+void under_key(const std::string& key, const Call& call) {
+  try {
+    call();
+  } catch (const KeyError& error) {
+    throw KeyError(error.key().empty() ? key : key + "." + error.key(), error.what());
+  }
+}
+
 // The solution stopped being finite or ran away.
 class Diverged : public std::runtime_error {
  public:

@@ -42,6 +42,12 @@ Eigensystem symmetric_eigensystem(const Eigen::MatrixXd& matrix) {
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
 
+GeneralEigensystem general_eigensystem(const Eigen::MatrixXd& matrix) {
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(matrix);
+  if (solver.info() != Eigen::Success) return {};
+  return {solver.eigenvalues(), solver.pseudoEigenvectors()};
+}
+
 // With matrix * P = Q [R1 R2], where R1 is square, the coefficients are R1^-1 [R1 R2] P^T.
 InterpolativeDecomposition interpolative_decomposition(const Eigen::MatrixXd& matrix, Eigen::Index rank) {
   const Eigen::ColPivHouseholderQR<Eigen::MatrixXd> factors(matrix);

@@ -47,6 +47,15 @@ struct Eigensystem {
 // Reads only the lower triangle.
 Eigensystem symmetric_eigensystem(const Eigen::MatrixXd& matrix);
 
+// Of any real matrix. A complex pair is adjacent, with the positive imaginary part first. Its two columns are the real
+// and the imaginary part of that one's vector.
+struct GeneralEigensystem {
+  Eigen::VectorXcd values;  // none if the iteration failed
+  Eigen::MatrixXd vectors;
+};
+
+GeneralEigensystem general_eigensystem(const Eigen::MatrixXd& matrix);
+
 // matrix ~ matrix(all, skeleton) * coefficients (Cheng et al. 2005), from a QR decomposition with column pivoting.
 struct InterpolativeDecomposition {
   std::vector<Eigen::Index> skeleton;  // `rank` of the columns

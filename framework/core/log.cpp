@@ -7,6 +7,11 @@ void Log::warn(const std::string& topic, const std::string& message) {
   warnings_.try_emplace(topic, message);
 }
 
+void Log::take_warnings(Log& other) {
+  const std::scoped_lock lock(mutex_, other.mutex_);
+  warnings_.merge(other.warnings_);
+}
+
 void Log::withdraw(const std::string& topic) {
   const std::scoped_lock lock(mutex_);
   warnings_.erase(topic);

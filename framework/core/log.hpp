@@ -26,6 +26,7 @@ class Log {
 
   // Only the first warning on each topic is kept.
   void warn(const std::string& topic, const std::string& message);
+  void take_warnings(Log& other);
   // For one that a restart has made untrue.
   void withdraw(const std::string& topic);
 

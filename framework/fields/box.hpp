@@ -74,11 +74,18 @@ void for_each_node(const Box& box, const Visit& visit) {
 struct Grid {
   Vec3 origin;           // m, the position of node (0, 0, 0)
   double cell_size = 1;  // m
+  Vec3 along{1, 0, 0};   // its x axis, which is level. Only a grid that is seen from outside a turned wake has another.
 
   [[nodiscard]] Vec3 local(const Node& node) const {
     return {cell_size * node[0], cell_size * node[1], cell_size * node[2]};
   }
-  [[nodiscard]] Vec3 position(const Node& node) const { return origin + local(node); }
+  [[nodiscard]] Vec3 to_case(const Vec3& a) const {
+    return {along.x * a.x - along.y * a.y, along.y * a.x + along.x * a.y, a.z};
+  }
+  [[nodiscard]] Vec3 from_case(const Vec3& a) const {
+    return {along.x * a.x + along.y * a.y, along.x * a.y - along.y * a.x, a.z};
+  }
+  [[nodiscard]] Vec3 position(const Node& node) const { return origin + to_case(local(node)); }
 };
 
 }  // namespace wakeloom

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "framework/core/bounds.hpp"
 
@@ -16,12 +17,21 @@ struct OutflowZone {
   double length = 1;
   Vec3 middle{};
   double radius = infinity;
+  // Two more planes at which it ends. They follow from the case, so a checkpoint has no need of them.
+  struct Flank {
+    Vec3 normal{};
+    double end = infinity;
+  };
+  std::array<Flank, 2> flanks{};
 
   // From 0 to 1 through the fade.
   [[nodiscard]] double progress(const Vec3& position) const {
     const double along = dot(position, direction);
     const double aside = radius < infinity ? norm(across(position - middle, direction)) - radius : -infinity;
-    return std::max({along - end, begin - along, aside}) / length + 1;
+    return std::max({along - end, begin - along, aside, dot(position, flanks[0].normal) - flanks[0].end,
+                     dot(position, flanks[1].normal) - flanks[1].end}) /
+               length +
+           1;
   }
   [[nodiscard]] bool contains(const Vec3& position) const { return progress(position) > 0; }
 
@@ -33,7 +43,10 @@ struct OutflowZone {
 
   // The same zone for positions that are measured from another origin, which lies at `shift`.
   [[nodiscard]] OutflowZone seen_from(const Vec3& shift) const {
-    return {direction, begin - dot(shift, direction), end - dot(shift, direction), length, middle - shift, radius};
+    OutflowZone seen{
+        direction, begin - dot(shift, direction), end - dot(shift, direction), length, middle - shift, radius, flanks};
+    for (Flank& flank : seen.flanks) flank.end -= dot(shift, flank.normal);
+    return seen;
   }
 
   // Of a zone that is finite.

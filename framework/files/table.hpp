@@ -23,7 +23,8 @@ struct Column {
     text,
     line_mass,
     line_inertia,
-    stiffness
+    stiffness,
+    power
   };
 
   std::vector<std::string> names;  // in lower case; the first is used in messages

@@ -165,7 +165,7 @@ bool is_units_row(const Cells& cells) {
   const auto known = [](const std::string& cell) {
     return std::ranges::any_of(
         std::array{Holds::length, Holds::angle, Holds::rate, Holds::turning, Holds::time, Holds::speed,
-                   Holds::circulation, Holds::line_mass, Holds::line_inertia, Holds::stiffness},
+                   Holds::circulation, Holds::line_mass, Holds::line_inertia, Holds::stiffness, Holds::power},
         [&](Holds holds) { return find_unit(holds, bare_unit(cell)) != nullptr; });
   };
   const auto is_unit = [&](const std::string& cell) { return bracketed(cell) || cell == "-" || known(cell); };
@@ -197,6 +197,8 @@ const units::Dimension& dimension_of(Holds holds) {
       return units::line_inertia;
     case Holds::stiffness:
       return units::bending_stiffness;
+    case Holds::power:
+      return units::power;
     default:
       return units::number;
   }

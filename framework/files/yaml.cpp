@@ -42,8 +42,10 @@ class TreeBuilder final : public YAML::EventHandler {
 
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
-    if (tag == "!include" && rules_.include_depth > 0) return include(mark, anchor, value);
-    refuse_tag(mark, tag);
+    const bool includes = tag == "!include" && rules_.include_depth > 0;
+    // windIO includes its wind resources as NetCDF files, which stay names.
+    if (includes && !value.ends_with(".nc")) return include(mark, anchor, value);
+    if (!includes) refuse_tag(mark, tag);
     Open scalar = begin(mark, Shape::scalar, anchor);
     scalar.node.data().text = value;
     finish(std::move(scalar));

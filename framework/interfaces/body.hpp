@@ -74,6 +74,9 @@ class Body : public Stateful {
   // The longest step (s) that resolves the body's motion and the wake that it sheds; infinite if nothing moves.
   [[nodiscard]] virtual double longest_step(const Ambient& ambient) const = 0;
 
+  // The same for the wake alone, if only the body needs shorter ones.
+  [[nodiscard]] virtual double longest_wake_step(const Ambient& ambient) const { return longest_step(ambient); }
+
   // Throws KeyError, with a key of the body, if it cannot work in this flow.
   virtual void check(const Ambient& /*ambient*/) const {}
 

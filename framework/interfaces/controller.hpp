@@ -6,6 +6,7 @@
 #include "framework/core/archive.hpp"
 #include "framework/core/frame.hpp"
 #include "framework/core/log.hpp"
+#include "framework/core/numbers.hpp"
 
 namespace wakeloom {
 
@@ -43,11 +44,12 @@ struct Sensors {
 
   std::vector<double> root_in_plane_moments{};  // N m
   // These three are in the shaft's axes, which do not turn with the rotor: x downwind, and z up.
-  Vec3 hub_force{};           // N, of the rotor on the shaft
-  Vec3 hub_moment{};          // N m, likewise, about the blades' apex
-  Vec3 nacelle_spin_rate{};   // rad/s^2
-  Vec3 yaw_bearing_moment{};  // N m, in axes that yaw
-  Frame platform{};           // at its centre of turning; the origin is that point's displacement
+  Vec3 hub_force{};               // N, of the rotor on the shaft
+  Vec3 hub_moment{};              // N m, likewise, about the blades' apex
+  Vec3 nacelle_spin_rate{};       // rad/s^2
+  Vec3 yaw_bearing_moment{};      // N m, in axes that yaw
+  Frame platform{};               // at its centre of turning; the origin is that point's displacement
+  double power_limit = infinity;  // W at the shaft, that a farm asks for
 };
 
 // They hold until the next.
@@ -68,7 +70,8 @@ struct ControllerTraits {
   double actuator_frequency = 0;  // Hz, with which the blades follow the demanded pitch
   double generator_efficiency = 1;
   std::optional<double> rated_speed{};
-  bool senses_wind = true;  // whether it reads Sensors::wind
+  bool senses_wind = true;    // whether it reads Sensors::wind
+  bool limits_power = false;  // whether it heeds Sensors::power_limit
 };
 
 // Sets a turbine's generator torque, pitch and yaw.

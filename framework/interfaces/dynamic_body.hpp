@@ -1,9 +1,17 @@
 #pragma once
 
 #include <functional>
+#include <string>
 #include "framework/blades/pose.hpp"
 
 namespace wakeloom {
+
+// A result file, KIND_BODY.csv.
+struct BodyTable {
+  std::string kind;
+  std::vector<std::string> columns;
+  std::vector<std::vector<double>> rows{};
+};
 
 // What a Body that has inertia or sensors implements beside that interface.
 class DynamicBody {
@@ -20,6 +28,10 @@ class DynamicBody {
   // A body that measures the wind is told, before each `respond`, what other bodies' wakes add to it at its hub (m/s).
   [[nodiscard]] virtual bool senses_wind() const = 0;
   virtual void feel_wakes(const Vec3& velocity) = 0;
+
+  [[nodiscard]] virtual std::vector<std::string> table_kinds() const { return {}; }
+  // One of each of those kinds, at the end of a run. Its state stays as it is.
+  virtual std::vector<BodyTable> tables() { return {}; }
 };
 
 }  // namespace wakeloom

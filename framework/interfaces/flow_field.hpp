@@ -22,7 +22,7 @@ struct ModeChoice {
   int highest = 0;
 };
 
-// The flow as it is drawn. The fields stay valid until the next step.
+// The flow as it is drawn. The fields have their components along the grid's axes, and stay valid until the next step.
 struct Snapshot {
   Grid grid;
   const Field* vorticity = nullptr;              // both null for a wake of filaments, and for nested levels

@@ -37,8 +37,8 @@ class Inflow : public Stateful {
   // m/s. Called from many threads at once.
   virtual void velocity(std::span<const Vec3> points, double time, std::span<Vec3> velocity) const = 0;
 
-  // The velocity (m/s) at the nodes of the block's box, without the scales that the grid cannot hold. Called from many
-  // threads at once.
+  // The velocity (m/s, in the case's axes) at the nodes of the block's box, without the scales that the grid cannot
+  // hold. Called from many threads at once.
   virtual void resolved_velocity(const Grid& grid, double time, Block& block) const;
 
   // `velocity` without turbulence: the flow whose shear has vorticity that a wake displaces and tilts.

@@ -69,6 +69,9 @@ struct BladeFlow {
 class Coupling;
 struct CouplingSite;
 
+// The diameters that the wind may travel in a step of the wake, if the loads are spread around a rotor.
+inline constexpr double disc_travel = 0.4;
+
 struct ModelTraits {
   bool follows_polars = true;  // each section's loads are those of its polar, in the flow at its control point
   // Makes the coupling of a model that enters the flow as a body force. Empty for one that enters as bound vortex

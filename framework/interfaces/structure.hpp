@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include "framework/blades/blade.hpp"
@@ -23,6 +24,7 @@ struct Skeleton {
   std::size_t loaded_points = 0;
   bool free_rotor = false;  // whether the torques set the speed
   Coordinate azimuth{};     // at the start
+  bool on_tower = true;     // false for a wing, whose one blade is clamped to the foot
 };
 
 // What moves a structure from outside, at one time.
@@ -50,8 +52,27 @@ struct SectionForce {
 
   void keep(Archive& archive) { archive("force", force)("moment", moment); }
 };
-// For the loaded points of all blades, one blade after the other.
+// For the loaded points of all blades, one blade after the other. Each force depends only on its own point's motion. A
+// step may try several motions, and the last is the one that it takes.
 using AirLoads = std::function<void(std::span<const SectionMotion>, std::span<SectionForce>)>;
+
+// The air's loads near a steady state, with states of their own that are 0 there. Each blade has its states in turn.
+struct LinearAirLoads {
+  std::size_t states = 0;  // of each blade
+  std::function<void(std::span<const SectionMotion>, std::span<const double> states, std::span<SectionForce>,
+                     std::span<double> state_rates)>
+      at;
+};
+
+// A mode of the whole turbine.
+struct CoupledMode {
+  std::string name;      // such as "tower_side_1" or "blade_edge_1_backward"
+  double frequency = 0;  // Hz, seen from the ground if there are three blades or more
+  double damping_ratio = 0;
+
+  // By more than the error of the linearisation.
+  [[nodiscard]] bool unstable() const { return damping_ratio < -1e-3; }
+};
 
 // Where a structure is. A point's frame is its blade's, bent and twisted, and has no accelerations.
 struct Posture {
@@ -80,6 +101,16 @@ struct Response {
     void keep(Archive& archive) { archive("out_of_plane", out_of_plane)("in_plane", in_plane); }
   };
 
+  // A section of a blade. Flap is towards the suction side of the untwisted blade, and edge towards its trailing edge.
+  // The loads are those on the part beyond it, in axes that bend and pitch with it but lack its built-in twist.
+  struct Cut {
+    double span = 0;   // m from the apex
+    Vec3 deflection;   // m: flap, edge and outwards, in the pitched root's axes
+    double twist = 0;  // rad to feather
+    Vec3 force;        // N, likewise
+    Vec3 moment;       // N m: from flap forces, from edge forces, and to feather
+  };
+
   Coordinate rotor;
   Coordinate generator;         // at the rotor's side of the gearbox
   double generator_torque = 0;  // N m, likewise
@@ -94,6 +125,7 @@ struct Response {
   Vec3 hub_moment;
   Vec3 nacelle_spin_rate;
   Vec3 yaw_bearing_moment;
+  std::vector<Cut> cuts;  // of the first blade, if the structure resolves them; likewise only straight after a step
 
   void keep(Archive& archive) {
     archive("rotor", rotor)("generator", generator)("generator_torque", generator_torque);
@@ -110,7 +142,10 @@ struct StructureTraits {
   double gear_ratio = 1;
   bool gear_ratio_known = true;
   double gearbox_efficiency = 1;
-  double tip_limit = infinity;  // m: the deflection beyond which the model does not hold
+  double tip_limit = infinity;       // m: the deflection beyond which the model does not hold
+  bool exact = false;                // whether its blades may bend without limit, and it gives Response::cuts
+  bool settles = false;              // whether a run starts with `settle`
+  double core_seconds_per_step = 0;  // an estimate
   // Hz, by names such as "blade_flap_1": of each part alone, at rest and without weight
   std::vector<std::pair<std::string, double>> frequencies{};
   std::vector<std::string> warnings{};
@@ -127,8 +162,22 @@ class Structure : public Stateful {
   // Called once, first, with what the turbine's file gives. Throws KeyError, with a key of this module.
   virtual StructureTraits attach(const Skeleton& skeleton, const Mechanics& mechanics) = 0;
   // From a time (s) by a step, which may be 0. The drive, the loads and the response are those of its middle.
+  // May throw Diverged.
   virtual void advance(double time, double step, const Drive& drive, const AirLoads& loads, Response& response) = 0;
   virtual void place(const Drive& drive, Posture& posture) const = 0;
+
+  // Goes to the static equilibrium at the drive's azimuth and speed, with the rates at which the turning changes that.
+  // `update` is called before each iteration, to refit the loads to where the structure then is. Returns false, and
+  // is undeflected, if it finds none.
+  virtual bool settle(const Drive& /*drive*/, const AirLoads& /*loads*/, const std::function<void()>& /*update*/) {
+    return false;
+  }
+  // Of small motions about the equilibrium that `settle` has found: the lowest, and any that are unstable.
+  virtual std::vector<CoupledMode> modes(const Drive& /*drive*/, const LinearAirLoads& /*loads*/) { return {}; }
+  // For a message: what has vibrated most of late, or nothing.
+  [[nodiscard]] virtual std::string strongest_vibration() const { return ""; }
+  // Another with the same keys, before `attach`; null if there cannot be one.
+  [[nodiscard]] virtual std::unique_ptr<Structure> copy() const { return nullptr; }
 };
 
 }  // namespace wakeloom

@@ -25,6 +25,9 @@ class Tower {
   // Its diameter (m) times its drag coefficient, at a height above its foot; 0 where the wind does not load it.
   [[nodiscard]] virtual double drag_width(double /*height*/) const { return 0; }
 
+  // In m, at a height above its foot; 0 if it has no shape.
+  [[nodiscard]] virtual double radius(double /*height*/) const { return 0; }
+
   // Its shape, if its drag leaves a wake in the flow; otherwise none.
   [[nodiscard]] virtual std::vector<TowerStation> shedding_stations() const { return {}; }
 };

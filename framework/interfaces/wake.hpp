@@ -68,11 +68,21 @@ struct Scene {
   const Site* site = nullptr;      // what the automatic choices follow from; null without bodies
   const StepData* data = nullptr;
   std::optional<double> roughness{};  // m, of the ground; none if it follows from the inflow
-  std::vector<Bounds> volumes{};      // that probes fill, so that a mesh is the cheapest way to serve them
-  std::vector<Vec3> fine_probes{};    // those probes at which the wake should have its finest cells
-  bool wants_modes = false;           // Fourier modes of the flow
+  // Sets of points that fill the box around them, so that a mesh is the cheapest way to serve them.
+  std::vector<std::vector<Vec3>> volumes{};
+  std::vector<Vec3> fine_probes{};  // those probes at which the wake should have its finest cells
+  bool wants_modes = false;         // Fourier modes of the flow
   Start start = Start::rest;
   bool steady = false;  // whether the wind and the bodies' settings never change
+  bool farm = false;    // whether it has one, which is resolved more coarsely
+  // s: the longest step that the wake may take by itself, while the bodies take several.
+  double wake_step = 0;
+
+  // Whether the loads of all its bodies are spread around rotors.
+  [[nodiscard]] bool only_discs() const {
+    return !bodies.empty() &&
+           std::ranges::all_of(bodies, [](const WakeSource& body) { return body.model.azimuthal_average; });
+  }
 };
 
 struct WakeTraits {
@@ -81,6 +91,7 @@ struct WakeTraits {
   const char* remedy = "a shorter time.step";  // for a run that has diverged
   bool diffuses = false;                       // so that it can feel a stress on the ground
   bool takes_prescribed_start = false;
+  bool turnable = false;  // it is cheapest with the wind along x, and none of its keys refers to the axes
 };
 
 struct WakeSize {

@@ -18,6 +18,7 @@ struct TransferWork {
   Buffer<Real> nodes;
   Block block;
   Block second;
+  Buffer<int> offsets;
 
   // Room for a box with its components side by side, followed by the zeros that the mapping loops may read.
   Real* nodes_for(const Box& box) {
@@ -90,12 +91,49 @@ Stencils stencils(const Weights& weights, double cell_size, const Points& points
           static_cast<Real>(1 / cell_size), box};
 }
 
+// Whether a point on a node has all its weight there.
+bool interpolates(const Weights& weights) {
+  for (int node = 0; node < weights.width; ++node) {
+    if (std::abs(weights.at(node, 0) - (2 * node + 2 == weights.width ? 1 : 0)) > 1e-12) return false;
+  }
+  return true;
+}
+
+// Finds each point's offset in its box if all lie on nodes, as they do after a remeshing.
+WAKELOOM_VECTORISED bool find_nodes(const Stencils& points, Real cell_size, Buffer<int>& offsets) {
+  offsets.reset(static_cast<std::size_t>(points.count));
+  int* offset = offsets.data();
+  std::fill_n(offset, points.count, 0);
+  const Real cells_per_metre = points.cells_per_metre;
+  for (int axis = 0; axis < 3; ++axis) {
+    const Real* position = points.positions[axis];
+    const int low = points.box.low[axis];
+    const auto stride = static_cast<int>(points.box.strides()[axis]);
+    int misses = 0;
+#pragma omp simd reduction(+ : misses)
+    for (Index point = 0; point < points.count; ++point) {
+      const Real node = std::floor(position[point] * cells_per_metre + Real{0.5});
+      misses += std::abs(position[point] - node * cell_size) >
+                        2 * std::numeric_limits<Real>::epsilon() * std::abs(position[point])
+                    ? 1
+                    : 0;
+      offset[point] += (static_cast<int>(node) - low) * stride;
+    }
+    if (misses > 0) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 struct Transfer::Scratch : tbb::enumerable_thread_specific<TransferWork> {};
 
 Transfer::Transfer(const Weights& weights, double cell_size, const Boundaries& boundaries)
-    : weights_(weights), cell_size_(cell_size), boundaries_(boundaries), scratch_(std::make_unique<Scratch>()) {
+    : weights_(weights),
+      cell_size_(cell_size),
+      boundaries_(boundaries),
+      interpolates_(interpolates(weights)),
+      scratch_(std::make_unique<Scratch>()) {
   weights.check();
 }
 Transfer::Transfer(Transfer&&) noexcept = default;
@@ -175,15 +213,25 @@ void Transfer::deposit(const Components<const Real>& strengths, const Box& box, 
 void Transfer::spread(std::size_t group, const Components<const Real>& strengths, Quantity quantity,
                       std::span<Block> patches) const {
   TransferWork& work = scratch_->local();
-  Real* nodes = work.nodes_for(boxes_[group]);
-  std::fill_n(nodes, node_width * boxes_[group].count(), Real{0});
-  scatter_to_nodes(stencils(weights_, cell_size_, points_, group, boxes_[group]),
-                   from(strengths, points_.group_starts[group]), nodes);
+  const Stencils points = stencils(weights_, cell_size_, points_, group, boxes_[group]);
+  const Components<const Real> values = from(strengths, points_.group_starts[group]);
+  const auto scale = static_cast<Real>((quantity == Quantity::velocity ? points_.share(group) : 1) / cube(cell_size_));
   const bool folded = !boundaries_.clear_of(boxes_[group]);
   Block& whole = folded ? work.block : patches.front();
   whole.reset(boxes_[group]);
-  separate(nodes, static_cast<Real>((quantity == Quantity::velocity ? points_.share(group) : 1) / cube(cell_size_)),
-           whole);
+  if (interpolates_ && find_nodes(points, static_cast<Real>(cell_size_), work.offsets)) {
+    whole.zero();
+    for (int axis = 0; axis < 3; ++axis) {
+      Real* nodes = whole[axis];
+      const int* offsets = work.offsets.data();
+      for (Index point = 0; point < points.count; ++point) nodes[offsets[point]] += scale * values[axis][point];
+    }
+  } else {
+    Real* nodes = work.nodes_for(boxes_[group]);
+    std::fill_n(nodes, node_width * boxes_[group].count(), Real{0});
+    scatter_to_nodes(points, values, nodes);
+    separate(nodes, scale, whole);
+  }
   const std::span<const Image> images = images_of(group);
   for (std::size_t image = 0; folded && image < images.size(); ++image) {
     patches[image].reset(images[image].sources());
@@ -229,13 +277,26 @@ void Transfer::interpolate_rates(const Field& velocity, const Vec3& shift, const
     TransferWork& work = scratch_->local();
     velocity.read(boxes_[group], Quantity::velocity, work.block, boundaries_);
     rate.read(boxes_[group], Quantity::vorticity, work.second, boundaries_);
+    const Stencils points = stencils(weights_, cell_size_, points_, group, boxes_[group]);
+    const auto volume = static_cast<Real>(points_.share(group) * cube(cell_size_));
+    const auto moves = from(particles.write_positions(rate_register), points_.group_starts[group]);
+    const auto gains = from(particles.write_strengths(rate_register), points_.group_starts[group]);
+    if (interpolates_ && find_nodes(points, static_cast<Real>(cell_size_), work.offsets)) {
+      const int* offsets = work.offsets.data();
+      for (int axis = 0; axis < 3; ++axis) {
+        const auto wind = static_cast<Real>(shift[axis]);
+        const Real* velocities = work.block[axis];
+        const Real* rates = work.second[axis];
+        for (Index point = 0; point < points.count; ++point) {
+          moves[axis][point] = velocities[offsets[point]] + wind;
+          gains[axis][point] = volume * rates[offsets[point]];
+        }
+      }
+      return;
+    }
     work.nodes.reset(static_cast<std::size_t>(2 * node_width * (boxes_[group].count() + 3)));
-    interleave(work.block, to_reals(shift), work.second, static_cast<Real>(points_.share(group) * cube(cell_size_)),
-               work.nodes.data());
-    const auto [u, v, w] = from(particles.write_positions(rate_register), points_.group_starts[group]);
-    const auto [x, y, z] = from(particles.write_strengths(rate_register), points_.group_starts[group]);
-    gather_two_fields(stencils(weights_, cell_size_, points_, group, boxes_[group]), work.nodes.data(),
-                      {u, v, w, x, y, z});
+    interleave(work.block, to_reals(shift), work.second, volume, work.nodes.data());
+    gather_two_fields(points, work.nodes.data(), {moves[0], moves[1], moves[2], gains[0], gains[1], gains[2]});
   });
 }
 

@@ -73,6 +73,7 @@ class Transfer {
   Weights weights_;
   double cell_size_;
   Boundaries boundaries_;
+  bool interpolates_;  // so that points on nodes need no weights
   Points points_;
   std::vector<Box> boxes_;                 // of each group
   std::vector<Image> images_;              // the parts of those boxes, each of which gives a patch

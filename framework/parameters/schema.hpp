@@ -51,6 +51,7 @@ struct Spec {
   std::string help{};
   std::string* chosen = nullptr;        // if an optional has several words, receives the one that was given
   std::string default_in_turbulence{};  // if it differs, for a key that follows the inflow
+  std::string default_in_farm{};        // likewise, where all bodies are discs, and some stand in a farm
 };
 
 // A built module under the name that the case gave it.
@@ -78,13 +79,15 @@ struct Slot {
   std::string kind;
   Form form;
   std::function<void(const std::string& name, const std::shared_ptr<void>& module)> receive;
+  // If given, so many modules are built from each entry, and at least one. The one of Form::one may be `none`.
+  std::function<std::size_t(const std::string& name)> copies{};
 };
 
 struct Parameter {
   using Target =
       std::variant<double*, int*, bool*, Vec3*, std::optional<double>*, std::optional<int>*, std::optional<Vec3>*,
                    std::vector<Vec3>*, std::string*, std::filesystem::path*, std::vector<std::filesystem::path>*,
-                   std::vector<double>*, Signal*, std::vector<Signal>*, Group, Slot>;
+                   std::vector<double>*, std::vector<std::string>*, Signal*, std::vector<Signal>*, Group, Slot>;
   std::string name;
   Target target;
   Spec spec;
@@ -123,12 +126,12 @@ class Schema {
   }
 
   template <class Interface>
-  void add_slots(std::string_view name, std::vector<Named<Interface>>& modules, Slot::Form form,
-                 const Spec& spec = {}) {
+  void add_slots(std::string_view name, std::vector<Named<Interface>>& modules, Slot::Form form, const Spec& spec = {},
+                 const decltype(Slot::copies)& copies = {}) {
     const auto receive = [&modules](const std::string& given, const std::shared_ptr<void>& built) {
       modules.push_back({given, std::static_pointer_cast<Interface>(built)});
     };
-    append(name, Slot{Interface::kind, form, receive}, spec);
+    append(name, Slot{Interface::kind, form, receive, copies}, spec);
   }
 
   // Where `applies`, the keys are refused unless they are at their defaults.

@@ -23,6 +23,24 @@ void Particles::append(const Particles& others, Real share) {
   }
 }
 
+void Particles::join(std::span<const Particles* const> parts) {
+  group_starts_.assign(1, 0);
+  shares_.clear();
+  for (const Particles* part : parts) {
+    const std::size_t first = size();
+    for (const std::size_t end : std::span(part->group_starts_).subspan(1)) group_starts_.push_back(first + end);
+  }
+  allocate();
+  std::size_t first = 0;
+  for (const Particles* part : parts) {
+    for (std::size_t axis = 0; axis < 3 && part->size() > 0; ++axis) {
+      std::copy_n(part->positions()[axis], part->size(), write_positions()[axis] + first);
+      std::copy_n(part->strengths()[axis], part->size(), write_strengths()[axis] + first);
+    }
+    first += part->size();
+  }
+}
+
 void Particles::start_history(std::size_t first) {
   for (Register spare = first_spare_register; spare < state_.registers(); ++spare) {
     for (std::size_t start = first; start < 6 * stride_; start += stride_) {

@@ -70,6 +70,9 @@ class Particles {
   // are set.
   void append(const Particles& others, Real share);
 
+  // Becomes the values of all these, in their groups.
+  void join(std::span<const Particles* const> parts);
+
   // Gives the particles from `first` on a history of their present rates, for multistep integrators.
   void start_history(std::size_t first);
 

@@ -1,4 +1,5 @@
 #include "framework/recording/recorder.hpp"
+#include "framework/interfaces/dynamic_body.hpp"
 #include "framework/recording/surfaces.hpp"
 
 #include <fmt/format.h>
@@ -12,6 +13,16 @@ namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
 namespace {
+
+// A value that is not finite leaves its cell empty.
+std::string text_of_table(const BodyTable& table) {
+  std::string text = CsvFormat(table.columns).header();
+  for (const std::vector<double>& row : table.rows) {
+    for (const double value : row) text += std::isfinite(value) ? fmt::format("{:.12g},", value) : ",";
+    text.back() = '\n';
+  }
+  return text;
+}
 
 // KIND_NUMBER.hdf with four digits or more, or KIND.hdf.series.
 bool names_snapshots(const std::string& name) {
@@ -69,6 +80,11 @@ Recorder::Recorder(Simulation& simulation, const RecorderOptions& options)
     bodies_.push_back({{}, LoadAverages(state)});
     all_data.push_back(&state.loads_data);
   }
+  if (simulation.farm() != nullptr) {
+    add("farm", all_data, work_space, [this, farm = &farm_.emplace(simulation)] {
+      if (simulation_.clock().step > 0) farm->add();
+    });
+  }
   if (!settings_.probes.empty()) add("probes", flow, {}, [this] { write_probes(); });
   if (settings_.modes.highest) add("modes", flow, work_space, [this] { write_modes_if_due(); });
   for (const Named<Analysis>& analysis : settings_.analyses) {
@@ -109,6 +125,7 @@ std::vector<StatePart> Recorder::state() {
     parts.push_back({"averages-" + simulation_.bodies()[body].name,
                      [this, body](Archive& archive) { bodies_[body].averages.keep(archive); }});
   }
+  if (farm_) parts.push_back({"farm_averages", [farm = &*farm_](Archive& archive) { farm->keep(archive); }});
   for (const Named<Analysis>& analysis : settings_.analyses) {
     parts.push_back({"analysis-" + analysis.name, [&analysis](Archive& archive) {
                        try {
@@ -125,10 +142,14 @@ std::vector<StatePart> Recorder::state() {
 std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const {
   std::vector<std::string> names{"summary.json", "history.csv"};
   if (!settings_.probes.empty()) names.emplace_back("probes.csv");
+  if (farm_) names.insert(names.end(), {"farm.csv", "farm_flow.csv", "farm_power.csv"});
   if (settings_.modes.highest) names.emplace_back("modes.csv");
   for (const BodyState& state : simulation_.bodies()) {
     const std::string ending = file_name(state.name) + ".csv";
     names.insert(names.end(), {"loads_" + ending, "span_" + ending});
+    if (const auto* body = dynamic_cast<const DynamicBody*>(state.body.get())) {
+      for (const std::string& kind : body->table_kinds()) names.push_back(fmt::format("{}_{}", kind, ending));
+    }
     if (state.body->model().traits().needs_outlines || state.body->traits().bluff)
       names.insert(names.end(), {"surface_" + ending, "boundary_layer_" + ending});
   }
@@ -161,6 +182,7 @@ void Recorder::open(const fs::path& folder, const fs::path& earlier) {
   }
   history_ = folder_.table("history.csv", history_columns(settings_));
   for (const auto& [name, analysis] : settings_.analyses) analysis->open(folder_, "analysis/" + file_name(name));
+  if (farm_) farm_->open(folder_);
   std::vector<std::string> columns;
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
@@ -267,6 +289,7 @@ Recorder::Results Recorder::results(std::size_t body) const {
 void Recorder::close(const RunReport& report) {
   if (report.status == "interrupted" && report.last_fields && writes_fields()) fields_.write(true);
   fields_.wait();
+  simulation_.gather_bodies();
   const std::vector<Usage> usages = simulation_.ranks().each(own_usage());
   if (!simulation_.ranks().first()) return;
   for (const auto& analysis : settings_.analyses) analysis.module->close();
@@ -274,7 +297,11 @@ void Recorder::close(const RunReport& report) {
     const BodyState& state = simulation_.bodies()[body];
     CsvText span(LoadAverages::span_columns());
     for (const std::vector<double>& row : bodies_[body].averages.span(results(body).start)) span.add_row(row);
-    folder_.write("span_" + file_name(state.name) + ".csv", span.text());
+    if (!state.pose.sections.empty()) folder_.write("span_" + file_name(state.name) + ".csv", span.text());
+    auto* dynamic = dynamic_cast<DynamicBody*>(state.body.get());
+    for (const BodyTable& table : dynamic != nullptr ? dynamic->tables() : std::vector<BodyTable>()) {
+      folder_.write(fmt::format("{}_{}.csv", table.kind, file_name(state.name)), text_of_table(table));
+    }
     if (report.status != "diverged") write_surface_tables(folder_, state, simulation_.log());
   }
   if (report.status == "completed") warn_of_doubtful_figures();
@@ -347,6 +374,7 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
   if (const Site* site = simulation_.site()) {
     summary["reference_body"] = simulation_.bodies()[site->reference_index()].name;
     summary["average"] = {{"start", results(site->reference_index()).start}, {"end", end}};
+    if (farm_) farm_->write(simulation_.averaging(site->reference_index()), folder_, summary);
   }
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "framework/recording/farm_record.hpp"
 #include "framework/recording/field_writer.hpp"
 #include "framework/results/method.hpp"
 #include "framework/results/output_file.hpp"
@@ -100,6 +101,7 @@ class Recorder {
   CsvFile modes_;
   Diagnostics last_diagnostics_;
   std::vector<BodyRecord> bodies_;
+  std::optional<FarmRecord> farm_;
   WakeSize size_;  // as of the last step
   Stopwatch watch_;
   std::array<double, 2> earlier_seconds_{};  // before a restart: of the wall, and of all processors

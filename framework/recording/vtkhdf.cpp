@@ -59,7 +59,8 @@ void write_extent(const Handle& root, const Grid& grid, const Node& shape) {
   write_attribute<std::int64_t>(root, "WholeExtent", {0, shape[0] - 1, 0, shape[1] - 1, 0, shape[2] - 1});
   write_attribute<double>(root, "Origin", {grid.origin.x, grid.origin.y, grid.origin.z});
   write_attribute(root, "Spacing", std::vector<double>(3, grid.cell_size));
-  write_attribute<double>(root, "Direction", {1, 0, 0, 0, 1, 0, 0, 0, 1});
+  write_attribute<double>(root, "Direction",
+                          {grid.along.x, 0 - grid.along.y, 0, grid.along.y, grid.along.x, 0, 0, 0, 1});
 }
 
 // Cells of one type, each with so many points of its own.
@@ -151,8 +152,9 @@ void interleave(const Snapshot& snapshot, Quantity quantity, const Box& part, st
   Block block;
   read(snapshot, part, quantity, block);
   values.resize(static_cast<std::size_t>(3 * part.count()));
-  for (int axis = 0; axis < 3; ++axis) {
-    for (Index node = 0; node < part.count(); ++node) values[3 * node + axis] = block[axis][node];
+  for (Index node = 0; node < part.count(); ++node) {
+    const Vec3 value = snapshot.grid.to_case({block[0][node], block[1][node], block[2][node]});
+    for (int axis = 0; axis < 3; ++axis) values[3 * node + axis] = static_cast<Real>(value[axis]);
   }
 }
 
@@ -202,7 +204,7 @@ void write_mesh(const std::filesystem::path& path, const Snapshot& snapshot, con
                 bool q_criterion) {
   const Box box = box_of(snapshot);
   write_file(path, "ImageData", [&](const Handle& root) {
-    write_extent(root, {snapshot.grid.position(box.low), snapshot.grid.cell_size}, box.shape());
+    write_extent(root, {snapshot.grid.position(box.low), snapshot.grid.cell_size, snapshot.grid.along}, box.shape());
     const Handle arrays = group(root, "PointData");
     write_field(arrays, snapshot,
                 {"velocity", 3, 0, snapshot.velocity, [&](const Box& part, std::vector<Real>& values) {

@@ -89,6 +89,11 @@ std::string file_name(const std::string& name) {
   return safe;
 }
 
+bool is_safe_name(const std::string& name) {
+  return !name.empty() && file_name(name).size() <= 200 &&
+         std::ranges::none_of(name, [](unsigned char letter) { return std::iscntrl(letter) != 0; });
+}
+
 std::string csv_cell(const std::string& text) {
   const bool quantity = parse_number(text.substr(0, text.find(' '))) && text.find_first_of("=(|!") == std::string::npos;
   const bool formula = !quantity && trimmed(text).find_first_of("=+-@") == 0;

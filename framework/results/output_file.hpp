@@ -29,6 +29,9 @@ void write_unlisted(const std::filesystem::path& path, const std::string& text);
 // A name of the user's as part of a file's name: all but letters, digits, _ and - become %XX.
 std::string file_name(const std::string& name);
 
+// Whether it can be part of file names and messages.
+bool is_safe_name(const std::string& name);
+
 // Text as a cell of a CSV file. An apostrophe keeps a spreadsheet from taking it for a formula.
 std::string csv_cell(const std::string& text);
 

@@ -8,21 +8,12 @@
 #include "framework/simulation/load_averages.hpp"
 #include "framework/simulation/simulation.hpp"
 #include "framework/simulation/wind_sensor.hpp"
+#include "framework/wake/turned_wake.hpp"
 
 namespace wakeloom {
 namespace {
 
 constexpr double program_bytes = 30e6;  // the peak of a run with momentum theory
-
-// Calls a module, whose errors have keys relative to its own.
-template <class Call>
-void under_key(const std::string& key, const Call& call) {
-  try {
-    call();
-  } catch (const KeyError& error) {
-    throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
-  }
-}
 
 // In bytes: the program, its inputs, and the bodies' influence matrices. Throws KeyError if those alone are too much.
 double memory_beside_wake(const Case& setup, double limit, const std::deque<BodyState>& bodies,
@@ -65,8 +56,9 @@ InflowSite site_of(const Vortex& vortex) {
 }  // namespace
 
 Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::move(setup)) {
+  if (case_.farm.given()) farm_ = std::make_unique<Farm>(case_.farm, case_.ground.height.value_or(0), case_.bodies);
   if (case_.bodies.empty() && case_.vortices.empty()) {
-    throw KeyError("bodies", "there is nothing to simulate; add a body, or a vortex under vortices");
+    throw KeyError("bodies", "there is nothing to simulate; add a body, a farm, or a vortex under vortices");
   }
   attach_site();
   Scene scene{case_.fluid, case_.inflow.get(), {}, {}, &clock_, &log_};
@@ -75,10 +67,13 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   scene.site = site_.get();
   std::vector<ModelCost> models;
   models.reserve(case_.bodies.size());
-  for (const auto& [name, body] : case_.bodies) {
+  for (const auto& [name, body] : case_.bodies)
+    bodies_.emplace_back(BodyState{name, body, {case_.fluid, site_->members()[bodies_.size()].wind}});
+  if (farm_) attach_farm();
+  for (BodyState& state : bodies_) {
+    const std::string& name = state.name;
+    const std::shared_ptr<Body>& body = state.body;
     const BodyTraits& traits = body->traits();
-    BodyState& state =
-        bodies_.emplace_back(BodyState{name, body, {case_.fluid, site_->members()[bodies_.size()].wind}});
     state.wind = state.ambient.wind;
     const std::string key = "bodies." + name;
     if (traits.volume.bounds().min.z < case_.ground.height) {
@@ -105,6 +100,8 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
     throw KeyError("inflow", "nothing moves; give the inflow a speed, or let a rotor turn");
   }
   scene.step = case_.time.step.value_or(body_step_);
+  scene.wake_step = case_.time.step.value_or(longest_wake_step());
+  scene.farm = farm_ != nullptr;
   scene.probes = case_.output.probes;
   scene.wants_modes = case_.output.modes.highest.has_value();
   choose_start(scene);
@@ -112,6 +109,7 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   for (const BodyState& state : bodies_)
     std::ranges::copy(wind_sensor_points(state, bodies_, *case_.inflow, end_), std::back_inserter(scene.probes));
   attach_analyses(scene);
+  if (farm_) survey_ = std::make_unique<FarmSurvey>(*farm_, *site_, wake().traits(), scene);
   forecast_.bytes = memory_beside_wake(case_, memory_limit(), bodies_, models);
   scene.memory = memory_limit() - forecast_.bytes;
   attach_wake(scene);
@@ -122,7 +120,29 @@ Simulation::Simulation(Case setup, Ranks& ranks) : ranks_(ranks), case_(std::mov
   // An initial vortex's swirl velocity is about its core radius over the stable step.
   for (const Vortex* vortex : scene.vortices)
     scene_speed_ = std::max(scene_speed_, vortex->core_radius() / forecast_.wake.step);
+  owners_ = std::make_unique<BodyOwners>(ranks_, bodies_, farm_ ? farm_->first_body() : bodies_.size());
   add_stages();
+}
+
+void Simulation::attach_farm() {
+  farm_->find_wakes(*site_);
+  farm_->attach(bodies_);
+  body_step_ = farm_->control().longest_step;
+  for (const Signal& signal : farm_->control().changes) case_.varying.push_back({"farm.control", signal, Unit::none});
+  const Vec3 level = across(site_->direction(), {0, 0, 1});
+  if (wake().traits().turnable && case_.vortices.empty() && (level.x < 0 || std::abs(level.y) > 1e-12))
+    case_.wake = turned(case_.wake, normalised(level));
+}
+
+// In a farm, a rotor without blade passages leaves the step to the wake.
+double Simulation::longest_wake_step() const {
+  double step = farm_ ? farm_->control().longest_step : infinity;
+  for (const BodyState& state : bodies_) {
+    const bool disc = farm_ && state.body->model().traits().azimuthal_average;
+    step = std::min(step, disc ? disc_travel * state.body->traits().diameter / norm(state.ambient.wind)
+                               : state.body->longest_wake_step(state.ambient));
+  }
+  return step;
 }
 
 void Simulation::make_forecast(std::span<const ModelCost> models) {
@@ -164,6 +184,8 @@ void Simulation::attach_wake(Scene& scene) {
           "tower.wake");
     }
     if (!body.model.body_force) continue;
+    if (body.pose->blades == 0)
+      throw KeyError("bodies." + body.name, "a disc puts its forces on a mesh; use the wake particle_mesh, or a rotor");
     throw KeyError("bodies." + body.name + ".model",
                    "an actuator puts its forces on a mesh; use the wake particle_mesh, or the model lifting_line");
   }
@@ -180,13 +202,21 @@ void Simulation::attach_site() {
     names.push_back(name);
   }
   const bool named = case_.reference_body != "auto";
-  const std::size_t reference =
-      named ? static_cast<std::size_t>(std::ranges::find(names, case_.reference_body) - names.begin())
-            : Site::choose_reference(members);
+  std::size_t reference = named
+                              ? static_cast<std::size_t>(std::ranges::find(names, case_.reference_body) - names.begin())
+                              : Site::choose_reference(members);
   if (reference == names.size())
     throw KeyError("reference_body", "no body has this name; " + suggestion(case_.reference_body, names));
   const BodyTraits& traits = *members[reference].traits;
-  attach_inflow({.centre = traits.hub_position(), .diameter = traits.diameter, .ground = {}, .foot = traits.foot});
+  InflowSite site{.centre = traits.hub_position(), .diameter = traits.diameter, .ground = {}, .foot = traits.foot};
+  // Which turbine is the foremost follows from the wind, so that is given at the farm's centre.
+  if (farm_ && !named) {
+    site.foot = farm_->centre();
+    site.centre = {site.foot->x, site.foot->y, site.centre.z};
+  }
+  attach_inflow(site);
+  if (farm_) farm_->face(*case_.inflow);
+  if (farm_ && !named) reference = Site::choose_reference(members);
   for (Site::Member& member : members)
     member.wind = case_.inflow->mean(member.traits->hub_position()) - member.traits->towing;
   site_ = std::make_unique<Site>(std::move(members), reference, named);
@@ -213,9 +243,7 @@ void Simulation::attach_analyses(Scene& scene) {
     const std::vector<Vec3> points = analysis->points();
     scene.probes.insert(scene.probes.end(), points.begin(), points.end());
     if (analysis->needs_fine_cells()) scene.fine_probes.insert(scene.fine_probes.end(), points.begin(), points.end());
-    if (!analysis->fills_volume()) continue;
-    Bounds& volume = scene.volumes.emplace_back();
-    for (const Vec3& point : points) volume = joined(volume, {point, point});
+    if (analysis->fills_volume()) scene.volumes.push_back(points);
   }
 }
 

@@ -128,6 +128,7 @@ void Case::declare(Schema& schema) {
   schema.add("plugins", plugins,
              {.default_value = "[]", .help = "Shared libraries with more modules. They run with your rights."});
   schema.add_slots("bodies", bodies, Slot::Form::named, {.default_value = "{}", .help = "Rotors and wings, by name."});
+  schema.add_group("farm", farm, "Turbines from a layout, which face the wind.");
   schema.add(
       "reference_body", reference_body,
       {.default_value = "auto",
@@ -157,9 +158,11 @@ void Case::declare(Schema& schema) {
   schema.without_effect(
       {"wake.sgs.ambient_constant"}, [this] { return !inflow->turbulent(); }, "without a turbulent inflow");
   schema.without_effect(
-      {"reference_body", "wake.fade", "wake.near_wake"}, [this] { return bodies.empty(); }, "without bodies");
+      {"reference_body", "wake.fade", "wake.near_wake"}, [this] { return bodies.empty() && !farm.given(); },
+      "without bodies");
   schema.without_effect(
-      {"time.average"}, [this] { return bodies.empty() && output.analyses.empty(); }, "without bodies or analyses");
+      {"time.average"}, [this] { return bodies.empty() && !farm.given() && output.analyses.empty(); },
+      "without bodies or analyses");
 }
 
 }  // namespace wakeloom

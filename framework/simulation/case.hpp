@@ -1,5 +1,6 @@
 #pragma once
 
+#include "framework/farm/farm_settings.hpp"
 #include "framework/interfaces/analysis.hpp"
 #include "framework/interfaces/wake.hpp"
 #include "framework/parameters/schema.hpp"
@@ -96,6 +97,7 @@ struct Case {
   std::vector<std::filesystem::path> plugins;  // loaded before the rest is read
   FluidSettings fluid;
   std::vector<Named<Body>> bodies;
+  FarmSettings farm;  // a Simulation adds its turbines to the bodies
   std::string reference_body;
   std::shared_ptr<Inflow> inflow;
   GroundSettings ground;

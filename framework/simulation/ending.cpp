@@ -32,7 +32,7 @@ void Simulation::choose_start(Scene& scene) const {
   if (!wake().traits().takes_prescribed_start) obstacle = "this wake has no particles";
   if (time.start == "prescribed" && !obstacle.empty())
     throw KeyError("time.start", fmt::format("cannot be prescribed, since {}; use rest", obstacle));
-  scene.steady = case_.inflow->steady() && case_.varying.empty() && scene.vortices.empty() &&
+  scene.steady = !farm_ && case_.inflow->steady() && case_.varying.empty() && scene.vortices.empty() &&
                  std::ranges::all_of(scene.bodies, [](const WakeSource& body) { return body.traits->steady; });
   if (time.start == "prescribed") scene.start = Start::prescribed;
   if (time.start == "auto" && obstacle.empty() && !time.end) scene.start = Start::prescribed_if_quick;

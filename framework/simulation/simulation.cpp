@@ -56,10 +56,16 @@ double Simulation::automatic_step(double stable) const {
 
 double Simulation::full_step() const {
   if (case_.time.step) return *case_.time.step;
-  double stable = wake().stable_step();
-  // A controller may let its rotor gather speed.
-  for (const BodyState& state : bodies_) stable = std::min(stable, state.body->longest_step(state.ambient));
-  return automatic_step(stable);
+  return automatic_step(std::min(wake().stable_step(), owners_->any() ? next_body_step_ : longest_body_step()));
+}
+
+// A controller may let its rotor gather speed.
+double Simulation::longest_body_step() const {
+  double step = infinity;
+  for (std::size_t body = 0; body < bodies_.size(); ++body) {
+    if (owners_->advances(body)) step = std::min(step, bodies_[body].body->longest_step(bodies_[body].ambient));
+  }
+  return step;
 }
 
 // A step that meets the end but for rounding keeps its length, so that a run to a later end takes the very same.
@@ -112,6 +118,12 @@ std::string Simulation::explain(const Diverged& error) const {
 
 std::vector<StatePart> Simulation::state() {
   const auto own = [this](Archive& archive) {
+    if (!archive.restores()) gather_bodies();
+    if (farm_) {
+      // A checkpoint may go on with another number of ranks.
+      if (!owners_->any()) next_body_step_ = longest_body_step();
+      archive("next_body_step", next_body_step_);
+    }
     archive("clock", clock_)("settled_end", settled_end_)("longest_step", longest_step_)("started", started_);
     if (settling_) archive("settling", *settling_);
     end_ = until_settled() ? std::min(latest_end_, settled_end_) : latest_end_;
@@ -119,6 +131,7 @@ std::vector<StatePart> Simulation::state() {
   std::vector<StatePart> parts{{"simulation", own},
                                {"inflow", [this](Archive& archive) { case_.inflow->keep(archive); }},
                                {"wake", [this](Archive& archive) { wake().keep(archive); }}};
+  if (farm_) parts.push_back({"farm", [this](Archive& archive) { farm_->keep(archive); }});
   for (BodyState& state : bodies_) {
     parts.push_back({"body-" + state.name, [&state](Archive& archive) { state.body->keep(archive); }});
     parts.push_back({"model-" + state.name, [&state](Archive& archive) { state.body->model().keep(archive); }});
@@ -146,35 +159,71 @@ void Simulation::restore(const SavedState& saved) {
 
 // Blades carry no load at step 0: they start impulsively in step 1.
 void Simulation::add_stages() {
-  for (BodyState& state : bodies_) {
-    graph_.add({state.name + ".move", {}, {&state.pose_data}, [this, &state] {
+  std::vector<const StageData*> poses;
+  std::vector<const StageData*> loads;
+  for (const BodyState& state : bodies_) {
+    poses.push_back(&state.pose_data);
+    loads.push_back(&state.loads_data);
+  }
+  std::vector<const StageData*> steering;
+  if (farm_) {
+    steering.push_back(&set_points_);
+    graph_.add({"farm.control", loads, steering, [this] { farm_->steer(clock_); }});
+  }
+  for (std::size_t index = 0; index < bodies_.size(); ++index) {
+    if (!owners_->advances(index)) continue;
+    BodyState& state = bodies_[index];
+    graph_.add({state.name + ".move", steering, {&state.pose_data}, [this, &state] {
                   if (auto* body = dynamic_cast<DynamicBody*>(state.body.get())) body->carry(clock_.time, state.motion);
                   if (clock_.step > 0) state.body->predict(clock_.time);
                   place(state);
                 }});
   }
+  if (owners_->any()) graph_.add({"ranks.poses", {}, poses, [this] { owners_->share_poses(); }});
   wake().add_stages(graph_);
-  for (std::size_t index = 0; index < bodies_.size(); ++index) {
-    BodyState& state = bodies_[index];
-    graph_.add({state.name + ".loads",
-                {&data_.flow, &data_.circulation, &state.pose_data},
-                {&state.loads_data},
-                [this, index, &state, sensor = wind_sensor_points(state, bodies_, *case_.inflow, end_)] {
-                  if (clock_.step == 0) return;
-                  sense_wakes(state, sensor, wake().flow_field(), *case_.inflow, case_.ground.height, clock_.time);
-                  log_.timed("induction", [&] { wake().induction(index, state.induction); });
-                  log_.timed("circulation", [&] { find_loads(state); });
+  if (bodies_.empty()) return;
+  add_loads_stages();
+  if (owners_->any()) {
+    graph_.add({"ranks.loads", {}, loads, [this] {
+                  owners_->share_loads();
+                  next_body_step_ = ranks_.reduce(longest_body_step(), std::ranges::min);
                 }});
   }
-  if (bodies_.empty()) return;
-  std::vector<const StageData*> loads;
-  loads.reserve(bodies_.size());
-  for (const BodyState& state : bodies_) loads.push_back(&state.loads_data);
   graph_.add({"wake.shed", loads, {&data_.circulation}, [this] {
                 for (std::size_t index = 0; index < bodies_.size() && clock_.step > 0; ++index) {
                   wake().shed(index, bodies_[index].loading);
                 }
               }});
+}
+
+// The ranks find each induction together. If they share out the bodies, all those come first, so that none waits for
+// another's loads.
+void Simulation::add_loads_stages() {
+  std::vector<Stage> later;
+  for (std::size_t index = 0; index < bodies_.size(); ++index) {
+    BodyState& state = bodies_[index];
+    const auto stage = [&](const char* name, const std::function<void()>& work) {
+      return Stage{
+          state.name + name, {&data_.flow, &data_.circulation, &state.pose_data}, {&state.loads_data}, [this, work] {
+            if (clock_.step > 0) work();
+          }};
+    };
+    const auto induce = [this, index, &state, sensor = wind_sensor_points(state, bodies_, *case_.inflow, end_)] {
+      sense_wakes(state, sensor, wake().flow_field(), *case_.inflow, case_.ground.height, clock_.time);
+      log_.timed("induction", [&] { wake().induction(index, state.induction); });
+    };
+    const auto solve = [this, &state] { log_.timed("circulation", [&] { find_loads(state); }); };
+    if (owners_->any()) {
+      graph_.add(stage(".induction", induce));
+      if (owners_->advances(index)) later.push_back(stage(".loads", solve));
+    } else {
+      graph_.add(stage(".loads", [induce, solve] {
+        induce();
+        solve();
+      }));
+    }
+  }
+  for (Stage& stage : later) graph_.add(std::move(stage));
 }
 
 void Simulation::find_loads(BodyState& state) {

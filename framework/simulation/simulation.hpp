@@ -3,6 +3,8 @@
 #include <deque>
 
 #include "framework/backend/backend.hpp"
+#include "framework/farm/farm_survey.hpp"
+#include "framework/simulation/body_owners.hpp"
 #include "framework/simulation/case.hpp"
 #include "framework/simulation/settling.hpp"
 #include "framework/simulation/timeline.hpp"
@@ -45,6 +47,10 @@ class Simulation {
   // The same, part by part.
   [[nodiscard]] std::vector<StatePart> state();
 
+  // Brings each rank's copy of a farm's turbines up to date, as `save` does. Between steps only their poses and loads
+  // are.
+  void gather_bodies() { owners_->share_states(log_); }
+
   // With time.end: converged, whether the loads have settled.
   [[nodiscard]] std::optional<bool> converged() const {
     return until_settled() ? std::optional(std::isfinite(settled_end_)) : std::nullopt;
@@ -72,6 +78,9 @@ class Simulation {
   [[nodiscard]] const std::deque<BodyState>& bodies() const { return bodies_; }
   // Null without bodies.
   [[nodiscard]] const Site* site() const { return site_.get(); }
+  // Both are null without a farm.
+  [[nodiscard]] const Farm* farm() const { return farm_.get(); }
+  [[nodiscard]] const FarmSurvey* survey() const { return survey_.get(); }
   [[nodiscard]] Wake& wake() const { return *case_.wake; }
   [[nodiscard]] Ranks& ranks() const { return ranks_; }
   // Null for the processor itself.
@@ -85,6 +94,8 @@ class Simulation {
   void fix_end(std::span<const Vec3> probes);
   void choose_end(std::span<const Vec3> probes, std::optional<double> quick_start = {});
   void attach_site();
+  void attach_farm();
+  [[nodiscard]] double longest_wake_step() const;
   void attach_inflow(InflowSite site);
   void make_forecast(std::span<const ModelCost> models);
   void measure_wind(BodyState& state) const;
@@ -104,6 +115,8 @@ class Simulation {
   [[nodiscard]] double automatic_step(double stable) const;
   void advance_clock();
   void add_stages();
+  void add_loads_stages();
+  [[nodiscard]] double longest_body_step() const;
   void find_loads(BodyState& state);
 
   Ranks& ranks_;
@@ -117,8 +130,9 @@ class Simulation {
   double latest_end_ = 0;          // s
   double settled_end_ = infinity;  // s, once the loads have settled
   double end_ = 0;
-  double body_step_ = infinity;  // s, the longest that all bodies allow
-  double longest_step_ = 0;      // s, so far
+  double body_step_ = infinity;       // s, the longest that all bodies allow
+  double next_body_step_ = infinity;  // s, likewise as of the last step, if ranks share them out
+  double longest_step_ = 0;           // s, so far
   Forecast forecast_;
   double scene_speed_ = 0;      // m/s, the fastest of any body's onset flow or initial vortex so far
   double analyses_window_ = 0;  // s
@@ -126,6 +140,10 @@ class Simulation {
   std::unique_ptr<Site> site_;
   std::unique_ptr<Timeline> timeline_;
   std::unique_ptr<Settling> settling_;
+  std::unique_ptr<BodyOwners> owners_;
+  std::unique_ptr<Farm> farm_;
+  std::unique_ptr<FarmSurvey> survey_;
+  StageData set_points_{"set_points"};
 
   bool started_ = false;
 };

@@ -60,8 +60,8 @@ Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> pr
   }
   const auto waked = site.farthest_waked();
   const double spacing = waked ? waked->distance : 0;
-  irregular_ = irregular_ || (!setup.inflow->steady() && !wind_table_) || !setup.vortices.empty() ||
-               (waked && spacing > 2 * site.members()[waked->upwind].traits->diameter);
+  irregular_ = irregular_ || setup.farm.given() || (!setup.inflow->steady() && !wind_table_) ||
+               !setup.vortices.empty() || (waked && spacing > 2 * site.members()[waked->upwind].traits->diameter);
 
   const double past_last = site.farthest_along(probes) - site.last();
   const double to_farthest = wind_over_wake_speed * (spacing + past_last);  // m, that the wind travels meanwhile
@@ -72,7 +72,9 @@ Timeline::Timeline(const Case& setup, const Site& site, std::span<const Vec3> pr
     const double delay =
         std::max((wind_over_wake_speed - 1) * spacing / in_wind.speed(), to_farthest / in_wind.speed() - half);
     const double more = delay > 1e-9 * half ? delay : 0;
-    return {half + more, in_wind.time_to_travel(12, 30) + more};
+    // A farm's means need about ten minutes of turbulence, and its wakes meander even in a steady wind.
+    const double diameters = !setup.farm.given() ? 12 : (setup.inflow->turbulent() ? 66 : 26);
+    return {half + more, in_wind.time_to_travel(diameters, 2.5 * diameters) + more};
   };
   from_start_ = from_change_ = durations(site);
   if (quick_start) {

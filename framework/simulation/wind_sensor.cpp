@@ -61,21 +61,28 @@ void sense_wakes(const BodyState& state, std::span<const Vec3> points, const Flo
   Vec3 induced;
   flow->induced_velocity(std::span(&point, 1), std::span(&induced, 1));
 
-  // On the axis of a vortex cylinder, the induction is 1 - x / sqrt(x^2 + R^2) of that at the disc.
-  // Its image in the ground is far enough to be a point source.
   const double distance = norm(point - hub);
-  const double radius = state.pose.volume.radius;
   const Vec3 downwind = (hub - point) / distance;
-  double share = 1 - distance / std::hypot(distance, radius);
-  if (ground) share += square(radius) / 2 * distance / cube(std::hypot(distance, 2 * (hub.z - *ground)));
+  dynamic_cast<DynamicBody&>(*state.body)
+      .feel_wakes(induced + own_induction(state, distance, dot(wind + induced, downwind), ground, false) * downwind);
+}
+
+double own_induction(const BodyState& state, double distance, double wind, std::optional<double> ground,
+                     bool over_disc) {
+  // On the axis of a vortex cylinder, the induction is 1 - x / sqrt(x^2 + R^2) of that at the disc. Off the axis it
+  // falls much as that of a point source, which its image in the ground is far enough to be.
+  const double radius = state.pose.volume.radius;
+  const double reach = std::hypot(distance, radius);
+  double share = (1 - distance / reach) * (over_disc ? cube(reach / std::hypot(reach, radius / std::sqrt(2.0))) : 1);
+  if (ground) share += square(radius) / 2 * distance / cube(std::hypot(distance, 2 * (sensing_hub(state).z - *ground)));
   // Momentum theory gives the induction at the disc from the thrust, up to an induction factor of 0.4.
   const double loading = 2 * value_of(state.totals, "thrust") / (state.ambient.fluid.density * pi * square(radius));
   double at_disc = 0;
   for (int pass = 0; pass < 3; ++pass) {
-    const double speed = std::max(0.0, dot(wind + induced, downwind) + share * at_disc);
+    const double speed = std::max(0.0, wind + share * at_disc);
     at_disc = (speed - std::sqrt(std::max(square(speed) - loading, square(0.2 * speed)))) / 2;
   }
-  dynamic_cast<DynamicBody&>(*state.body).feel_wakes(induced + share * at_disc * downwind);
+  return share * at_disc;
 }
 
 }  // namespace wakeloom

@@ -17,4 +17,9 @@ std::vector<Vec3> wind_sensor_points(const BodyState& state, const std::deque<Bo
 void sense_wakes(const BodyState& state, std::span<const Vec3> points, const FlowField* flow, const Inflow& inflow,
                  std::optional<double> ground, double time);
 
+// By how much (m/s) a rotor slows the wind so far (m) ahead of it, where that wind is found: on its axis, or on average
+// over a disc like its own.
+double own_induction(const BodyState& state, double distance, double wind, std::optional<double> ground,
+                     bool over_disc);
+
 }  // namespace wakeloom

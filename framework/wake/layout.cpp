@@ -90,7 +90,9 @@ double choose_cell_size(const ParticleParams& params, const Scene& scene, const 
     if (params.cell_size) throw KeyError("wake.cell_size", "give this or domain.cells, not both");
     return cell_size_from_counts(faces, *params.domain.cells);
   }
-  double automatic = scene.bodies.empty() ? infinity : scene.site->resolved_diameter() / params.cells_per_diameter;
+  const int cells =
+      scene.farm && scene.only_discs() ? ParticleParams::farm_cells_per_diameter : params.cells_per_diameter;
+  double automatic = scene.bodies.empty() ? infinity : scene.site->resolved_diameter() / cells;
   for (const Vortex* vortex : scene.vortices) automatic = std::min(automatic, vortex->core_radius() / 4);
   const auto size = fitting_cell_size(faces, params.cell_size.value_or(automatic));
   if (!size)
@@ -173,6 +175,34 @@ double distance_to_face(const Layout& layout, const Vec3& point, const Vec3& dir
   return distance;
 }
 
+// A wind that crosses a farm at an angle would carry the wakes of one side far past their last turbine. This plane ends
+// them on that side (1 for the left), where it cuts off the most, if that is worth it.
+OutflowZone::Flank flank(const Scene& scene, const Layout& layout, const OutflowZone& zone, double length, int side) {
+  const double diameter = scene.site->reference().diameter;
+  OutflowZone::Flank best;
+  double most = diameter * static_cast<double>(scene.bodies.size());
+  for (int degrees = 20; degrees <= 70; ++degrees) {
+    const Vec3 normal = rotated(zone.direction, {0, 0, 1}, side * degrees * degree);
+    const double cosine = std::cos(degrees * degree);
+    double end = -infinity;
+    // Each wake keeps its length, out to 2 D from its axis.
+    for (const WakeSource& body : scene.bodies) {
+      end = std::max(end, dot(body.traits->volume.centre - layout.grid.origin, normal) + length * cosine +
+                              2 * diameter * std::sin(degrees * degree));
+    }
+    for (const Vec3& probe : scene.probes)
+      end = std::max(end, dot(probe - layout.grid.origin, normal) + diameter + zone.length);
+    double saved = 0;
+    for (const WakeSource& body : scene.bodies) {
+      const Vec3 centre = body.traits->volume.centre - layout.grid.origin;
+      saved += std::max(0.0, zone.end - dot(centre, zone.direction) - (end - dot(centre, normal)) / cosine);
+    }
+    if (saved > most) best = {normal, end};
+    most = std::max(most, saved);
+  }
+  return best;
+}
+
 // In hover the wake may leave along the shaft in either direction, so the outflow lies on both sides.
 OutflowZone make_outflow(const ParticleParams& params, const Scene& scene, const Layout& layout) {
   const Site& site = *scene.site;
@@ -205,8 +235,11 @@ OutflowZone make_outflow(const ParticleParams& params, const Scene& scene, const
                                "or smaller cells",
                                handover / (1 - params.fade)));
   }
-  return {direction, windy ? -infinity : dot(foremost, direction) - length, dot(last, direction) + length,
-          params.fade * length};
+  OutflowZone zone{direction, windy ? -infinity : dot(foremost, direction) - length, dot(last, direction) + length,
+                   params.fade * length};
+  if (scene.farm && !scene.inflow->table() && !layout.fixed(0) && !layout.fixed(1))
+    zone.flanks = {flank(scene, layout, zone, length, 1), flank(scene, layout, zone, length, -1)};
+  return zone;
 }
 
 }  // namespace

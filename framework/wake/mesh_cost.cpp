@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "framework/bodies/site.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/wake/initial_vortices.hpp"
@@ -26,7 +28,8 @@ Bounds wake_bounds(const WakeSource& body, const Site& site, const Layout& layou
   // In hover the starting vortex is not convected away, and grows with the length of the slipstream.
   const double slipstream_length = hover_fraction(site) * std::min(site.speed() * duration, 3 * to_end);
   const double behind_rotor = 0.07 * diameter + 0.05 * travel + 0.14 * slipstream_length + 4 * layout.grid.cell_size;
-  const Bounds spread = around_circle({}, direction, body.traits->revolution ? behind_rotor : 0.3 * diameter, 0);
+  const Bounds spread = around_circle(
+      {}, direction, body.traits->revolution || body.model.azimuthal_average ? behind_rotor : 0.3 * diameter, 0);
   Bounds whole = volume.bounds();
   for (const DragStrip& strip : body.drag_strips ? body.drag_strips() : std::vector<DragStrip>())
     whole = joined(whole, {strip.from, strip.from});
@@ -54,6 +57,42 @@ bool has_flat_axis(const Layout& layout) {
   return layout.boundaries.flat(0) || layout.boundaries.flat(1) || layout.boundaries.flat(2);
 }
 
+// The wakes of a farm run into each other, so their union is counted, on columns half a diameter wide.
+WakeExtent farm_extent(const Scene& scene, const Layout& layout, double duration) {
+  const OutflowZone outflow = layout.outflow.value_or(OutflowZone{});
+  const double width = scene.site->reference().diameter / 2;
+  const Vec3 left = cross({0, 0, 1}, outflow.direction);
+  std::map<std::pair<long, long>, double> heights;  // m
+  Bounds all;
+  for (const auto& volume : scene.volumes) all = joined(all, bounds_of(volume));
+  for (const WakeSource& body : scene.bodies) {
+    const double diameter = body.traits->diameter;
+    for (double travel = 0; travel < scene.site->speed() * duration; travel += width / 2) {
+      const Vec3 centre = body.traits->volume.centre + travel * outflow.direction;
+      if (outflow.progress(centre - layout.grid.origin) >= 1) break;
+      // Measured on Horns Rev: as far as the default filter keeps any vorticity.
+      const double radius = 0.6 * diameter + 0.55 * std::sqrt(diameter * travel) + 3 * layout.grid.cell_size;
+      const double below = std::min(radius, centre.z - scene.ground.value_or(-infinity));
+      all = joined(joined(all, {centre - radius * left, centre - radius * left}),
+                   {centre + radius * left, centre + radius * left});
+      all.min.z = std::min(all.min.z, centre.z - below);
+      all.max.z = std::max(all.max.z, centre.z + radius);
+      for (double aside = width / 4 - radius; aside < radius; aside += width / 2) {
+        const Vec3 place = (centre + aside * left) / width;
+        const double half = std::sqrt(square(radius) - square(aside));
+        double& height = heights[{std::lround(place.x), std::lround(place.y)}];
+        height = std::max(height, half + std::min(half, below));
+      }
+    }
+  }
+  WakeExtent extent{.size = {cells_within(all, layout), nodes_on_faces(all, layout), 0, nodes_on_faces(all, layout)}};
+  for (const auto& [column, height] : heights)
+    extent.size.parts += height * square(width) / cube(layout.grid.cell_size);
+  extent.size.parts = std::min(extent.size.parts, extent.size.box);
+  extent.cells_along_x = cells_along(all, layout, 0);
+  return extent;
+}
+
 // The spreading and decay of a vortex over a run.
 struct VortexDecay {
   double spread;     // m, on each side
@@ -79,6 +118,9 @@ VortexDecay vortex_decay(const Vortex& vortex, const Scene& scene, const Layout&
 }  // namespace
 
 WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, const Layout& layout, double duration) {
+  if (scene.farm && scene.only_discs() && scene.vortices.empty() && layout.outflow &&
+      std::isinf(layout.outflow->radius))
+    return farm_extent(scene, layout, duration);
   Bounds all;
   WakeExtent extent;
   PoissonSize& size = extent.size;
@@ -97,7 +139,7 @@ WakeExtent estimate_extent(const ParticleParams& params, const Scene& scene, con
     if (layout.outflow && layout.outflow->progress(body.traits->volume.centre - layout.grid.origin) < 1)
       include(wake_bounds(body, *scene.site, layout, *layout.outflow, duration));
   }
-  for (const Bounds& volume : scene.volumes) all = joined(all, volume);
+  for (const auto& volume : scene.volumes) all = joined(all, bounds_of(volume));
   size.box = cells_within(all, layout);
   size.box_face = nodes_on_faces(all, layout);
   if (size.parts > size.box) size = {size.box, size.box_face, size.box, size.box_face};
@@ -145,7 +187,8 @@ WakeCost estimate_cost(const ParticleParams& params, const Scene& scene, const M
   // The peak vorticity estimates the peak velocity gradient. In a three-dimensional cascade that grows as the cells
   // along a side to the power 2/3 (Kolmogorov 1941).
   const double growth = filled && !has_flat_axis(layout) ? std::max(1.0, std::pow(cost.cells, 2. / 9) / 2) : 1;
-  if (extent.peak_vorticity > 0) cost.step = integrator.strain_limit / (growth * extent.peak_vorticity);
+  if (extent.peak_vorticity > 0)
+    cost.step = params.strain_limit.value_or(integrator.strain_limit) / (growth * extent.peak_vorticity);
   return cost;
 }
 

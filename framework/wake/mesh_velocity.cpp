@@ -24,7 +24,8 @@ std::vector<Box> probed_nodes(const Scene& scene, const Layout& layout) {
     layout.boundaries.for_each_image(layout.nodes_within(bounds).grown(Weights::max_width / 2),
                                      [&](const Image& image) { visit(image.sources()); });
   };
-  for (const Bounds& volume : scene.volumes) for_each_source(volume, [&](const Box& box) { boxes.push_back(box); });
+  for (const auto& volume : scene.volumes)
+    for_each_source(bounds_of(volume), [&](const Box& box) { boxes.push_back(box); });
   for (const Vec3& probe : layout.boundaries.unbounded() ? std::span<const Vec3>() : scene.probes) {
     for_each_source({probe, probe}, [&](const Box& box) {
       for_each_node(tiles_over(box),

@@ -62,7 +62,9 @@ class FadingOutflow final : public Outflow {
       low = std::min(low, along);
       high = std::max(high, along);
     }
-    return {direction, first_.begin + (low - first_low), first_.end + (high - first_high), first_.length};
+    return {
+        direction,    first_.begin + (low - first_low), first_.end + (high - first_high), first_.length, {}, infinity,
+        first_.flanks};
   }
 
   const Scene& scene_;

@@ -77,11 +77,13 @@ struct ParticleParams {
   int difference_order = 4;
   std::shared_ptr<Stretching> stretching;
   std::shared_ptr<SubGridModel> sgs;
+  std::optional<double> strain_limit;
   std::optional<int> remesh_interval;
   std::optional<double> remesh_strain;
   std::vector<Named<Filter>> filters;
   NearWakeParams near_wake;
   int cells_per_diameter{};
+  static constexpr int farm_cells_per_diameter = 10;
 
   void declare(Schema& schema, const Defaults& defaults) {
     cells_per_diameter = defaults.cells_per_diameter;
@@ -89,8 +91,10 @@ struct ParticleParams {
                {.default_value = "auto",
                 .unit = Unit::length,
                 .range = positive,
-                .help = fmt::format("auto is D/{}, or a quarter of the thinnest initial vortex core if that is less.",
-                                    cells_per_diameter)});
+                .help = fmt::format(
+                    "auto is D/{}, or D/{} for a farm of discs, or a quarter of the thinnest initial vortex core "
+                    "if that is less.",
+                    cells_per_diameter, farm_cells_per_diameter)});
     schema.add(
         "length", length,
         {.default_value = "auto",
@@ -119,7 +123,15 @@ struct ParticleParams {
                                  : "Between particles and mesh.",
                      .default_in_turbulence = defaults.sharp_in_turbulence ? "m6_star" : ""});
     schema.add_slot("integrator", integrator,
-                    {.default_value = defaults.integrator, .help = "Advances particles and filaments."});
+                    {.default_value = defaults.integrator,
+                     .help = "Advances particles and filaments. In a farm of discs the default is midpoint.",
+                     .default_in_farm = "midpoint"});
+    schema.add(
+        "strain_limit", strain_limit,
+        {.default_value = "auto",
+         .range = {0, 2, true},
+         .help = "The automatic step times the largest velocity gradient. auto is the integrator's own, which keeps "
+                 "vortex cores. A farm of discs has none, and takes 1.5 with an integrator of several stages."});
     schema.add_slot("stretching", stretching, {.default_value = defaults.stretching, .help = "The form of that term."});
     schema.add_slot("sgs", sgs, {.default_value = "rvm", .help = "The sub-grid model."});
     schema.add(

@@ -29,7 +29,9 @@ WakeTraits ParticleWake::traits() const {
   return {.takes_body_forces = bool{parts_.unbounded_solver},
           .remedy = "a shorter or automatic time.step, or the default wake.integrator, wake.sgs and wake.filters",
           .diffuses = true,
-          .takes_prescribed_start = true};
+          .takes_prescribed_start = true,
+          .turnable = parts_.unbounded_solver && !parts_.periodic && !params_.domain.min &&
+                      params_.boundaries.axes[0]->faces().automatic && params_.boundaries.axes[1]->faces().automatic};
 }
 
 void ParticleWake::attach(const Scene& scene) {
@@ -40,6 +42,8 @@ void ParticleWake::attach(const Scene& scene) {
     throw KeyError("wake.mapping", error.what());
   }
   const Layout layout = lay_out(params_, scene_, parts_.periodic);
+  if (scene.only_discs() && scene.wake_step >= 2 * scene.step)
+    scene_.clock = &lead_.emplace(scene, layout.grid.cell_size).clock();
   make_patches(plan_levels(parts_.levels, scene_, layout));
   if (patches_.size() > 1 && !patches_.front().method().nests()) {
     if (parts_.levels.count || parts_.levels.fine_length)
@@ -99,6 +103,10 @@ void ParticleWake::add_stages(TaskGraph& graph) {
   std::vector<const StageData*> poses(scene_.bodies.size());
   std::ranges::transform(scene_.bodies, poses.begin(), &WakeSource::pose_data);
   const std::vector<const StageData*> all{&data_.particles, &data_.filaments, &data_.rates};
+  if (lead_)
+    return graph.add({"wake.lead", poses, {&scene_.data->flow, &scene_.data->circulation}, [this, lead = &*lead_] {
+                        take_lead(*lead);
+                      }});
   graph.add({"wake.advance", poses, all, [this] {
                if (scene_.clock->step > 0) check_step(scene_.clock->length);
                patches_.front().advance();
@@ -107,6 +115,22 @@ void ParticleWake::add_stages(TaskGraph& graph) {
   for (const Patch& patch : patches_) {
     if (!patch.has_finer()) patch.method().add_stages(graph, data_);
   }
+}
+
+void ParticleWake::evaluate() {
+  for (const Patch& patch : patches_) {
+    if (!patch.has_finer()) patch.method().evaluate(1);
+  }
+}
+
+void ParticleWake::take_lead(WakeLead& lead) {
+  if (std::exchange(restored_, false)) evaluate();
+  if (!lead.due()) return;
+  lead.begin_step(stable_step(), *flow_field_);
+  patches_.front().advance();
+  patches_.front().remesh_if_due();
+  evaluate();
+  lead.end_step(*flow_field_);
 }
 
 WakeCost ParticleWake::cost(double duration) const {
@@ -124,6 +148,7 @@ WakeCost ParticleWake::cost(double duration) const {
     sum.bytes *= 2.4;
     sum.core_seconds_per_step *= 1.5;
   }
+  if (lead_) sum.core_seconds_per_step /= std::floor(scene_.wake_step / scene_.step);
   if (sum.cells > 0) check_mesh_memory(params_, scene_, finest, sum);
   return sum;
 }
@@ -173,7 +198,9 @@ void ParticleWake::check_step(double step) const {
 }
 
 void ParticleWake::induction(std::size_t body, Induction& induction) {
-  homes_[body].patch->induction(homes_[body].place, induction);
+  homes_[body].patch->induction(homes_[body].place, induction, [&](std::span<Vec3> velocity) {
+    if (lead_) lead_->interpolate(body, velocity);
+  });
 }
 
 void ParticleWake::shed(std::size_t body, const Loading& loading) {
@@ -181,6 +208,11 @@ void ParticleWake::shed(std::size_t body, const Loading& loading) {
 }
 
 void ParticleWake::keep(Archive& archive) {
+  if (lead_) {
+    if (archive.restores()) lead_->catch_up();
+    archive.if_present("lead", *lead_);
+    restored_ = restored_ || archive.restores();
+  }
   if (patches_.size() == 1) return patches_.front().keep(archive);
   archive("patches", patches_);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/wake/patch.hpp"
+#include "framework/wake/wake_lead.hpp"
 
 namespace wakeloom {
 
@@ -34,11 +35,15 @@ class ParticleWake : public Wake {
   };
 
   void make_patches(const std::vector<LevelPlan>& levels);
+  void take_lead(WakeLead& lead);
+  void evaluate();
   void check_keys();
   void check_step(double step) const;
 
   WakeParts parts_;
   const ParticleParams& params_;
+  std::optional<WakeLead> lead_;
+  bool restored_ = false;  // and not evaluated since
   Scene scene_;
   std::deque<Patch> patches_;  // by level, the coarsest first
   std::vector<Home> homes_;

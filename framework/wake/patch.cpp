@@ -82,7 +82,10 @@ std::vector<Segment> Patch::filaments() const {
 double Patch::stable_step() const {
   const IntegratorTraits traits = params_.integrator->traits();
   const Stiffness& stiffness = level_.stiffness();
-  return std::min({traits.strain_limit / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
+  // The largest gradients behind discs are those of shear, which turns no particle in a circle.
+  const bool sheared = scene_.farm && traits.evaluations > 1 && scene_.only_discs();
+  const double strain = params_.strain_limit.value_or(sheared ? 1.5 : traits.strain_limit);
+  return std::min({strain / stiffness.velocity_gradient, traits.damping_limit / stiffness.damping,
                    traits.oscillation_limit / stiffness.oscillation});
 }
 
@@ -252,12 +255,20 @@ void Patch::begin_remeshing(bool runs_ahead) {
     shift(handed_over_, patch->layout().grid.origin - patch->coarser_->layout().grid.origin);
     patch->coarser_->nesting_->hold(handed_over_);
   }
-  for (const auto& coupling : couplings_) {
-    if (coupling->has_source()) log.timed("actuators", [&] { level_.absorb(*coupling->source_of_step()); });
-  }
+  log.timed("actuators", [&] { absorb_sources(); });
   for (NearWake& near : near_wakes_) near.list(1);
   filter();
   if (runs_ahead && has_finer()) run_ahead();
+}
+
+// All at once, since each addition to the field goes through the whole of it.
+void Patch::absorb_sources() {
+  std::vector<const Particles*> parts(couplings_.size());
+  for (std::size_t index = 0; index < parts.size(); ++index) parts[index] = couplings_[index]->source_of_step();
+  std::erase(parts, nullptr);
+  if (parts.size() == 1) return level_.absorb(*parts.front());
+  sources_.join(parts);
+  level_.absorb(sources_);
 }
 
 void Patch::filter() {
@@ -294,10 +305,11 @@ void Patch::end_remeshing() {
   for (Patch* finer : finer_) finer->end_remeshing();
 }
 
-void Patch::induction(std::size_t body, Induction& induction) {
+void Patch::induction(std::size_t body, Induction& induction, const std::function<void(std::span<Vec3>)>& adjust) {
   const std::vector<Vec3> points = layout().local(scene_.bodies[bodies()[body]].pose->surface.points);
   induction.base.resize(points.size());
   method_->induced_velocity(points, induction.base);
+  adjust(induction.base);
   couplings_[body]->complete_induction(points, induction);
 }
 

@@ -43,7 +43,8 @@ class Patch {
   void remesh_if_due();
 
   // By a body's place among `bodies`.
-  void induction(std::size_t body, Induction& induction);
+  // `adjust` may change the mesh's velocities at its points.
+  void induction(std::size_t body, Induction& induction, const std::function<void(std::span<Vec3>)>& adjust);
   void shed(std::size_t body, const Loading& loading);
 
   void keep(Archive& archive);
@@ -61,6 +62,7 @@ class Patch {
   [[nodiscard]] double flushing_time() const;
   void run_ahead();
   void begin_remeshing(bool runs_ahead);
+  void absorb_sources();
   void filter();
   void make_particles();
   void end_remeshing();
@@ -84,6 +86,7 @@ class Patch {
   ParticleAge age_;
   StepHistory history_;
   std::vector<Segment> handed_over_;
+  Particles sources_;  // of all couplings
   // Of a patch with finer ones.
   int steps_ahead_ = 0;             // of the simulation's, which its own step covers after the present one
   double speed_ = 0;                // m/s, the fastest at which vorticity crosses the finer patches' edges

@@ -59,13 +59,40 @@ BeamStation classic_station(const std::vector<double>& row, double twist) {
           offset_of(row[2], row[3], twist)};
 }
 
+// A row's masses, about the elastic centre in the principal axes. `place` has the pitch, x_e and y_e.
+BeamSection section_at_elastic_centre(const std::vector<double>& row, std::span<const double, 3> place) {
+  const double pitch = place[0] * degree;
+  const Vec3 centre = offset_of(row[2] - place[1], row[3] - place[2], -pitch);
+  const double edgewise = row[1] * std::max(square(row[5]), square(centre.y));
+  const double flapwise = row[1] * std::max(square(row[4]), square(centre.x));
+  return {.mass = row[1],
+          .centre = centre,
+          .inertia = {edgewise, flapwise, edgewise + flapwise, -row[1] * centre.x * centre.y},
+          .origin = offset_of(place[1], place[2], 0),
+          .twist = -pitch};
+}
+
+BeamSection classic_section(const std::vector<double>& row) {
+  BeamSection section = section_at_elastic_centre(row, std::span(row).subspan<16, 3>());
+  const Vec3 shear_centre = offset_of(row[6] - row[17], row[7] - row[18], section.twist);
+  auto& stiffness = section.stiffness;
+  stiffness[0][0] = row[14] * row[9] * row[15];
+  stiffness[1][1] = row[13] * row[9] * row[15];
+  stiffness[2][2] = row[8] * row[15];
+  stiffness[3][3] = row[8] * row[11];
+  stiffness[4][4] = row[8] * row[10];
+  stiffness[0][5] = -stiffness[0][0] * shear_centre.y;
+  stiffness[1][5] = stiffness[1][1] * shear_centre.x;
+  if (row[9] * row[12] > 0)
+    stiffness[5][5] =
+        row[9] * row[12] + stiffness[0][0] * square(shear_centre.y) + stiffness[1][1] * square(shear_centre.x);
+  return section;
+}
+
 // r, m, x_cg, y_cg, ri_x, ri_y, pitch, x_e, y_e, and the upper triangle of the stiffness matrix, which is about the
 // elastic centre in the principal axes.
-std::optional<ReducedSection> matrix_station(const std::vector<double>& row, double twist) {
-  const double pitch = row[6] * degree;
-  SectionMatrices section{.mass = row[1],
-                          .centre = offset_of(row[2] - row[7], row[3] - row[8], -pitch),
-                          .polar_inertia = row[1] * (square(row[4]) + square(row[5]))};
+BeamSection matrix_section(const std::vector<double>& row) {
+  BeamSection section = section_at_elastic_centre(row, std::span(row).subspan<6, 3>());
   constexpr std::array<std::size_t, 6> axis{1, 0, 2, 4, 3, 5};
   constexpr std::array<double, 6> sign{-1, 1, 1, -1, 1, 1};
   std::size_t cell = 9;
@@ -74,8 +101,7 @@ std::optional<ReducedSection> matrix_station(const std::vector<double>& row, dou
       section.stiffness[std::min(axis[first], axis[second])][std::max(axis[first], axis[second])] =
           sign[first] * sign[second] * row[cell++];
   }
-  const Vec3 centre = offset_of(row[7], row[8], twist);
-  return reduce_section(section, {0, 0, -twist - pitch, centre.x, centre.y});
+  return section;
 }
 
 void read_attachments(const Command& block, const CentreLine& line, BodyBeam& beam) {
@@ -187,12 +213,16 @@ BodyBeam read_body_beam(const Command& structure, const std::string& body, const
     // Two rows at one place make a step.
     if (!beam.stations.empty()) length = std::max(length, beam.stations.back().span + 1e-6 * line.length());
     const double twist = line.columns[3].at(length) * degree;
-    const auto reduced =
-        matrices ? matrix_station(row.numbers, twist) : ReducedSection{classic_station(row.numbers, twist), 0};
+    const BeamSection section = matrices ? matrix_section(row.numbers) : classic_section(row.numbers);
+    const Vec3 origin = rotated(section.origin, {0, 0, 1}, twist);
+    const auto reduced = matrices ? reduce_section(section, {0, 0, section.twist - twist, origin.x, origin.y})
+                                  : ReducedSection{classic_station(row.numbers, twist), 0};
     if (!reduced || reduced->station.mass < 0 ||
         !(std::min(reduced->station.flap_stiffness, reduced->station.edge_stiffness) > 0))
       file.fail(row.line, "the mass and the stiffness must be positive");
     beam.stations.emplace_back(reduced->station).span = length;
+    beam.sections.push_back(section);
+    beam.twists.push_back(-twist);
     beam.positions.push_back(line.at(length));
     beam.coupling = std::max(beam.coupling, reduced->coupling);
   }

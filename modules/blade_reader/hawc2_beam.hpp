@@ -17,7 +17,9 @@ struct BodyBeam {
   // Their spans are the lengths along the centre line. Flap is bending about the body's x, and the offsets are from
   // the centre line, in the axes that BeamStation has for a blade.
   std::vector<BeamStation> stations;
-  std::vector<Vec3> positions;  // m, of each station in the body's axes
+  std::vector<BeamSection> sections;  // at the same places, from the centre line
+  std::vector<double> twists;         // rad, of the centre line, positive to feather
+  std::vector<Vec3> positions;        // m, of each station in the body's axes
   std::vector<PointMass> point_masses;
   double coupling = 0;  // the greatest of bending and twist, from 0 to 1
   // The damping is a M + b K: a (1/s) and b (s) for motion along x, along y, and about z. Zero if none is given.

@@ -3,7 +3,6 @@
 #include "framework/core/text.hpp"
 #include "modules/blade_reader/hawc2.hpp"
 #include "modules/blade_reader/hawc2_beam.hpp"
-#include "modules/blade_reader/section_matrices.hpp"
 
 namespace wakeloom::modules::blade_reader::htc {
 namespace {
@@ -32,7 +31,7 @@ Beam cantilever_of(const BodyBeam& body, const Command& user) {
   return beam;
 }
 
-void add_blade_beam(const BodyBeam& body, const Command& link, Turbine& turbine, Mechanics& found) {
+void add_blade_beam(const BodyBeam& body, const Command& link, Mechanics& found) {
   found.blade = cantilever_of(body, link);
   // The centre line is located from the pitch axis, which a beam's offsets then start at.
   found.blade.follows_blade = false;
@@ -40,9 +39,19 @@ void add_blade_beam(const BodyBeam& body, const Command& link, Turbine& turbine,
     const Vec3 centre{body.positions[index].y, -body.positions[index].x, 0};
     found.blade.stations[index].elastic_axis += centre;
     found.blade.stations[index].centre_of_mass += centre;
+    const BeamStation& station = found.blade.stations[index];
+    BeamSection& section = found.blade.sections.emplace_back(body.sections[index]);
+    section.span = station.span;
+    // Any point mass that the station has taken lies at the section's origin.
+    section.centre = section.mass / station.mass * section.centre;
+    section.mass = station.mass;
+    found.blade.axis.push_back({station.span, 0, body.twists[index], centre.x, centre.y});
   }
   set_damping_ratios(body, true, found.blade);
-  warn_of_coupling(body.coupling, turbine.blade);
+  found.blade.coupling = body.coupling;
+  const auto& [edge, flap, torsion] = body.stiffness_damping;
+  if (body.mass_damping == Vec3{} && body.stiffness_damping != Vec3{})
+    found.blade.damping_times = {{flap, edge, torsion, edge, flap, torsion}};
 }
 
 void add_tower_beam(const BodyBeam& body, const Placement& placement, const Command& user, Mechanics& found) {
@@ -94,7 +103,7 @@ Mechanics read_bodies(const Command& structure, const Command& aero, Turbine& tu
     return placed(body).to_global(line.at(0)).z - placed(body).to_global(line.at(line.length())).z;
   });
   Mechanics found;
-  add_blade_beam(beam(chain.back()), link, turbine, found);
+  add_blade_beam(beam(chain.back()), link, found);
   const Placement axle = placed(*shaft);
   Vec3 moment;
   double nacelle_mass = 0;

@@ -1,20 +1,18 @@
 #include "modules/blade_reader/section_matrices.hpp"
 
-#include <fmt/format.h>
-
 #include "framework/core/linear_algebra.hpp"
 
 namespace wakeloom::modules::blade_reader {
 
 // The compliance under pure moments gives the stiffnesses, and the place where a force does not twist is the elastic
 // axis.
-std::optional<ReducedSection> reduce_section(const SectionMatrices& section, const Station& axis) {
+std::optional<ReducedSection> reduce_section(const BeamSection& section, const Station& axis) {
   Eigen::MatrixXd stiffness(6, 6);
   for (int row = 0; row < 6; ++row) {
     for (int column = row; column < 6; ++column)
       stiffness(row, column) = stiffness(column, row) = section.stiffness[row][column];
   }
-  const bool twists = stiffness(5, 5) != 0 && section.polar_inertia > 0;
+  const bool twists = stiffness(5, 5) != 0 && section.inertia[2] > 0;
   for (const int rigid : {0, 1, 2, 5}) {
     if (stiffness(rigid, rigid) == 0) stiffness(rigid, rigid) = 1e30;
   }
@@ -37,16 +35,10 @@ std::optional<ReducedSection> reduce_section(const SectionMatrices& section, con
   return ReducedSection{
       {axis.span, section.mass, 1 / (flap - moved), 1 / (edge + moved), axis.twist - turn,
        twists ? 1 / compliance(5, 5) : 0,
-       std::max(0.0, section.polar_inertia - section.mass * dot(section.centre, section.centre)),
+       std::max(0.0, section.inertia[2] - section.mass * dot(section.centre, section.centre)),
        untwisted(Vec3{-compliance(1, 5), compliance(0, 5), 0} / compliance(5, 5)), untwisted(section.centre)},
       std::max(std::abs(compliance(4, 5)) / std::sqrt(flap), std::abs(compliance(3, 5)) / std::sqrt(edge)) /
           std::sqrt(compliance(5, 5))};
-}
-
-void warn_of_coupling(double coupling, Blade& blade) {
-  if (coupling <= 0.05) return;
-  blade.warnings.push_back(fmt::format(
-      "the blade's stiffness couples bending and twist by up to {:.2f}, which the modes leave out", coupling));
 }
 
 }  // namespace wakeloom::modules::blade_reader

@@ -64,6 +64,14 @@ class Description {
       return axis;
     };
     read_windio_mechanics(parts_, axis_at, turbine);
+    std::set<double> positions(twists.grid.begin(), twists.grid.end());
+    for (const Curve& curve : {line[0], line[1], line_[2]}) positions.insert(curve.grid.begin(), curve.grid.end());
+    std::vector<Station>& axis = turbine.mechanics.blade.axis;
+    for (const double at : positions) {
+      const double span = line_[2].at(at) - line_[2].at(0);
+      if (axis.empty() || span > axis.back().span + 1e-6)
+        axis.push_back({span, 0, angle_unit_ * twists.at(at), line[0].at(at), line[1].at(at)});
+    }
   }
 
   void add_rest(Turbine& turbine) const {

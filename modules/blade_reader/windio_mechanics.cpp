@@ -4,8 +4,8 @@
 namespace wakeloom::modules::blade_reader {
 namespace {
 
-// Version 1 lists each matrix's upper triangle, row by row.
-std::vector<SectionMatrices> listed_sections(const Entry& matrices) {
+// The sections' spans are still shares of the blade's length. Version 1 lists each matrix's upper triangle, row by row.
+std::vector<BeamSection> listed_sections(const Entry& matrices) {
   const auto curves = [&](const char* key) {
     const auto grid = matrices[key]["grid"].list();
     const auto rows = matrices[key]["values"].list();
@@ -21,11 +21,15 @@ std::vector<SectionMatrices> listed_sections(const Entry& matrices) {
   };
   const auto stiffness = curves("stiff_matrix");
   const auto inertia = curves("inertia_matrix");
-  std::vector<SectionMatrices> sections;
+  std::vector<BeamSection> sections;
   for (const double at : stiffness[0].grid) {
     const double mass = inertia[0].at(at);
-    SectionMatrices& section = sections.emplace_back(
-        SectionMatrices{at, {}, mass, Vec3{inertia[10].at(at), -inertia[5].at(at), 0} / mass, inertia[20].at(at)});
+    BeamSection& section = sections.emplace_back(
+        BeamSection{at,
+                    {},
+                    mass,
+                    Vec3{inertia[10].at(at), -inertia[5].at(at), 0} / mass,
+                    {inertia[15].at(at), inertia[18].at(at), inertia[20].at(at), inertia[16].at(at)}});
     for (int row = 0, cell = 0; row < 6; ++row) {
       for (int column = row; column < 6; ++column) section.stiffness[row][column] = stiffness[cell++].at(at);
     }
@@ -38,19 +42,27 @@ Curve optional_curve(const Entry& parent, const std::string& key) {
 }
 
 // Version 2 names each entry.
-std::vector<SectionMatrices> named_sections(const Entry& properties) {
+std::vector<BeamSection> named_sections(const Entry& properties) {
   const Entry inertia = properties["inertia_matrix"];
   const Curve masses = inertia.curve(1, "mass");
-  const std::array others{optional_curve(inertia, "cm_x"), optional_curve(inertia, "cm_y"),
-                          optional_curve(inertia, "i_plr")};
-  std::vector<SectionMatrices> sections;
+  const std::array others{optional_curve(inertia, "cm_x"),   optional_curve(inertia, "cm_y"),
+                          optional_curve(inertia, "i_plr"),  optional_curve(inertia, "i_flap"),
+                          optional_curve(inertia, "i_edge"), optional_curve(inertia, "i_cp")};
+  std::vector<BeamSection> sections;
   for (const double at : properties["stiffness_matrix"].curve(1, "K44").grid) {
-    sections.push_back({at, {}, masses.at(at), {others[0].at(at), others[1].at(at), 0}, others[2].at(at)});
+    const double polar = others[2].at(at);
+    const double flapwise = others[3].at(at);
+    sections.push_back({at,
+                        {},
+                        masses.at(at),
+                        {others[0].at(at), others[1].at(at), 0},
+                        {inertia.find("i_edge") ? others[4].at(at) : std::max(0.0, polar - flapwise), flapwise, polar,
+                         -others[5].at(at)}});
   }
   for (int row = 0; row < 6; ++row) {
     for (int column = row; column < 6; ++column) {
       const Curve entry = optional_curve(properties["stiffness_matrix"], fmt::format("K{}{}", row + 1, column + 1));
-      for (SectionMatrices& section : sections) section.stiffness[row][column] = entry.at(section.position);
+      for (BeamSection& section : sections) section.stiffness[row][column] = entry.at(section.span);
     }
   }
   return sections;
@@ -58,30 +70,42 @@ std::vector<SectionMatrices> named_sections(const Entry& properties) {
 
 // Without shear stiffnesses, or with an off-centre section whose shear is not coupled to its torsion at all, the
 // matrices leave the shear centre open. The reference axis is no stand-in: the lift would twist the blade about it.
-bool gives_shear_centre(const std::vector<SectionMatrices>& sections) {
+bool gives_shear_centre(const std::vector<BeamSection>& sections) {
   const auto any = [&](int row, int column) {
-    return std::ranges::any_of(sections, [&](const SectionMatrices& each) { return each.stiffness[row][column] != 0; });
+    return std::ranges::any_of(sections, [&](const BeamSection& each) { return each.stiffness[row][column] != 0; });
   };
   return any(0, 0) && any(1, 1) && (any(0, 5) || any(1, 5) || !(any(2, 3) || any(2, 4)));
 }
 
-void read_blade_beam(const Entry& source, const std::vector<SectionMatrices>& sections,
+void read_blade_beam(const Entry& source, const std::vector<BeamSection>& sections,
                      const std::function<Station(double)>& reference, Turbine& turbine) {
-  std::vector<BeamStation>& stations = turbine.mechanics.blade.stations;
-  double coupling = 0;
-  for (const SectionMatrices& section : sections) {
-    const auto reduced = reduce_section(section, reference(section.position));
-    if (!reduced)
-      source.fail(fmt::format("the mass and stiffness at {} of the span must be positive", section.position));
+  Beam& beam = turbine.mechanics.blade;
+  std::vector<BeamStation>& stations = beam.stations;
+  for (const BeamSection& section : sections) {
+    const auto reduced = reduce_section(section, reference(section.span));
+    if (!reduced) source.fail(fmt::format("the mass and stiffness at {} of the span must be positive", section.span));
     if (!stations.empty() && reduced->station.span <= stations.back().span)
       source.fail("the grid must rise from 0 to 1");
     stations.push_back(reduced->station);
-    coupling = std::max(coupling, reduced->coupling);
+    BeamSection& kept = beam.sections.emplace_back(section);
+    kept.span = reduced->station.span;
+    if (reduced->station.torsion_stiffness == 0) kept.stiffness[5][5] = 0;
+    if (reduced->station.torsion_stiffness > 0) beam.coupling = std::max(beam.coupling, reduced->coupling);
   }
-  warn_of_coupling(coupling, turbine.blade);
+  if (const auto damping = source.find_under({"structural_damping", "mu"})) {
+    const auto given = damping->list();
+    std::array<double, 6> times{};
+    if (given.size() != times.size()) damping->fail("needs 6 numbers");
+    std::ranges::transform(given, times.begin(), &Entry::number);
+    if (std::ranges::min(times) < 0) damping->fail("must not be negative");
+    // Files that know no damping have zeros.
+    if (std::ranges::max(times) > 0) beam.damping_times = times;
+  }
   turbine.account.taken.emplace_back("the blade's masses and stiffnesses (elastic_properties)");
   if (stations.front().torsion_stiffness == 0 || gives_shear_centre(sections)) return;
   for (BeamStation& station : stations) station.torsion_stiffness = 0;
+  for (BeamSection& section : beam.sections) section.stiffness[5][5] = 0;
+  beam.coupling = 0;
   turbine.account.left_out.emplace_back(
       "the blade's torsion, since its matrices give no shear centre (K11, K22, K16, K26)");
 }

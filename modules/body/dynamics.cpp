@@ -1,18 +1,11 @@
 #include "modules/body/dynamics.hpp"
 
+#include "modules/body/runaway.hpp"
+
 namespace wakeloom::modules::body {
 namespace {
 
 constexpr std::array fatigue_channels{"root_out_of_plane", "root_in_plane", "tower_fore_aft", "tower_side"};
-
-template <class Call>
-void under_key(const char* key, const Call& call) {
-  try {
-    call();
-  } catch (const KeyError& error) {
-    throw KeyError(error.key().empty() ? key : fmt::format("{}.{}", key, error.key()), error.what());
-  }
-}
 
 }  // namespace
 
@@ -44,8 +37,10 @@ Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Sk
     : params_(std::move(params)),
       keys_(keys),
       foot_(foot),
+      sense_(skeleton.sense),
       control_(params_.controller->traits()),
-      pitch_trends_(skeleton.blades) {
+      pitch_trends_(skeleton.blades),
+      span_(params_.fatigue.blade_exponent) {
   if (control_ && !(keys.turning.speed.constant() && keys.pitch.constant())) {
     throw KeyError(keys.pitch.constant() ? "speed" : "pitch",
                    "the controller sets it; give only its value at the start");
@@ -57,6 +52,7 @@ Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Sk
   under_key("structure", [&] { traits_ = params_.structure->attach(skeleton, mechanics); });
   sub_step_ = std::min({traits_.longest_step, keys.turning.longest_step() / 4, control_ ? control_->interval : 1.0});
   if (control_) sub_step_ = control_->interval / std::ceil(control_->interval / sub_step_);
+  motion_.azimuth = skeleton.azimuth;
   motion_.pitch.assign(skeleton.blades, {keys.pitch.at(0)});
   motion_.demands.pitch.assign(skeleton.blades, keys.pitch.at(0));
   const FatigueParams& fatigue = params_.fatigue;
@@ -67,11 +63,28 @@ Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Sk
   place(0);
 }
 
-void Dynamics::attach(const BodySite& site, Plant plant) {
+void Dynamics::stand(const Vec3& foot) {
+  foot_ = foot;
+  move(0);
+  place(0);
+}
+
+Coordinate Dynamics::pitch_offset(std::size_t blade, double time) const {
+  const Coordinate& rotor = motion_.azimuth;
+  return keys_.pitch_offset(blade, time, {rotor.value + (time - motion_.time) * rotor.rate, rotor.rate}, sense_);
+}
+
+void Dynamics::attach(const BodySite& site, Plant plant, RotorAerodynamics rotor) {
   site_ = site;
+  rotor_ = std::move(rotor);
+  first_drive_ = drive_;
   const double wind = norm(site.ambient.wind);
   fatigue_start_ = params_.fatigue.start.value_or(wind > 0 ? 6 * plant.radius / wind : 0);
   if (tower_) tower_drag_ = {*tower_, traits_.tower_strips, site, posture_.hub.origin.z - plant.radius};
+  find_tower_frequencies();
+  if (traits_.settles) start_in_equilibrium();
+  span_.add(response_.cuts, 0, false);
+  if (tower_) clearance_.add(*tower_, drive_.foot, posture_, false);
   if (!control_) return;
   plant.density = site.ambient.fluid.density;
   plant.mean_wind = wind;
@@ -80,6 +93,30 @@ void Dynamics::attach(const BodySite& site, Plant plant) {
   plant.gear_ratio_known = traits_.gear_ratio_known;
   plant.gearbox_efficiency = traits_.gearbox_efficiency;
   under_key("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
+}
+
+// The rotor's inertia, the blades' bending and the weight all lower those of the tower alone.
+void Dynamics::find_tower_frequencies() {
+  const auto of_tower = [](const auto& mode) { return mode.first.starts_with("tower"); };
+  if (std::ranges::none_of(traits_.frequencies, of_tower)) return;
+  const std::vector<CoupledMode> coupled = SteadyRotor(*params_.structure, rotor_, site_).modes_at_rest(drive_);
+  for (auto& mode : traits_.frequencies) {
+    const auto found = std::ranges::find(coupled, mode.first, &CoupledMode::name);
+    if (of_tower(mode) && found != coupled.end()) mode.second = found->frequency;
+  }
+}
+
+void Dynamics::start_in_equilibrium() {
+  tower_drag_.sample({0, sub_step_}, drive_.foot);
+  tower_drag_.at(0, drive_.foot, drive_.tower_drag);
+  tower_drag_.forget();
+  if (!SteadyRotor(*params_.structure, rotor_, site_).start(drive_, loads_)) {
+    site_.log->warn(site_.name + ".equilibrium", site_.name +
+                                                     ": no static equilibrium was found, so the structure starts "
+                                                     "undeflected; leave the start out of the results");
+  }
+  move(0);
+  place(0);
 }
 
 void Dynamics::carry(double time, const std::optional<Frame>& axes) {
@@ -102,7 +139,7 @@ void Dynamics::move(double step) {
   const Demands& demands = motion_.demands;
   drive_.foot = carriage_.carried(middle, keys_.platform.frame(middle, foot_), foot_);
   tower_drag_.at(middle, drive_.foot, drive_.tower_drag);
-  drive_.yaw = keys_.yaw.motion(middle) + Coordinate{motion_.yaw + step / 2 * demands.yaw_rate, demands.yaw_rate};
+  drive_.yaw = keys_.yaw_at(middle) + Coordinate{motion_.yaw + step / 2 * demands.yaw_rate, demands.yaw_rate};
   drive_.azimuth = keys_.turning.motion(middle);
   drive_.generator_torque = demands.generator_torque;
   drive_.brake_torque = demands.brake_torque;
@@ -119,20 +156,32 @@ void Dynamics::move(double step) {
       pitch.value = actuator.value + step / 2 * pitch.rate;
       actuator = {actuator.value + step * pitch.rate, actuator.rate + step * pitch.acceleration};
     }
-    drive_.pitch[blade] = pitch + keys_.pitch_offsets[blade].motion(middle);
+    drive_.pitch[blade] = pitch + pitch_offset(blade, middle);
   }
   const auto loads = [this, middle, step](std::span<const SectionMotion> motions, std::span<SectionForce> forces) {
-    loads_.at(middle, step, motions, motion_.lags, forces);
+    tried_lags_ = motion_.lags;
+    loads_.at(middle, step, motions, tried_lags_, forces);
   };
-  params_.structure->advance(motion_.time, step, drive_, loads, response_);
+  try {
+    params_.structure->advance(motion_.time, step, drive_, loads, response_);
+  } catch (const Diverged& error) {
+    throw runaway(site_.name, error.what(), *params_.structure);
+  }
+  motion_.lags.swap(tried_lags_);
   motion_.yaw += step * demands.yaw_rate;
+  motion_.azimuth = {response_.rotor.value + step / 2 * response_.rotor.rate, response_.rotor.rate};
 }
 
 // The sub-steps keep to their own even grid, which a wake's step only interrupts.
 void Dynamics::move_to(double time, bool corrector) {
   const double slack = 1e-6 * sub_step_;
+  // An exact beam is stable at any step. Its predicted pose is only the point about which the corrector linearises the
+  // loads, so longer steps serve for that.
+  const double length =
+      traits_.exact && !corrector ? (time - motion_.time) / std::ceil((time - motion_.time) / (4 * sub_step_)) : 0;
   while (motion_.time < time) {
-    double next = sub_step_ * (std::floor((motion_.time + 2 * slack) / sub_step_) + 1);
+    double next =
+        length > 0 ? motion_.time + length : sub_step_ * (std::floor((motion_.time + 2 * slack) / sub_step_) + 1);
     if (next > time - slack) next = time;
     const double step = next - motion_.time;
     for (std::size_t blade = 0; blade < pitch_trends_.size() && !corrector; ++blade)
@@ -141,6 +190,7 @@ void Dynamics::move_to(double time, bool corrector) {
     motion_.time = next;
     if (!corrector) continue;
     count_cycles();
+    span_.add(response_.cuts, step, next >= fatigue_start_);
     if (!control_ || next + 2 * slack < control_->interval * static_cast<double>(updates_ + 1)) continue;
     check();
     ++updates_;
@@ -163,6 +213,7 @@ Sensors Dynamics::sense(double step) const {
   site_.inflow->velocity(std::span(&posture_.hub.origin, 1), motion_.time, std::span(&sensors.wind, 1));
   sensors.wind += other_wakes_;
   sensors.yaw = drive_.yaw.value;
+  sensors.power_limit = keys_.steering.after.power;
   sensors.top_acceleration = response_.top_acceleration;
   sensors.nodding = response_.nodding;
   sensors.hub_force = response_.hub_force;
@@ -195,11 +246,10 @@ void Dynamics::check() const {
     const Response::Tip& tip = response_.tips[blade];
     const double deflection = std::hypot(tip.out_of_plane, tip.in_plane);
     if (deflection < 5 * traits_.tip_limit && std::abs(tip.twist) < 1 && std::isfinite(response_.rotor.rate)) continue;
-    throw Diverged(
-        fmt::format("the structure of {} has run away: blade {} is bent by {:.3g} m and twisted by {:.3g} deg, at "
-                    "{:.3g} rpm; it may be too soft, "
-                    "flutter, or have an unstable controller, so check those first",
-                    site_.name, blade + 1, deflection, tip.twist / degree, response_.rotor.rate * 30 / pi));
+    throw runaway(site_.name,
+                  fmt::format("blade {} is bent by {:.3g} m and twisted by {:.3g} deg, at {:.3g} rpm", blade + 1,
+                              deflection, tip.twist / degree, response_.rotor.rate * 30 / pi),
+                  *params_.structure);
   }
 }
 
@@ -223,18 +273,27 @@ void Dynamics::respond(double time, const Pose& pose, std::span<const Vec3> onse
     move_to(time, true);
     loads_.forget_gusts();
   });
+  if (tower_) clearance_.add(*tower_, drive_.foot, posture_, time >= fatigue_start_);
+  if (clearance_.last().value_or(1) < 0 && params_.structure->flexible() &&
+      (traits_.settles || time >= fatigue_start_)) {
+    site_.log->warn(site_.name + ".clearance",
+                    fmt::format("{}: a blade struck the tower at t = {:.4g} s, and the run went on as if it had not",
+                                site_.name, time));
+  }
   for (std::size_t blade = 0; blade < pitch_trends_.size(); ++blade) {
     pitch_trends_[blade] = (motion_.demands.pitch[blade] - pitch_trends_[blade]) / step;
     const Response::Tip& tip = response_.tips[blade];
     if (std::hypot(tip.out_of_plane, tip.in_plane) <= traits_.tip_limit || time < fatigue_start_) continue;
     site_.log->warn(site_.name + ".structure",
                     fmt::format("{}: a tip was deflected by over {:.3g} m at t = {:.4g} s, which is beyond a linear "
-                                "blade; check these loads with a non-linear beam",
+                                "blade; check these loads with the structure beam",
                                 site_.name, traits_.tip_limit, time));
   }
 }
 
-RotorSetting Dynamics::setting() const { return {response_.rotor, pitch(0), keys_.yaw.at(motion_.time) + motion_.yaw}; }
+RotorSetting Dynamics::setting() const {
+  return {response_.rotor, pitch(0), keys_.yaw_at(motion_.time).value + motion_.yaw};
+}
 
 void Dynamics::add_totals(std::vector<Metric>& totals) const {
   const double efficiency = traits_.gearbox_efficiency * (control_ ? control_->generator_efficiency : 1);
@@ -249,7 +308,7 @@ void Dynamics::add_totals(std::vector<Metric>& totals) const {
     const Response::Tip& tip = response_.tips[blade];
     const Response::Root& root = response_.roots[blade];
     for (const auto& [name, value] :
-         {std::pair{"pitch", (pitch(blade) + keys_.pitch_offsets[blade].at(motion_.time)) / degree},
+         {std::pair{"pitch", (pitch(blade) + pitch_offset(blade, motion_.time).value) / degree},
           {"tip_out_of_plane", tip.out_of_plane},
           {"tip_in_plane", tip.in_plane},
           {"tip_twist", tip.twist / degree},
@@ -262,6 +321,7 @@ void Dynamics::add_totals(std::vector<Metric>& totals) const {
     totals.push_back(unwatched(fmt::format("del_{}", fatigue_channels[load]).c_str(),
                                cycles_[load].equivalent_range(motion_.time - fatigue_start_)));
   }
+  if (const auto gap = clearance_.last(); gap && traits_.exact) totals.push_back(unwatched("tower_clearance", *gap));
 }
 
 void Dynamics::add_summary(const std::vector<Metric>& totals, std::vector<Metric>& figures) const {
@@ -271,6 +331,7 @@ void Dynamics::add_summary(const std::vector<Metric>& totals, std::vector<Metric
                                  {"tip_deflection", value_of(totals, "tip_out_of_plane_1"), "m"},
                                  {"root_moment", value_of(totals, "root_out_of_plane_1"), "N m"},
                                  {"tower_base_moment", value_of(totals, "tower_fore_aft"), "N m"}});
+  if (clearance_.least()) figures.push_back({"least_tower_clearance", clearance_.least(), "m"});
   for (std::size_t load = 0; load < fatigue_channels.size(); ++load) {
     const double seconds = motion_.time - fatigue_start_;
     figures.push_back({fmt::format("del_{}", fatigue_channels[load]),
@@ -279,11 +340,27 @@ void Dynamics::add_summary(const std::vector<Metric>& totals, std::vector<Metric
   for (const auto& [name, frequency] : traits_.frequencies) figures.push_back({"frequency_" + name, frequency, "Hz"});
 }
 
+std::vector<std::string> Dynamics::table_kinds() const {
+  if (traits_.exact) return {"beam", "campbell"};
+  if (traits_.frequencies.empty()) return {};
+  return {"campbell"};
+}
+
+std::vector<BodyTable> Dynamics::tables() {
+  std::vector<BodyTable> all;
+  if (traits_.exact) all.push_back(span_.table());
+  if (traits_.frequencies.empty()) return all;
+  const double highest = std::max({keys_.turning.speed.greatest(), control_ ? control_->rated_speed.value_or(0) : 0});
+  all.push_back(SteadyRotor(*params_.structure, rotor_, site_).campbell_table(first_drive_, highest));
+  return all;
+}
+
 void Dynamics::keep(Archive& archive) {
   archive("motion", motion_)("demanded_pitch_rates", pitch_trends_)("controller_updates", updates_);
   archive("aerodynamic_loads", loads_)("response", response_)("rainflow", cycles_);
   archive("structure", *params_.structure)("controller", *params_.controller);
-  archive.if_present("platform_motion", carriage_);
+  archive.if_present("platform_motion", carriage_).if_present("tower_clearance", clearance_);
+  if (traits_.exact) archive("span", span_);
   if (!archive.restores() || motion_.time > 0) return;
   // Step 0 predicts nothing.
   tower_drag_.forget();

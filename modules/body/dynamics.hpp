@@ -4,7 +4,9 @@
 #include "framework/core/rainflow.hpp"
 #include "framework/interfaces/controller.hpp"
 #include "modules/body/carriage.hpp"
-#include "modules/body/sampled_loads.hpp"
+#include "modules/body/span_statistics.hpp"
+#include "modules/body/steady_rotor.hpp"
+#include "modules/body/tower_clearance.hpp"
 #include "modules/body/tower_drag.hpp"
 
 namespace wakeloom::modules::body {
@@ -35,8 +37,10 @@ class Dynamics {
   Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Skeleton& skeleton, const Mechanics& mechanics,
            const Vec3& foot);
 
+  // Before `attach`, once the keys have the yaw at the start.
+  void stand(const Vec3& foot);
   // `plant` comes with what the aerodynamics know. Throws KeyError.
-  void attach(const BodySite& site, Plant plant);
+  void attach(const BodySite& site, Plant plant, RotorAerodynamics rotor);
   // Before `attach`, by when it has been raised.
   void set_tower(std::shared_ptr<const Tower> tower) { tower_ = std::move(tower); }
   // Where a coupled program has put the case's axes at the end of the coming step (s), if it moves them.
@@ -56,6 +60,9 @@ class Dynamics {
   [[nodiscard]] RotorSetting setting() const;
   void add_totals(std::vector<Metric>& totals) const;
   void add_summary(const std::vector<Metric>& totals, std::vector<Metric>& figures) const;
+  // See DynamicBody.
+  [[nodiscard]] std::vector<std::string> table_kinds() const;
+  std::vector<BodyTable> tables();
 
   void keep(Archive& archive);
 
@@ -67,15 +74,20 @@ class Dynamics {
     std::vector<Coordinate> pitch;  // of the actuators
     Demands demands;
     SampledLoads::Lags lags;
+    Coordinate azimuth;  // the rotor's, for a farm's cyclic pitch
 
     void keep(Archive& archive) {
       archive("time", time)("yaw", yaw)("pitch", pitch)("demands", demands)("lag_states", lags);
+      archive.if_present("azimuth", azimuth);
     }
   };
 
   [[nodiscard]] double pitch(std::size_t blade) const {
     return control_ ? motion_.pitch[blade].value : keys_.pitch.at(motion_.time);
   }
+  [[nodiscard]] Coordinate pitch_offset(std::size_t blade, double time) const;
+  void find_tower_frequencies();
+  void start_in_equilibrium();
   void place(double time);
   void move(double step);
   void move_to(double time, bool corrector);
@@ -89,12 +101,15 @@ class Dynamics {
   DynamicsParams params_;
   const AxialRotorParams& keys_;
   Vec3 foot_;
+  double sense_;
   StructureTraits traits_;
   std::optional<ControllerTraits> control_;
   double sub_step_ = 0;       // s; a whole number of them make the controller's interval
   double fatigue_start_ = 0;  // s
   BodySite site_;
   std::shared_ptr<const Tower> tower_;
+  RotorAerodynamics rotor_;
+  Drive first_drive_;
 
   Motion motion_;
   std::vector<double> pitch_trends_;  // rad/s, of the demands over the last step
@@ -102,9 +117,12 @@ class Dynamics {
   SampledLoads loads_;
   Response response_;
   std::vector<Rainflow> cycles_;
+  SpanStatistics span_;
+  TowerClearance clearance_;
   Carriage carriage_;
 
   Drive drive_;
+  SampledLoads::Lags tried_lags_;
   Posture posture_;
   Posture uncarried_;
   Frame uncarried_foot_;

@@ -6,7 +6,7 @@
 namespace wakeloom::modules::body {
 namespace {
 
-class Rotor final : public AxialRotor, public DynamicBody {
+class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine {
  public:
   explicit Rotor(const TurbineParams& params) : Rotor(params, params.read()) {}
 
@@ -21,25 +21,39 @@ class Rotor final : public AxialRotor, public DynamicBody {
     return std::min({step, params_.turning.longest_step(), 10 * degree / speed});
   }
 
+  [[nodiscard]] double longest_wake_step(const Ambient& ambient) const override {
+    return params_.model->traits().azimuthal_average ? AxialRotor::longest_step(ambient) : longest_step(ambient);
+  }
+
+  void stand(const Vec3& foot, double heading) override {
+    if (params_.position) throw KeyError("position", "the layout gives it; remove this key");
+    if (params_.platform.centre)
+      throw KeyError("platform.centre", "in a farm it is each tower's foot; remove this key");
+    if (!std::exchange(in_farm_, true) && (!params_.yaw.constant() || params_.yaw.at(0) != 0))
+      throw KeyError("yaw", "the layout's column yaw or farm.control gives it; remove this key, or set it to 0");
+    if (hub_.z == foot_.z) throw KeyError("hub_height", "missing; a turbine of a farm needs it");
+    move_to(foot, heading);
+    if (dynamics_) dynamics_->stand(foot);
+  }
+  [[nodiscard]] bool limits_power() const override {
+    return dynamics_ && dynamics_->control().value_or(ControllerTraits{}).limits_power;
+  }
+  void steer(const Steering& steering) override { params_.steering = steering; }
+
   void attach(const BodySite& site) override {
     if (!dynamics_) return;
-    double apparent_mass = 0;
-    for (const Section& section : at_rest_.sections)
-      apparent_mass += site.ambient.fluid.density * pi / 4 * square(section.chord) * section.width;
-    if (std::isfinite(dynamics_->traits().longest_step) && apparent_mass > 0.5 * dynamics_->traits().blade_mass) {
-      throw KeyError(
-          "structure",
-          fmt::format(
-              "each blade carries {:.3g} kg of the fluid along, and weighs {:.3g} kg; the modes know neither that nor "
-              "buoyancy, so use rigid",
-              apparent_mass, dynamics_->traits().blade_mass));
-    }
-    dynamics_->attach(site, {.name = site.name,
-                             .blades = layouts_.size(),
-                             .radius = volume_.radius,
-                             .torque = std::bind_front(&Rotor::steady_torque, this, site.ambient.fluid),
-                             .log = site.log,
-                             .sense = sense_});
+    if (std::isfinite(dynamics_->traits().longest_step))
+      check_apparent_mass(at_rest_.sections, site.ambient.fluid, dynamics_->traits().blade_mass);
+    dynamics_->attach(
+        site,
+        {.name = site.name,
+         .blades = layouts_.size(),
+         .radius = volume_.radius,
+         .torque = std::bind_front(&Rotor::steady_torque, this, site.ambient.fluid),
+         .log = site.log,
+         .sense = sense_},
+        {[this, ambient = site.ambient](const Posture& posture, Pose& pose) { bend(0, ambient, posture, pose); },
+         std::bind_front(&Rotor::disturb, this)});
   }
 
   // The motion is tried on the rigid rotor, whose pose is known before the step.
@@ -52,13 +66,17 @@ class Rotor final : public AxialRotor, public DynamicBody {
     dynamics_->carry(time, rigid_motion_between(trial_[0], trial_[1]));
   }
 
-  // Measured. Each sub-step moves all sections, and sums their loads for each mode.
+  // The predictor takes each sub-step too, or with exact beams a quarter as many.
   [[nodiscard]] double core_seconds_per_second() const override {
-    if (!dynamics_) return 0;
-    const auto sections = static_cast<double>(layouts_.size() * at_rest_.sections.size());
-    const auto modes = static_cast<double>(dynamics_->traits().frequencies.size());
-    return (3e-7 + 2.2e-7 * modes) * sections / dynamics_->sub_step();
+    return dynamics_ ? (dynamics_->traits().exact ? 1.5 : 2) * dynamics_->traits().core_seconds_per_step /
+                           dynamics_->sub_step()
+                     : 0;
   }
+
+  [[nodiscard]] std::vector<std::string> table_kinds() const override {
+    return dynamics_ ? dynamics_->table_kinds() : std::vector<std::string>();
+  }
+  std::vector<BodyTable> tables() override { return dynamics_ ? dynamics_->tables() : std::vector<BodyTable>(); }
 
   [[nodiscard]] bool senses_wind() const override { return dynamics_ && dynamics_->senses_wind(); }
   void feel_wakes(const Vec3& velocity) override { dynamics_->feel_wakes(velocity); }
@@ -78,27 +96,7 @@ class Rotor final : public AxialRotor, public DynamicBody {
 
   void place(double time, const Ambient& ambient, Pose& pose) const override {
     if (!dynamics_) return AxialRotor::place(time, ambient, pose);
-    const Posture& posture = dynamics_->posture();
-    const Vec3& shaft = posture.hub.axes[0];
-    pose.clear(
-        {posture.hub.origin + dot(volume_.centre - hub_, shaft_) * shaft, shaft, volume_.radius, volume_.half_length});
-    pose.own_axes = true;
-    pose.velocity = posture.hub.velocity;
-    pose.foot = dynamics_->foot().origin;
-    pose.up = dynamics_->foot().axes[2];
-    const std::size_t points = posture.points.size() / posture.blades.size();
-    for (std::size_t blade = 0; blade < posture.blades.size(); ++blade) {
-      add_bent_blade(other_blades_.empty() || blade == 0 ? at_rest_ : other_blades_[blade - 1],
-                     std::span(posture.points).subspan(blade * points, points), pose);
-      for (Section& section : std::span(pose.sections).last(pose.panels)) {
-        section.axial = shaft;
-        section.tangential = -sense_ * posture.blades[blade].axes[1];
-      }
-    }
-    for (const Edge& edge : pose.edges)
-      pose.volume.half_length =
-          std::max(pose.volume.half_length, std::abs(dot(edge.quarter_chord - pose.volume.centre, shaft)));
-    delay_stall(time, ambient, pose);
+    bend(time, ambient, dynamics_->posture(), pose);
   }
 
   void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
@@ -166,6 +164,29 @@ class Rotor final : public AxialRotor, public DynamicBody {
 
   [[nodiscard]] RotorSetting setting(double time) const override {
     return dynamics_ ? dynamics_->setting() : AxialRotor::setting(time);
+  }
+
+  void bend(double time, const Ambient& ambient, const Posture& posture, Pose& pose) const {
+    const Vec3& shaft = posture.hub.axes[0];
+    pose.clear(
+        {posture.hub.origin + dot(volume_.centre - hub_, shaft_) * shaft, shaft, volume_.radius, volume_.half_length});
+    pose.own_axes = true;
+    pose.velocity = posture.hub.velocity;
+    pose.foot = dynamics_->foot().origin;
+    pose.up = dynamics_->foot().axes[2];
+    const std::size_t points = posture.points.size() / posture.blades.size();
+    for (std::size_t blade = 0; blade < posture.blades.size(); ++blade) {
+      add_bent_blade(other_blades_.empty() || blade == 0 ? at_rest_ : other_blades_[blade - 1],
+                     std::span(posture.points).subspan(blade * points, points), pose);
+      for (Section& section : std::span(pose.sections).last(pose.panels)) {
+        section.axial = shaft;
+        section.tangential = -sense_ * posture.blades[blade].axes[1];
+      }
+    }
+    for (const Edge& edge : pose.edges)
+      pose.volume.half_length =
+          std::max(pose.volume.half_length, std::abs(dot(edge.quarter_chord - pose.volume.centre, shaft)));
+    delay_stall(time, ambient, pose);
   }
 
   void add_dynamics(const DynamicsParams& params, const Turbine& turbine) {
@@ -238,6 +259,7 @@ class Rotor final : public AxialRotor, public DynamicBody {
     return torque;
   }
 
+  bool in_farm_ = false;
   NacelleParams nacelle_;
   double to_tower_;  // 1 if that lies downwind of the hub, and otherwise -1
   std::shared_ptr<const Tower> tower_;

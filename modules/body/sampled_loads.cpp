@@ -90,18 +90,19 @@ void SampledLoads::at(double time, double step, std::span<const SectionMotion> m
     const double inflow_angle = dot(gust, tangent.lifting);
     const double pressure_ratio = 1 + 2 * dot(gust, tangent.along);
     const Vec3 force = lerp(first_load.force, second_load.force, fraction);
-    // Theodorsen's (1935) terms in the pitch rate, and Wagner's function in the approximation of Jones (1938), 1 -
-    // 0.165 exp(-0.0455 s) - 0.335 exp(-0.3 s). Without that lag, torsional flutter sets in too early.
+    // Theodorsen's (1935) terms in the pitch rate, and Wagner's function. Without that lag, torsional flutter sets in
+    // too early.
     const double pitching = tangent.apparent_mass * tangent.speed * rate;
     const double angle_of_attack = inflow_angle + angle + rate * tangent.half_chord / tangent.speed;
-    const auto deficiency = [&](double decay, double& lagged) {
+    const auto deficiency = [&](std::size_t term) {
+      const auto& [share, decay] = wagner_terms[term];
+      double& lagged = lags[index][term];
       const double travel = decay * step * tangent.speed / (tangent.half_chord + 1e-30);
       const double gap = (angle_of_attack - lagged) / (1 + travel / 2);
       lagged += travel * gap;
-      return gap;
+      return share * gap;
     };
-    const double effective_angle_of_attack =
-        angle_of_attack - 0.165 * deficiency(0.0455, lags[index][0]) - 0.335 * deficiency(0.3, lags[index][1]);
+    const double effective_angle_of_attack = angle_of_attack - deficiency(0) - deficiency(1);
     const double lift =
         tangent.lift_slope * effective_angle_of_attack + pitching + inflow_angle * dot(force, tangent.along);
     forces[index] = {

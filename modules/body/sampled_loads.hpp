@@ -6,6 +6,9 @@
 
 namespace wakeloom::modules::body {
 
+// Wagner's function in the approximation of Jones (1938): the share and the decay per half chord of each exponential.
+inline constexpr std::array<std::array<double, 2>, 2> wagner_terms{{{0.165, 0.0455}, {0.335, 0.3}}};
+
 // The aerodynamic loads between a wake's steps. They are linear in time through the last two steps' loads, plus a
 // linearised unsteady strip theory for the sections' departure from linear motion. That second part is the aerodynamic
 // damping and stiffness, which so act without delay, also on modes that are too fast for the wake's step. The

@@ -72,7 +72,8 @@ class VariableSpeed final : public Controller {
                             .actuator_frequency = 1.6 * params_.rated_speed,
                             .generator_efficiency = params_.generator_efficiency,
                             .rated_speed = params_.rated_speed,
-                            .senses_wind = false};
+                            .senses_wind = false,
+                            .limits_power = true};
   }
 
   void start(const Plant& plant, const Sensors& sensors, Demands& demands) override {
@@ -89,6 +90,9 @@ class VariableSpeed final : public Controller {
   }
 
   void update(const Sensors& sensors, Demands& demands) override {
+    // The rotor then reaches its rated speed, and pitches, in a lighter wind.
+    rated_torque_ =
+        std::clamp(sensors.power_limit, 1e-6 * params_.rated_power, params_.rated_power) / params_.rated_speed;
     const double demanded = demands.pitch.front();
     const double pitch =
         state_.pitch == params_.min_pitch && only_scheduled(state_.speed, demanded) ? params_.min_pitch : demanded;

@@ -86,6 +86,8 @@ class MeanFlowAnalysis final : public Windowed {
     Vec3 force;
     for (std::size_t index = 0; index < body_->pose.sections.size(); ++index)
       force += body_->pose.sections[index].width * body_->loading.sections[index].force;
+    if (body_->pose.sections.empty() && body_->body->traits().axial)
+      force = value_of(body_->totals, "thrust") * body_->pose.volume.axis;
     drag_ += share * (dot(force, frame_.x) - drag_);
 
     std::vector<Vec3> induced(points_.size());

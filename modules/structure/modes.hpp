@@ -7,7 +7,8 @@
 
 namespace wakeloom::modules::structure {
 
-inline constexpr std::size_t most_modes = 10;  // of one beam
+inline constexpr std::size_t most_modes = 10;           // of one beam
+inline constexpr double default_blade_damping = 0.005;  // of critical
 
 // How a point that a beam carries moves with each mode. The beam runs along z.
 struct BeamPoint {

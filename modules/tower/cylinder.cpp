@@ -119,6 +119,8 @@ class Cylinder final : public Tower {
     return end_factor * change;
   }
 
+  [[nodiscard]] double radius(double height) const override { return radius_.grid.empty() ? 0 : radius_.at(height); }
+
   void load_structure() override { loaded_ = params_.drag; }
 
   [[nodiscard]] double drag_width(double height) const override {

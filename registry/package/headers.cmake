@@ -3,6 +3,7 @@ file(GLOB_RECURSE installed_headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_
 foreach(internal
     "(panels|recording|backend/[a-z]+|files)/"
     "core/(cache|linear_algebra|memory_limit|products)\\."
+    "farm/plant_file\\."
     "results/(file_list|method|turbine_files)\\."
     "simulation/(grounded_inflow|guards|wind_sensor)\\.")
   list(FILTER installed_headers EXCLUDE REGEX "^framework/${internal}")

@@ -143,6 +143,8 @@ std::vector<Settings> restart_cases(const Scratch& inputs) {
                                                     "0, 15], sections: 6, lengthwise_panels: 6}"});
   for (const char* wake : {"bem", "filaments", "particle_mesh"})
     cases.push_back(with_wake(wake) + flexible_and_controlled(inputs));
+  cases.push_back(with_wake("bem") + flexible_and_controlled(inputs) +
+                  Settings{"bodies.first.structure.type=beam", "bodies.first.structure.order=3"});
   return cases;
 }
 

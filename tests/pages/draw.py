@@ -7,7 +7,7 @@ import sys
 
 from page import Page
 
-NAMES = "rings wings betz mexico hybrid leapfrogging tidal instabilities turbulence far_wakes".split()
+NAMES = "rings wings betz mexico hybrid leapfrogging tidal instabilities turbulence far_wakes farms".split()
 
 parser = argparse.ArgumentParser(prog="tests/run pages", description=__doc__)
 parser.add_argument("program", help=argparse.SUPPRESS)

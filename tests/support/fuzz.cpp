@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 #include <fstream>
+#include "framework/farm/turbine_curve.hpp"
 #include "framework/files/coordinates.hpp"
 #include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/structure.hpp"
@@ -129,14 +130,30 @@ bool feed(const std::string& target, std::string_view bytes) {
   } else if (target == "polar") {
     taken = {takes_body(file, "{type: wing, sections: 2, blade: {span: 9, chord: 1, polar: first}}"),
              takes([&] { read_outline(TextFile(file)); })};
+  } else if (target == "farm") {
+    const fs::path plant = file.parent_path() / "plant.yaml";
+    fs::copy_file(file, plant, fs::copy_options::skip_existing);
+    taken = {takes([&] { read_layout(file); }),
+             takes([&] { read_layout(plant); }),
+             takes([&] { read_turbine_curve(file, ""); }),
+             takes([&] { read_turbine_curve(plant, ""); }),
+             takes([&] { read_turbine_curve(plant, "0"); }),
+             takes([&] { studies::WindClimate{file}; }),
+             takes([&] { build<FarmControl>(file, "{type: table, file: first}"); })};
   } else if (target == "turbine") {
-    taken = {takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first}"),
-             takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first, structure: modal}"),
-             takes_body(file, "{type: propeller, sections: 3, speed: 1, blade: {file: first}}"),
-             takes_body(file, "{type: rotor, sections: from_file, speed: 1, blade: {file: first, polars: .}}"),
-             takes([&] { build<Structure>(file, "{type: modal, blade: first}"); }),
-             takes_body(
-                 file, "{type: rotor, sections: from_file, speed: 1, hub_radius: 1, blade: {file: first, polars: .}}")};
+    taken = {
+        takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first}"),
+        takes_body(file, "{type: rotor, sections: 3, speed: 1, turbine: first, structure: modal}"),
+        takes_body(file,
+                   "{type: rotor, sections: 3, speed: 1, turbine: first, structure: {type: beam, elements: 16, order: "
+                   "2, tower_modes: 0}}"),
+        takes_body(file,
+                   "{type: wing, sections: 4, blade: {span: 16, chord: 1}, structure: {type: flexible, blade: first}}"),
+        takes_body(file, "{type: propeller, sections: 3, speed: 1, blade: {file: first}}"),
+        takes_body(file, "{type: rotor, sections: from_file, speed: 1, blade: {file: first, polars: .}}"),
+        takes([&] { build<Structure>(file, "{type: modal, blade: first}"); }),
+        takes_body(file,
+                   "{type: rotor, sections: from_file, speed: 1, hub_radius: 1, blade: {file: first, polars: .}}")};
   } else {
     taken = {
         takes_inflow(file, "{type: time_series, file: first}"),

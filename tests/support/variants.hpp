@@ -43,6 +43,13 @@ inline Variant nested_levels() {
            "output={diagnostics: true, probes: [[200, 0, 200], [500, 0, 100]]}"}};
 }
 
+// The wind crosses it so that its wakes end on a flank too.
+inline Variant oblique_farm() {
+  return {"a farm of discs",
+          shipped("farm.yaml"),
+          {"time.end=40", "inflow.from=225 deg", "wake={cell_size: D/4, length: 2 D}"}};
+}
+
 inline Variant vortex_between_planes() {
   return {"nodes on planes of both kinds",
           shipped("taylor_green.yaml"),
@@ -71,7 +78,7 @@ inline Variant few_filaments() {
 // The largest difference between two runs' tables, each column's over its largest value. Sums that cancel are left out.
 inline double largest_difference(const fs::path& expected, const fs::path& found) {
   double largest = 0;
-  for (const char* name : {"history.csv", "loads_turbine.csv", "probes.csv", "modes.csv"}) {
+  for (const char* name : {"history.csv", "loads_turbine.csv", "probes.csv", "modes.csv", "farm_power.csv"}) {
     if (!fs::exists(expected / name)) continue;
     const Columns columns = read_table(expected / name);
     Columns others = read_table(found / name);

@@ -157,7 +157,57 @@ TEST_CASE("HAWC2's st files give the beams, masses, damping and drivetrain") {
     CHECK(tip.elastic_axis.y == within(-0.3, 1e-9));
     CHECK(tip.centre_of_mass.y == within(-0.1, 1e-9));
   }
+  const BeamSection& built = found.blade.sections.at(1);
+  for (std::size_t entry = 0; entry < 36; ++entry)
+    CHECK(std::abs(built.stiffness[entry / 6][entry % 6] - full.blade.sections.at(1).stiffness[entry / 6][entry % 6]) <
+          1);
+  CHECK(built.origin.y == within(-0.2, 1e-9));
+  CHECK(built.centre.y == within(0.1, 1e-9));
   CHECK(contains(hawc2_with({{"set 1 2", "set 1 3"}}).mechanics.blade.obstacle, "has no set 1 3"));
+}
+
+TEST_CASE("BeamDyn's files give the axis, the sections and the damping, or say why they cannot") {
+  const auto blade_with = [](const Edits& edits) {
+    const Scratch scratch;
+    return turbine_in(write_seed(scratch, "beamdyn", edits)).mechanics.blade;
+  };
+  const Beam beam = blade_with({});
+  REQUIRE(beam.sections.size() == 2);
+  CHECK(beam.axis.front().twist == within(10 * degree, 1e-12));
+  CHECK(beam.axis.back().prebend == -0.5);
+  CHECK(beam.axis.back().sweep == 0.1);
+  CHECK(beam.sections[1].stiffness[4][5] == 1e5);
+  CHECK(norm(beam.sections[1].centre - Vec3{0.1, 0.2, 0}) < 1e-12);
+  CHECK((beam.sections[1].inertia == std::array{3.0, 1.0, 4.0, -0.5}));
+  CHECK((beam.damping_times == std::array{0.001, 0.002, 0.003, 0.004, 0.005, 0.006}));
+  CHECK((blade_with({{"1 damp_type", "2 damp_type"}}).damping_ratios == std::vector{0.01, 0.02}));
+  CHECK((blade_with({{"1 damp_type", "0 damp_type"}}).damping_ratios == std::vector{0.0}));
+  for (const auto& [from, to, cause] : {std::tuple{"False UsePitchAct", "True UsePitchAct", "pitch actuator"},
+                                        {"4e6 1e5", "4e6 3e5", "sections:13: the matrix must be symmetric"},
+                                        {"1e5 4e5", "1e5 4e4", "positive definite"},
+                                        {"0 30 0 0 0 3", "0 60 0 0 0 3", "the same along"},
+                                        {"0.003", "-0.003", "negative"}}) {
+    const Beam refused = blade_with({{from, to}});
+    CHECK(refused.sections.empty());
+    CHECK_MESSAGE(contains(refused.obstacle, cause), refused.obstacle);
+  }
+}
+
+TEST_CASE("both versions of windIO give the IEA 15 MW the same sections") {
+  const auto data = public_data("iea15mw");
+  if (!data) return;
+  const Beam first = turbine_in(*data / "windio_v1/IEA-15-240-RWT.yaml").mechanics.blade;
+  const Beam second = turbine_in(*data / "windio_v2/IEA-15-240-RWT.yaml").mechanics.blade;
+  REQUIRE(first.sections.size() == 26);
+  for (std::size_t index = 0; index < first.sections.size(); ++index) {
+    const BeamSection& one = first.sections[index];
+    const BeamSection& other = second.sections.at(index);
+    CHECK((one.stiffness == other.stiffness));
+    CHECK((one.inertia == other.inertia));
+    CHECK(norm(one.centre - other.centre) < 1e-9);
+  }
+  CHECK(first.axis.front().twist == within(second.axis.front().twist, 1e-6));
+  CHECK(first.axis.back().prebend == within(-4, 1e-6));
 }
 
 TEST_CASE("a HAWC2 turbine runs in its own air, and under a DISCON library only with a gear ratio") {

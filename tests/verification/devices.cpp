@@ -25,7 +25,7 @@ bool has_device() {
 TEST_CASE("a device gives the processor's results") {
   if (!has_device()) return;
   for (const Variant& variant : {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(),
-                                 few_filaments(), nested_levels()}) {
+                                 few_filaments(), nested_levels(), oblique_farm()}) {
     CAPTURE(variant.label);
     const Run device(variant.file, variant.settings + on_device);
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), device.folder()) < 1e-4);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "framework/files/hdf5.hpp"
+#include "tests/support/farms.hpp"
 #include "tests/support/variants.hpp"
 
 namespace wakeloom::test {
@@ -81,10 +82,10 @@ TEST_CASE("several ranks give one rank's results") {
       {"time={step: 20 deg, end: 2 rev}", "bodies.turbine.sections=12", "wake={type: particles, cell_size: D/10}"}};
   int ranks = 0;
   for (const Variant& variant : {rotor_in_shear(), disc_in_turbulence(), vortex_between_planes(), periodic_helix(),
-                                 ring, few_filaments(), actuator, particles, nested_levels()}) {
+                                 ring, few_filaments(), actuator, particles, nested_levels(), oblique_farm()}) {
     CAPTURE(variant.label);
     const Scratch scratch;
-    run_on_ranks(std::array{2, 3, 3, 4, 2, 3, 2, 4, 3}.at(ranks++), variant, scratch.path());
+    run_on_ranks(std::array{2, 3, 3, 4, 2, 3, 2, 4, 3, 2}.at(ranks++), variant, scratch.path());
     CHECK(largest_difference(Run(variant.file, variant.settings).folder(), scratch.path()) < 1e-4);
   }
 }
@@ -120,6 +121,26 @@ TEST_CASE("ranks write one rank's files, and their checkpoint restarts on any nu
   REQUIRE(cells.size() == 2);
   CHECK(cells[0] + cells[1] == short_one.summary("/wake/cells"));
   CHECK(std::ranges::max(cells) < 0.75 * short_one.summary("/wake/cells"));
+}
+
+TEST_CASE("ranks that each advance their own turbines give one rank's loads, through a restart too") {
+  if (!has_mpi()) return;
+  const Scratch scratch;
+  const Variant farm{
+      "",
+      small_farm(scratch, "name,x,y\nA,0,0\nB,500,200\nC,0,500\n"),
+      {"farm.turbine=" + farm_rotor(true), "farm.turbine.fatigue.start=2", "inflow.from=250 deg",
+       "wake={cell_size: 50, length: 500}", "time={step: 0.25, end: 20}", "output.checkpoint.write=true"}};
+  const Run one(farm.file, farm.settings);
+  const fs::path folder = scratch.path() / "two";
+  run_on_ranks(2, {"", farm.file, farm.settings + Settings{"time.end=10"}}, folder);
+  REQUIRE(on_ranks(2, {"run", folder / "case.yaml", "--restart", folder, "--output", folder}, {"time.end=20"}).status ==
+          0);
+  CHECK(largest_difference(one.folder(), folder) < 1e-4);
+  const auto bodies = nlohmann::json::parse(read_file(folder / "summary.json"))["bodies"];
+  for (const std::string name : {"A", "B", "C"})
+    CHECK(bodies[name]["del_tower_fore_aft"].get<double>() ==
+          within(one.summary("/bodies/" + name + "/del_tower_fore_aft"), 1e-3));
 }
 
 TEST_CASE("an error on any rank ends all with one message") {

@@ -232,10 +232,11 @@ TEST_CASE("every wake and lifting body carries a flexible turbine to a steady st
 
 TEST_CASE("the IEA 15 MW's torsion, which is too fast for the wake's step, stays at rest near its flutter") {
   const auto twist = [](const std::string& step) {
-    const Run run(shipped("iea15mw_flexible.yaml"),
-                  {"wake=bem", "inflow={speed: 11}", "time={end: 40, step: " + step + "}", "output={report: false}",
-                   "bodies.turbine.tilt=0 deg", "bodies.turbine.tower=none", "bodies.turbine.structure.gravity=0",
-                   "bodies.turbine.controller=fixed", "bodies.turbine.pitch=1 deg"});
+    const Run run(
+        shipped("iea15mw_flexible.yaml"),
+        {"wake=bem", "inflow={speed: 11}", "time={end: 40, step: " + step + "}", "output={report: false}",
+         "bodies.turbine.tilt=0 deg", "bodies.turbine.tower=none", "bodies.turbine.structure={type: modal, gravity: 0}",
+         "bodies.turbine.controller=fixed", "bodies.turbine.pitch=1 deg"});
     return run.table("loads_turbine.csv")["tip_twist_1"];
   };
   const double resolved = twist("0.02").back();
@@ -280,8 +281,8 @@ TEST_CASE(
 }
 
 TEST_CASE("it brings the flexible IEA 15 MW to rest just above rated, where the wake's lag matters most") {
-  Columns loads = Run(shipped("iea15mw_flexible.yaml"),
-                      {"wake=bem", "inflow={speed: 12.5}", "time={end: 80}", "output={report: false}"})
+  Columns loads = Run(shipped("iea15mw_flexible.yaml"), {"wake=bem", "inflow={speed: 12.5}", "time={end: 80}",
+                                                         "output={report: false}", "bodies.turbine.structure=modal"})
                       .table("loads_turbine.csv");
   const auto [least, most] = std::ranges::minmax(std::span(loads["pitch"]).last(80));
   CHECK(most - least < 0.1);

@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
+#include <complex>
 #include <list>
 #include <numeric>
 
@@ -52,6 +53,8 @@ struct Axis {
 // wavenumber's plane goes through the other two transforms, the product with the Green's function and the way back
 // while it is in cache. Lines that are all padding, or whose result is thrown away, are never transformed.
 //
+// Above a ground, the mirror images enter only the lines along z, and half of the z wavenumbers follow from the others.
+//
 // Ranks share out first the pencils and then the planes, so the spectrum crosses between them once each way. A rank
 // takes its planes in a few parts, one in each round, so that it holds little more than its own share.
 class Convolution final : public PoissonSolver {
@@ -64,7 +67,9 @@ class Convolution final : public PoissonSolver {
         cell_size_(cell_size),
         alone_(boundaries),
         slabs_(slabs != nullptr ? *slabs : alone_),
-        ranks_(slabs_.ranks()) {}
+        ranks_(slabs_.ranks()),
+        grounded_(boundaries.low[2] == Face::symmetric && boundaries.high[2] == Face::open &&
+                  !boundaries.nodes_on_faces) {}
 
   void solve(const Field& vorticity, Solution solution, Field& result) override {
     if (result.box().empty()) return;
@@ -143,9 +148,15 @@ class Convolution final : public PoissonSolver {
   void choose_lengths() {
     Node lengths{};
     for (int axis = 0; axis < 3; ++axis) {
-      lengths[axis] = slabs_.boundaries().closed(axis) ? box_.size(axis) : padded_length(box_.size(axis), odd_factors);
+      lengths[axis] = slabs_.boundaries().closed(axis)
+                          ? box_.size(axis)
+                          : padded_length(axis == 2 ? line_layers() : box_.size(axis), odd_factors);
       if (lengths[axis] != axes_[axis].length) axes_[axis] = Axis(*fft_, lengths[axis], cell_size_);
     }
+    // A line that is even about its middle has F(-k) = F(k) exp(2 pi i k (layers - 1) / length).
+    reflections_.clear();
+    for (int index = 0; grounded_ && 2 * index < lengths[2]; ++index)
+      reflections_.emplace_back(std::polar(1.0, 2 * pi * index * (line_layers() - 1) / lengths[2]));
     // The planes' axis comes first there.
     std::swap(lengths[0], lengths[1]);
     const Boundaries& faces = slabs_.boundaries();
@@ -157,7 +168,14 @@ class Convolution final : public PoissonSolver {
                           ranks_);
   }
 
-  void prepare(const Box& box) {
+  [[nodiscard]] int line_layers() const { return (grounded_ ? 2 : 1) * box_.size(2); }
+  // Of the z wavenumbers that are worked on.
+  [[nodiscard]] std::size_t z_vectors() const {
+    return grounded_ ? static_cast<std::size_t>(axes_[2].length / 2 / lanes + 1) : axes_[2].places.size() / lanes;
+  }
+
+  void prepare(Box box) {
+    if (grounded_) box.low[2] = slabs_.boundaries().nodes.low[2];
     box_ = box;
     choose_lengths();
     Slabs::list_pencils(box, pencils_);
@@ -247,12 +265,36 @@ class Convolution final : public PoissonSolver {
     }
   }
 
+  // `sign` is that of a component's mirror image.
+  void reflect_spectrum(Real sign, Real* spectrum) const {
+    const Axis& axis = axes_[2];
+    for (int index = 1; index < std::ssize(reflections_); ++index) {
+      const std::complex<Real> factor = sign * reflections_[index];
+      const Real* from = spectrum + axis.places[index] * point;
+      Real* to = spectrum + axis.places[axis.length - index] * point;
+#pragma omp simd
+      for (int lane = 0; lane < lanes; ++lane) {
+        to[lane] = factor.real() * from[lane] - factor.imag() * from[lanes + lane];
+        to[lanes + lane] = factor.real() * from[lanes + lane] + factor.imag() * from[lane];
+      }
+    }
+  }
+
+  void reflect_layers(Real sign, Real* above) const {
+    for (Index layer = 0; layer < box_.size(2); ++layer) {
+      const Real* from = above + layer * point;
+      std::transform(from, from + point, above - (layer + 1) * point, [=](Real value) { return sign * value; });
+    }
+  }
+
   // Takes one component of a plane along z and into lines along x, or back.
   template <bool Back>
-  void along_z(const Plane& plane, int component, Real* lines, Index line_stride, Work& work) {
+  void along_z(const Plane& plane, int component, Quantity quantity, Real* lines, Index line_stride, Work& work) {
     const Axis& axis = axes_[2];
-    const int layers = box_.size(2);
+    const int layers = line_layers();
     Real* points = sized(work.points, layers * point);
+    Real* above = points + (layers - box_.size(2)) * point;
+    const Real sign = (component == 2) == (quantity == Quantity::vorticity) ? 1 : -1;
     Real* spectrum = sized(work.spectra, (axis.length + 1) * point);
     std::fill_n(spectrum + axis.length * point, point, Real{0});
     const auto per_column = static_cast<std::size_t>(tiles_over(box_).size(2));
@@ -260,25 +302,27 @@ class Convolution final : public PoissonSolver {
       const auto move_layers = [&] {
         for (std::size_t pencil = first; pencil < first + per_column; ++pencil) {
           Real* in_block = stored(pencil, plane, component);
-          Real* in_line = points + (pencils_[pencil].low[2] - box_.low[2]) * point;
+          Real* in_line = above + (pencils_[pencil].low[2] - box_.low[2]) * point;
           const Index count = pencils_[pencil].size(2) * point;
           std::copy_n(Back ? in_line : in_block, count, Back ? in_block : in_line);
         }
       };
       if (!Back) {
         move_layers();
+        if (grounded_) reflect_layers(sign, above);
         axis.transform->forward(points, layers, spectrum);
       }
       const int low = pencils_[first].low[0] - widened(pencils_[first]).low[0];
       const int high = low + pencils_[first].size(0);
       if (Back && high - low < lanes) std::fill_n(spectrum, axis.length * point, Real{0});
-      for (std::size_t vector = 0; vector * lanes < axis.places.size(); ++vector) {
+      for (std::size_t vector = 0; vector < z_vectors(); ++vector) {
         std::array<Real*, lanes> sources{};
         for (int lane = 0; lane < lanes; ++lane) sources[lane] = spectrum + axis.places[vector * lanes + lane] * point;
         Real* rows = lines + static_cast<Index>(vector) * line_stride;
         Back ? rows_to_lanes(rows, low, high, sources) : lanes_to_rows(sources, low, high, rows);
       }
       if (Back) {
+        reflect_spectrum(sign, spectrum);
         axis.transform->backward(spectrum, points, layers);
         move_layers();
       }
@@ -289,14 +333,14 @@ class Convolution final : public PoissonSolver {
     Work& work = work_.local();
     const Axis& x_axis = axes_[0];
     const Axis& z_axis = axes_[2];
-    const auto vectors = static_cast<Index>(z_axis.places.size() / lanes);
+    const auto vectors = static_cast<Index>(z_vectors());
     const Index line_stride = spaced(Index{tiles_over(box_).size(0)} * lanes);
     Real* values = sized(work.plane, 3 * vectors * line_stride);
     const auto line = [&](int component, Index vector) {
       return values + (component * vectors + vector) * line_stride;
     };
     for (int component = 0; component < 3; ++component)
-      along_z<false>(plane, component, line(component, 0), line_stride, work);
+      along_z<false>(plane, component, Quantity::vorticity, line(component, 0), line_stride, work);
 
     const int y = first_plane(plane.part) + plane.number;
     const Index first_row = (box_.low[0] - widened(box_).low[0]) * point;
@@ -320,7 +364,9 @@ class Convolution final : public PoissonSolver {
         x_axis.transform->backward(lines.components[component], line(component, vector) + first_row, box_.size(0));
       }
     }
-    for (int component = 3; component-- > 0;) along_z<true>(plane, component, line(component, 0), line_stride, work);
+    const Quantity result = solution == Solution::velocity ? Quantity::velocity : Quantity::vorticity;
+    for (int component = 3; component-- > 0;)
+      along_z<true>(plane, component, result, line(component, 0), line_stride, work);
   }
 
   // Halved, since `split` doubles.
@@ -341,7 +387,9 @@ class Convolution final : public PoissonSolver {
   Slabs alone_;
   Slabs& slabs_;
   Ranks& ranks_;
-  Box box_;
+  bool grounded_;
+  Box box_;  // without the images in a ground
+  std::vector<std::complex<Real>> reflections_;
   std::array<Axis, 3> axes_;
   std::list<GreenSpectrum> greens_;  // the one in use first
   std::vector<Box> pencils_;

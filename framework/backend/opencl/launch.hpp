@@ -39,7 +39,11 @@ class Launch {
         .real(zone.end)
         .real(zone.length)
         .vector(zone.middle)
-        .real(zone.radius);
+        .real(zone.radius)
+        .vector(zone.flanks[0].normal)
+        .real(zone.flanks[0].end)
+        .vector(zone.flanks[1].normal)
+        .real(zone.flanks[1].end);
   }
 
   // A few values for this launch alone.

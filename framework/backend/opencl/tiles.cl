@@ -147,8 +147,12 @@ FORMULA void write_block(Field field, int tile, Box region, __global const Real*
   for (int node = (layers) * (1 + y + z) + LANE; node < count_of(region) - (layers) * (1 + y + z); node += LANES)
 
 // See OutflowZone.
-#define OUTFLOW float3 direction, Real begin, Real end, Real fade, float3 middle, Real radius
-#define ASIDE(position) (length(cross((position) - middle, direction)) - radius)
+#define OUTFLOW                                                                                             \
+  float3 direction, Real begin, Real end, Real fade, float3 middle, Real radius, float3 left, Real left_end, \
+      float3 right, Real right_end
+#define ASIDE(position)                                       \
+  fmax(length(cross((position) - middle, direction)) - radius, \
+       fmax(dot(position, left) - left_end, dot(position, right) - right_end))
 #define PROGRESS(position) \
   (fmax(fmax(dot(position, direction) - end, begin - dot(position, direction)), ASIDE(position)) / fade + 1)
 

@@ -66,7 +66,7 @@ std::optional<int> unsteady_model(const Input& aero);
 // Without its primary file, a blade's airfoils are the files 1, 2, ... of a folder.
 Blade read_lone_blade(const Input& file, const PolarSource& polars);
 
-// Only its masses can be used.
-Beam read_beamdyn_masses(const Input& primary);
+// Its stations give only its masses. If its sections cannot be used, the obstacle says why.
+Beam read_beamdyn(const Input& primary);
 
 }  // namespace wakeloom::modules::blade_reader::openfast

@@ -139,12 +139,14 @@ void read_mechanics(const Deck& deck, const Input& structure, Turbine& turbine) 
   const int blades = turbine.blades.value_or(1);
   if (deck.beamdyn && deck.main) {
     const Input& main = *deck.main;
-    found.blade = beam_or_obstacle("blades' masses", "BDBldFile", turbine.account, [&] {
-      return read_beamdyn_masses(common_blade_file(main, "BDBldFile", blades, main.of_rotor("EDFile", deck.rotor)));
+    found.blade = beam_or_obstacle("blades' masses and stiffnesses", "BDBldFile", turbine.account, [&] {
+      return read_beamdyn(common_blade_file(main, "BDBldFile", blades, main.of_rotor("EDFile", deck.rotor)));
     });
-    found.blade.obstacle = fmt::format(
-        "the deck's blades are BeamDyn's (CompElast 2), whose coupled bending and twist the modes cannot represent{}{}",
-        found.blade.obstacle.empty() ? "" : ", and whose masses cannot be read: ", found.blade.obstacle);
+    found.blade.obstacle =
+        found.blade.obstacle.empty()
+            ? "the deck's blades are BeamDyn's (CompElast 2), whose coupled bending and twist the modes cannot "
+              "represent; use the structure flexible"
+            : "the deck's blades are BeamDyn's (CompElast 2), and cannot be used: " + found.blade.obstacle;
   } else {
     found.blade = beam_or_obstacle("blades' masses and stiffnesses", "BldFile", turbine.account,
                                    [&] { return read_blade_beam(structure, blades); });

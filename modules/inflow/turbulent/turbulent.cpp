@@ -103,8 +103,10 @@ class Turbulent final : public Profile {
   void resolved_velocity(const Grid& grid, double time, Block& block) const override {
     const Box& box = block.box();
     if (box.empty()) return;
+    Vec3 along = axes_.from_case(grid.along);
+    if (along.x > 0 && std::abs(along.y) < 1e-12) along = {1, 0, 0};  // which is quicker
+    field_->sample_resolved({in_field(grid.position(box.low), time), along, grid.cell_size}, block);
     const Vec3 x = axes_.from_case({1, 0, 0});
-    field_->sample_resolved({in_field(grid.position(box.low), time), x, grid.cell_size}, block);
     const auto cosine = static_cast<Real>(x.x);
     const auto sine = static_cast<Real>(-x.y);
     const Index plane = block.strides()[2];
@@ -115,9 +117,9 @@ class Turbulent final : public Profile {
       Real* v = block[1] + z * plane;
 #pragma omp simd
       for (Index node = 0; node < plane; ++node) {
-        const Real along = u[node];
-        u[node] = level[0] + cosine * along - sine * v[node];
-        v[node] = level[1] + sine * along + cosine * v[node];
+        const Real gust = u[node];
+        u[node] = level[0] + cosine * gust - sine * v[node];
+        v[node] = level[1] + sine * gust + cosine * v[node];
       }
     }
   }

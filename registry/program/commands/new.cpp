@@ -24,7 +24,7 @@ fs::path ready_folder(const fs::path& program) {
 void add_needs(const fs::path& folder, const Config& node, std::set<fs::path>& files) {
   for (const auto& [key, value] : node) {
     add_needs(folder, value, files);
-    if (key != "file" && key != "polars" && key != "turbine" && key != "case") continue;
+    if (!std::set<std::string>{"file", "polars", "turbine", "case", "layout", "curve", "rose"}.contains(key)) continue;
     // A body or an analysis may be named turbine too.
     if (value.data().text.empty() || !fs::exists(folder / value.data().text)) continue;
     const fs::path named = *fs::path(value.data().text).begin();

@@ -41,6 +41,11 @@ std::string format_duration(double seconds) {
 // The reference body's coefficients in this step.
 std::string Progress::headline() const {
   if (simulation_.bodies().empty()) return fmt::format("  {} elements", simulation_.wake().status().size.elements);
+  if (const Farm* farm = simulation_.farm()) {
+    double power = 0;
+    for (const FarmMember& member : farm->members()) power += value_of(member.state->totals, "power");
+    return "  farm " + format_value({"", power, "W"});
+  }
   const BodyState& state = simulation_.bodies()[simulation_.site()->reference_index()];
   std::string text;
   for (const Metric& figure : state.body->summarise(state.totals, {state.ambient.fluid, state.wind})) {
@@ -81,8 +86,29 @@ void Progress::clear() {
   if (console_.terminal) console_.out << "\r\x1b[K" << std::flush;
 }
 
-void Progress::print_results() const {
-  for (std::size_t body = 0; body < simulation_.bodies().size(); ++body) {
+void Progress::print_farm(const Json& summary) const {
+  const Json& farm = summary.at("farm");
+  const auto text = [](const Json& value, const char* unit) {
+    return format_value({"", value.is_number() ? std::optional(value.get<double>()) : std::nullopt, unit});
+  };
+  console_.out << fmt::format("\n{:<16} {:<13} {:<13} {:<13} turbulence\n", "turbine", "power", "thrust", "wind");
+  for (const auto& turbine : farm.at("turbines").items()) {
+    const Json& loads = summary.at("bodies").at(turbine.key());
+    console_.out << fmt::format("{:<16} {:<13} {:<13} {:<13} {:.1f} %\n", turbine.key(), text(loads.at("power"), "W"),
+                                text(loads.at("thrust"), "N"), text(turbine.value().at("wind"), "m/s"),
+                                100 * turbine.value().at("turbulence_intensity").get<double>());
+  }
+  console_.out << fmt::format("\nfarm\n  averaged from t = {:.5g} to {:.5g} s\n",
+                              summary.at("average").at("start").get<double>(), simulation_.clock().time);
+  for (const auto& [name, unit] : {std::pair{"power", "W"}, {"efficiency", ""}}) {
+    console_.out << fmt::format("  {:<16} {:<13} standard error {}\n", name, text(farm.at(name), unit),
+                                text(farm.at(std::string(name) + "_standard_error"), unit));
+  }
+}
+
+void Progress::print_results(const std::filesystem::path& folder) const {
+  const Farm* farm = simulation_.farm();
+  for (std::size_t body = 0; body < (farm != nullptr ? farm->first_body() : simulation_.bodies().size()); ++body) {
     const BodyResults results = run_.results(body);
     console_.out << fmt::format("\n{}\n  averaged from t = {:.5g} to {:.5g} s\n", simulation_.bodies()[body].name,
                                 results.start, simulation_.clock().time);
@@ -96,6 +122,7 @@ void Progress::print_results() const {
           load == results.statistics.end() ? value : fmt::format("{:<13} {}", value, format_spread(*load, figure)));
     }
   }
+  if (farm != nullptr && console_.ranks->first()) print_farm(read_json(folder / "summary.json"));
 }
 
 }  // namespace wakeloom::commands

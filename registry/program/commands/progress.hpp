@@ -1,6 +1,7 @@
 #pragma once
 
 #include "registry/program/commands/commands.hpp"
+#include "registry/program/report/result_files.hpp"
 
 namespace wakeloom::commands {
 
@@ -18,9 +19,10 @@ class Progress {
   // Removes the bar.
   void clear();
 
-  void print_results() const;
+  void print_results(const std::filesystem::path& folder) const;
 
  private:
+  void print_farm(const Json& summary) const;
   [[nodiscard]] std::string headline() const;
   [[nodiscard]] double seconds_left(double share);
 

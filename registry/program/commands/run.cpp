@@ -59,7 +59,7 @@ int run_and_tell(const Registry& registry, const CaseSource& source, const RunOp
 
   warnings.print_new(simulation.log());
   const bool diverged = status == exit_diverged;
-  if (!diverged && simulation.clock().step > 0) progress.print_results();
+  if (!diverged && simulation.clock().step > 0) progress.print_results(options.output);
   const char* ending = status == exit_done ? "completed" : diverged ? "diverged" : "was interrupted";
   console.out << fmt::format("\nThe run {} after {} steps, in {}. Results are in {}\n", ending, simulation.clock().step,
                              format_duration(run.wall_seconds()), options.output.string());

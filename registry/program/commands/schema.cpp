@@ -82,7 +82,7 @@ Json of_slot(const Registry& registry, const Slot& slot, const Spec& spec) {
   const Config* type = find_child(fallback, "type");
   const std::string name = (type != nullptr ? *type : fallback).data().text;
   const Json untyped{{"if", {{"required", {"type"}}}},
-                     {"else", name.empty() ? Json(false) : link(name_of(slot.kind, name))}};
+                     {"else", name.empty() || slot.copies ? Json(false) : link(name_of(slot.kind, name))}};
   Json module{{"allOf", {link(slot.kind), untyped}}};
   if (spec.words.empty()) return module;
   // The keys beside from_turbine are those of a module that only the turbine's file knows.

@@ -38,6 +38,7 @@ int study(const Registry& registry, const CaseSource& source, const RunOptions& 
     const std::string label = series["label"];
     console.out << fmt::format("\n{}{}{}", label, label.empty() ? "" : ": ", series["statement"].get<std::string>());
   }
+  if (const std::string energy = outcome.value("energy_statement", ""); !energy.empty()) console.out << '\n' << energy;
   int status = exit_done;
   for (const Json& run : outcome["runs"]) {
     const bool completed = run["status"] == "completed";

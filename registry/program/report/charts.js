@@ -7,9 +7,9 @@ Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, col
 const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444", "#8c6d31"];
 const markers = ["circle", "rect", "triangle", "rectRot"];
 const units = Object.fromEntries(Object.entries({
-  "s": "time wall_seconds", "m": "r x y z distance offset centre centroid core_radius wake_diameter tip_deflection", "m/s": "u v w", "rad/s": "speed",
+  "s": "time wall_seconds", "m": "r x y z distance offset centre centroid core_radius wake_diameter tip_deflection tower_clearance least_tower_clearance", "m/s": "u v w wind", "rad/s": "speed",
   "N": "thrust lift drag side_force", "N m": "torque pitch_moment yaw_moment  out_of_plane in_plane root_moment tower_base_moment del", "W": "power generator_power", "N/m": "fn ft f_axial f_tangential",
-  "deg": "alpha azimuth pitch", "m²/s": "circulation", "m⁵/s²": "energy", "m³/s²": "enstrophy", "m⁴/s": "impulse",
+  "deg": "alpha azimuth tip_twist pitch", "m²/s": "circulation", "m⁵/s²": "energy", "m³/s²": "enstrophy", "m⁴/s": "impulse",
   "m⁴/s²": "helicity", "Hz": "frequency",
 }).flatMap(([unit, names]) => names.split(" ").map(name => [name, unit])));
 const unitOf = name => units[name] ?? units[name.replace(/_([xyz]|\d+)$/, "")] ?? units[name.match(/^(del|frequency)_/)?.[1]] ?? "";
@@ -115,7 +115,7 @@ function shade(level) {
 }
 
 // Draws within axes of equal scale. `draw` gets the canvas's context and the pixel of any x and y.
-function picture(caption, names, [left, bottom, right, top], [low, high, quantity], draw) {
+function picture(caption, names, [left, bottom, right, top], range, draw) {
   const canvas = figure(caption, true);
   canvas.parentNode.style.height = `${Math.min(560, Math.max(220, 1080 * (top - bottom) / (right - left) + 70))}px`;
   const scales = {x: axis(names[0], "m", {min: left, max: right}), y: axis(names[1], "m", {min: bottom, max: top})};
@@ -133,6 +133,8 @@ function picture(caption, names, [left, bottom, right, top], [low, high, quantit
     chart.update();
   };
   new ResizeObserver(() => { chart.resize(); equalise(); equalise(); }).observe(canvas.parentNode);
+  if (!range) return;
+  const [low, high, quantity] = range;
   const scale = add(canvas.closest("figure"), "div", "", "scale");
   add(scale, "span", number(low, 3));
   add(scale, "div").style.background = `linear-gradient(to right, ${[0, 64, 128, 192, 255].map(level => `rgb(${shade(level)})`)})`;
@@ -140,13 +142,18 @@ function picture(caption, names, [left, bottom, right, top], [low, high, quantit
 }
 
 // The levels run from the lower left corner.
-function heatMap(caption, names, box, range, width, levels) {
-  const [left, bottom, right, top] = box;
+function imageOf(width, levels) {
   const height = levels.length / width;
   const image = new ImageData(width, height);
   levels.forEach((level, index) => image.data.set([...shade(level), 255], 4 * ((height - 1 - Math.floor(index / width)) * width + index % width)));
   const source = Object.assign(document.createElement("canvas"), {width, height});
   source.getContext("2d").putImageData(image, 0, 0);
+  return source;
+}
+
+function heatMap(caption, names, box, range, width, levels) {
+  const [left, bottom, right, top] = box;
+  const source = imageOf(width, levels);
   picture(caption, names, box, range, (context, x, y) => {
     context.globalCompositeOperation = "multiply";
     context.drawImage(source, x(left), y(top), x(right) - x(left), y(bottom) - y(top));

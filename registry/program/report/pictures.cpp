@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "framework/core/errors.hpp"
 #include "framework/core/numbers.hpp"
 #include "framework/fields/box.hpp"
 #include "framework/files/hdf5.hpp"
@@ -151,6 +152,34 @@ Json picture_of_mesh(const std::filesystem::path& file, const Json* rotor) {
   picture["level"] = image.grid.position({0, 0, layer}).z;
   picture["profiles"] = profiles_behind(image, *rotor, layer);
   return picture;
+}
+
+Json picture_of_farm(const std::filesystem::path& file) {
+  const Json columns = read_columns(file);
+  const std::size_t count = columns.at("x").size();
+  const auto place = [&](std::size_t row) { return Vec3{columns.at("x").at(row), columns.at("y").at(row), 0}; };
+  std::size_t width = 2;
+  while (width < count && norm(place(width) - place(width - 1)) < 1.5 * norm(place(1) - place(0))) ++width;
+  if (width >= count || count % width != 0)
+    throw InputError(file.string() + " is damaged; remove it for a report without the map");
+  const std::size_t stride = 1 + std::max(width, count / width) / 600;
+  std::vector<double> speeds;
+  for (std::size_t row = 0; row < count; row += stride * width) {
+    for (std::size_t at = row; at < row + width; at += stride)
+      speeds.push_back(std::hypot(columns.at("u").at(at).get<double>(), columns.at("v").at(at).get<double>()));
+  }
+  const auto [least, most] = std::ranges::minmax(speeds);
+  std::vector<long> levels(speeds.size());
+  std::ranges::transform(speeds, levels.begin(), [&, low = least, high = most](double speed) {
+    return std::lround(255 * (high - speed) / std::max(high - low, 1e-30));
+  });
+  const Vec3 step = static_cast<double>(stride) / static_cast<double>(width - 1) * (place(width - 1) - place(0));
+  return {{"first", {place(0).x, place(0).y}},
+          {"step", {step.x, step.y}},
+          {"width", (width - 1) / stride + 1},
+          {"least", least},
+          {"most", most},
+          {"levels", levels}};
 }
 
 Json picture_of_filaments(const std::filesystem::path& file) {

@@ -13,4 +13,7 @@ Json picture_of_mesh(const std::filesystem::path& file, const Json* rotor);
 // The strongest filaments, seen along z.
 Json picture_of_filaments(const std::filesystem::path& file);
 
+// The mean speed on the turned rectangle of farm_flow.csv, in 256 levels. Throws InputError.
+Json picture_of_farm(const std::filesystem::path& file);
+
 }  // namespace wakeloom

@@ -23,7 +23,7 @@ bool has_result(const FileList& files, const fs::path& name) {
 }
 
 // The page's scripts draw everything from the data, and put its text on the page only as text.
-void write_page(const fs::path& folder, Json data, const char* script) {
+void write_page(const fs::path& folder, Json data, const std::string& script) {
   if (fs::exists(folder / "report.html") && !is_report(folder / "report.html"))
     throw InputError((folder / "report.html").string() + " is no report of this program; move it");
   data["name"] = fs::canonical(folder).filename().string();
@@ -68,11 +68,21 @@ void write_run_report(const fs::path& folder) {
             {"bodies", Json::array()},
             {"analyses", Json::array()}};
   const Json bodies = data["summary"].at("bodies");
+  const Json turbines = data["summary"].value("farm", Json::object()).value("turbines", Json::object());
+  int with_blades = 0;
+  for (const auto& turbine : turbines.items()) with_blades += bodies.at(turbine.key()).contains("torque") ? 1 : 0;
   for (const auto& body : bodies.items()) {
     const std::string ending = file_name(body.key()) + ".csv";
+    // A farm's turbines get charts of their own only if they are the few that are resolved.
+    if (turbines.contains(body.key()) && (with_blades > 2 || !body.value().contains("torque"))) continue;
+    const bool has_span = has_result(files, "span_" + ending);
     data["bodies"].push_back({{"name", body.key()},
                               {"loads", read_columns(folder / ("loads_" + ending), most_rows)},
-                              {"span", read_columns(folder / ("span_" + ending))}});
+                              {"span", has_span ? read_columns(folder / ("span_" + ending)) : Json()}});
+    for (const std::string table : {"beam", "campbell"}) {
+      const fs::path file = (folder / table).concat("_" + ending);
+      if (has_result(files, file.filename())) data["bodies"].back()[table] = read_columns(file);
+    }
     for (const std::string table : {"surface", "boundary_layer"}) {
       const fs::path file = (folder / table).concat("_" + ending);
       if (!has_result(files, file.filename())) continue;
@@ -104,8 +114,12 @@ void write_run_report(const fs::path& folder) {
     }
     data["analyses"].push_back(analysis);
   }
-  add_picture(files, data);
-  write_page(folder, data, program_text("run.js"));
+  if (turbines.empty()) add_picture(files, data);
+  if (!turbines.empty()) data["farm_power"] = read_columns(folder / "farm_power.csv", most_rows);
+  if (!turbines.empty() && has_result(files, "farm_flow.csv"))
+    data["farm_flow"] = picture_of_farm(folder / "farm_flow.csv");
+  write_page(folder, data,
+             std::string(program_text("farm.js")) + program_text("structure.js") + program_text("run.js"));
 }
 
 void write_study_report(const fs::path& folder) {

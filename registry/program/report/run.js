@@ -15,7 +15,9 @@ function showOutcome() {
       (summary.converged ? " Its loads had settled." : ""), summary.status === "completed" ? "" : "warning");
   summary.warnings.forEach(warning => say(`Warning: ${warning}`, "warning"));
   if (summary.average?.bodies) say(`The results are means from t = ${number(summary.average.start)} to ${number(summary.average.end)} s.`);
-  for (const [names, bodies] of grouped(Object.entries(summary.bodies), ([, figures]) => Object.keys(figures).join())) {
+  if (summary.farm) showFarm(summary.farm);
+  const others = Object.entries(summary.bodies).filter(([name, figures]) => !Object.hasOwn(summary.farm?.turbines ?? {}, name) || "speed" in figures);
+  for (const [names, bodies] of grouped(others, ([, figures]) => Object.keys(figures).join())) {
     for (const keys of grouped(names.split(","), (key, index) => key.match(/^(del|frequency)_/)?.[1] ?? index < 6).values()) {
       table(["body", ...keys.map(words)], bodies.map(([name, figures]) => [name, ...keys.map(key => withUnit(figures[key], unitOf(key)))]));
     }
@@ -58,8 +60,10 @@ function showBody({name, loads, span}) {
   heading(`Loads of ${name}`);
   showStatistics(name);
   const rotor = "power" in loads;
-  for (const column of rotor ? ["thrust", "torque", "power"] : ["lift", "drag"]) plotColumns(`${column[0].toUpperCase()}${column.slice(1)}`, loads, "time", [column]);
-  if ("side_force" in loads) return;
+  for (const column of rotor ? ["thrust", "torque", "power"] : ["lift", "drag"]) {
+    if (column in loads) plotColumns(`${column[0].toUpperCase()}${column.slice(1)}`, loads, "time", [column]);
+  }
+  if (!span || "side_force" in loads) return;
   const along = (caption, names, y, labels = []) => plot(caption, names.map((each, index) => ({x: span.r, y: span[each], label: labels[index]})), [rotor ? "r" : "y", "m"], y);
   along("Mean forces along the span", ["f_axial", "f_tangential"], ["force", "N/m"], rotor ? ["axial", "tangential"] : ["drag", "lift"]);
   along("Mean circulation", ["circulation"], ["circulation", "m²/s"]);
@@ -80,6 +84,7 @@ function showDynamics({name, loads}) {
   history("Root moment out of the plane", blades("root_out_of_plane"), ["moment", "N m"]);
   history("Root moment in the plane", blades("root_in_plane"), ["moment", "N m"]);
   history("Tower base moment", tower("tower"), ["moment", "N m"]);
+  if (loads.tower_clearance) history("Clearance from the tower", [[undefined, loads.tower_clearance]], ["clearance", "m"]);
 }
 
 function showSurface({name, loads, surface, boundary_layer: layer}) {
@@ -229,6 +234,8 @@ if (data.picture) showWake(data.picture);
 for (const body of data.bodies.filter(each => each.loads.time.length)) {
   showBody(body);
   if (body.loads.generator_power) showDynamics(body);
+  if (body.beam) showBeam(body);
+  if (body.campbell) showCampbell(body);
   if (body.surface) showSurface(body);
 }
 for (const analysis of data.analyses.filter(each => Object.hasOwn(analyses, each.type))) {

@@ -53,6 +53,23 @@ function showSweep() {
   }
 }
 
+function showRoses(roses) {
+  heading("Efficiency by direction");
+  data.energy_statement.split("\n").filter(Boolean).forEach(line => say(line));
+  const degrees = Array.from({length: 360}, (_, index) => index);
+  const datasets = roses.flatMap(({label, points}) => [...grouped(points, point => point.wind)].map(([wind, group]) => ({
+    label: [label, `${number(wind, 3)} m/s`].filter(Boolean).join(", "),
+    data: degrees.map(from => 100 * group.find(point => Math.round(point.from) % 360 === from)?.efficiency || null),
+  }))).map((one, index) => ({...one, spanGaps: true, fill: false, borderWidth: 1.6, borderColor: colours[index % 8], backgroundColor: colours[index % 8]}));
+  const canvas = figure("The farm's efficiency in per cent, by the direction from which the wind comes", true);
+  canvas.parentNode.style.height = "480px";
+  const compass = {0: "N", 90: "E", 180: "S", 270: "W"};
+  new Chart(canvas, {type: "radar", data: {labels: degrees.map(from => `${from}°`), datasets}, options: {
+    scales: {r: {beginAtZero: true, suggestedMax: 100, grid: {circular: true}, angleLines: {color: ({index}) => index % 30 ? "transparent" : "#dde2e7"},
+      pointLabels: {callback: (text, from) => from % 30 ? "" : compass[from] ?? text, font: {size: 12}}}},
+    plugins: {legend: {position: "right", labels: {usePointStyle: true, boxWidth: 7, boxHeight: 7}}}}});
+}
+
 function showRuns() {
   heading("Runs");
   const error = run => run.error === undefined ? (run.is_reference ? "reference" : "–") : `${number(100 * run.error, 3)} %${run.best ? " ★" : ""}`;
@@ -63,6 +80,7 @@ function showRuns() {
 }
 
 showOutcome();
+if (data.roses) showRoses(data.roses);
 if (comparison) showComparison();
 if (data.convergence) showConvergence(data.convergence);
 if (planned.length) showSweep();

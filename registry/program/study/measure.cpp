@@ -17,8 +17,10 @@ void Measure::check(const Simulation& simulation) const {
   for (const BodyState& state : simulation.bodies()) {
     for (const Metric& figure : state.body->summarise(state.totals, state.ambient))
       names.push_back(state.name + "." + figure.name);
+    if (state.pose.sections.empty()) continue;
     for (const std::string& each : LoadAverages::span_columns()) names.push_back(state.name + ".span." + each);
   }
+  if (simulation.farm() != nullptr) names.insert(names.end(), {"farm.power", "farm.efficiency"});
   for (const std::string& each : Recorder::history_columns(simulation.setup().output)) {
     names.insert(names.end(), {"history." + each, "history." + each + ".rate"});
   }
@@ -30,7 +32,9 @@ void Measure::check(const Simulation& simulation) const {
 
 std::map<double, double> Measure::read(const std::filesystem::path& folder) const {
   std::map<double, double> curve;
-  const Json bodies = read_json(folder / "summary.json").at("bodies");
+  const Json summary = read_json(folder / "summary.json");
+  Json bodies = summary.at("bodies");
+  if (summary.contains("farm")) bodies["farm"] = summary["farm"];
   if (along_span()) {
     const Json span = read_columns(folder / ("span_" + file_name(name_.substr(0, name_.rfind(".span."))) + ".csv"));
     for (std::size_t row = 0; row < span.at("r").size(); ++row) curve[span["r"][row]] = span.at(column())[row];

@@ -6,13 +6,14 @@
 #include "framework/results/output_file.hpp"
 #include "registry/program/study/extrapolation.hpp"
 #include "registry/program/study/launcher.hpp"
+#include "registry/program/study/rose.hpp"
 #include "registry/quantity.hpp"
 
 namespace wakeloom::studies {
 namespace {
 
 namespace fs = std::filesystem;
-using Curve = std::map<double, double>;
+using Measured = std::map<double, double>;
 
 Json read_run(const Job& job, const fs::path& folder) {
   Json run{{"folder", job.folder},
@@ -30,16 +31,21 @@ Json read_run(const Job& job, const fs::path& folder) {
   for (const char* key : {"status", "wall_seconds", "cpu_seconds", "peak_memory_bytes", "warnings"})
     run[key] = summary.at(key);
   if (run["status"] != "completed") return run;
+  const Json farm = summary.value("farm", Json::object());
+  for (const char* key : {"power", "efficiency"}) {
+    if (farm.contains(key)) run["figures"][std::string("farm.") + key] = farm[key];
+  }
   for (const auto& body : summary.at("bodies").items()) {
+    if (farm.contains("turbines") && farm["turbines"].contains(body.key())) continue;
     for (const auto& figure : body.value().items()) run["figures"][body.key() + "." + figure.key()] = figure.value();
   }
   return run;
 }
 
 // Of each job; empty unless it completed. A single value also becomes one of the run's figures.
-std::vector<Curve> read_measure(const Measure& measure, const Plan& plan, const fs::path& folder,
-                                std::vector<Json>& runs) {
-  std::vector<Curve> curves(runs.size());
+std::vector<Measured> read_measure(const Measure& measure, const Plan& plan, const fs::path& folder,
+                                   std::vector<Json>& runs) {
+  std::vector<Measured> curves(runs.size());
   for (std::size_t job = 0; job < runs.size(); ++job) {
     if (runs[job]["status"] == "completed") curves[job] = measure.read(folder / plan.jobs[job].folder);
     if (!curves[job].empty() && !measure.along_span())
@@ -49,8 +55,8 @@ std::vector<Curve> read_measure(const Measure& measure, const Plan& plan, const 
 }
 
 // The root mean square difference over the expected points, as a share of their size unless that is zero.
-double error_of(const Curve& found, const Curve& expected) {
-  const Curve& points = expected.size() == 1 && found.size() > 1 && expected.begin()->first == 0 ? found : expected;
+double error_of(const Measured& found, const Measured& expected) {
+  const Measured& points = expected.size() == 1 && found.size() > 1 && expected.begin()->first == 0 ? found : expected;
   double squared_error = 0;
   double squared = 0;
   for (const auto& point : points) {
@@ -61,11 +67,11 @@ double error_of(const Curve& found, const Curve& expected) {
 }
 
 // Only runs with the same reference compete.
-void compare(const Plan& plan, const std::vector<Curve>& curves, Json& rows) {
-  std::map<Curve, std::vector<Json*>> rivals;
+void compare(const Plan& plan, const std::vector<Measured>& curves, Json& rows) {
+  std::map<Measured, std::vector<Json*>> rivals;
   for (std::size_t index = 0; index < plan.rows.size(); ++index) {
     const Row& row = plan.rows[index];
-    const Curve& expected = row.reference_job ? curves[*row.reference_job] : row.expected;
+    const Measured& expected = row.reference_job ? curves[*row.reference_job] : row.expected;
     if (expected.empty() || curves[row.job].empty() || row.reference_job == row.job) continue;
     rows[index]["error"] = error_of(curves[row.job], expected);
     rivals[expected].push_back(&rows[index]);
@@ -88,7 +94,7 @@ std::string describe_reference(const Comparison& comparison) {
 }
 
 // A series for each setting of the other factors.
-Json converge(const Plan& plan, const Convergence& convergence, const std::vector<Curve>& curves) {
+Json converge(const Plan& plan, const Convergence& convergence, const std::vector<Measured>& curves) {
   const Factor& factor = plan.file.factors[convergence.factor];
   Json by_label = Json::object();
   for (const Row& row : plan.rows) {
@@ -136,10 +142,12 @@ Json gather_outcome(const Plan& plan, const fs::path& folder) {
   }
   if (convergence)
     outcome["convergence"] = converge(plan, *convergence, read_measure(convergence->measure, plan, folder, runs));
-  const std::vector<Curve> curves =
-      comparison ? read_measure(comparison->measure, plan, folder, runs) : std::vector<Curve>();
+  const std::vector<Measured> curves =
+      comparison ? read_measure(comparison->measure, plan, folder, runs) : std::vector<Measured>();
   for (const Row& row : plan.rows)
     outcome["runs"].emplace_back(runs[row.job]).update({{"values", row.labels}, {"is_reference", row.is_reference}});
+  if (Json roses = gather_roses(plan, folder); !roses.empty())
+    outcome.update({{"roses", roses}, {"energy_statement", describe_energy(roses)}});
   if (!comparison) return outcome;
   outcome["comparison"] = {{"quantity", comparison->measure.name()}, {"reference", describe_reference(*comparison)}};
   compare(plan, curves, outcome["runs"]);

@@ -146,7 +146,7 @@ StudyFile read_study(const fs::path& file) {
   const Config config = read_config(file);
   if (find_child(config, "case") == nullptr)
     fail(config, "case", "missing; a study names the case that it varies, and `wakeloom run` runs a case itself");
-  check_map(config, "", {"case", "set", "variants", "vary", "compare", "convergence"});
+  check_map(config, "", {"case", "set", "variants", "vary", "compare", "convergence", "rose"});
   StudyFile study;
   study.base = read_config(path_in(required(config, "", "case"), "case"));
   if (const Config* set = find_child(config, "set")) {
@@ -164,6 +164,11 @@ StudyFile read_study(const fs::path& file) {
   if (const Config* compare = find_child(config, "compare")) study.comparison = comparison_of(*compare);
   if (const Config* convergence = find_child(config, "convergence"))
     study.convergence = convergence_of(*convergence, study.factors);
+  if (const Config* rose = find_child(config, "rose")) {
+    if (find_child(study.base, "farm") == nullptr)
+      fail(*rose, "rose", "gives a farm's annual energy, and the case has no farm");
+    study.climate.emplace(path_in(*rose, "rose"));
+  }
   return study;
 }
 

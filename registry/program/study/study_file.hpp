@@ -2,6 +2,7 @@
 
 #include "registry/config.hpp"
 #include "registry/program/study/measure.hpp"
+#include "registry/program/study/wind_climate.hpp"
 
 namespace wakeloom::studies {
 
@@ -35,6 +36,7 @@ struct StudyFile {
   bool has_variants = false;
   std::optional<Comparison> comparison;
   std::optional<Convergence> convergence;
+  std::optional<WindClimate> climate;
 };
 
 // Throws InputError.
