@@ -77,6 +77,7 @@
   MODULE(structure, flexible)                  \
   MODULE(controller, fixed)                    \
   MODULE(controller, variable_speed)           \
+  MODULE(controller, idling)                   \
   MODULE(controller, discon)                   \
   MODULE(tower, cylinder)                      \
   MODULE(tower, none)                          \
@@ -103,6 +104,7 @@
   MODULE(inflow, bladed)                       \
   MODULE(inflow, mann)                         \
   MODULE(inflow, turbulent)                    \
+  MODULE(inflow, iec)                          \
   MODULE(inflow, synthetic_eddies)             \
   MODULE(vortex, ring)                         \
   MODULE(vortex, hill)                         \

@@ -61,11 +61,19 @@ void FileSettings::add(const std::string& path, const Config& map, std::vector<F
   }
   const bool own_speed =
       find_child(map, "speed") != nullptr && std::ranges::count(settings, "speed", &FileSetting::key) > 0;
+  // So do a controller's limits.
+  const Config* controller = find_child(map, "controller");
+  const bool wants_limits =
+      controller != nullptr &&
+      (is_word(controller, "variable_speed") || is_word(find_child(*controller, "type"), "variable_speed")) &&
+      !(gives(*controller, "rated_speed", "auto") && gives(*controller, "rated_power", "none"));
   for (FileSetting& setting : settings) {
+    const bool unwanted = setting.key.starts_with("controller.") && !setting.on_request && !wants_limits;
     // A speed and a pitch make one operating point, which a case replaces as a whole.
     const bool dropped = (setting.key == "pitch" || setting.key == "pitch_offsets") && own_speed;
     std::string key = belongs_to_case(setting.key) ? setting.key : path + "." + setting.key;
-    entries_.push_back({path, std::move(key), std::move(setting), dropped ? Fate::dropped : Fate::unused});
+    entries_.push_back({path, std::move(key), std::move(setting),
+                        dropped ? Fate::dropped : (unwanted ? Fate::unwanted : Fate::unused)});
   }
 }
 
@@ -75,7 +83,7 @@ void FileSettings::add_built(const std::string& path, const BodyTraits& traits) 
 
 // The seabed comes with the current.
 bool FileSettings::holds(const Entry& entry) const {
-  if (entry.fate == Fate::dropped) return false;
+  if (entry.fate == Fate::dropped || entry.fate == Fate::unwanted) return false;
   return !entry.setting.on_request || std::ranges::any_of(requested_, [&](const std::string& module) {
     return lies_within(entry.key, module) || (module == "inflow" && lies_within(entry.key, "ground"));
   });
@@ -158,10 +166,10 @@ std::vector<TurbineFiles> FileSettings::accounts(const std::vector<std::string>&
           std::ranges::any_of(without_effect, [&](const std::string& key) { return lies_within(entry.key, key); });
       if (entry.fate == Fate::dropped) {
         files.left_out.push_back(what + ", since the case gives its own speed");
-      } else if (!holds(entry)) {
+      } else if (!holds(entry) && entry.fate != Fate::unwanted) {
         if (setting.key.find('.') == std::string::npos)
           files.left_out.push_back(fmt::format("its {0}, for which the case would say {0}: from_turbine", setting.key));
-      } else if (entry.fate == Fate::unused || idle) {
+      } else if (entry.fate == Fate::unused || entry.fate == Fate::unwanted || idle) {
         unused.push_back(setting.key);
       } else if (entry.fate == Fate::taken) {
         files.taken.push_back(what);

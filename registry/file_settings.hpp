@@ -36,7 +36,7 @@ class FileSettings {
   [[nodiscard]] std::vector<TurbineFiles> accounts(const std::vector<std::string>& without_effect) const;
 
  private:
-  enum class Fate : std::uint8_t { unused, taken, replaced, dropped };
+  enum class Fate : std::uint8_t { unused, taken, replaced, dropped, unwanted };
 
   struct Entry {
     std::string body;  // its path

@@ -56,6 +56,8 @@ struct Turbine {
   FileAccount account{};
   std::vector<Blade> other_blades{};  // the second, third, ..., if any differs from the first
   std::vector<double> cones{};        // rad, of each blade, if they differ
+  std::optional<double> cut_in{};     // m/s
+  std::optional<double> cut_out{};    // m/s
 };
 
 }  // namespace wakeloom

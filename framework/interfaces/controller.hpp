@@ -24,9 +24,17 @@ struct Plant {
   // the wake has not yet followed.
   std::function<double(double wind, double speed, double pitch, double nudge)> torque{};
   Log* log = nullptr;
-  double density = 0;    // kg/m^3
-  double mean_wind = 0;  // m/s, at the hub
-  double sense = 1;      // 1 if it turns clockwise, and otherwise -1
+  double density = 0;                                                       // kg/m^3
+  double mean_wind = 0;                                                     // m/s, at the hub
+  double sense = 1;                                                         // 1 if it turns clockwise, and otherwise -1
+  std::function<double(double wind, double speed, double pitch)> thrust{};  // N, like the torque
+};
+
+// A state in which a controller holds its rotor.
+struct OperatingPoint {
+  double speed = 0;
+  double pitch = 0;
+  double torque = 0;  // the generator's
 };
 
 struct Sensors {
@@ -85,6 +93,10 @@ class Controller : public Stateful {
   virtual void start(const Plant& plant, const Sensors& sensors, Demands& demands) = 0;
   // After each interval. Throws Diverged if the controller gives up.
   virtual void update(const Sensors& sensors, Demands& demands) = 0;
+
+  // After `start`: the corners of the line along which its steady states move as the wind rises, if it knows them.
+  // Otherwise a power curve runs the controller until it settles.
+  [[nodiscard]] virtual std::vector<OperatingPoint> steady_states() const { return {}; }
 };
 
 }  // namespace wakeloom

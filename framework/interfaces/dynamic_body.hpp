@@ -11,6 +11,7 @@ struct BodyTable {
   std::string kind;
   std::vector<std::string> columns;
   std::vector<std::vector<double>> rows{};
+  std::vector<std::vector<std::string>> labels{};  // of each row, if its first columns are words
 };
 
 // What a Body that has inertia or sensors implements beside that interface.

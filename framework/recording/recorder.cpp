@@ -17,8 +17,9 @@ namespace {
 // A value that is not finite leaves its cell empty.
 std::string text_of_table(const BodyTable& table) {
   std::string text = CsvFormat(table.columns).header();
-  for (const std::vector<double>& row : table.rows) {
-    for (const double value : row) text += std::isfinite(value) ? fmt::format("{:.12g},", value) : ",";
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    if (!table.labels.empty()) text += fmt::format("{},", fmt::join(table.labels[row], ","));
+    for (const double value : table.rows[row]) text += std::isfinite(value) ? fmt::format("{:.12g},", value) : ",";
     text.back() = '\n';
   }
   return text;

@@ -129,7 +129,8 @@ class Description {
     for (const char* part : {"monopile", "jacket", "floating_platform", "mooring"}) {
       if (parts_.find(part)) account.left_out.push_back(fmt::format("the support structure (components.{})", part));
     }
-    if (root_.find("control")) account.left_out.emplace_back("the controller's settings (control)");
+    if (root_.find("control")) account.left_out.emplace_back("the controller's gains and tables (control)");
+    read_windio_control(root_, file_name_, first_version_, turbine);
     const auto marine = assembly.find("marine_hydro");
     const bool water = marine && lower_case(marine->text()) == "true";
     const auto environment = root_.find("environment");

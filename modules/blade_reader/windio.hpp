@@ -86,4 +86,7 @@ void read_windio_airfoils(const Entry& root, const Entry& shape, const Curve& sp
 // its sections, at a share of its length; the offsets locate it from the quarter chord. Throws InputError.
 void read_windio_mechanics(const Entry& parts, const std::function<Station(double)>& reference, Turbine& turbine);
 
+// The limits of operation, as keys of the controller variable_speed.
+void read_windio_control(const Entry& root, const std::string& file_name, bool first_version, Turbine& turbine);
+
 }  // namespace wakeloom::modules::blade_reader

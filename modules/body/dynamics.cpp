@@ -14,7 +14,8 @@ void FatigueParams::declare(Schema& schema) {
              {.default_value = "auto",
               .unit = Unit::time,
               .range = not_negative,
-              .help = "When the counting starts. auto is once the wind has travelled 3 D."});
+              .help = "When the counting starts, also of extremes. auto is once the wind has travelled 3 D, or for "
+                      "extremes at any earlier event or gust."});
   schema.add("blade_exponent", blade_exponent,
              {.default_value = "10", .range = {1, 20}, .help = "The slope m of the S-N curve."});
   schema.add("tower_exponent", tower_exponent, {.default_value = "4", .range = {1, 20}, .help = "Likewise."});
@@ -27,6 +28,8 @@ void DynamicsParams::declare(Schema& schema) {
                    .words = {"from_turbine"},
                    .help = "With one, speed and pitch are only those at the start. from_turbine loads the library that "
                            "the deck's ServoDyn file names."});
+  schema.add_group("events", events, "Faults and stops at set times, under any controller.");
+  schema.without_effect({"events"}, [this] { return !controller->traits(); }, "without a controller");
   schema.add_group("fatigue", fatigue, "The damage-equivalent loads of a flexible or controlled turbine.");
   schema.without_effect(
       {"structure", "fatigue"}, [this] { return !needed(); }, "on a rigid rotor without a controller");
@@ -40,16 +43,23 @@ Dynamics::Dynamics(DynamicsParams params, const AxialRotorParams& keys, const Sk
       sense_(skeleton.sense),
       control_(params_.controller->traits()),
       pitch_trends_(skeleton.blades),
+      design_loads_(skeleton.blades, params_.fatigue.blade_exponent, params_.fatigue.tower_exponent),
       span_(params_.fatigue.blade_exponent) {
   if (control_ && !(keys.turning.speed.constant() && keys.pitch.constant())) {
     throw KeyError(keys.pitch.constant() ? "speed" : "pitch",
                    "the controller sets it; give only its value at the start");
   }
-  if (control_ && keys.turning.speed.at(0) == 0)
+  if (control_ && !control_->rated_speed && keys.turning.speed.at(0) == 0)
     throw KeyError(
         "speed",
         "a controller needs a turning rotor, whose speed also sets the step; give about the one that you expect");
   under_key("structure", [&] { traits_ = params_.structure->attach(skeleton, mechanics); });
+  if (control_) {
+    const double speed = control_->rated_speed.value_or(keys.turning.speed.at(0));
+    under_key("events", [&] { events_.emplace(params_.events, skeleton.blades, speed, traits_.gear_ratio); });
+  }
+  if (params_.events.brake && !traits_.gear_ratio_known)
+    throw KeyError("structure.gear_ratio", "missing; the brake acts on the generator's shaft, so it needs this");
   sub_step_ = std::min({traits_.longest_step, keys.turning.longest_step() / 4, control_ ? control_->interval : 1.0});
   if (control_) sub_step_ = control_->interval / std::ceil(control_->interval / sub_step_);
   motion_.azimuth = skeleton.azimuth;
@@ -80,6 +90,7 @@ void Dynamics::attach(const BodySite& site, Plant plant, RotorAerodynamics rotor
   first_drive_ = drive_;
   const double wind = norm(site.ambient.wind);
   fatigue_start_ = params_.fatigue.start.value_or(wind > 0 ? 6 * plant.radius / wind : 0);
+  extremes_start_ = params_.fatigue.start ? fatigue_start_ : first_disturbance(plant.radius);
   if (tower_) tower_drag_ = {*tower_, traits_.tower_strips, site, posture_.hub.origin.z - plant.radius};
   find_tower_frequencies();
   if (traits_.settles) start_in_equilibrium();
@@ -93,6 +104,24 @@ void Dynamics::attach(const BodySite& site, Plant plant, RotorAerodynamics rotor
   plant.gear_ratio_known = traits_.gear_ratio_known;
   plant.gearbox_efficiency = traits_.gearbox_efficiency;
   under_key("controller", [&] { params_.controller->start(plant, sense(0), motion_.demands); });
+}
+
+// s, and no later than the start of fatigue. The wind is watched off the hub, where a change of shear shows too.
+double Dynamics::first_disturbance(double radius) const {
+  const Vec3 point = posture_.hub.origin + radius / 2 * (posture_.hub.axes[1] + Vec3{0, 0, 1});
+  const auto conditions = [&](double time) {
+    Vec3 wind;
+    if (site_.inflow->table()) site_.inflow->velocity({&point, 1}, time, {&wind, 1});
+    return std::tuple{wind, keys_.turning.speed.table.at(time), keys_.pitch.table.at(time), keys_.yaw.table.at(time)};
+  };
+  const double latest = std::min(fatigue_start_, params_.events.first());
+  const double last_row = site_.inflow->table().value_or(TableSpan{0, infinity}).last_row;
+  constexpr int samples = 200;
+  for (int sample = 0; sample < samples; ++sample) {
+    const double next = latest * (sample + 1) / samples;
+    if (next <= last_row && conditions(next) != conditions(0)) return latest * sample / samples;
+  }
+  return latest;
 }
 
 // The rotor's inertia, the blades' bending and the weight all lower those of the tower alone.
@@ -141,15 +170,19 @@ void Dynamics::move(double step) {
   tower_drag_.at(middle, drive_.foot, drive_.tower_drag);
   drive_.yaw = keys_.yaw_at(middle) + Coordinate{motion_.yaw + step / 2 * demands.yaw_rate, demands.yaw_rate};
   drive_.azimuth = keys_.turning.motion(middle);
-  drive_.generator_torque = demands.generator_torque;
-  drive_.brake_torque = demands.brake_torque;
+  if (events_) {
+    if (step > 0) events_->watch(motion_.time, step, motion_.azimuth.rate, motion_.pitch, motion_.events);
+    drive_.generator_torque = events_->generator_torque(middle, demands.generator_torque, motion_.events);
+    drive_.brake_torque = events_->brake_torque(middle, demands.brake_torque);
+  }
   drive_.pitch.resize(motion_.pitch.size());
   for (std::size_t blade = 0; blade < motion_.pitch.size(); ++blade) {
     Coordinate pitch = keys_.pitch.motion(middle);
-    if (control_) {
+    if (control_ && events_) {
+      const double demanded = events_->pitch(middle, blade, demands.pitch[blade], motion_.events);
       const double frequency = 2 * pi * control_->actuator_frequency;
       Coordinate& actuator = motion_.pitch[blade];
-      pitch.acceleration = (square(frequency) * (demands.pitch[blade] - actuator.value - step / 2 * actuator.rate) -
+      pitch.acceleration = (square(frequency) * (demanded - actuator.value - step / 2 * actuator.rate) -
                             1.6 * frequency * actuator.rate) /
                            (1 + 0.8 * frequency * step + square(frequency * step / 2));
       pitch.rate = actuator.rate + step / 2 * pitch.acceleration;
@@ -189,7 +222,7 @@ void Dynamics::move_to(double time, bool corrector) {
     move(step);
     motion_.time = next;
     if (!corrector) continue;
-    count_cycles();
+    count_loads(step);
     span_.add(response_.cuts, step, next >= fatigue_start_);
     if (!control_ || next + 2 * slack < control_->interval * static_cast<double>(updates_ + 1)) continue;
     check();
@@ -235,7 +268,11 @@ std::array<double, 4> Dynamics::fatigue_moments() const {
   return {response_.roots[0].out_of_plane, response_.roots[0].in_plane, base.y, -base.x};
 }
 
-void Dynamics::count_cycles() {
+void Dynamics::count_loads(double step) {
+  if (const double middle = motion_.time - step / 2; middle >= extremes_start_) {
+    design_loads_.add(middle, step, response_, drive_.pitch, in_yawed_axes(response_.tower_base_moment),
+                      middle >= fatigue_start_);
+  }
   if (motion_.time < fatigue_start_) return;
   const auto moments = fatigue_moments();
   for (std::size_t load = 0; load < moments.size(); ++load) cycles_[load].add(moments[load]);
@@ -280,6 +317,10 @@ void Dynamics::respond(double time, const Pose& pose, std::span<const Vec3> onse
                     fmt::format("{}: a blade struck the tower at t = {:.4g} s, and the run went on as if it had not",
                                 site_.name, time));
   }
+  if (motion_.events.stop < params_.events.emergency_stop.value_or(infinity)) {
+    site_.log->warn(site_.name + ".overspeed", fmt::format("{}: overspeed tripped an emergency stop at t = {:.4g} s",
+                                                           site_.name, motion_.events.stop));
+  }
   for (std::size_t blade = 0; blade < pitch_trends_.size(); ++blade) {
     pitch_trends_[blade] = (motion_.demands.pitch[blade] - pitch_trends_[blade]) / step;
     const Response::Tip& tip = response_.tips[blade];
@@ -296,12 +337,11 @@ RotorSetting Dynamics::setting() const {
 }
 
 void Dynamics::add_totals(std::vector<Metric>& totals) const {
-  const double efficiency = traits_.gearbox_efficiency * (control_ ? control_->generator_efficiency : 1);
   const auto moments = fatigue_moments();
   const Vec3 top = in_yawed_axes(response_.tower_top);
   totals.insert(totals.end(),
                 {unwatched("generator_torque", response_.generator_torque),
-                 unwatched("generator_power", efficiency * response_.generator_torque * response_.generator.rate),
+                 unwatched("generator_power", efficiency() * response_.generator_torque * response_.generator.rate),
                  unwatched("tower_top_fore_aft", top.x), unwatched("tower_top_side", top.y),
                  unwatched(fatigue_channels[2], moments[2]), unwatched(fatigue_channels[3], moments[3])});
   for (std::size_t blade = 0; blade < response_.tips.size(); ++blade) {
@@ -337,17 +377,19 @@ void Dynamics::add_summary(const std::vector<Metric>& totals, std::vector<Metric
     figures.push_back({fmt::format("del_{}", fatigue_channels[load]),
                        seconds > 0 ? std::optional(cycles_[load].equivalent_range(seconds)) : std::nullopt, "N m"});
   }
+  design_loads_.add_summary(figures);
   for (const auto& [name, frequency] : traits_.frequencies) figures.push_back({"frequency_" + name, frequency, "Hz"});
 }
 
 std::vector<std::string> Dynamics::table_kinds() const {
-  if (traits_.exact) return {"beam", "campbell"};
-  if (traits_.frequencies.empty()) return {};
-  return {"campbell"};
+  std::vector<std::string> kinds{"extremes", "fatigue"};
+  if (traits_.exact) kinds.emplace_back("beam");
+  if (!traits_.frequencies.empty()) kinds.emplace_back("campbell");
+  return kinds;
 }
 
 std::vector<BodyTable> Dynamics::tables() {
-  std::vector<BodyTable> all;
+  std::vector<BodyTable> all{design_loads_.extremes(), design_loads_.fatigue()};
   if (traits_.exact) all.push_back(span_.table());
   if (traits_.frequencies.empty()) return all;
   const double highest = std::max({keys_.turning.speed.greatest(), control_ ? control_->rated_speed.value_or(0) : 0});
@@ -360,6 +402,7 @@ void Dynamics::keep(Archive& archive) {
   archive("aerodynamic_loads", loads_)("response", response_)("rainflow", cycles_);
   archive("structure", *params_.structure)("controller", *params_.controller);
   archive.if_present("platform_motion", carriage_).if_present("tower_clearance", clearance_);
+  archive.if_present("design_loads", design_loads_);
   if (traits_.exact) archive("span", span_);
   if (!archive.restores() || motion_.time > 0) return;
   // Step 0 predicts nothing.

@@ -4,6 +4,8 @@
 #include "framework/core/rainflow.hpp"
 #include "framework/interfaces/controller.hpp"
 #include "modules/body/carriage.hpp"
+#include "modules/body/design_loads.hpp"
+#include "modules/body/events.hpp"
 #include "modules/body/span_statistics.hpp"
 #include "modules/body/steady_rotor.hpp"
 #include "modules/body/tower_clearance.hpp"
@@ -22,6 +24,7 @@ struct FatigueParams {
 struct DynamicsParams {
   std::shared_ptr<Structure> structure;
   std::shared_ptr<Controller> controller;
+  EventParams events;
   FatigueParams fatigue;
 
   void declare(Schema& schema);
@@ -51,6 +54,11 @@ class Dynamics {
 
   [[nodiscard]] const StructureTraits& traits() const { return traits_; }
   [[nodiscard]] const std::optional<ControllerTraits>& control() const { return control_; }
+  [[nodiscard]] const Controller& controller() const { return *params_.controller; }
+  // Of the gearbox and the generator.
+  [[nodiscard]] double efficiency() const {
+    return traits_.gearbox_efficiency * (control_ ? control_->generator_efficiency : 1);
+  }
   [[nodiscard]] double sub_step() const { return sub_step_; }  // s
   [[nodiscard]] bool senses_wind() const { return control_ && control_->senses_wind; }
   // As last predicted, and without a coupled program's motion, which is applied to the pose afterwards.
@@ -75,10 +83,11 @@ class Dynamics {
     Demands demands;
     SampledLoads::Lags lags;
     Coordinate azimuth;  // the rotor's, for a farm's cyclic pitch
+    Events::State events;
 
     void keep(Archive& archive) {
       archive("time", time)("yaw", yaw)("pitch", pitch)("demands", demands)("lag_states", lags);
-      archive.if_present("azimuth", azimuth);
+      archive.if_present("azimuth", azimuth).if_present("events", events);
     }
   };
 
@@ -86,6 +95,7 @@ class Dynamics {
     return control_ ? motion_.pitch[blade].value : keys_.pitch.at(motion_.time);
   }
   [[nodiscard]] Coordinate pitch_offset(std::size_t blade, double time) const;
+  [[nodiscard]] double first_disturbance(double radius) const;
   void find_tower_frequencies();
   void start_in_equilibrium();
   void place(double time);
@@ -95,7 +105,7 @@ class Dynamics {
   // In the order of the del_* columns.
   [[nodiscard]] std::array<double, 4> fatigue_moments() const;
   [[nodiscard]] Vec3 in_yawed_axes(const Vec3& vector) const;
-  void count_cycles();
+  void count_loads(double step);
   void check() const;
 
   DynamicsParams params_;
@@ -104,8 +114,10 @@ class Dynamics {
   double sense_;
   StructureTraits traits_;
   std::optional<ControllerTraits> control_;
-  double sub_step_ = 0;       // s; a whole number of them make the controller's interval
-  double fatigue_start_ = 0;  // s
+  double sub_step_ = 0;           // s; a whole number of them make the controller's interval
+  double fatigue_start_ = 0;      // s
+  double extremes_start_ = 0;     // s
+  std::optional<Events> events_;  // of a controlled rotor
   BodySite site_;
   std::shared_ptr<const Tower> tower_;
   RotorAerodynamics rotor_;
@@ -117,6 +129,7 @@ class Dynamics {
   SampledLoads loads_;
   Response response_;
   std::vector<Rainflow> cycles_;
+  DesignLoads design_loads_;
   SpanStatistics span_;
   TowerClearance clearance_;
   Carriage carriage_;

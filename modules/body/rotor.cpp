@@ -1,12 +1,12 @@
-#include "framework/blades/annulus.hpp"
 #include "framework/interfaces/dynamic_body.hpp"
 #include "framework/parameters/module.hpp"
+#include "modules/body/momentum_loads.hpp"
 #include "modules/body/turbine_params.hpp"
 
 namespace wakeloom::modules::body {
 namespace {
 
-class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine {
+class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine, public RegulatedTurbine {
  public:
   explicit Rotor(const TurbineParams& params) : Rotor(params, params.read()) {}
 
@@ -44,16 +44,32 @@ class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine {
     if (!dynamics_) return;
     if (std::isfinite(dynamics_->traits().longest_step))
       check_apparent_mass(at_rest_.sections, site.ambient.fluid, dynamics_->traits().blade_mass);
+    const auto loads = std::bind_front(&MomentumRotor::straight, by_momentum(site.ambient.fluid), at_rest_.sections);
     dynamics_->attach(
         site,
         {.name = site.name,
          .blades = layouts_.size(),
          .radius = volume_.radius,
-         .torque = std::bind_front(&Rotor::steady_torque, this, site.ambient.fluid),
+         .torque = [loads](auto... state) { return loads(state...).torque; },
          .log = site.log,
-         .sense = sense_},
+         .sense = sense_,
+         .thrust = [loads](auto... state) { return loads(state..., 0).thrust; }},
         {[this, ambient = site.ambient](const Posture& posture, Pose& pose) { bend(0, ambient, posture, pose); },
          std::bind_front(&Rotor::disturb, this)});
+  }
+
+  [[nodiscard]] Regulation regulation() const override {
+    Regulation found{.steady_states = {}, .cut_in = cut_in_, .cut_out = cut_out_};
+    if (!dynamics_) return found;
+    found.steady_states = dynamics_->controller().steady_states();
+    found.controlled = dynamics_->control().has_value();
+    found.efficiency = dynamics_->efficiency();
+    return found;
+  }
+
+  // Of the wind, only the part along the tilted shaft counts.
+  [[nodiscard]] RotorLoads momentum_loads(const Fluid& fluid, double wind, double speed, double pitch) const override {
+    return by_momentum(fluid).as_built(cone_, sense_, wind * std::hypot(shaft_.x, shaft_.y), speed, pitch);
   }
 
   // The motion is tried on the rigid rotor, whose pose is known before the step.
@@ -146,6 +162,8 @@ class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine {
  private:
   Rotor(const TurbineParams& params, const Turbine& turbine)
       : AxialRotor(params.at_hub(turbine), turbine, false),
+        cut_in_(turbine.cut_in),
+        cut_out_(turbine.cut_out),
         nacelle_(params.nacelle),
         to_tower_(turbine.overhang.value_or(0) < 0 ? -1 : 1) {
     traits_.taken = turbine.account.taken;
@@ -226,39 +244,12 @@ class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine {
     }
   }
 
-  // By blade-element momentum theory for straight blades in a plane, which is enough to tune a controller. The
-  // perturbation changes the pitch with the induction frozen.
-  [[nodiscard]] double steady_torque(const Fluid& fluid, double wind, double speed, double pitch,
-                                     double pitch_perturbation) const {
-    const BladeLayout& layout = layouts_.front();
-    const auto blades = static_cast<double>(layouts_.size());
-    const double hub = layout.edges.front().span;
-    const double tip = layout.edges.back().span;
-    double torque = 0;
-    for (std::size_t index = 0; index < layout.panels.size(); ++index) {
-      Section section = at_rest_.sections[index];
-      const double radius = section.span;
-      section.delay = params_.stall_delay->at({blades, radius, tip, section.chord, speed * tip, wind});
-      const Annulus annulus{
-          .section = section,
-          .side = 1,
-          .reynolds_number = std::hypot(wind, speed * radius) * section.chord / fluid.kinematic_viscosity,
-          .local_pitch = layout.panels[index].control.twist + pitch,
-          .solidity = blades * section.chord / (2 * pi * radius),
-          .speed_ratio = speed * radius / wind,
-          .tip_exponent = blades / 2 * (tip - radius) / radius,
-          .hub_exponent = blades / 2 * (radius - hub) / hub,
-          .drag_factor = 1};
-      const auto phi = section.chord > 0 ? annulus.inflow_angle() : std::nullopt;
-      if (!phi) continue;
-      const Coefficients polar = section.coefficients(
-          std::remainder(*phi - annulus.local_pitch - pitch_perturbation, 2 * pi), annulus.reynolds_number);
-      torque += blades * fluid.density / 2 * square(wind * (1 - annulus.at(*phi).axial_induction) / std::sin(*phi)) *
-                section.chord * section.width * radius * (polar.lift * std::sin(*phi) - polar.drag * std::cos(*phi));
-    }
-    return torque;
+  [[nodiscard]] MomentumRotor by_momentum(const Fluid& fluid) const {
+    return {layouts_.front(), layouts_.size(), *params_.stall_delay, fluid};
   }
 
+  std::optional<double> cut_in_;  // m/s
+  std::optional<double> cut_out_;
   bool in_farm_ = false;
   NacelleParams nacelle_;
   double to_tower_;  // 1 if that lies downwind of the hub, and otherwise -1

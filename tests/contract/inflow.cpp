@@ -58,6 +58,7 @@ std::string example(const std::string& name, const Scratch& scratch) {
                        scratch.write("u.bin", bytes_of<float>({1, 2, 3, 4, -1, -2, -3, -4})).string());
   }
   if (name == "turbulent") return "{type: turbulent, speed: 10, intensity: 0.02, length: 2}";
+  if (name == "iec") return "{type: iec, wind: EOG, class: IB, speed: 10, start: 1}";
   if (!declares(Inflow::kind, name, "speed")) return name;
   return fmt::format("{{type: {}, speed: 10{}}}", name,
                      name == "synthetic_eddies" ? ", intensity: 0.02, length: 5" : "");

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "framework/core/text.hpp"
 #include "modules/blade_reader/openfast/deck.hpp"
 
 namespace wakeloom::modules::blade_reader::openfast {
@@ -13,7 +14,7 @@ void refuse_if(bool condition, const Input& servo, const std::string& name, cons
 
 // ServoDyn overrides its controller at set times, and a time beyond the deck's run switches that off.
 void refuse_events(const Input& servo, const Input& structure, double end) {
-  const char* timed = "no controller here has ServoDyn's timed events";
+  const char* timed = "ServoDyn's timed events are not read; move it beyond TMax, and give the rotor's events";
   for (const char* name : {"TPitManS(1)", "TPitManS(2)", "TPitManS(3)", "TYawManS"})
     refuse_if(servo.given(name).value_or(end) < end, servo, name, timed);
   refuse_if(servo.choice("HSSBrMode", 0, 5, 0) != 0 && servo.given("THSSBrDp").value_or(end) < end, servo, "THSSBrDp",
@@ -105,10 +106,45 @@ void read_library(const Input& main, const Input& structure, const Input& servo,
   read_library_constants(servo, keys);
 }
 
+// ROSCO's lines read `value ! Name`, with speeds at the generator. Another library's file gives no limits.
+void read_rosco_limits(const Input& servo, FileAccount& account) {
+  const TextFile file(servo.file().path_of(servo.text("DLL_InFile")));
+  const auto value_of = [&](std::string_view name) -> std::optional<double> {
+    for (const std::string_view line : file.lines()) {
+      const std::size_t mark = line.find('!');
+      const std::string_view label = trimmed(line.substr(mark + 1));
+      if (mark != std::string_view::npos && label.substr(0, label.find_first_of(" \t")) == name)
+        return parse_number(std::string(trimmed(line.substr(0, mark))));
+    }
+    return std::nullopt;
+  };
+  const double ratio = value_of("WE_GearboxRatio").value_or(0);
+  if (ratio <= 0) return;
+  for (const auto& [key, name, factor, unit] : {std::tuple{"rated_speed", "PC_RefSpd", 1 / ratio, " rad/s"},
+                                                {"min_speed", "VS_MinOMSpd", 1 / ratio, " rad/s"},
+                                                {"rated_generator_power", "VS_RtPwr", 1.0, ""},
+                                                {"generator_efficiency", "VS_GenEff", 0.01, ""},
+                                                {"min_pitch", "PC_FinePit", 1.0, " rad"},
+                                                {"max_pitch_rate", "PC_MaxRat", 1.0, " rad/s"},
+                                                {"tip_speed_ratio", "VS_TSRopt", 1.0, ""}}) {
+    if (const auto value = value_of(name)) {
+      account.set(std::string("controller.") + key, as_number(factor * *value) + unit,
+                  fmt::format("{}, {}", file.path().filename().string(), name));
+    }
+  }
+  if (value_of("PS_Mode") > 0)
+    account.left_out.emplace_back("ROSCO's table of least pitch (PS_Mode), unless its library runs");
+}
+
 }  // namespace
 
 void read_servodyn(const Deck& deck, const Input& main, FileAccount& account) {
   if (!deck.structure || (!main.has("CompServo") && !main.has("ServoFile"))) return;
+  try {
+    read_rosco_limits(main.open("ServoFile", main.of_rotor("ServoFile", deck.rotor)), account);
+  } catch (const InputError&) {
+    account.left_out.emplace_back("the limits of operation, since ServoDyn's file or its DLL_InFile cannot be read");
+  }
   const Input& structure = *deck.structure;
   offer("controller", main.source("ServoFile"), account, [&](FileAccount& keys) {
     const bool turns_freely = structure.flag("GenDOF", true);

@@ -1,34 +1,24 @@
+#include "modules/inflow/turbulent/turbulent.hpp"
+
 #include "framework/core/errors.hpp"
 #include "framework/parameters/module.hpp"
-#include "modules/inflow/profile.hpp"
 #include "modules/inflow/turbulent/field.hpp"
 #include "modules/inflow/turbulent/fitting.hpp"
+#include "modules/inflow/wind_class.hpp"
 
 namespace wakeloom::modules::inflow {
 namespace {
 
-// IEC 61400-1: the reference intensity of each class.
-const std::map<std::string, double>& reference_intensities() {
-  static const std::map<std::string, double> intensities{{"A+", 0.18}, {"A", 0.16}, {"B", 0.14}, {"C", 0.12}};
-  return intensities;
-}
-
-struct TurbulentParams : ProfileParams {
-  std::string spectrum;
+struct TurbulentParams : ProfileParams, RandomFieldParams {
   std::optional<double> intensity;
   std::string turbulence_class;
   std::optional<Vec3> deviations;
   std::optional<double> length;
   std::optional<double> gamma;
-  int seed{};
 
   void declare(Schema& schema) {
     declare_with_laws(schema);
-    schema.add(
-        "spectrum", spectrum,
-        {.default_value = "mann",
-         .words = {"mann", "kaimal"},
-         .help = "The two models of IEC 61400-1. Only mann is free of divergence, and so suits a resolved wake."});
+    declare_spectrum(schema);
     schema.add("intensity", intensity,
                {.default_value = "none",
                 .range = {0, 1},
@@ -52,7 +42,7 @@ struct TurbulentParams : ProfileParams {
                {.default_value = "auto",
                 .range = {0, 5},
                 .help = "Mann's distortion by shear; 0 is isotropic. auto is 3.9, or else fits the deviations."});
-    schema.add("seed", seed, {.default_value = "1", .range = {0, 1e9}, .help = "Chooses the turbulence."});
+    declare_seed(schema);
     schema.without_effect({"gamma"}, [this] { return spectrum != "mann"; }, "with Kaimal's spectrum");
   }
 };
@@ -136,8 +126,10 @@ class Turbulent final : public Profile {
 
   // m/s, by the intensity or the class.
   [[nodiscard]] double streamwise_deviation() const {
-    if (params_.turbulence_class == "none") return params_.intensity.value_or(0) * params_.speed;
-    return reference_intensities().at(params_.turbulence_class) * (0.75 * params_.speed + 5.6);
+    for (const auto& [category, intensity] : turbulence_categories) {
+      if (params_.turbulence_class == category) return WindClass{0, intensity}.normal_deviation(params_.speed);
+    }
+    return params_.intensity.value_or(0) * params_.speed;
   }
 
   [[nodiscard]] turbulence::Spectrum mann_spectrum(double length, double height,
@@ -168,6 +160,22 @@ class Turbulent final : public Profile {
 };
 
 }  // namespace
+
+void RandomFieldParams::declare_spectrum(Schema& schema) {
+  schema.add("spectrum", spectrum,
+             {.default_value = "mann",
+              .words = {"mann", "kaimal"},
+              .help = "The two models of IEC 61400-1. Only mann is free of divergence, and so suits a resolved wake."});
+}
+
+void RandomFieldParams::declare_seed(Schema& schema) {
+  schema.add("seed", seed, {.default_value = "1", .range = {0, 1e9}, .help = "Chooses the turbulence."});
+}
+
+std::unique_ptr<Inflow> make_turbulent_wind(const ProfileParams& profile, const RandomFieldParams& field,
+                                            double intensity) {
+  return std::make_unique<Turbulent>(TurbulentParams{profile, field, intensity, "none", {}, {}, {}});
+}
 
 Module turbulent() {
   return describe<Inflow, Turbulent, TurbulentParams>(
