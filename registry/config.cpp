@@ -81,6 +81,12 @@ void replace_value(Config& config, const std::string& dotted_key, const Config& 
   *node = value;
 }
 
+const Config* find_value(const Config& config, const std::string& dotted_key) {
+  const Config* node = &config;
+  for (const std::string& key : split_key(dotted_key)) node = node != nullptr ? find_child(*node, key) : nullptr;
+  return node;
+}
+
 bool erase_value(Config& config, const std::string& dotted_key) {
   const std::size_t dot = dotted_key.find('.');
   if (dot == std::string::npos) return config.erase(dotted_key) > 0;

@@ -14,6 +14,9 @@ void apply_setting(Config& config, const std::string& setting);
 
 void replace_value(Config& config, const std::string& dotted_key, const Config& value);
 
+// Null if there is no such key.
+const Config* find_value(const Config& config, const std::string& dotted_key);
+
 // Returns false if there is no such key.
 bool erase_value(Config& config, const std::string& dotted_key);
 

@@ -16,20 +16,12 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from openfast_decks import edit, on_fixed_base
 from openfast_results import equivalent_range, read_out
 
 PROGRAM, OPENFAST, ROSCO = (Path(word).resolve() for word in sys.argv[1:4])
 LIBRARY = ROSCO / "rosco/lib/libdiscon.so"
 HOLD = 60  # s at each wind speed
-
-
-def edit(deck, pattern, **values):
-    (path,) = deck.glob(pattern)
-    text = path.read_text()
-    for key, value in values.items():
-        text, count = re.subn(rf"(?m)^\s*?\S+(?=\s+{key}(\(\d\))?\s)", str(value), text)
-        assert count, key
-    path.write_text(text)
 
 
 def refine(deck):
@@ -42,15 +34,6 @@ def refine(deck):
     rows[:, 6] = table[abs(spans[:, None] - table[:, 0]).argmin(axis=1), 6]
     np.savetxt(path, rows, fmt="%.7g", header="\n".join(lines[:6]), comments="")
     edit(deck, path.name, NumBlNds=len(rows))
-
-
-def ask_for(deck, pattern, channels):
-    """Replaces the first list of outputs."""
-    (path,) = deck.glob(pattern)
-    names = "".join(f'"{name}"\n' for name in channels)
-    text, count = re.subn(r"(?ms)(^\s*OutList[^\n]*\n).*?(?=^END)", rf"\1{names}", path.read_text(), count=1)
-    assert count
-    path.write_text(text)
 
 
 def theirs(deck, seconds):
@@ -212,27 +195,12 @@ def records(deck):
 
 def turbulent_deck(folder, wind=12):
     """The IEA 15 MW's deck on a fixed base, in a TurbSim box of class B."""
-    deck = folder / "IEA-15-240-RWT-Monopile"
     shutil.copy(ROSCO / "Examples/Test_Cases/Wind/90m_12mps_twr.inp", folder / "wind.inp")
     grid = {"NumGrid_Z": 15, "NumGrid_Y": 15, "GridHeight": 290, "GridWidth": 290, "HubHt": 150, "RefHt": 150}
     edit(folder, "wind.inp", TimeStep=0.2, AnalysisTime=660, UsableTime='"ALL"', WrADTWR=False, PLExp=0.14, **grid)
     edit(folder, "wind.inp", URef=wind)
     subprocess.run([OPENFAST.with_name("turbsim"), "wind.inp"], cwd=folder, check=True, capture_output=True)
-    edit(folder, "*/*InflowFile.dat", WindType=3, FileName_BTS='"../wind.bts"')
-    edit(deck, "*.fst", TMax=660, DT=0.02, CompSeaSt=0, CompHydro=0, CompSub=0)
-    edit(deck, "*.fst", OutFileFmt=1, DT_Out=0.04, OutFmt='"ES14.6E2"')
-    platform = {f"Ptfm{name}DOF": False for name in ("Sg", "Sw", "Hv", "R", "P", "Y")}
-    edit(deck, "*ElastoDyn.dat", YawDOF=False, **platform)
-    edit(deck, "*ServoDyn.dat", DLL_FileName=f'"{LIBRARY}"')
-    edit(deck, "*DISCON.IN", **{"! LoggingLevel": 0})
-    edit(deck, "*AeroDyn15.dat", BldNd_BladesOut=0, NBlOuts=0)
-    aero = ["B1Azimuth", "RtSpeed", "RtVAvgxh", "RtArea", "RtTSR"]
-    ask_for(deck, "*AeroDyn15.dat", aero + [f"RtAero{name}" for name in ("Fxh", "Mxh", "Pwr", "Ct", "Cq", "Cp")])
-    blade = ("BldPitch", "OoPDefl", "IPDefl", "TwstDefl", "RootMyc", "RootMxc")
-    tower = ["RotSpeed", "NacYaw", "YawBrTDxt", "YawBrTDyt", "TwrBsMyt", "TwrBsMxt"]
-    ask_for(deck, "*ElastoDyn.dat", tower + [f"{name}{number}" for name in blade for number in (1, 2, 3)])
-    ask_for(deck, "*ServoDyn.dat", ["GenPwr"])
-    return deck
+    return on_fixed_base(folder, LIBRARY)
 
 
 def compare_turbulent(deck, expected):

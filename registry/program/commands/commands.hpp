@@ -38,11 +38,22 @@ struct PolarOptions {
   bool overwrite = false;
 };
 
+struct CurveOptions {
+  std::vector<double> speeds;      // m/s, rising; by default from cut-in to cut-out
+  std::vector<double> mean_winds;  // m/s, for the annual energy; by default those of the classes
+  double weibull_shape = 2;
+  std::string output;
+  bool overwrite = false;
+  int threads = 0;
+};
+
 // The output folder of this and `study` is by default results/ and the file's stem.
 int run(const Registry& registry, const CaseSource& source, const RunOptions& given, const Console& console);
 int check(const Registry& registry, const CaseSource& source, bool graph, const Console& console);
 
 int study(const Registry& registry, const CaseSource& source, const RunOptions& options, const Console& console);
+
+int curve(const Registry& registry, const CaseSource& source, const CurveOptions& options, const Console& console);
 
 int polar(const PolarOptions& options, const Console& console);
 // Lists the OpenCL devices.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <boost/algorithm/string.hpp>
 #include <boost/program_options.hpp>
 #include <ostream>
 
@@ -19,6 +20,7 @@ constexpr const char* overview = R"(Loads and wakes of turbines, rotors and wing
   wakeloom run CASE             simulate a case and write its results
   wakeloom check CASE           check a case and estimate its memory and time
   wakeloom study STUDY          run many variants of a case, and compare them
+  wakeloom curve CASE           find a turbine's regulated power curve and annual energy
   wakeloom report DIR           write report.html again for a run or a study
   wakeloom polar SHAPE          compute an airfoil's polar from its coordinates or NACA name
   wakeloom new [NAME]           copy a ready case to start from, or list them
@@ -45,6 +47,29 @@ class Arguments {
   void add_case_options(CaseSource& source) {
     add()("set", po::value(&source.settings)->value_name("KEY=VALUE"), "replace a key of the case; may be repeated");
     add_plugins(source.plugins);
+  }
+
+  void add_threads(int& threads) {
+    const auto check = [](int count) {
+      if (count < 1 || count > 4096) throw InputError("--threads must be from 1 to 4096");
+    };
+    add()("threads", po::value(&threads)->value_name("N")->notifier(check), "(all cores)");
+  }
+
+  // Sorted, and each once.
+  void add_speeds(const char* name, std::vector<double>& speeds, const char* help) {
+    const auto read = [name, &speeds](const std::string& list) {
+      std::vector<std::string> words;
+      for (const std::string& word : boost::split(words, list, boost::is_any_of(","))) {
+        speeds.push_back(parse_number(std::string(trimmed(word))).value_or(0));
+        if (speeds.back() <= 0 || speeds.back() > 200)
+          throw InputError(fmt::format(
+              "--{}: \"{}\" is no speed above 0 and up to 200 m/s; write a list such as 4,6,8.5", name, word));
+      }
+      std::ranges::sort(speeds);
+      speeds.erase(std::ranges::unique(speeds).begin(), speeds.end());
+    };
+    add()(name, po::value<std::string>()->value_name("LIST")->notifier(read), help);
   }
 
   void add_plugins(std::vector<std::string>& plugins) {
@@ -103,13 +128,10 @@ int run_command(Registry& registry, const std::vector<std::string>& words, const
   RunOptions options;
   std::string output;
   std::string restart;
-  const auto check_threads = [](int threads) {
-    if (threads < 1 || threads > 4096) throw InputError("--threads must be from 1 to 4096");
-  };
   arguments.add_case_options(source);
   arguments.add()("output", po::value(&output)->value_name("DIR"),
                   "the results' folder (results/ and the file's name)");
-  arguments.add()("threads", po::value(&options.threads)->value_name("N")->notifier(check_threads), "(all cores)");
+  arguments.add_threads(options.threads);
   arguments.add()("overwrite", po::bool_switch(&options.overwrite),
                   Study ? "repeat the runs that have finished too" : "replace the results of an earlier run");
   if (!Study)
@@ -120,6 +142,25 @@ int run_command(Registry& registry, const std::vector<std::string>& words, const
   options.output = output;
   options.restart = restart;
   return (Study ? study : run)(registry, source, options, console);
+}
+
+int curve_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
+  Arguments arguments("wakeloom curve CASE [options]", 1, 1);
+  CaseSource source;
+  CurveOptions options;
+  arguments.add_case_options(source);
+  arguments.add_speeds("speeds", options.speeds, "of the wind in m/s, such as 4,6,8 (cut-in to cut-out)");
+  arguments.add_speeds("mean-wind", options.mean_winds,
+                       "for the annual energy, in m/s (those of the classes I to III)");
+  arguments.add()("shape", po::value(&options.weibull_shape)->value_name("K"), "of its Weibull distribution (2)");
+  arguments.add()("output", po::value(&options.output)->value_name("DIR"), "the results' folder (results/NAME_curve)");
+  arguments.add_threads(options.threads);
+  arguments.add()("overwrite", po::bool_switch(&options.overwrite), "replace an earlier curve");
+  if (!arguments.parse(words, console)) return exit_done;
+  if (std::isnan(options.weibull_shape) || options.weibull_shape < 0.5 || options.weibull_shape > 10)
+    throw InputError("--shape must be from 0.5 to 10");
+  source.file = arguments.word(0);
+  return curve(registry, source, options, console);
 }
 
 int check_command(Registry& registry, const std::vector<std::string>& words, const Console& console) {
@@ -211,6 +252,7 @@ int choose(Registry registry, const std::vector<std::string>& arguments, const C
        std::initializer_list<std::pair<const char*, Command>>{{"run", run_command<false>},
                                                               {"check", check_command},
                                                               {"study", run_command<true>},
+                                                              {"curve", curve_command},
                                                               {"report", report_command},
                                                               {"polar", polar_command},
                                                               {"new", new_command},

@@ -6,6 +6,7 @@
 #include "framework/results/output_file.hpp"
 #include "registry/program/report/report.hpp"
 #include "registry/program/study/launcher.hpp"
+#include "registry/program/study/load_tables.hpp"
 #include "registry/program/study/outcome.hpp"
 #include "registry/run/threads.hpp"
 
@@ -24,9 +25,14 @@ int study(const Registry& registry, const CaseSource& source, const RunOptions& 
   const Json outcome = studies::gather_outcome(plan, folder);
   write_text(folder / "study.json", to_text(outcome, 1) + "\n");
   write_text(folder / "study.csv", studies::to_csv(outcome));
-  if (FileList(folder).owns(studies::performance_file)) std::filesystem::remove(folder / studies::performance_file);
-  if (const auto table = studies::performance_table(plan, outcome))
-    write_text(folder / studies::performance_file, *table);
+  // A table that the study no longer gives must not outlive its runs.
+  const auto replace_table = [&](const char* name, const std::string& text) {
+    if (FileList(folder).owns(name)) std::filesystem::remove(folder / name);
+    if (!text.empty()) write_text(folder / name, text);
+  };
+  replace_table(studies::performance_file, studies::performance_table(plan, outcome).value_or(""));
+  const auto tables = plan.load_set ? studies::load_tables(outcome["load_cases"]) : std::array<std::string, 3>();
+  for (std::size_t table = 0; table < tables.size(); ++table) replace_table(studies::load_files[table], tables[table]);
   write_study_report(folder);
   FileList(folder).store();
 
@@ -39,6 +45,7 @@ int study(const Registry& registry, const CaseSource& source, const RunOptions& 
     console.out << fmt::format("\n{}{}{}", label, label.empty() ? "" : ": ", series["statement"].get<std::string>());
   }
   if (const std::string energy = outcome.value("energy_statement", ""); !energy.empty()) console.out << '\n' << energy;
+  if (plan.load_set) console.out << studies::describe_loads(outcome["load_cases"]);
   int status = exit_done;
   for (const Json& run : outcome["runs"]) {
     const bool completed = run["status"] == "completed";

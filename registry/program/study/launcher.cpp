@@ -13,6 +13,7 @@
 #include "framework/results/output_file.hpp"
 #include "registry/program/commands/progress.hpp"
 #include "registry/program/commands/stop_requests.hpp"
+#include "registry/program/study/load_tables.hpp"
 #include "registry/program/study/outcome.hpp"
 #include "registry/run/checkpoints.hpp"
 #include "registry/run/output_folder.hpp"
@@ -25,6 +26,8 @@ Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Con
     : plan_(plan), folder_(std::move(folder)), threads_(threads), console_(console) {
   if (files_of_run(folder_).owns("history.csv"))
     throw InputError(fmt::format("{} holds the results of a run; choose another --output", folder_.string()));
+  if (FileList(folder_).owns("curve.csv"))
+    throw InputError(fmt::format("{} holds a power curve; choose another --output", folder_.string()));
   if (console.ranks->first()) lock_.emplace(folder_);
   console.ranks->meet();
   assign_folders();
@@ -35,12 +38,15 @@ Launcher::Launcher(Plan& plan, fs::path folder, int threads, const commands::Con
 void Launcher::claim_folder() const {
   std::vector<std::string> names{"study.json", "study.csv", "report.html"};
   if (gives_performance_table(plan_)) names.emplace_back(performance_file);
+  if (plan_.load_set) names.insert(names.end(), load_files.begin(), load_files.end());
   for (const Job& job : plan_.jobs)
     names.insert(names.end(), {"cases/" + job.folder + ".yaml", "cases/" + job.folder + ".log"});
   const FileList files = files_of_study(folder_);
   const std::vector inputs(plan_.inputs.begin(), plan_.inputs.end());
   refuse_to_replace_inputs(folder_, names, inputs);
-  if (files.owns(performance_file)) refuse_to_replace_inputs(folder_, {performance_file}, inputs);
+  for (const char* name : {performance_file, load_files[0], load_files[1], load_files[2]}) {
+    if (files.owns(name)) refuse_to_replace_inputs(folder_, {name}, inputs);
+  }
   files.require_free(names);
   files.store();
   fs::create_directories(folder_ / "cases");

@@ -6,6 +6,7 @@
 #include "framework/results/output_file.hpp"
 #include "registry/program/study/extrapolation.hpp"
 #include "registry/program/study/launcher.hpp"
+#include "registry/program/study/load_tables.hpp"
 #include "registry/program/study/rose.hpp"
 #include "registry/quantity.hpp"
 
@@ -148,6 +149,7 @@ Json gather_outcome(const Plan& plan, const fs::path& folder) {
     outcome["runs"].emplace_back(runs[row.job]).update({{"values", row.labels}, {"is_reference", row.is_reference}});
   if (Json roses = gather_roses(plan, folder); !roses.empty())
     outcome.update({{"roses", roses}, {"energy_statement", describe_energy(roses)}});
+  if (plan.load_set) outcome["load_cases"] = gather_loads(plan, *plan.load_set, outcome["runs"], folder);
   if (!comparison) return outcome;
   outcome["comparison"] = {{"quantity", comparison->measure.name()}, {"reference", describe_reference(*comparison)}};
   compare(plan, curves, outcome["runs"]);
@@ -190,35 +192,15 @@ std::optional<std::string> performance_table(const Plan& plan, const Json& outco
   const std::size_t of_ratio = factors[0].key.ends_with(ratio_ending) ? 0 : 1;
   const std::string body = factors[of_ratio].key.substr(0, factors[of_ratio].key.rfind('.'));
   const std::string name = body.substr(body.find('.') + 1);
-  std::map<double, std::map<double, std::array<double, 3>>> table;  // by ratio and pitch: Cp, Ct and Cq
+  curves::RotorTable table;
   for (const Json& run : outcome["runs"]) {
     if (run["is_reference"]) continue;
     if (run["status"] != "completed") return std::nullopt;
     const double ratio = number_in(run["values"][of_ratio]).value_or(0);
     const double pitch = parse_quantity(run["values"][1 - of_ratio], Unit::angle, {}) / degree;
-    const double cp = run["figures"][name + ".cp"];
-    table[ratio][pitch] = {cp, run["figures"][name + ".ct"], cp / ratio};
+    table[ratio][pitch] = {run["figures"][name + ".cp"], run["figures"][name + ".ct"]};
   }
-  std::string pitches;
-  std::string ratios;
-  for (const auto& column : table.begin()->second) pitches += fmt::format("{:.6g}   ", column.first);
-  for (const auto& row : table) ratios += fmt::format("{:.6g}   ", row.first);
-  // Readers find the parts by words in these lines, so no name of the user's goes into them.
-  std::string text = fmt::format(
-      "# Rotor performance tables\n# Written by Wakeloom\n\n# Pitch angle vector, {} entries - x axis (matrix columns) "
-      "(deg)\n{}\n"
-      "# TSR vector, {} entries - y axis (matrix rows) (-)\n{}\n# Wind speed vector - z axis (m/s)\n{:.6g}\n",
-      table.begin()->second.size(), pitches, table.size(), ratios, plan.rows.front().wind);
-  for (std::size_t part = 0; const char* title : {"Power", "Thrust", "Torque"}) {
-    text += fmt::format("\n# {} coefficient\n\n", title);
-    for (const auto& row : table) {
-      for (const auto& column : row.second) text += fmt::format("{:.6f}   ", column.second[part]);
-      text += '\n';
-    }
-    text += '\n';
-    ++part;
-  }
-  return text;
+  return curves::to_rosco(table, plan.rows.front().wind);
 }
 
 }  // namespace wakeloom::studies

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "registry/program/curve/rotor_table.hpp"
 #include "registry/program/study/plan.hpp"
 
 namespace wakeloom::studies {
@@ -16,6 +17,6 @@ std::optional<std::string> performance_table(const Plan& plan, const Json& outco
 
 // Whether the plan varies what that table needs.
 bool gives_performance_table(const Plan& plan);
-inline constexpr const char* performance_file = "Cp_Ct_Cq.txt";
+using curves::performance_file;
 
 }  // namespace wakeloom::studies

@@ -171,9 +171,17 @@ Plan make_plan(const Registry& registry, const CaseSource& source) {
   amend(plan.file.base, source);
   plan.inputs = {source.file, plan.file.base.data().origin.source};
   if (plan.file.comparison) plan.inputs.insert(plan.file.comparison->table);
+  if (const std::optional<Config> keys = plan.file.load_cases) {
+    for (const std::string& setting : source.settings)
+      plan.file.keys.emplace_back(trimmed(setting.substr(0, setting.find('='))));
+    plan.load_set = expand_load_cases(registry, *keys, plan.file);
+  }
   Planner planner(registry, plan);
   std::size_t rows = 1;
   for (const Factor& factor : plan.file.factors) rows *= factor.levels.size();
+  if (static_cast<double>(rows) > most_runs)
+    throw InputError(
+        fmt::format("{}: load_cases: gives {} runs, and a study may have 10000; split it", source.file.string(), rows));
   plan.rows.resize(rows);
   for (std::size_t number = 0; number < rows; ++number)
     planner.plan(settings_of_run(plan.file, number, 0, plan.rows[number]), plan.rows[number]);

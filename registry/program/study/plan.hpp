@@ -3,7 +3,7 @@
 #include <set>
 
 #include "registry/program/commands/commands.hpp"
-#include "registry/program/study/study_file.hpp"
+#include "registry/program/study/load_cases.hpp"
 
 namespace wakeloom::studies {
 
@@ -34,6 +34,7 @@ struct Plan {
   std::map<std::string, std::string> units{};  // of the case's keys, in SI
   std::set<std::filesystem::path> inputs{};
   std::set<std::string> warnings{};  // that no run will repeat
+  std::optional<LoadSet> load_set{};
 };
 
 // A study may vary this key of a rotor, which sets its speed from the wind.

@@ -12,8 +12,6 @@ namespace {
 namespace fs = std::filesystem;
 using Shape = ConfigValue::Shape;
 
-constexpr double most_runs = 10'000;
-
 [[noreturn]] void fail(const Config& node, const std::string& key, const std::string& message) {
   throw InputError(fmt::format("{}: {}: {}", node.data().origin.label(), key, message));
 }
@@ -146,11 +144,14 @@ StudyFile read_study(const fs::path& file) {
   const Config config = read_config(file);
   if (find_child(config, "case") == nullptr)
     fail(config, "case", "missing; a study names the case that it varies, and `wakeloom run` runs a case itself");
-  check_map(config, "", {"case", "set", "variants", "vary", "compare", "convergence", "rose"});
+  check_map(config, "", {"case", "set", "variants", "vary", "compare", "convergence", "rose", "load_cases"});
   StudyFile study;
   study.base = read_config(path_in(required(config, "", "case"), "case"));
   if (const Config* set = find_child(config, "set")) {
-    for (const auto& [key, value] : settings_of(*set, "set")) replace_value(study.base, key, value);
+    for (const auto& [key, value] : settings_of(*set, "set")) {
+      replace_value(study.base, key, value);
+      study.keys.push_back(key);
+    }
   }
   if (const Config* variants = find_child(config, "variants")) study.factors.push_back(variants_of(*variants));
   study.has_variants = !study.factors.empty();
@@ -158,8 +159,15 @@ StudyFile read_study(const fs::path& file) {
     for (const auto& [key, values] : settings_of(*vary, "vary")) study.factors.push_back(varied(key, values));
   }
   double runs = 1;
-  for (const Factor& factor : study.factors) runs *= static_cast<double>(factor.levels.size());
-  if (study.factors.empty()) fail(config, "vary", "missing; give keys and their values, or variants");
+  for (const Factor& factor : study.factors) {
+    runs *= static_cast<double>(factor.levels.size());
+    for (const auto& level : factor.levels) {
+      for (const auto& setting : level.second) study.keys.push_back(setting.first);
+    }
+  }
+  if (const Config* load_cases = find_child(config, "load_cases")) study.load_cases = *load_cases;
+  if (study.factors.empty() && !study.load_cases)
+    fail(config, "vary", "missing; give keys and their values, or variants, or load_cases");
   if (runs > most_runs) fail(config, "vary", fmt::format("gives {} runs, and a study may have 10000; split it", runs));
   if (const Config* compare = find_child(config, "compare")) study.comparison = comparison_of(*compare);
   if (const Config* convergence = find_child(config, "convergence"))

@@ -6,6 +6,8 @@
 
 namespace wakeloom::studies {
 
+inline constexpr double most_runs = 10'000;
+
 using Settings = std::vector<std::pair<std::string, Config>>;  // dotted keys and their values
 
 // One column of the study: a varied key, or the variants.
@@ -37,6 +39,8 @@ struct StudyFile {
   std::optional<Comparison> comparison;
   std::optional<Convergence> convergence;
   std::optional<WindClimate> climate;
+  std::optional<Config> load_cases;
+  std::vector<std::string> keys;  // of the case, that the study sets in any run
 };
 
 // Throws InputError.
