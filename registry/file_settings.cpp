@@ -43,6 +43,7 @@ Config typed_as(Config map, const Config& type) {
 
 void FileSettings::survey(const Config& whole) {
   const Config* bodies = find_child(whole, "bodies");
+  design_wind_ = is_word(find_value(whole, "inflow.type"), "iec");
   any_stands_ = bodies != nullptr && std::ranges::any_of(*bodies, [](const auto& body) {
                   return (gives(body.second, "turbine", "none") || gives(body.second, "hub_height", "auto")) &&
                          !gives(body.second, "position", "auto");
@@ -59,6 +60,13 @@ void FileSettings::add(const std::string& path, const Config& map, std::vector<F
       settings.push_back(
           {"standing", "true", "so that it stands on the same ground as the turbine without a position"});
   }
+  // With static polars a stalled blade has a negative damping, and rings twice as much as it should.
+  const Config* events = find_child(map, "events");
+  const bool stalls =
+      events != nullptr && std::ranges::any_of(std::array{"emergency_stop", "overspeed", "runaway_blade"},
+                                               [&](const char* key) { return gives(*events, key, "none"); });
+  if ((design_wind_ || stalls) && std::ranges::count(settings, "model.dynamic_stall", &FileSetting::key) == 0)
+    settings.push_back({"model.dynamic_stall", "beddoes_leishman", "since design winds and stops stall the blades"});
   const bool own_speed =
       find_child(map, "speed") != nullptr && std::ranges::count(settings, "speed", &FileSetting::key) > 0;
   // So do a controller's limits.

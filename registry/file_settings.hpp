@@ -51,6 +51,7 @@ class FileSettings {
   std::vector<std::pair<std::string, TurbineFiles>> built_;  // by path
   std::set<std::string> requested_;                          // the keys that are from_turbine
   std::set<std::string> unread_;
+  bool design_wind_ = false;
   bool any_stands_ = false;  // whether a turbine stands on z = 0 because it has no position
 };
 

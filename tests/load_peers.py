@@ -27,7 +27,7 @@ def launch(command, folder, keys):
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "case.json").write_text(json.dumps(keys))
     options = ["--output", "out", "--overwrite", "--threads", "1"]
-    subprocess.run([PROGRAM, command, "case.json", *options], cwd=folder, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([PROGRAM, command, "case.json", *options], cwd=folder, check=True, capture_output=True)
     return folder / "out"
 
 
@@ -39,7 +39,7 @@ def rows_of(file):
 def sample_wind(folder, inflow, points, step, end):
     """By time, point and component. A wing without area gives the wind its site."""
     wing = {"type": "wing", "blade": {"span": DIAMETER, "chord": 1e-9}, "sections": 4, "position": [0, 0, HUB]}
-    case = {"inflow": inflow, "bodies": {"w": wing}, "wake": {"type": "prescribed", "length": "1 D"}}
+    case = {"inflow": inflow, "bodies": {"w": wing}, "wake": {"type": "filaments", "age": 1}}
     output = {"probes": [[-1, y, z] for y, z in points], "report": False, "fields": {"write": False}}
     out = launch("run", folder, case | {"time": {"step": step, "end": end}, "output": output})
     table = np.loadtxt(out / "probes.csv", delimiter=",", skiprows=1)
@@ -191,15 +191,17 @@ def fatigue(folder):
 def stop(folder):
     """In an emergency stop from 11 and 20 m/s, the larger extreme of each load is within 5 %."""
     good = True
-    for speed, pitch in [(11, 3), (20, 18)]:
+    for speed, pitch, stall in [(11, 3, 3), (20, 18, 3), (11, 3, 0), (20, 18, 0)]:
+        print(f" with UA_Mod {stall}")
 
-        def prepare(deck, speed=speed, pitch=pitch):
+        def prepare(deck, speed=speed, pitch=pitch, stall=stall):
+            edit(deck, "*AeroDyn15.dat", UA_Mod=stall)
             edit(deck.parent, "*/*InflowFile.dat", WindType=1, HWindSpeed=speed)
             edit(deck, "*ElastoDyn.dat", BlPitch=pitch)
             edit(deck, "*ServoDyn.dat", TPitManS=100, PitManRat=4, BlPitchF=90, TimGenOf=100)
 
         events = {"events": {"emergency_stop": 100, "pitch_rate": "4 deg/s"}}
-        expected, out = both_codes(folder / str(speed), prepare, 180, events)
+        expected, out = both_codes(folder / f"{speed}_{stall}", prepare, 180, events)
         summary = json.loads((out / "summary.json").read_text())["bodies"]["t"]
         for name, channels, factor in CHANNELS:
             their = factor * np.array([expected[each] for each in channels])

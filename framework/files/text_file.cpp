@@ -66,7 +66,8 @@ TextFile::TextFile(fs::path path) : path_(std::move(path)) {
   constexpr std::string_view byte_order_mark = "\uFEFF";
   const std::string text = decoded->substr(decoded->starts_with(byte_order_mark) ? byte_order_mark.size() : 0);
   for (std::size_t begin = 0; begin < text.size();) {
-    const std::size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
+    std::size_t end = begin;
+    while (end < text.size() && text[end] != '\n' && text[end] != '\r') ++end;
     lines_.push_back(text.substr(begin, end - begin));
     begin = end + (text.compare(end, 2, "\r\n") == 0 ? 2 : 1);
     if (lines_.size() > most_lines || lines_.back().size() > longest_line) {

@@ -10,6 +10,11 @@
 
 namespace wakeloom {
 
+struct RotorLoads {
+  double thrust = 0;  // N
+  double torque = 0;  // N m
+};
+
 // The turbine that a controller governs. Throughout, speeds (rad/s) and torques (N m) are those at the rotor's side of
 // the gearbox, and angles are in rad.
 struct Plant {
@@ -24,10 +29,11 @@ struct Plant {
   // the wake has not yet followed.
   std::function<double(double wind, double speed, double pitch, double nudge)> torque{};
   Log* log = nullptr;
-  double density = 0;                                                       // kg/m^3
-  double mean_wind = 0;                                                     // m/s, at the hub
-  double sense = 1;                                                         // 1 if it turns clockwise, and otherwise -1
-  std::function<double(double wind, double speed, double pitch)> thrust{};  // N, like the torque
+  double density = 0;    // kg/m^3
+  double mean_wind = 0;  // m/s, at the hub
+  double sense = 1;      // 1 if it turns clockwise, and otherwise -1
+  // As for the torque, which takes the blades as straight, but with their cone, prebend and tilt.
+  std::function<RotorLoads(double wind, double speed, double pitch)> as_built{};
 };
 
 // A state in which a controller holds its rotor.

@@ -5,11 +5,6 @@
 
 namespace wakeloom {
 
-struct RotorLoads {
-  double thrust = 0;  // N
-  double torque = 0;  // N m
-};
-
 struct Regulation {
   std::vector<OperatingPoint> steady_states;  // see Controller
   bool controlled = false;

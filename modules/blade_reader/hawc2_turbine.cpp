@@ -151,7 +151,8 @@ void add_aerodynamics(const Command& aero, FileAccount& account) {
   if (const Command* method = aero.find({"aerocalc_method"}); method != nullptr && method->number(0) == 0)
     account.require("model", "the model has its aerodynamic loads switched off", method->source());
   const Command* stall = aero.find({"dynstall_method"});
-  if (stall == nullptr || stall->number(0) == 0) return;
+  if (stall == nullptr) return;
+  if (stall->number(0) == 0) return account.set("model.dynamic_stall", "none", stall->source());
   // 2 is the model of Hansen, Gaunaa and Madsen (2004), and 3 the same with flaps.
   if (stall->number(0) > 3)
     return account.require("model.dynamic_stall", "this model of dynamic stall is not available", stall->source());

@@ -5,12 +5,12 @@
 
 namespace wakeloom::modules::body {
 
-RotorLoads MomentumRotor::straight(std::span<const Section> sections, double wind, double speed, double pitch,
-                                   double pitch_perturbation) const {
+double MomentumRotor::straight_torque(std::span<const Section> sections, double wind, double speed, double pitch,
+                                      double pitch_perturbation) const {
   const auto count = static_cast<double>(blades);
   const double hub = layout.edges.front().span;
   const double tip = layout.edges.back().span;
-  RotorLoads loads;
+  double torque = 0;
   for (std::size_t index = 0; index < layout.panels.size(); ++index) {
     Section section = sections[index];
     const double radius = section.span;
@@ -29,13 +29,10 @@ RotorLoads MomentumRotor::straight(std::span<const Section> sections, double win
     if (!phi) continue;
     const Coefficients polar = section.coefficients(
         std::remainder(*phi - annulus.local_pitch - pitch_perturbation, 2 * pi), annulus.reynolds_number);
-    const double force = count * fluid.density / 2 *
-                         square(wind * (1 - annulus.at(*phi).axial_induction) / std::sin(*phi)) * section.chord *
-                         section.width;
-    loads.thrust += force * (polar.lift * std::cos(*phi) + polar.drag * std::sin(*phi));
-    loads.torque += force * radius * (polar.lift * std::sin(*phi) - polar.drag * std::cos(*phi));
+    torque += count * fluid.density / 2 * square(wind * (1 - annulus.at(*phi).axial_induction) / std::sin(*phi)) *
+              section.chord * section.width * radius * (polar.lift * std::sin(*phi) - polar.drag * std::cos(*phi));
   }
-  return loads;
+  return torque;
 }
 
 // One blade points up from the origin, and the wind blows along x.

@@ -15,8 +15,8 @@ struct MomentumRotor {
 
   // For straight blades in a plane, which is enough to tune a controller. The perturbation changes the pitch with the
   // induction frozen.
-  [[nodiscard]] RotorLoads straight(std::span<const Section> sections, double wind, double speed, double pitch,
-                                    double pitch_perturbation) const;
+  [[nodiscard]] double straight_torque(std::span<const Section> sections, double wind, double speed, double pitch,
+                                       double pitch_perturbation) const;
 
   // With the blade's prebend and sweep, and a cone. `sense` is 1 for a rotor that turns clockwise.
   [[nodiscard]] RotorLoads as_built(double cone, double sense, double wind, double speed, double pitch) const;

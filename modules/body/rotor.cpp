@@ -44,16 +44,15 @@ class Rotor final : public AxialRotor, public DynamicBody, public FarmTurbine, p
     if (!dynamics_) return;
     if (std::isfinite(dynamics_->traits().longest_step))
       check_apparent_mass(at_rest_.sections, site.ambient.fluid, dynamics_->traits().blade_mass);
-    const auto loads = std::bind_front(&MomentumRotor::straight, by_momentum(site.ambient.fluid), at_rest_.sections);
     dynamics_->attach(
         site,
         {.name = site.name,
          .blades = layouts_.size(),
          .radius = volume_.radius,
-         .torque = [loads](auto... state) { return loads(state...).torque; },
+         .torque = std::bind_front(&MomentumRotor::straight_torque, by_momentum(site.ambient.fluid), at_rest_.sections),
          .log = site.log,
          .sense = sense_,
-         .thrust = [loads](auto... state) { return loads(state..., 0).thrust; }},
+         .as_built = std::bind_front(&Rotor::momentum_loads, this, site.ambient.fluid)},
         {[this, ambient = site.ambient](const Posture& posture, Pose& pose) { bend(0, ambient, posture, pose); },
          std::bind_front(&Rotor::disturb, this)});
   }

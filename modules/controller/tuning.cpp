@@ -50,9 +50,11 @@ void Tuning::find_light_wind_pitch(const Plant& plant) {
 // Follows the steady states at the limit of thrust through a rising wind, up to rated torque.
 void Tuning::find_shaved_pitch(const Plant& plant) {
   shaved_pitch = {{0}, {limits_.min_pitch}};
-  const auto rated = rated_wind(plant, limits_.min_pitch);
-  if (limits_.peak_shaving == 1 || !rated) return;
-  const double limit = limits_.peak_shaving * plant.thrust(*rated, limits_.rated_speed, limits_.min_pitch);
+  if (limits_.peak_shaving == 1) return;
+  const auto rated = rated_wind(
+      plant.radius, [&](double wind) { return plant.as_built(wind, limits_.rated_speed, limits_.min_pitch).torque; });
+  if (!rated) return;
+  const double limit = limits_.peak_shaving * plant.as_built(*rated, limits_.rated_speed, limits_.min_pitch).thrust;
   for (int percent = 60; percent <= 200 && shaved_pitch.grid.back() < limits_.rated_torque; percent += 2) {
     const double wind = *rated * percent / 100;
     OperatingPoint point{std::clamp(tip_speed_ratio_ * wind / plant.radius, limits_.min_speed, limits_.rated_speed)};
@@ -60,7 +62,7 @@ void Tuning::find_shaved_pitch(const Plant& plant) {
       if (pass > 0) {
         point.speed = std::clamp(std::sqrt(std::max(0.0, point.torque) / gain), limits_.min_speed, limits_.rated_speed);
       }
-      const auto excess = [&](double pitch) { return plant.thrust(wind, point.speed, pitch) - limit; };
+      const auto excess = [&](double pitch) { return plant.as_built(wind, point.speed, pitch).thrust - limit; };
       point.pitch = limits_.min_pitch;
       if (excess(point.pitch) > 0 && excess(pi / 2) < 0) {
         std::uintmax_t iterations = 30;
@@ -68,7 +70,7 @@ void Tuning::find_shaved_pitch(const Plant& plant) {
                                                         boost::math::tools::eps_tolerance<double>(14), iterations)
                           .second;
       }
-      point.torque = plant.torque(wind, point.speed, point.pitch, 0);
+      point.torque = plant.as_built(wind, point.speed, point.pitch).torque;
     }
     if (point.torque > shaved_pitch.grid.back()) shaved_pitch.add(point.torque, point.pitch);
   }
@@ -82,13 +84,11 @@ double Tuning::torque_at_shaved(double pitch) const {
   return pitch > limits_.min_pitch ? Curve{shaved_pitch.values, shaved_pitch.grid}.at(pitch) : 0;
 }
 
-// The lowest wind that gives rated power at this pitch.
-std::optional<double> Tuning::rated_wind(const Plant& plant, double pitch) const {
-  const auto excess = [&](double wind) {
-    return plant.torque(wind, limits_.rated_speed, pitch, 0) - limits_.rated_torque;
-  };
+// The lowest wind that gives rated torque.
+std::optional<double> Tuning::rated_wind(double radius, const std::function<double(double wind)>& torque) const {
+  const auto excess = [&](double wind) { return torque(wind) - limits_.rated_torque; };
   for (int rise = 0; rise < 65; ++rise) {
-    const double wind = limits_.rated_speed * plant.radius / 20 * std::pow(1.05, rise);
+    const double wind = limits_.rated_speed * radius / 20 * std::pow(1.05, rise);
     const double above = excess(wind);
     if (above > 0) return std::lerp(wind, wind / 1.05, std::min(1.0, above / (above - excess(wind / 1.05))));
   }
@@ -101,7 +101,8 @@ void Tuning::fit_sensitivity(const Plant& plant) {
   std::array<double, 2> found{};
   const std::array pitches{limits_.min_pitch + 6 * degree, limits_.min_pitch + 18 * degree};
   for (std::size_t index = 0; index < pitches.size(); ++index) {
-    const auto wind = rated_wind(plant, pitches[index]);
+    const auto wind = rated_wind(
+        plant.radius, [&](double tried) { return plant.torque(tried, limits_.rated_speed, pitches[index], 0); });
     if (!wind)
       throw KeyError("rated_power",
                      "the rotor does not reach it at rated_speed in any wind; lower it, or raise the speed");

@@ -45,7 +45,7 @@ class Tuning {
   void find_gain(const Plant& plant);
   void find_light_wind_pitch(const Plant& plant);
   void find_shaved_pitch(const Plant& plant);
-  [[nodiscard]] std::optional<double> rated_wind(const Plant& plant, double pitch) const;
+  [[nodiscard]] std::optional<double> rated_wind(double radius, const std::function<double(double wind)>& torque) const;
   void fit_sensitivity(const Plant& plant);
 
   Limits limits_;

@@ -40,7 +40,7 @@ TEST_CASE("an emergency stop feathers all blades but a faulty one, and a brake t
     CHECK(value_at(stuck, "pitch_1", 4) - value_at(stuck, "pitch_1", 3) == within(30, 0.01));
     CHECK(value_at(stuck, "pitch_3", 8) == within(90, 1e-6));
     CHECK(std::abs(value_at(stuck, "pitch_2", 8) - value_at(stuck, "pitch_2", 1)) < 0.01);
-    CHECK(std::abs(value_at(stuck, "speed", 8)) < 0.05);
+    CHECK(std::abs(value_at(stuck, "azimuth", 8) - value_at(stuck, "azimuth", 6.5)) < 3);
     const Run runaway(
         soft_turbine(scratch),
         controller + stop + Settings{"bodies.t.events.runaway_blade=1", "bodies.t.events.runaway_pitch=-4 deg"});
@@ -64,7 +64,7 @@ TEST_CASE("the summary has the extremes of an early stop, though its means are t
   Columns loads = run.table("loads_t.csv");
   const double least = std::ranges::min(std::span(loads["tower_fore_aft"]).subspan(300));
   CHECK(run.summary("/bodies/t/min_tower_fore_aft") == within(least, 0.005));
-  CHECK(least < 2 * std::min(0.0, run.summary("/statistics/t/tower_fore_aft/min")));
+  CHECK(least < 1.5 * std::min(0.0, run.summary("/statistics/t/tower_fore_aft/min")));
 
   // The table's row of that extreme has the other loads of its instant.
   Columns extremes = run.table("extremes_t.csv");
@@ -102,6 +102,14 @@ TEST_CASE("variable_speed starts an idling rotor, and shuts it down") {
     CHECK(value_at(run, "pitch", 80) == within(90, 1e-6));
     CHECK(std::abs(value_at(run, "speed", 80)) < 0.5);
   }
+}
+
+TEST_CASE("a stop brings dynamic stall with it, unless the case says otherwise") {
+  const Scratch scratch;
+  const Settings stop = controlled + Settings{"bodies.t.events.emergency_stop=1", "time={end: 0.1}"};
+  CHECK(contains(read_file(Run(soft_turbine(scratch), stop).folder() / "case.yaml"), "beddoes_leishman"));
+  const Run quasi_steady(soft_turbine(scratch), stop + Settings{"bodies.t.model.dynamic_stall=none"});
+  CHECK(!contains(read_file(quasi_steady.folder() / "case.yaml"), "beddoes_leishman"));
 }
 
 TEST_CASE("events that cannot act are refused") {

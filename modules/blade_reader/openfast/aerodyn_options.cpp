@@ -37,6 +37,7 @@ void read_unsteady_options(const Input& aero, FileAccount& account) {
   const std::string source = aero.source(aero.has("AFAeroMod") ? "AFAeroMod and UAMod" : "UA_Mod");
   if (*model == 0) {
     account.set("model.unsteady", "false", source);
+    account.set("model.dynamic_stall", "none", source);
   } else if (*model == 7) {
     account.require("model.dynamic_stall", "there is no Boeing-Vertol model of dynamic stall", source);
   } else {

@@ -13,6 +13,7 @@ namespace {
 struct TurbineMemory {
   std::mutex mutex;
   std::map<std::string, Turbine> turbines;
+  std::map<std::filesystem::path, bool> recognised;
 };
 
 class RememberingReader final : public BladeReader {
@@ -20,7 +21,12 @@ class RememberingReader final : public BladeReader {
   RememberingReader(std::shared_ptr<BladeReader> reader, std::shared_ptr<TurbineMemory> memory)
       : reader_(std::move(reader)), memory_(std::move(memory)) {}
 
-  [[nodiscard]] bool recognises(const TextFile& file) const override { return reader_->recognises(file); }
+  [[nodiscard]] bool recognises(const TextFile& file) const override {
+    const std::scoped_lock lock(memory_->mutex);
+    const auto [entry, added] = memory_->recognised.try_emplace(file.path());
+    if (added) entry->second = reader_->recognises(file);
+    return entry->second;
+  }
   [[nodiscard]] std::string expects() const override { return reader_->expects(); }
 
   // No lock is held while a reader runs, since it may start parallel work.

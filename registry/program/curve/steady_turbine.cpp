@@ -111,8 +111,13 @@ void SteadyTurbine::choose_duration() {
   for (const char* key : {"time.end", "time.average", "time.limit", "time.tolerance"}) erase_value(config_, key);
   if (costly() && !end.empty()) notes_.emplace_back("time.end is automatic, since it is neither converged nor in rev.");
   if (costly()) return;
-  set_value(config_, "time.end", structure.empty() || structure == "rigid" ? "400 deg" : "3 rev");
-  set_value(config_, "time.average", "1 rev");
+  // Equal blades repeat each other's loads.
+  const bool equal = find_value(config_, body_ + ".pitch_offsets") == nullptr &&
+                     find_value(config_, body_ + ".blade_lengths") == nullptr;
+  const bool rigid = structure.empty() || structure == "rigid";
+  const double period = rigid && equal ? 360.0 / static_cast<double>(rotor().pose.blades) : 360;
+  set_value(config_, "time.end", fmt::format("{} deg", rigid ? period + 30 : 3 * period));
+  set_value(config_, "time.average", fmt::format("{} deg", period));
 }
 
 Config SteadyTurbine::case_at(const SteadyPoint& point) const {
