@@ -1,4 +1,4 @@
-# The IEA 15 MW's power curve below its rated wind, at its design tip-speed ratio.
+# The IEA 15 MW's power at its design tip-speed ratio, with no limit on its speed. `wakeloom curve` gives the regulated curve.
 case: iea15mw.yaml
 set: {wake: bem, time.end: 20 deg, output: {report: false}}
 vary:
