@@ -7,6 +7,7 @@
 #include "framework/files/vorticity_file.hpp"
 #include "framework/interfaces/structure.hpp"
 #include "registry/assembly.hpp"
+#include "registry/program/study/load_case_keys.hpp"
 #include "registry/program/study/study_file.hpp"
 #include "registry/run/format_1.hpp"
 
@@ -126,7 +127,9 @@ bool feed(const std::string& target, std::string_view bytes) {
                replace_value(config, "limits", parse_config("{memory: 500 MB}", {}));
                assemble(modules(), config);
              }),
-             bytes.find("case:") != std::string_view::npos && takes([&] { studies::read_study(file); })};
+             bytes.find("case:") != std::string_view::npos && takes([&] {
+ if (const auto keys = studies::read_study(file).load_cases) studies::read_load_case_keys(*keys);
+})};
   } else if (target == "polar") {
     taken = {takes_body(file, "{type: wing, sections: 2, blade: {span: 9, chord: 1, polar: first}}"),
              takes([&] { read_outline(TextFile(file)); })};

@@ -43,6 +43,18 @@ TEST_CASE("the IEA 15 MW's curve is its makers' within 3 %, in their shear") {
   }
 }
 
+TEST_CASE("a deck's limits are those of its ROSCO file") {
+  const auto deck = public_data("iea22mw/openfast/IEA-22-280-RWT-Monopile/IEA-22-280-RWT-Monopile.fst");
+  if (!deck) return;
+  const Scratch scratch;
+  PowerCurve curve(scratch.write("a.yaml", fmt::format("bodies: {{t: {{type: rotor, turbine: '{}'}}}}\nwake: bem", deck->string())), {}, "8,16");
+  REQUIRE(curve.rows["speed"].size() == 2);
+  CHECK(curve.rows["pitch"][0] * degree == within(-0.0224, 1e-9));  // the least of its table, and not its fine pitch
+  CHECK(curve.rows["rotor_speed"][1] * 30 / pi == within(7.0611, 1e-4));
+  CHECK(curve.rows["generator_power"][1] == within(22e6, 1e-9));
+  CHECK(contains(curve.outcome.out, "ROSCO's peak shaving"));
+}
+
 TEST_CASE("each point of a curve is where its controller settles in a run") {
   const Scratch scratch;
   const Settings keys = controlled + Settings{"bodies.t.controller.min_speed=3.5",

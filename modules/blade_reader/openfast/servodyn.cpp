@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "framework/core/text.hpp"
+#include "framework/files/polar_rows.hpp"
 #include "modules/blade_reader/openfast/deck.hpp"
 
 namespace wakeloom::modules::blade_reader::openfast {
@@ -109,22 +110,26 @@ void read_library(const Input& main, const Input& structure, const Input& servo,
 // ROSCO's lines read `value ! Name`, with speeds at the generator. Another library's file gives no limits.
 void read_rosco_limits(const Input& servo, FileAccount& account) {
   const TextFile file(servo.file().path_of(servo.text("DLL_InFile")));
+  // The least, if the line has a list.
   const auto value_of = [&](std::string_view name) -> std::optional<double> {
-    for (const std::string_view line : file.lines()) {
+    for (const std::string& line : file.lines()) {
       const std::size_t mark = line.find('!');
-      const std::string_view label = trimmed(line.substr(mark + 1));
-      if (mark != std::string_view::npos && label.substr(0, label.find_first_of(" \t")) == name)
-        return parse_number(std::string(trimmed(line.substr(0, mark))));
+      const std::string_view label = trimmed(std::string_view(line).substr(mark + 1));
+      if (mark == std::string::npos || label.substr(0, label.find_first_of(" \t")) != name) continue;
+      const std::vector<double> numbers = leading_numbers(line.substr(0, mark));
+      if (!numbers.empty()) return std::ranges::min(numbers);
     }
     return std::nullopt;
   };
+  const bool saturates = value_of("PS_Mode") > 0;
+  const char* least_pitch = saturates && value_of("PS_BldPitchMin") > value_of("PC_FinePit") ? "PS_BldPitchMin" : "PC_FinePit";
   const double ratio = value_of("WE_GearboxRatio").value_or(0);
   if (ratio <= 0) return;
   for (const auto& [key, name, factor, unit] : {std::tuple{"rated_speed", "PC_RefSpd", 1 / ratio, " rad/s"},
                                                 {"min_speed", "VS_MinOMSpd", 1 / ratio, " rad/s"},
                                                 {"rated_generator_power", "VS_RtPwr", 1.0, ""},
                                                 {"generator_efficiency", "VS_GenEff", 0.01, ""},
-                                                {"min_pitch", "PC_FinePit", 1.0, " rad"},
+                                                {"min_pitch", least_pitch, 1.0, " rad"},
                                                 {"max_pitch_rate", "PC_MaxRat", 1.0, " rad/s"},
                                                 {"tip_speed_ratio", "VS_TSRopt", 1.0, ""}}) {
     if (const auto value = value_of(name)) {
@@ -132,8 +137,8 @@ void read_rosco_limits(const Input& servo, FileAccount& account) {
                   fmt::format("{}, {}", file.path().filename().string(), name));
     }
   }
-  if (value_of("PS_Mode") > 0)
-    account.left_out.emplace_back("ROSCO's table of least pitch (PS_Mode), unless its library runs");
+  if (saturates)
+    account.left_out.emplace_back("ROSCO's peak shaving (PS_Mode), unless its library runs; see controller.peak_shaving");
 }
 
 }  // namespace
