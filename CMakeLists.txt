@@ -4,6 +4,7 @@ project(wakeloom VERSION 0.1.0 LANGUAGES C CXX) # FindHDF5 needs C
 option(WAKELOOM_DOUBLE "Store the wake in double precision" OFF)
 option(WAKELOOM_OPENCL "Use OpenCL if it is found, with VkFFT" ON)
 option(WAKELOOM_MPI "Use MPI if it is found" ON)
+option(WAKELOOM_PYTHON "Build the Python package; needs nanobind" OFF)
 option(WAKELOOM_TESTS "Build the tests and the benchmark" ON)
 option(WAKELOOM_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -46,7 +47,7 @@ include(registry/package/headers.cmake)
 
 # The library. Code that runs once for a case, or only handles text, is optimised lightly.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} framework/*.cpp modules/*.cpp registry/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "^registry/(program|package)/")
+list(FILTER library_sources EXCLUDE REGEX "^registry/(program|package|python)/")
 if(WAKELOOM_OPENCL AND NOT WAKELOOM_DOUBLE)
   find_package(OpenCL 1.2 QUIET)
   find_path(VKFFT_INCLUDE_DIR vkFFT.h PATH_SUFFIXES VkFFT vkFFT)
@@ -104,7 +105,8 @@ compile_in_units(wakeloom_setup
   readers "modules/[a-z]+_reader"
   farms "(framework/farm|modules/farm_control)"
   devices "(framework/backend/opencl|modules/device)"
-  registry "registry")
+  registry "registry"
+  stepping "registry/(stepping|steady)")
 
 # Highway reads these files again for each instruction set.
 set(highway_sources framework/core/products.cpp framework/fields/node_copy.cpp framework/mesh/lanes.cpp
@@ -156,8 +158,13 @@ endif()
 # So that `wakeloom new` finds the ready cases before they are installed.
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/configs SYMBOLIC)
 
+if(WAKELOOM_PYTHON)
+  include(registry/package/python.cmake)
+endif()
 if(WAKELOOM_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
-include(registry/package/install.cmake)
+if(NOT SKBUILD) # a wheel holds only the Python package
+  include(registry/package/install.cmake)
+endif()

@@ -30,6 +30,13 @@ install_parallel_packages() {
   install_packages "${opencl_libraries[@]}" pocl-opencl-icd libopenmpi-dev openmpi-bin
 }
 
+# make_venv FOLDER REQUIREMENT...
+make_venv() {
+  install_packages python3-venv python3-dev
+  [[ -x $1/bin/pip ]] || /usr/bin/python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check "${@:2}"
+}
+
 # build_targets TARGET...
 build_targets() {
   install_packages g++ make cmake pkg-config "${libraries[@]}"

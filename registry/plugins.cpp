@@ -40,7 +40,12 @@ void load_plugin(const std::filesystem::path& library, Registry& registry) {
   if (std::error_code error; !std::filesystem::exists(library, error)) throw InputError(missing_path_message(library));
   const std::filesystem::path path = std::filesystem::canonical(library);
   if (!registry.note_plugin(path.string())) return;
-  for (Module& module : open_plugin(path).modules()) {
+  const bool python = path.extension() == ".py";
+  if (python && !registry.python_loader) {
+    throw InputError(fmt::format("{} is written in Python; install the Python package, and use its wakeloom command",
+                                 library.string()));
+  }
+  for (Module& module : python ? registry.python_loader(path) : open_plugin(path).modules()) {
     if (registry.find(module.kind, module.name) != nullptr) {
       throw InputError(fmt::format("{}: there is a {} module named {} already; rename the plugin's", library.string(),
                                    module.kind, module.name));

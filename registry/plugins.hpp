@@ -5,8 +5,8 @@
 
 namespace wakeloom {
 
-// Adds a shared library's modules, unless the registry has them from it already. The library stays loaded for as long
-// as the program runs. These throw InputError.
+// Adds the modules of a shared library or a Python file, unless the registry has them from it already. The library
+// stays loaded for as long as the program runs. These throw InputError.
 void load_plugin(const std::filesystem::path& library, Registry& registry);
 
 // The same for each of a case's `plugins`.

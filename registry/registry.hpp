@@ -28,6 +28,9 @@ class Registry {
   // False if a plugin of this path has been noted before.
   bool note_plugin(const std::string& path) { return plugins_.insert(path).second; }
 
+  // Makes the modules of a plugin that is a Python file. Only the Python package has one. It throws InputError.
+  std::function<std::vector<Module>(const std::filesystem::path&)> python_loader;
+
  private:
   std::vector<Module> modules_;
   std::set<std::pair<std::string, std::string>> external_;

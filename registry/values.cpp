@@ -4,6 +4,7 @@
 
 #include "framework/core/text.hpp"
 #include "framework/files/checksum.hpp"
+#include "framework/files/inline_tables.hpp"
 #include "framework/files/table.hpp"
 #include "framework/files/text_file.hpp"
 
@@ -76,6 +77,10 @@ class Values {
   }
 
   void read(const Config& node, fs::path& value) const {
+    if (node.data().shape == Shape::map) {
+      value = InlineTables::add(node);
+      return;
+    }
     const std::string& text = scalar(node, value);
     if (text.empty()) refuse(node, value);
     if (is_empty_word(spec_, text)) return;
@@ -183,7 +188,7 @@ class Values {
   [[nodiscard]] Curve read_column(const Config& map) const {
     allow_keys(map, {"file", "column"});
     const Config& name = *find_child(map, "file");
-    const TextFile file(path_of(name));
+    const TextFile file(name.data().shape == Shape::map ? InlineTables::add(name) : path_of(name));
     const Config* named = find_child(map, "column");
     std::string column = lower_case(named != nullptr ? named->data().text : key_);
     std::erase_if(column, [](char letter) { return letter == '_' || letter == ' '; });
@@ -261,7 +266,7 @@ struct Canonical {
 
 void make_files_absolute(Config& node) {
   for (auto& [key, child] : node) {
-    if (key == "file") child.data().text = path_text(fs::canonical(path_of(child)));
+    if (key == "file" && child.empty()) child.data().text = path_text(fs::canonical(path_of(child)));
     make_files_absolute(child);
   }
 }
@@ -281,13 +286,17 @@ Config assign_value(const Parameter& parameter, const Config& value, const Scale
       },
       parameter.target);
   Config resolved = value;
+  if (value.data().shape == Shape::map && std::holds_alternative<fs::path*>(parameter.target)) return resolved;
   // The resolved case lies in another folder than the one that it came from.
   if (const auto* path = std::get_if<fs::path*>(&parameter.target); path != nullptr && !(*path)->empty()) {
     resolved.data().text = path_text(fs::canonical(**path));
   }
   if (const auto* paths = std::get_if<std::vector<fs::path>*>(&parameter.target)) {
     auto path = (*paths)->begin();
-    for (auto& entry : resolved) entry.second.data().text = path_text(fs::canonical(*path++));
+    for (auto& entry : resolved) {
+      if (entry.second.empty()) entry.second.data().text = path_text(fs::canonical(*path));
+      ++path;
+    }
   }
   make_files_absolute(resolved);
   return resolved;

@@ -89,6 +89,9 @@ class Run {
   // Throws InputError if there is no such file.
   [[nodiscard]] std::string file(const std::string& name) const;
 
+  // The case with all defaults filled in, as a folder's case.yaml has it.
+  [[nodiscard]] std::string resolved_case() const;
+
   // The simulated time (s) that the folder's checkpoint holds, if this run has written one.
   [[nodiscard]] std::optional<double> checkpoint_time() const;
   [[nodiscard]] double wall_seconds() const;

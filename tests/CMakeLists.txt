@@ -71,7 +71,13 @@ add_test(NAME reports COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/reports $<TARGET_FILE:
 set_tests_properties(package reports PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77
   ENVIRONMENT XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
 
-# That test builds the examples as a user would. These targets only let the static checks see them.
+if(WAKELOOM_PYTHON)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;WAKELOOM_PROGRAM=$<TARGET_FILE:wakeloom>;XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache")
+endif()
+
+# The test `package` builds the examples as a user would. These targets only let the static checks see them.
 file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*/*.cpp plugin/*.cpp)
 add_library(wakeloom_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
 target_link_libraries(wakeloom_examples PRIVATE wakeloom_library)

@@ -122,6 +122,7 @@ void AxialRotor::lay_out_blades(Turbine& turbine) {
     }
     if (share != 1)
       respan(own, [&](double span) { return root + (span - root) * (share * tip - root) / (tip - root); });
+    if (layouts_.empty()) blade_ = own;
     layouts_.push_back(lay_out(own, params_.sections));
     if (layouts_.back().panels.size() != layouts_.front().panels.size())
       throw KeyError("sections", "the blades' files have different numbers of stations; give a number");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "framework/bodies/bladed.hpp"
+#include "framework/bodies/rotor_commands.hpp"
 #include "framework/interfaces/farm_turbine.hpp"
 #include "framework/interfaces/sections.hpp"
 
@@ -56,6 +57,11 @@ class AxialRotor : public Body {
   void total_loads(double time, const Ambient& ambient, const Pose& pose, std::span<const SectionLoad> loads,
                    std::vector<Metric>& totals) const override;
 
+  // See Simulation::command, and RotorCommands.
+  void command(const RotorCommand& command) { commands_.add(command); }
+  void follow_commands(double start, double end) { commands_.follow(start, end, params_); }
+  void keep_commands(Archive& archive) { commands_.keep(archive, params_); }
+
  protected:
   [[nodiscard]] virtual RotorSetting setting(double time) const {
     return {params_.turning.motion(time), params_.pitch.at(time), params_.yaw_at(time).value};
@@ -79,6 +85,7 @@ class AxialRotor : public Body {
   Vec3 shaft_;  // points downwind
   Vec3 up_;
   SweptVolume volume_;
+  Blade blade_;                       // the first, with its spans from the axis and the angles' signs of `side_`
   std::vector<BladeLayout> layouts_;  // of each blade
   BodyTraits traits_;
 
@@ -88,6 +95,7 @@ class AxialRotor : public Body {
   void measure();
 
   std::vector<double> cones_;  // rad, of each blade
+  RotorCommands commands_;
 };
 
 }  // namespace wakeloom

@@ -3,6 +3,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/coordinates.hpp"
+#include "framework/files/inline_tables.hpp"
 #include "framework/files/polar_rows.hpp"
 #include "framework/files/profile_set.hpp"
 
@@ -43,6 +44,15 @@ std::shared_ptr<const Polar> find_polar(const TextFile& blade, std::size_t line,
                                         const PolarSource& source, double aspect_ratio) {
   const fs::path& folder = source.folder;
   if (folder.empty()) throw KeyError("blade.polars", "missing; this blade file needs the folder of its polars");
+  if (const std::vector<fs::path> tables = InlineTables::tables_in(folder); !tables.empty()) {
+    std::vector<std::string> names;
+    for (const fs::path& table : tables) {
+      if (names.emplace_back(table.filename()) == name) return read_polar({table}, source.readers, aspect_ratio);
+    }
+    blade.fail(line, fmt::format("blade.polars has no airfoil \"{}\"; {}", name, suggestion(name, names)));
+  }
+  if (InlineTables::lines_of(folder) != nullptr)
+    throw KeyError("blade.polars", "give each table under its airfoil's name, as in {NAME: {alpha: [...], ...}}");
   if (!fs::is_directory(folder)) return profile_of_thickness(blade, line, name, TextFile(folder), aspect_ratio);
   std::vector<fs::path> matches;
   std::vector<fs::path> series;

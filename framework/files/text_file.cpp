@@ -11,6 +11,7 @@
 #include "framework/core/errors.hpp"
 #include "framework/core/text.hpp"
 #include "framework/files/checksum.hpp"
+#include "framework/files/inline_tables.hpp"
 
 namespace wakeloom {
 namespace {
@@ -52,6 +53,13 @@ fs::path in_any_case(fs::path found, const fs::path& name) {
 }  // namespace
 
 TextFile::TextFile(fs::path path) : path_(std::move(path)) {
+  if (const auto* lines = InlineTables::lines_of(path_)) {
+    lines_ = *lines;
+    const std::string text = fmt::format("{}", fmt::join(lines_, "\n"));
+    InputLedger::note(std::as_bytes(std::span(text)));
+    return;
+  }
+  if (!InlineTables::tables_in(path_).empty()) fail("expected one table, with a list for each column");
   std::error_code error;
   if (!fs::exists(path_, error)) throw InputError(missing_path_message(path_));
   if (!fs::is_regular_file(path_, error)) fail("this is not a file");
@@ -93,6 +101,7 @@ fs::path TextFile::path_of(std::string name) const {
 }
 
 void TextFile::fail(std::size_t line, const std::string& message) const {
+  if (InlineTables::lines_of(path_) != nullptr) fail(line > 0 ? fmt::format("row {}: {}", line, message) : message);
   throw InputError(fmt::format("{}:{}: {}", path_.string(), line + 1, message));
 }
 

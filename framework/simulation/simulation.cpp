@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "framework/bodies/axial_rotor.hpp"
 #include "framework/core/errors.hpp"
 #include "framework/interfaces/dynamic_body.hpp"
 #include "framework/simulation/guards.hpp"
@@ -107,6 +108,13 @@ void Simulation::step() {
   watch_loads();
 }
 
+void Simulation::command(std::size_t body, const RotorCommand& command) {
+  auto* rotor = dynamic_cast<AxialRotor*>(bodies_.at(body).body.get());
+  if (rotor == nullptr)
+    throw InputError(bodies_[body].name + ": only a rotor or a propeller has a yaw, pitch and speed to set");
+  rotor->command(command);
+}
+
 std::string Simulation::explain(const Diverged& error) const {
   const FlowField* flow = wake().flow_field();
   const std::optional<Vec3> spot = flow != nullptr ? flow->hot_spot() : std::nullopt;
@@ -138,6 +146,7 @@ std::vector<StatePart> Simulation::state() {
     parts.push_back({"loads-" + state.name, [this, &state](Archive& archive) {
                        archive("loading", state.loading)("pose", state.pose)("onset", state.onset);
                        archive("fastest_onset", state.fastest_onset);
+                       if (auto* rotor = dynamic_cast<AxialRotor*>(state.body.get())) rotor->keep_commands(archive);
                        state.body->total_loads(clock_.time, state.ambient, state.pose, state.loading.sections,
                                                state.totals);
                      }});
@@ -174,6 +183,8 @@ void Simulation::add_stages() {
     if (!owners_->advances(index)) continue;
     BodyState& state = bodies_[index];
     graph_.add({state.name + ".move", steering, {&state.pose_data}, [this, &state] {
+                  auto* rotor = dynamic_cast<AxialRotor*>(state.body.get());
+                  if (rotor != nullptr && clock_.step > 0) rotor->follow_commands(clock_.at(0), clock_.time);
                   if (auto* body = dynamic_cast<DynamicBody*>(state.body.get())) body->carry(clock_.time, state.motion);
                   if (clock_.step > 0) state.body->predict(clock_.time);
                   place(state);

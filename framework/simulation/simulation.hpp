@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "framework/backend/backend.hpp"
+#include "framework/bodies/rotor_commands.hpp"
 #include "framework/farm/farm_survey.hpp"
 #include "framework/simulation/body_owners.hpp"
 #include "framework/simulation/case.hpp"
@@ -39,6 +40,13 @@ class Simulation {
   void set_motion(std::size_t body, std::function<void(double time, Pose&)> motion) {
     bodies_.at(body).motion = std::move(motion);
   }
+
+  // Takes a rotor's or a propeller's joints there in the next step. A controller's own pitch and speed take precedence.
+  // Throws InputError for any other body.
+  void command(std::size_t body, const RotorCommand& command);
+
+  // The length (s) of the next step, once step 0 has been taken.
+  [[nodiscard]] double next_step() const;
 
   // Between steps, so that a step can be taken again. A state fits any simulation of the same case, and holds nothing
   // of a Recorder. After `restore` the loads are valid at once, and the flow field after the next step.
@@ -109,7 +117,6 @@ class Simulation {
   void watch_loads();
   [[nodiscard]] bool until_settled() const { return case_.time.end_word == "converged"; }
   [[nodiscard]] double full_step() const;
-  [[nodiscard]] double next_step() const;
   [[nodiscard]] std::string explain(const Diverged& error) const;
   void check_output() const;
   [[nodiscard]] double automatic_step(double stable) const;

@@ -11,7 +11,7 @@ endforeach()
 foreach(header checksum coordinates table table_header text_file units)
   list(APPEND installed_headers framework/files/${header}.hpp)
 endforeach()
-list(APPEND installed_headers framework/mesh/stencils.cl registry/wakeloom.hpp)
+list(APPEND installed_headers framework/mesh/stencils.cl registry/wakeloom.hpp registry/wakeloom.h)
 
 set(generated_headers ${PROJECT_BINARY_DIR})
 set(headers_hash ${generated_headers}/framework/parameters/headers_hash.hpp)

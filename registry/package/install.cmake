@@ -27,6 +27,7 @@ install(DIRECTORY configs DESTINATION ${CMAKE_INSTALL_DATADIR}/wakeloom PATTERN 
 file(GLOB example_projects CONFIGURE_DEPENDS examples/*/CMakeLists.txt)
 list(TRANSFORM example_projects REPLACE "/CMakeLists.txt$" "")
 install(DIRECTORY ${example_projects} DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
+install(DIRECTORY examples/python DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples PATTERN __pycache__ EXCLUDE)
 install(FILES examples/cluster.slurm DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})

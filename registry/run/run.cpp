@@ -23,11 +23,6 @@ std::string wake_type_in(const Config& resolved) {
   return (type != nullptr ? *type : slot).data().text;
 }
 
-int checked_threads(int threads) {
-  if (threads < 0 || threads > 4096) throw InputError("threads must be from 1 to 4096, or 0 for all cores");
-  return threads;
-}
-
 }  // namespace
 
 class Run::State {
@@ -78,6 +73,7 @@ class Run::State {
 
   [[nodiscard]] Status status() const { return status_; }
   [[nodiscard]] Simulation& simulation() const { return simulation_; }
+  [[nodiscard]] const Config& resolved() const { return assembled_.resolved; }
   [[nodiscard]] const Recorder& recorder() const { return recorder_; }
   [[nodiscard]] const Checkpoints& checkpoints() const { return checkpoints_; }
   [[nodiscard]] double wall_seconds() const { return wall_seconds_.value_or(watch_.seconds()); }
@@ -203,6 +199,7 @@ Run::Status Run::run_to_end(const std::function<bool()>& go_on) {
 Run::Status Run::status() const { return state_->status(); }
 Simulation& Run::simulation() const { return state_->simulation(); }
 std::optional<double> Run::checkpoint_time() const { return state_->checkpoints().time(); }
+std::string Run::resolved_case() const { return to_yaml(state_->resolved()); }
 double Run::wall_seconds() const { return state_->wall_seconds(); }
 
 BodyResults Run::results(std::size_t body) const {

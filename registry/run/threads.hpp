@@ -7,10 +7,16 @@
 #include <optional>
 #include <thread>
 
+#include "framework/core/errors.hpp"
 #include "framework/core/parallel.hpp"
 #include "framework/core/ranks.hpp"
 
 namespace wakeloom {
+
+inline int checked_threads(int threads) {
+  if (threads < 0 || threads > 4096) throw InputError("threads must be from 1 to 4096, or 0 for all cores");
+  return threads;
+}
 
 // Those that were asked for, or for 0 this process's share of the cores. A rank that is not bound to cores of its own
 // sees all those of its machine.

@@ -34,7 +34,7 @@ class Values {
   [[nodiscard]] Json of(const Signal& /*value*/) const {
     return {{"anyOf", {of(0.0), Json{{"type", {"array", "object"}}}}}};
   }
-  static Json of(const std::filesystem::path& /*value*/) { return {{"type", "string"}}; }
+  static Json of(const std::filesystem::path& /*value*/) { return {{"type", {"string", "object"}}}; }
   template <class T>
   [[nodiscard]] Json of(const std::vector<T>& /*value*/) const {
     return {{"type", "array"}, {"items", of(T{})}};

@@ -1,0 +1,21 @@
+"""The command `wakeloom`, with plugins in Python."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+from . import _core
+
+
+def main() -> int:
+    """Runs the command in `sys.argv`, and returns its exit status."""
+    os.environ["WAKELOOM_PYTHON"] = sys.executable
+    # The commands handle signals as the native program does.
+    for number in (signal.SIGINT, signal.SIGPIPE):
+        signal.signal(number, signal.SIG_DFL)
+    return _core.run_program(Path(_core.__file__).with_name("launch"), [os.fsencode(word) for word in sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
