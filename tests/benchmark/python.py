@@ -38,7 +38,10 @@ def stepped(settings):
     return time.process_time() - before
 
 
-for name, settings in {"the main example": {}, "bem for 3000 s": {"wake": "bem", "time.end": 3000}}.items():
+for name, settings in {
+    "the main example": {},
+    "bem for 3000 s": {"wake": "bem", "time.end": 3000, "output.fields": {}},
+}.items():
     seconds = [
         min(each) for each in zip(*([way(settings) for way in (native, from_python, stepped)] for _ in range(3)))
     ]

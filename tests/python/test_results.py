@@ -70,8 +70,9 @@ def test_errors_and_warnings_are_those_of_the_command(program):
     with pytest.raises(wakeloom.InputError) as caught:
         wakeloom.run(IEA, {"inflow.sped": 8})
     assert str(caught.value) == program("run", IEA, "--set", "inflow.sped=8", status=2).stderr.strip()
-    with pytest.warns(wakeloom.CaseWarning, match="beyond 45 degrees of skew"):
+    with pytest.warns(wakeloom.CaseWarning, match="beyond 45 degrees of skew") as raised:
         wakeloom.run(small(yaw="60 deg"))
+    assert raised[0].filename == __file__
     with pytest.raises(wakeloom.InputError, match="holds no results"):
         wakeloom.load(".")
 

@@ -259,3 +259,11 @@ def test_ctrl_c_leaves_a_whole_step_and_a_checkpoint():
     Interrupting.armed = False
     resumed, whole = wakeloom.run(case, output="out", restart="out/checkpoint.h5"), wakeloom.run(case)
     assert resumed.loads["t"].equals(whole.loads["t"]) and resumed.analyses["count"].equals(whole.analyses["count"])
+
+
+def test_ctrl_c_stops_a_long_run():
+    timer = threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
+    with wakeloom.Run(small(end=1e4), output="out") as run, pytest.raises(KeyboardInterrupt):
+        timer.start()
+        run.finish()
+    assert wakeloom.load("out").summary["status"] == "interrupted"

@@ -12,8 +12,9 @@ def main() -> int:
     """Runs the command in `sys.argv`, and returns its exit status."""
     os.environ["WAKELOOM_PYTHON"] = sys.executable
     # The commands handle signals as the native program does.
-    for number in (signal.SIGINT, signal.SIGPIPE):
-        signal.signal(number, signal.SIG_DFL)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _core.run_program(Path(_core.__file__).with_name("launch"), [os.fsencode(word) for word in sys.argv[1:]])
 
 

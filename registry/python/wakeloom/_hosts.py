@@ -41,7 +41,10 @@ M = TypeVar("M", bound=Module)
 class Host(Generic[M]):
     """Builds a module, and keeps its state."""
 
+    built = 0  # in this process
+
     def __init__(self, kind: type[M], values: dict[str, Any]) -> None:
+        Host.built += 1
         self.module = kind.__new__(kind)
         self._keys = set(values)
         vars(self.module).update(values)

@@ -12,7 +12,7 @@ from ._cases import Case, PathLike, Source, path_bytes
 from ._errors import Diverged, InputError
 from ._modules import Module
 from ._results import Result, Study
-from ._simulation import Stepping, whole_steps
+from ._simulation import Stepping
 
 
 class Run(Stepping):
@@ -36,7 +36,7 @@ class Run(Stepping):
         self._result: Result | None = None
         self._closed = False
         source = Source(case, set, modules)
-        super().__init__(_core.Stepper(source, True, threads, path_bytes(output), overwrite, path_bytes(restart)))
+        super().__init__(source, True, threads, path_bytes(output), overwrite, path_bytes(restart))
 
     def finish(self, progress: bool | None = None) -> Result:
         """Takes the remaining steps. `progress` shows a bar; by default, in a notebook or a terminal."""
@@ -45,8 +45,7 @@ class Run(Stepping):
         bar = progress_bar(self.time, self.end_time) if progress else None
         try:
             while not self.finished:
-                with whole_steps():
-                    self._stepper.step(0.1)
+                self._advance(0.1)
                 if bar is not None:
                     bar.total = self.end_time
                     bar.update(min(self.time, self.end_time) - bar.n)
@@ -56,7 +55,7 @@ class Run(Stepping):
         finally:
             if bar is not None:
                 bar.close()
-        self._warn(4)
+        self._warn()
         return self.result()
 
     def _note_checkpoint(self, error: BaseException) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -16,6 +17,7 @@ from . import _core
 from ._arrays import Array, checked, number
 from ._cases import Case, Source
 from ._errors import CaseWarning, InputError
+from ._hosts import Host
 from ._modules import Module
 
 if TYPE_CHECKING:
@@ -45,6 +47,14 @@ def whole_steps() -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
     if received:
         raise KeyboardInterrupt
+
+
+def depth_of_caller() -> int:
+    """The stack level of the first frame outside this package, for a warning that the calling function raises."""
+    depth = 1
+    while (frame := sys._getframe(depth)).f_back and frame.f_globals.get("__package__") == __package__:
+        depth += 1
+    return depth
 
 
 class Body:
@@ -128,25 +138,33 @@ class Stepping:
         bodies: Each Body, by its name in the case or in the farm's layout.
     """
 
-    def __init__(self, stepper: _core.Stepper) -> None:
-        self._stepper = stepper
+    def __init__(self, source: Source, *options: Any) -> None:
+        built = Host.built
+        self._stepper = stepper = _core.Stepper(source, *options)
+        self._has_python_modules = Host.built != built
         self._warned: set[str] = set()
         self.bodies: Mapping[str, Body] = {
             name: Body(stepper, index, name) for index, name in enumerate(stepper.bodies())
         }
-        self._warn(4)
+        self._warn()
 
-    def _warn(self, level: int) -> None:
+    def _warn(self) -> None:
         for warning in self._stepper.warnings():
             if warning not in self._warned:
                 self._warned.add(warning)
-                warnings.warn(warning, CaseWarning, level)
+                warnings.warn(warning, CaseWarning, depth_of_caller())
+
+    def _advance(self, seconds: float) -> None:
+        if self._has_python_modules:
+            with whole_steps():
+                self._stepper.step(seconds)
+        else:
+            self._stepper.step(seconds)
 
     def step(self) -> None:
         """Takes one step in time. Other Python threads run meanwhile, and Ctrl-C acts once the step is complete."""
-        with whole_steps():
-            self._stepper.step(0)
-        self._warn(3)
+        self._advance(0)
+        self._warn()
 
     @property
     def finished(self) -> bool:
@@ -224,7 +242,7 @@ class Simulation(Stepping):
         modules: Iterable[type[Module]] = (),
         threads: int = 0,
     ) -> None:
-        super().__init__(_core.Stepper(Source(case, set, modules), False, threads, b"", False, b""))
+        super().__init__(Source(case, set, modules), False, threads, b"", False, b"")
 
     def save(self) -> bytes:
         """The whole state, which fits any Simulation of the same case."""
