@@ -1,5 +1,7 @@
 #include "framework/bodies/rotor_commands.hpp"
 
+#include <utility>
+
 #include "framework/bodies/axial_rotor.hpp"
 
 namespace wakeloom {
@@ -10,7 +12,7 @@ std::array<Signal*, 3> histories_of(AxialRotorParams& keys) { return {&keys.yaw,
 }  // namespace
 
 void RotorCommands::add(const RotorCommand& command) {
-  State& state = state_ ? *state_ : state_.emplace();
+  CommandedJoints& state = state_ ? *state_ : state_.emplace();
   const std::array values{command.yaw, command.pitch, command.speed};
   for (std::size_t joint = 0; joint < values.size(); ++joint) {
     if (values[joint]) state.joints[joint].wanted = values[joint];
@@ -20,7 +22,7 @@ void RotorCommands::add(const RotorCommand& command) {
 void RotorCommands::follow(double start, double end, AxialRotorParams& keys) {
   if (!state_) return;
   for (std::size_t index = 0; index < state_->joints.size(); ++index) {
-    Joint& joint = state_->joints[index];
+    CommandedJoint& joint = state_->joints[index];
     if (!joint.wanted) continue;
     joint.before = std::exchange(joint.commanded, true) ? joint.after : histories_of(keys)[index]->at(start);
     joint.after = *joint.wanted;
@@ -33,9 +35,9 @@ void RotorCommands::follow(double start, double end, AxialRotorParams& keys) {
 
 void RotorCommands::apply(AxialRotorParams& keys) {
   if (!case_) case_ = {{keys.yaw, keys.pitch, keys.turning.speed}, keys.turning.azimuth};
-  const State state = state_.value_or(State{});
+  const CommandedJoints state = state_.value_or(CommandedJoints{});
   for (std::size_t index = 0; index < state.joints.size(); ++index) {
-    const Joint& joint = state.joints[index];
+    const CommandedJoint& joint = state.joints[index];
     Signal& history = *histories_of(keys)[index];
     if (!joint.commanded) {
       history = case_->histories[index];

@@ -24,7 +24,7 @@ nb::object to_array(std::span<const Vec3> vectors);
 nb::object to_array(const Vec3& vector);
 nb::dict to_dict(const std::vector<Metric>& figures);
 // Bytes that are not UTF-8, as in some paths, are escaped.
-nb::str to_text(std::string_view text);
+nb::str to_text(const std::string& text);
 
 // These throw InputError if the array has another size.
 std::span<const double> numbers_of(const Numbers& array, std::size_t count);

@@ -66,7 +66,7 @@ nb::dict to_dict(const std::vector<Metric>& figures) {
   return values;
 }
 
-nb::str to_text(std::string_view text) {
+nb::str to_text(const std::string& text) {
   return nb::steal<nb::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
 }
 

@@ -19,7 +19,7 @@ class Hosted {
   // Runs work(object) with the GIL. Python's exceptions pass through the library with their tracebacks, except for the
   // one by which a module gives up.
   template <class Work>
-  auto call(const Work& work) const {
+  auto call(const Work& work) const {  // NOLINT(modernize-use-nodiscard): most work returns nothing
     const nb::gil_scoped_acquire lock;
     try {
       return work(nb::handle(*object_));
@@ -31,7 +31,7 @@ class Hosted {
 
   // Before the first step, when an InputError also gets the module's place in the case.
   template <class Work>
-  auto call_in_setup(const Work& work) const {
+  auto call_in_setup(const Work& work) const {  // NOLINT(modernize-use-nodiscard)
     const nb::gil_scoped_acquire lock;
     try {
       return call(work);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "framework/bodies/site.hpp"
+#include "framework/core/text.hpp"
 
 namespace wakeloom::steady {
 namespace {
