@@ -123,6 +123,8 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
 endif()
 # oneTBB's flow graph casts a task that it has already destroyed, which the sanitizer would report.
 set_source_files_properties(framework/core/task_graph.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
+set_source_files_properties(framework/recording/provenance.cpp PROPERTIES
+  COMPILE_DEFINITIONS WAKELOOM_VERSION="${PROJECT_VERSION}" SKIP_PRECOMPILE_HEADERS ON)
 # VkFFT only writes kernels on the host, and takes minutes to optimise.
 set_source_files_properties(modules/device/opencl/transform.cpp PROPERTIES
   COMPILE_OPTIONS "-O0;-fno-sanitize=all" SKIP_PRECOMPILE_HEADERS ON)

@@ -1,5 +1,6 @@
 #include "framework/recording/recorder.hpp"
 #include "framework/interfaces/dynamic_body.hpp"
+#include "framework/recording/provenance.hpp"
 #include "framework/recording/surfaces.hpp"
 
 #include <fmt/format.h>
@@ -86,6 +87,15 @@ Recorder::Recorder(Simulation& simulation, const RecorderOptions& options)
       if (simulation_.clock().step > 0) farm->add();
     });
   }
+  if (writes_wind()) {
+    const BodyState& reference = simulation.bodies()[simulation.site()->reference_index()];
+    add("wind", {&reference.pose_data, &reference.loads_data}, {}, [this] { write_wind(); });
+  }
+  if (WakeProfiles::suits(simulation)) {
+    add("wake_profiles", flow, work_space, [this, profiles = &profiles_.emplace(simulation)] {
+      if (simulation_.clock().step > 0) profiles->sample_if_due();
+    });
+  }
   if (!settings_.probes.empty()) add("probes", flow, {}, [this] { write_probes(); });
   if (settings_.modes.highest) add("modes", flow, work_space, [this] { write_modes_if_due(); });
   for (const Named<Analysis>& analysis : settings_.analyses) {
@@ -114,6 +124,7 @@ std::vector<StatePart> Recorder::state() {
       {"results",
        [this](Archive& archive) {
          archive("folder", folder_)("fields", fields_)("diagnostics", last_diagnostics_)("wake_size", size_);
+         if (profiles_) profiles_->keep(archive);
        }},
       {"log", [this](Archive& archive) { simulation_.log().keep(archive); }},
       {"seconds", [this](Archive& archive) {
@@ -143,6 +154,8 @@ std::vector<StatePart> Recorder::state() {
 std::vector<std::string> Recorder::files_to_write(const fs::path& folder) const {
   std::vector<std::string> names{"summary.json", "history.csv"};
   if (!settings_.probes.empty()) names.emplace_back("probes.csv");
+  if (writes_wind()) names.emplace_back("wind.csv");
+  if (profiles_) names.emplace_back(WakeProfiles::file);
   if (farm_) names.insert(names.end(), {"farm.csv", "farm_flow.csv", "farm_power.csv"});
   if (settings_.modes.highest) names.emplace_back("modes.csv");
   for (const BodyState& state : simulation_.bodies()) {
@@ -184,6 +197,7 @@ void Recorder::open(const fs::path& folder, const fs::path& earlier) {
   history_ = folder_.table("history.csv", history_columns(settings_));
   for (const auto& [name, analysis] : settings_.analyses) analysis->open(folder_, "analysis/" + file_name(name));
   if (farm_) farm_->open(folder_);
+  if (writes_wind()) wind_ = folder_.table("wind.csv", {"time", "u", "v", "w", "direction", "wind"});
   std::vector<std::string> columns;
   for (std::size_t body = 0; body < bodies_.size(); ++body) {
     const BodyState& state = simulation_.bodies()[body];
@@ -230,6 +244,19 @@ void Recorder::write_loads(std::size_t body) {
   for (const Metric& total : state.totals) row.push_back(total.value.value_or(0));
   bodies_[body].loads.add_row(row);
   bodies_[body].averages.add(clock);
+}
+
+void Recorder::write_wind() {
+  const Clock& clock = simulation_.clock();
+  if (clock.step == 0) return;
+  const BodyState& state = simulation_.bodies()[simulation_.site()->reference_index()];
+  const Vec3 hub = state.body->traits().hub_position();
+  Vec3 velocity;
+  simulation_.setup().inflow->velocity({&hub, 1}, clock.time, {&velocity, 1});
+  const Vec3& downwind = simulation_.site()->direction();
+  velocity = rotated(velocity, {0, 0, 1}, -std::atan2(downwind.y, downwind.x));
+  const double direction = std::atan2(velocity.y, velocity.x) / degree;
+  wind_.add_row(std::array{clock.time, velocity.x, velocity.y, velocity.z, direction, norm(state.wind)});
 }
 
 void Recorder::write_probes() {
@@ -305,6 +332,7 @@ void Recorder::close(const RunReport& report) {
     }
     if (report.status != "diverged") write_surface_tables(folder_, state, simulation_.log());
   }
+  if (profiles_) profiles_->write(results(simulation_.site()->reference_index()).start, folder_);
   if (report.status == "completed") warn_of_doubtful_figures();
   write_summary(report, usages);
 }
@@ -367,6 +395,7 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
                {"input_checksum", report.input_checksum},
                {"bodies", Json::object()},
                {"warnings", simulation_.log().warnings()}};
+  add_provenance(summary);
   if (usages.size() > 1) summary["ranks"] = {{"count", usages.size()}, {"bytes_sent", all.bytes_sent}};
   if (Accelerator* device = simulation_.device())
     summary["device"] = describe(*device, report.methods, simulation_.clock().step);
@@ -381,13 +410,18 @@ void Recorder::write_summary(const RunReport& report, std::span<const Usage> usa
     const BodyState& state = simulation_.bodies()[body];
     const Results found = results(body);
     summary["average"]["bodies"][state.name] = {{"start", found.start}, {"wind", norm(found.ambient.wind)}};
-    for (const Metric& figure : found.figures) summary["bodies"][state.name][figure.name] = to_json(figure);
+    for (const Metric& figure : found.figures) {
+      summary["bodies"][state.name][figure.name] = to_json(figure);
+      if (!figure.unit.empty()) summary["units"][figure.name] = figure.unit;
+    }
     for (const LoadStatistics& load : found.statistics) summary["statistics"][state.name][load.name] = to_json(load);
     const Vec3& wind = found.ambient.wind;
     const double reach = simulation_.wake().reach(body);
     summary["geometry"][state.name] = {
         {"centre", to_json(state.body->traits().volume.centre)},
         {"diameter", state.body->traits().diameter},
+        {"blades", state.pose.blades},
+        {"sections", state.pose.panels},
         {"wind", norm(state.ambient.wind)},
         {"last_centre", to_json(state.pose.volume.centre)},
         {"downwind",

@@ -4,6 +4,7 @@
 
 #include "framework/recording/farm_record.hpp"
 #include "framework/recording/field_writer.hpp"
+#include "framework/recording/wake_profiles.hpp"
 #include "framework/results/method.hpp"
 #include "framework/results/output_file.hpp"
 #include "framework/results/result_folder.hpp"
@@ -82,7 +83,11 @@ class Recorder {
   [[nodiscard]] bool writes_fields() const {
     return !options_.in_memory && settings_.fields.write && simulation_.wake().flow_field() != nullptr;
   }
+  [[nodiscard]] bool writes_wind() const {
+    return simulation_.site() != nullptr && !simulation_.setup().inflow->steady();
+  }
   void write_history();
+  void write_wind();
   void warn_of_doubtful_figures();
   void write_loads(std::size_t body);
   void write_probes();
@@ -97,11 +102,13 @@ class Recorder {
   const OutputSettings& settings_;
   ResultFolder folder_;
   CsvFile history_;
+  CsvFile wind_;
   CsvFile probes_;
   CsvFile modes_;
   Diagnostics last_diagnostics_;
   std::vector<BodyRecord> bodies_;
   std::optional<FarmRecord> farm_;
+  std::optional<WakeProfiles> profiles_;
   WakeSize size_;  // as of the last step
   Stopwatch watch_;
   std::array<double, 2> earlier_seconds_{};  // before a restart: of the wall, and of all processors

@@ -164,6 +164,9 @@ WakeStatus ParticleWake::status() const {
     for (std::size_t rank = 0; rank < std::min(sum.parts.size(), own.parts.size()); ++rank)
       add(sum.parts[rank], own.parts[rank]);
   }
+  sum.metrics.push_back({"cell_size", patches_.back().layout().grid.cell_size});
+  const double coarsest = patches_.front().layout().grid.cell_size;
+  sum.metrics.push_back({"levels", 1 + std::round(std::log2(coarsest / patches_.back().layout().grid.cell_size))});
   return sum;
 }
 

@@ -90,6 +90,7 @@ class Hybrid final : public FreeWake {
   [[nodiscard]] WakeStatus status() const override {
     WakeStatus status = FreeWake::status();
     status.size.cells = static_cast<std::size_t>(velocity_.box().count());
+    status.metrics.push_back({"cell_size", cell_size_});
     return status;
   }
 
