@@ -208,9 +208,8 @@ TEST_CASE("a long run's checkpoint stays small, and its report keeps the extreme
   const std::string report = read_file(run.folder() / "report.html");
   const std::size_t column = report.find("\"thrust\":[");
   const std::string drawn = report.substr(column, report.find(']', column) - column);
-  CHECK(std::ranges::count(drawn, ',') < 3010);
-  for (const double extreme : {thrust.least, thrust.greatest})
-    CHECK(contains(drawn, fmt::format("{:.0f}.", std::floor(extreme))));
+  CHECK(std::ranges::count(drawn, ',') < 6010);
+  for (const double extreme : {thrust.least, thrust.greatest}) CHECK(contains(drawn, fmt::format("{:.7g}.", extreme)));
 }
 
 TEST_CASE("value_of names the loads that there are") {

@@ -81,6 +81,7 @@ TEST_CASE("a comparison takes a value, a run or a table as its reference") {
   const std::string keys = "vary: {inflow.speed: [8, 9], bodies.turbine.sections: [6, 24]}\ncompare: ";
   study.run(keys + "{quantity: turbine.cp, reference: 0.5}");
   CHECK(study.table()["error"][1] == within(1 - study.table()["turbine.cp"][1] / 0.5, 1e-8));
+  CHECK(study.table()["signed_error"][1] == -study.table()["error"][1]);
 
   study.run(keys + "{quantity: turbine.cp, reference: {bodies.turbine.sections: 96}}");
   Columns table = study.table();
@@ -95,6 +96,7 @@ TEST_CASE("a comparison takes a value, a run or a table as its reference") {
   study.run(keys + "{quantity: turbine.span.fn, reference: out/run_004/span_turbine.csv}");
   CHECK(study.table()["error"][3] < 1e-12);
   CHECK(study.table()["error"][2] > 0.01);
+  CHECK(std::abs(study.table()["signed_error"][2]) < study.table()["error"][2]);
 }
 
 TEST_CASE("extrapolation finds the order at uneven ratios, or says that there is none") {

@@ -10,6 +10,7 @@
 #include "registry/program/curve/rotor_table.hpp"
 #include "registry/program/curve/steady_turbine.hpp"
 #include "registry/program/curve/weibull.hpp"
+#include "registry/program/report/report.hpp"
 #include "registry/program/report/result_files.hpp"
 #include "registry/run/output_folder.hpp"
 
@@ -230,6 +231,7 @@ void find_curve(const Registry& registry, const CaseSource& source, const CurveO
                 {"runs", turbine.runs()},
                 {"cpu_seconds", static_cast<double>(std::clock() - began) / CLOCKS_PER_SEC}});
   write_text(folder / "curve.json", to_text(curve, 1) + "\n");
+  write_curve_report(folder);
   FileList(folder).store();
   print_energy(curve, points, console);
   for (const std::string& warning : turbine.warnings()) console.errors << "warning: " << warning << '\n';

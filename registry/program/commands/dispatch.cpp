@@ -21,7 +21,7 @@ constexpr const char* overview = R"(Loads and wakes of turbines, rotors and wing
   wakeloom check CASE           check a case and estimate its memory and time
   wakeloom study STUDY          run many variants of a case, and compare them
   wakeloom curve CASE           find a turbine's regulated power curve and annual energy
-  wakeloom report DIR           write report.html again for a run or a study
+  wakeloom report DIR           write report.html again for a run, a study or a curve
   wakeloom polar SHAPE          compute an airfoil's polar from its coordinates or NACA name
   wakeloom new [NAME]           copy a ready case to start from, or list them
   wakeloom devices              list the OpenCL devices

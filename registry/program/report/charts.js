@@ -1,174 +1,146 @@
-// What the reports of runs and studies share.
-"use strict";
-const data = JSON.parse(document.getElementById("data").textContent);
-document.title = `${data.name}: Wakeloom report`;
-Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, color: "#37424e", locale: "en-US"});
+// Charts of lines and points.
+Object.assign(Chart.defaults, {animation: false, maintainAspectRatio: false, color: "#37424e", locale: "en-US", devicePixelRatio: 2});  // sharp on paper
+Chart.defaults.font.size = 13;
 
-const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444", "#8c6d31"];
+const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7a4fb5", "#8c6d31"];
 const markers = ["circle", "rect", "triangle", "rectRot"];
-const units = Object.fromEntries(Object.entries({
-  "s": "time wall_seconds", "m": "r x y z distance offset centre centroid core_radius wake_diameter tip_deflection tower_clearance least_tower_clearance", "m/s": "u v w wind", "rad/s": "speed",
-  "N": "thrust lift drag side_force", "N m": "torque pitch_moment yaw_moment  out_of_plane in_plane root_moment tower_base_moment del", "W": "power generator_power", "N/m": "fn ft f_axial f_tangential",
-  "deg": "alpha azimuth tip_twist pitch", "m²/s": "circulation", "m⁵/s²": "energy", "m³/s²": "enstrophy", "m⁴/s": "impulse",
-  "m⁴/s²": "helicity", "Hz": "frequency",
-}).flatMap(([unit, names]) => names.split(" ").map(name => [name, unit])));
-const unitOf = name => units[name] ?? units[name.replace(/_([xyz]|\d+)$/, "")] ?? units[name.match(/^(del|frequency)_/)?.[1]] ?? "";
-const words = name => name.replaceAll("_", " ");
-const titled = (name, unit) => `${name} (${unit || "–"})`;
-const least = values => values.reduce((a, b) => (b ?? a) < a ? b : a, Infinity);
-const most = values => values.reduce((a, b) => (b ?? a) > a ? b : a, -Infinity);
+const painted = colour => ({borderColor: colour, backgroundColor: colour});
+const legendLabels = {usePointStyle: true, boxWidth: 7, boxHeight: 7};
 
-function number(value, digits = 5) {
-  if (value === null || value === undefined) return "–";
-  const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  return size !== 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential() : String(rounded);
-}
-
-// The factor and unit that keep large loads short.
-function prefixed(unit, size) {
-  if (!["N", "N m", "W", "N/m"].includes(unit) || size < 1e4) return [1, unit];
-  return size >= 1e6 ? [1e-6, "M" + unit] : [1e-3, "k" + unit];
-}
-
-function withUnit(value, unit) {
-  const [factor, shown] = prefixed(unit, Math.abs(value));
-  return value === null ? "–" : `${number(value * factor)} ${shown}`;
-}
-
-function duration(seconds) {
-  return seconds < 120 ? `${number(seconds, 3)} s` : seconds < 7200 ? `${number(seconds / 60, 3)} min` : `${number(seconds / 3600, 3)} h`;
-}
-
-function add(parent, tag, text = "", className = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), {textContent: text, className}));
-}
-
-const say = (text, className) => add(document.body, "p", text, className);
-const heading = text => add(document.body, "h2", text);
-
-// A cell is text, or {text, link}.
-function table(header, rows) {
-  const element = add(add(document.body, "div", "", "scroll"), "table");
-  const top = add(element, "tr");
-  header.forEach(text => add(top, "th", text));
-  for (const cells of rows) {
-    const row = add(element, "tr");
-    for (const cell of cells) {
-      if (typeof cell === "object") add(add(row, "td"), "a", cell.text).href = cell.link;
-      else add(row, "td", cell);
-    }
-  }
-}
-
-function figure(caption, wide) {
+// Figures stand in pairs, which a printed page does not split.
+function figure(caption, {wide, height = wide ? 360 : 270} = {}) {
   const last = document.body.lastElementChild;
-  const element = add(last.className === "grid" ? last : add(document.body, "div", "", "grid"), "figure", "", wide ? "wide" : "");
-  add(element, "figcaption", caption);
+  const joins = !wide && last.className === "pair" && last.children.length === 1 && !last.firstChild.className;
+  const element = add(joins ? last : add(document.body, "div", "", "pair"), "figure", "", wide ? "wide" : "");
+  add(element, "figcaption", capital(caption));
   const canvas = add(add(element, "div", "", "plot"), "canvas");
+  canvas.parentNode.style.height = `${height}px`;
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", caption);
   return canvas;
 }
 
-// A logarithmic axis names only decades or, if it is short, also twice and five times them.
-function axis(name, unit, {log, values, ...more} = {}) {
-  const scale = {type: "linear", title: {display: true, text: titled(name, unit)}, grid: {color: "#edf0f3"}, ticks: {maxTicksLimit: 8, maxRotation: 0, includeBounds: false, callback: value => number(value, 9)}, ...more};
+// A logarithmic axis names only decades or, if it is short, also some round multiples of them.
+function axis(name, unit, {log, values, ticks: ownTicks, ...more} = {}) {
+  const scale = {
+    type: "linear", title: {display: true, text: titled(name, unit)}, grid: {color: "#e6eaee"},
+    ticks: {maxTicksLimit: 8, maxRotation: 0, includeBounds: false, callback: value => number(value, 9), ...ownTicks}, ...more,
+  };
   if (!log) return scale;
   const positive = values.some(value => value > 0) ? values.filter(value => value > 0) : [1];
-  const [low, high] = [least(positive) / 1.05, most(positive) * 1.05];
-  const steps = high / low > 200 ? [1] : [1, 2, 5];
-  const first = Math.floor(Math.log10(low));
-  const all = Array.from({length: Math.ceil(Math.log10(high)) - first + 1}, (_, decade) => steps.map(step => Number(`${step}e${first + decade}`))).flat();
-  const ticks = all.slice(all.findLastIndex(value => value <= low), all.findIndex(value => value >= high) + 1);
-  const afterBuildTicks = built => { built.ticks = ticks.map(value => ({value})); };
-  return {...scale, type: "logarithmic", min: ticks[0], max: ticks.at(-1), afterBuildTicks};
+  const span = most(positive) / least(positive);
+  const margin = Math.max(1.1, span ** 0.04);
+  const [min, max] = [least(positive) / margin, most(positive) * margin];
+  const steps = span > 300 ? [1] : span > 6 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
+  const first = Math.floor(Math.log10(min));
+  const all = Array.from({length: Math.ceil(Math.log10(max)) - first + 1}, (_, decade) => steps.map(step => Number(`${step}e${first + decade}`))).flat();
+  const afterBuildTicks = built => { built.ticks = all.filter(value => value >= min && value <= max).map(value => ({value})); };
+  return {...scale, type: "logarithmic", min, max, afterBuildTicks};
 }
 
-// Each series has x and y, and may have a label and Chart.js's own options. `x` and `y` are [name, unit, options].
-function plot(caption, series, x, y, wide = false) {
-  const [xs, ys] = [series.flatMap(one => one.x), series.flatMap(one => one.y)];
-  const [factor, unit] = prefixed(y[1], most(ys.map(Math.abs)));
-  const datasets = series.map(({x: along, y: values, ...style}, index) => {
-    const colour = series.length > 8 && style.showLine !== false ? `hsl(${240 - 240 * index / series.length}, 70%, 42%)` : colours[index % 8];
-    const points = along.map((at, row) => ({x: at, y: values[row] === null ? null : factor * values[row]})).filter(point => !y[2]?.log || point.y > 0);
-    return {data: points, showLine: true, borderWidth: 1.6, pointRadius: along.length > 25 ? 0 : 3, pointHitRadius: 5, borderColor: colour, backgroundColor: colour, pointStyle: markers[Math.floor(index / 8) % 4], ...style};
-  });
-  const legend = {display: series.some(one => one.label), position: wide ? "right" : "top", labels: {usePointStyle: true, boxWidth: 7, boxHeight: 7}};
-  const scales = {x: axis(x[0], x[1], {values: xs, ...(xs.length > 25 && {min: least(xs), max: most(xs)}), ...x[2]}), y: axis(y[0], unit, {values: ys.map(value => factor * value), ...y[2]})};
-  const label = item => `${item.dataset.label ?? ""} ${number(item.parsed.x)}, ${number(item.parsed.y)}`;
-  return new Chart(figure(caption, wide), {type: "scatter", data: {datasets}, options: {scales, plugins: {legend, tooltip: {callbacks: {label}}}}});
-}
-
-// Some columns of a table against another.
-function plotColumns(caption, columns, along, names, [name, unit, options] = [words(names[0]), unitOf(names[0])]) {
-  const series = names.map(each => ({x: columns[along], y: columns[each], label: names.length > 1 ? words(each) : undefined}));
-  plot(caption, series, [words(along), unitOf(along)], [name, unit, options]);
-}
-
-// From white through yellow and red to near black, for a level from 0 to 255.
-function shade(level) {
-  const stops = [[255, 255, 255], [253, 212, 120], [240, 120, 50], [165, 30, 80], [35, 10, 70]];
-  const place = Math.min(3.999, level / 255 * 4);
-  const low = Math.floor(place);
-  return stops[low].map((value, part) => Math.round(value + (place - low) * (stops[low + 1][part] - value)));
-}
-
-// Draws within axes of equal scale. `draw` gets the canvas's context and the pixel of any x and y.
-function picture(caption, names, [left, bottom, right, top], range, draw) {
-  const canvas = figure(caption, true);
-  canvas.parentNode.style.height = `${Math.min(560, Math.max(220, 1080 * (top - bottom) / (right - left) + 70))}px`;
-  const scales = {x: axis(names[0], "m", {min: left, max: right}), y: axis(names[1], "m", {min: bottom, max: top})};
-  const painter = {id: "painter", beforeDatasetsDraw: ({ctx, scales: {x, y}}) => {
+// Draws a grey `band` between two values of x, a named line at each of the `marks`, and the series' error bars.
+const annotations = {
+  id: "annotations",
+  beforeDraw({ctx, chartArea: {left, right, top, bottom}, scales: {x}}, _, {band}) {
+    if (!band) return;
+    const [from, to] = band.map(at => Math.min(right, Math.max(left, x.getPixelForValue(at))));
     ctx.save();
-    draw(ctx, at => x.getPixelForValue(at), at => y.getPixelForValue(at));
+    ctx.fillStyle = "#f1f3f5";
+    ctx.fillRect(from, top, to - from, bottom - top);
     ctx.restore();
-  }};
-  const chart = new Chart(canvas, {type: "scatter", data: {datasets: []}, options: {scales}, plugins: [painter]});
-  const equalise = () => {
-    const {width, height} = chart.chartArea;
-    const metres = Math.max((right - left) / width, (top - bottom) / height) / 2;
-    Object.assign(chart.options.scales.x, {min: (left + right) / 2 - metres * width, max: (left + right) / 2 + metres * width});
-    Object.assign(chart.options.scales.y, {min: (bottom + top) / 2 - metres * height, max: (bottom + top) / 2 + metres * height});
-    chart.update();
+  },
+  beforeDatasetsDraw(chart, _, {marks = []}) {
+    const {ctx, chartArea: {left, right, top, bottom}, scales: {x, y}} = chart;
+    const line = (at, from, to) => { ctx.beginPath(); ctx.moveTo(at, from); ctx.lineTo(at, to); ctx.stroke(); };
+    ctx.save();
+    chart.data.datasets.forEach((dataset, index) => {
+      Object.assign(ctx, {strokeStyle: dataset.borderColor, lineWidth: 1.4});
+      for (const point of dataset.errors && chart.isDatasetVisible(index) ? dataset.data.filter(each => each.error > 0) : []) {
+        line(x.getPixelForValue(point.x), ...[-1, 1].map(side => Math.min(bottom, Math.max(top, y.getPixelForValue(point.y + side * point.error)))));
+      }
+    });
+    Object.assign(ctx, {strokeStyle: "#8793a0", fillStyle: "#55616e", lineWidth: 1, font: "12px sans-serif"});
+    ctx.setLineDash([4, 3]);
+    marks.forEach(({at, label}) => {
+      const pixel = x.getPixelForValue(at);
+      if (!(pixel >= left && pixel <= right)) return;
+      line(pixel, top, bottom);
+      const width = ctx.measureText(label).width;
+      ctx.fillText(label, pixel + width + 4 < right ? pixel + 3 : pixel - width - 3, top + 12);
+    });
+    ctx.restore();
+  },
+};
+
+// Readers of PDF thicken the lines of a transparent picture.
+Chart.register({id: "paper", beforeDraw({ctx, width, height}) {
+  ctx.save();
+  ctx.fillStyle = "white";
+  ctx.fillRect(0, 0, width, height);
+  ctx.restore();
+}});
+
+// A legend at the side would touch the chart.
+Chart.register({id: "legendGap", beforeInit({legend}) {
+  const {fit} = legend;
+  legend.fit = () => { fit.call(legend); if (legend.options.display && !legend.isHorizontal()) legend.width += 24; };
+}});
+
+// Whether values differ by no more than rounding does, or than `floor`.
+const flat = (values, floor = 0) => !(most(values) - least(values) > Math.max(floor, 1e-5 * largest(values)));
+
+// Each series has x and y in SI units, and may have a label, `errors` and Chart.js's own options. `x` and `y` are
+// [name, unit, options]. The options are those of `figure` and `annotations`, and `floor`. A chart without points is left
+// out, and so is a flat one unless `floor` is null.
+function plot(caption, series, x, y, options = {}) {
+  const drawn = series.map((one, index) => ({...one, index})).filter(one => one.y?.some(value => Number.isFinite(value) && (!y[2]?.log || value > 0)));
+  const [xs, ys] = [drawn.flatMap(one => one.x), drawn.flatMap(one => one.y)];
+  if (!drawn.length || (options.floor !== null && flat(ys, options.floor))) return null;
+  const [[xFactor, xUnit], [yFactor, yUnit]] = [engineering(x[1], largest(xs)), engineering(y[1], largest(ys))];
+  const datasets = drawn.map(({x: along, y: values, index, ...style}) => {
+    const colour = series.length > 8 && style.showLine !== false ? `hsl(${260 - 260 * index / series.length}, 70%, 42%)` : colours[index % 8];
+    const points = along.map((at, row) => ({x: xFactor * at, y: Number.isFinite(values[row]) ? yFactor * values[row] : NaN, ...(style.errors && {error: yFactor * style.errors[row]})}));
+    return {
+      data: points.filter(point => (!y[2]?.log || point.y > 0) && (!x[2]?.log || point.x > 0)), showLine: true, borderWidth: along.length > 400 ? 1 : 1.7, borderJoinStyle: "round",
+      pointRadius: along.length > 20 ? 0 : 3, pointHitRadius: 5, ...painted(colour), ...style,
+    };
+  });
+  const labelled = drawn.some(one => one.label);
+  const symbols = drawn.some(one => one.showLine === false) ? legendLabels : {boxWidth: 24, boxHeight: 0};
+  const generateLabels = chart => Chart.defaults.plugins.legend.labels.generateLabels(chart).filter(item => item.text).map(item => ({...item, lineWidth: 2.5}));
+  const legend = {display: labelled, position: options.wide ? "right" : "top", labels: {...symbols, generateLabels}};
+  const tight = drawn.some(one => one.x.length > 20) && {min: xFactor * least(xs), max: xFactor * most(xs)};
+  const barEnds = drawn.flatMap(one => (one.errors ?? []).flatMap((error, row) => error > 0 ? [one.y[row] - error, one.y[row] + error] : []));
+  const room = barEnds.length > 0 && {suggestedMin: yFactor * least(barEnds), suggestedMax: yFactor * most(barEnds)};
+  const scales = {
+    x: axis(x[0], xUnit, {values: xs.map(value => xFactor * value), ...tight, ...x[2]}),
+    y: axis(y[0], yUnit, {values: ys.map(value => yFactor * value), ...room, ...y[2]}),
   };
-  new ResizeObserver(() => { chart.resize(); equalise(); equalise(); }).observe(canvas.parentNode);
-  if (!range) return;
-  const [low, high, quantity] = range;
-  const scale = add(canvas.closest("figure"), "div", "", "scale");
-  add(scale, "span", number(low, 3));
-  add(scale, "div").style.background = `linear-gradient(to right, ${[0, 64, 128, 192, 255].map(level => `rgb(${shade(level)})`)})`;
-  add(scale, "span", `${number(high, 3)} ${quantity}`);
-}
-
-// The levels run from the lower left corner.
-function imageOf(width, levels) {
-  const height = levels.length / width;
-  const image = new ImageData(width, height);
-  levels.forEach((level, index) => image.data.set([...shade(level), 255], 4 * ((height - 1 - Math.floor(index / width)) * width + index % width)));
-  const source = Object.assign(document.createElement("canvas"), {width, height});
-  source.getContext("2d").putImageData(image, 0, 0);
-  return source;
-}
-
-function heatMap(caption, names, box, range, width, levels) {
-  const [left, bottom, right, top] = box;
-  const source = imageOf(width, levels);
-  picture(caption, names, box, range, (context, x, y) => {
-    context.globalCompositeOperation = "multiply";
-    context.drawImage(source, x(left), y(top), x(right) - x(left), y(bottom) - y(top));
+  const label = item => `${item.dataset.label ?? ""} ${number(item.parsed.x, 5)}, ${number(item.parsed.y, 5)}`;
+  // A legend needs a row for each series at the side, and on top one for about 45 letters.
+  const legendRows = labelled ? Math.ceil(sum(drawn.map(one => (one.label?.length ?? 0) + 6)) / 62) : 0;
+  const height = options.height ?? (options.wide ? Math.max(320, Math.min(720, 24 * drawn.length + 40)) : 270 + 22 * Math.max(0, legendRows - 1));
+  return new Chart(figure(caption, {...options, height}), {
+    type: "scatter", data: {datasets}, plugins: [annotations],
+    options: {scales, plugins: {legend, tooltip: {callbacks: {label}}, annotations: {band: options.band, marks: options.marks}}},
   });
 }
 
-// A map from each key to the items that have it.
-function grouped(items, keyOf) {
-  const groups = new Map();
-  items.forEach((item, index) => {
-    const key = keyOf(item, index);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key).push(item);
-  });
-  return groups;
+// A series for each value of the column `by`.
+function seriesBy(columns, by, x, y, label) {
+  return [...grouped([...columns[by].keys()], row => columns[by][row])].map(([value, rows]) => (
+    {x: rows.map(row => columns[x][row]), y: rows.map(row => columns[y][row]), label: label(value)}));
 }
 
-add(document.body, "h1", data.name);
+// A series for each column in `labels` that the table has.
+const seriesOf = (columns, along, labels) => Object.entries(labels).filter(([name]) => columns[name]).map(([name, label]) => ({x: columns[along], y: columns[name], label}));
+
+// Horizontal bars: from 0 to a value, or between a pair of them.
+function bars(caption, labels, values, [name, siUnit], options = {}) {
+  const [factor, unit] = engineering(siUnit, largest(values.flat()));
+  const scaled = value => Array.isArray(value) ? value.map(scaled) : factor * value;
+  return new Chart(figure(caption, {height: Math.max(Array.isArray(values[0]) ? 180 : 270, 20 * labels.length + 70), ...options}), {
+    type: "bar", data: {labels, datasets: [{data: values.map(scaled), backgroundColor: colours[0], maxBarThickness: 22}]},
+    options: {indexAxis: "y", scales: {x: axis(name, unit), y: {grid: {display: false}, ticks: {autoSkip: false}}}, plugins: {legend: {display: false}}},
+  });
+}

@@ -9,7 +9,8 @@ function showFarmMap(turbines, downwind) {
   if (flow) places = places.concat(turbines.map(({x, y}) => [x + 4 * reach * downwind[0], y + 4 * reach * downwind[1]]));
   const box = [least, most].flatMap(pick => [0, 1].map(part => pick(places.map(place => place[part]))));
   const image = flow && imageOf(flow.width, flow.levels);
-  picture(flow ? "Mean wind at hub height; north is up" : "The layout; north is up", ["east", "north"], box, flow ? [flow.most, flow.least, "m/s"] : null, (context, x, y) => {
+  const caption = flow ? "Mean wind at hub height; north is up" : "The layout; north is up";
+  picture(caption, {names: ["east", "north"]}, box, flow && [flow.most, flow.least, "wind speed", "m/s"], (context, x, y) => {
     if (flow) {
       const [corner, right, down] = [[-0.5, height - 0.5], [0.5, height - 0.5], [-0.5, height - 1.5]].map(at => onMap(...at)).map(([east, north]) => [x(east), y(north)]);
       context.save();
@@ -18,13 +19,16 @@ function showFarmMap(turbines, downwind) {
       context.drawImage(image, 0, 0);
       context.restore();
     }
-    Object.assign(context, {strokeStyle: "#003c78", fillStyle: "#003c78", lineWidth: 2.5, font: "10px sans-serif", textAlign: "center"});
+    Object.assign(context, {strokeStyle: "#003c78", fillStyle: "#003c78", lineWidth: 2.5, font: "12px sans-serif", textAlign: "center"});
     for (const one of turbines) {
       const angle = Math.atan2(downwind[1], downwind[0]) + one.yaw * Math.PI / 180;
       context.beginPath();
       for (const side of [-0.5, 0.5]) context.lineTo(x(one.x - side * one.diameter * Math.sin(angle)), y(one.y + side * one.diameter * Math.cos(angle)));
       context.stroke();
-      if (turbines.length <= 100) context.fillText(one.name, x(one.x), y(one.y + one.diameter / 2) - 5, 60);
+    }
+    Object.assign(context, {strokeStyle: "white", lineJoin: "round"});  // legible on a dark wake
+    for (const one of turbines.length <= 100 ? turbines : []) {
+      for (const write of ["strokeText", "fillText"]) context[write](one.name, x(one.x), y(one.y + one.diameter / 2) - 5, 60);
     }
   });
 }
@@ -46,24 +50,31 @@ function linesOf(turbines, downwind) {
   return best.map(line => line.toSorted((a, b) => along(a) - along(b)));
 }
 
+function keyFiguresOfFarm(farm) {
+  const powers = Object.keys(farm.turbines).map(name => [name, summary.bodies[name].power]).sort((a, b) => a[1] - b[1]);
+  const turbine = (title, [name, value]) => ({title, value, error: standardErrorOf(name, "power"), unit: "W", remark: name});
+  return [
+    {title: "power of the farm", value: farm.power, error: farm.power_standard_error, unit: "W"},
+    {title: "efficiency", value: farm.efficiency, error: farm.efficiency_standard_error, unit: "share", remark: `of ${withUnit(farm.unwaked_power, "W")} without wakes`},
+    ...(powers.length > 1 ? [turbine("strongest turbine", powers.at(-1)), turbine("weakest turbine", powers[0])] : []),
+  ];
+}
+
 function showFarm(farm) {
-  const {bodies, geometry, statistics} = data.summary;
-  const turbines = Object.entries(farm.turbines).map(([name, own]) => ({...bodies[name], ...own, name, diameter: geometry[name].diameter}));
-  const percent = (value, digits = 3) => value === null ? "–" : `${number(100 * value, digits)} %`;
-  say(`${turbines.length} turbine${turbines.length > 1 ? "s" : ""} in ${number(farm.wind, 3)} m/s from ${number(farm.from, 4)}° gave ${withUnit(Number(farm.power.toPrecision(4)), "W")}` +
-      (farm.efficiency === null ? "." : `, at an efficiency of ${percent(farm.efficiency)} (standard error ${percent(farm.efficiency_standard_error, 2)}).`));
+  const turbines = Object.entries(farm.turbines).map(([name, own]) => (
+    {...summary.bodies[name], ...own, name, diameter: summary.geometry[name].diameter, error: standardErrorOf(name, "power")}));
   const downwind = [-Math.sin(farm.from * Math.PI / 180), -Math.cos(farm.from * Math.PI / 180)];
   showFarmMap(turbines, downwind);
   const lines = linesOf(turbines, downwind);
-  const along = (caption, value, y) => plot(caption, lines.map(line => ({
-    x: line.map((_, place) => place + 1), y: line.map(value), label: lines.length <= 8 ? `from ${line[0].name}` : undefined,
-  })), ["place in the row", "", {ticks: {precision: 0}}], y);
-  along("Power along the rows", one => one.power, ["power", "W", {beginAtZero: true}]);
-  along("Turbulence along the rows", one => 100 * one.turbulence_intensity, ["turbulence intensity", "%", {beginAtZero: true}]);
-  plotColumns("The farm's power", data.farm_power, "time", ["power"]);
-  heading("Turbines");
-  const rounded = (value, digits) => value === null ? null : Number(value.toPrecision(digits));
-  table(["turbine", "power", "its standard error", "thrust", "wind", "turbulence intensity", "yaw from the wind"], turbines.map(one => [
-    one.name, withUnit(rounded(one.power, 4), "W"), withUnit(rounded(statistics[one.name].power.standard_error, 2), "W"), withUnit(rounded(one.thrust, 4), "N"),
-    `${number(one.wind, 3)} m/s`, percent(one.turbulence_intensity), `${number(Math.round(10 * one.yaw) / 10)}°`]));
+  const along = (caption, name, errors) => plot(caption, lines.map(line => ({
+    x: line.map((_, place) => place + 1), y: line.map(one => one[name]), errors: errors && line.map(one => one.error), label: lines.length <= 8 ? `from ${line[0].name}` : undefined,
+  })), ["place in the row, from upwind", "", {ticks: {precision: 0}}], axisOf(name, {beginAtZero: true}), {floor: 1e-4});
+  along("Power along the rows, with its standard error", "power", true);
+  along("Turbulence along the rows", "turbulence_intensity");
+  plotInTime("The farm's power; the window of the means is grey", data.farm_power, {power: undefined}, axisOf("power"), {wide: true, height: 270});
+  const column = (name, more) => ({...quantity(name), values: turbines.map(one => one[name]), ...more});
+  table([
+    {title: "turbine", values: turbines.map(one => one.name)}, column("power"), column("error", {title: "its standard error", unit: "W", size: largest(turbines.map(one => one.power))}),
+    column("thrust"), column("wind", {digits: 3}), column("turbulence_intensity", {size: 0.5, digits: 3}), column("yaw", {title: "yaw from the wind", size: 10, digits: 3}),
+  ]);
 }

@@ -1,5 +1,6 @@
 #include "registry/program/report/result_files.hpp"
 
+#include <boost/algorithm/string.hpp>
 #include <fstream>
 #include <sstream>
 
@@ -45,6 +46,27 @@ Json read_json(const std::filesystem::path& file) {
   Json json = Json::parse(std::ifstream(file), nullptr, false);
   if (!json.is_object()) throw InputError(file.string() + " is missing or damaged; run the case again");
   return json;
+}
+
+Json read_rows(const std::filesystem::path& file) {
+  std::istringstream text(text_of(file));
+  std::vector<std::string> columns;
+  std::vector<std::string> cells;
+  Json rows = Json::array();
+  for (std::string line; std::getline(text, line);) {
+    boost::split(cells, line, boost::is_any_of(","));
+    if (columns.empty()) {
+      columns = cells;
+      continue;
+    }
+    if (cells.size() != columns.size()) return Json::array();
+    Json& row = rows.emplace_back();
+    for (std::size_t column = 0; column < cells.size(); ++column) {
+      const auto number = parse_number(cells[column]);
+      row[columns[column]] = number ? Json(*number) : Json(cells[column]);
+    }
+  }
+  return rows;
 }
 
 Json read_columns(const std::filesystem::path& file, std::size_t most_rows, std::size_t most_columns) {

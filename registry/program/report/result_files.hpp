@@ -18,6 +18,9 @@ Json read_json(const std::filesystem::path& file);
 Json read_columns(const std::filesystem::path& file, std::size_t most_rows = std::numeric_limits<std::size_t>::max(),
                   std::size_t most_columns = std::numeric_limits<std::size_t>::max());
 
+// A table with text and without quotes, as an object for each row. Unlike the others, it is empty if it is not whole.
+Json read_rows(const std::filesystem::path& file);
+
 inline std::string to_text(const Json& json, int indent = -1) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }

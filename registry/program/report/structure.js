@@ -1,41 +1,48 @@
 // The parts of a run's report that show a flexible body's beam and modes.
-function showBeam({name, beam}) {
-  heading(`Along the beam of ${name}`);
-  const along = (caption, series, y) => plot(caption, series.map(([label, column]) => ({x: beam.r, y: beam[column], label, pointRadius: 0})), ["r", "m"], y);
-  along("Mean deflection", [["flap", "flap_deflection"], ["edge", "edge_deflection"]], ["deflection", "m"]);
-  along("Mean twist, to feather", [[undefined, "twist"]], ["twist", "deg"]);
-  for (const [caption, moment] of [["Flap moment", "flap_moment"], ["Edge moment", "edge_moment"], ["Torsion", "torsion_moment"]]) {
-    const series = [["mean", moment], ["minimum", `min_${moment}`], ["maximum", `max_${moment}`], ["damage-equivalent", `del_${moment}`]];
-    along(caption, most(beam[`del_${moment}`]) > 0 ? series : [[undefined, moment]], ["moment", "N m"]);
+function showBeam({loads, beam}) {
+  const along = (caption, labels, y) => plot(caption, seriesOf(beam, "r", labels).map(one => ({...one, pointRadius: 0})), ["distance along the beam", "m"], y);
+  const cycled = most(beam.del_flap_moment) > 0;
+  note(`${"power" in loads ? "Of blade 1, " : ""}${cycled ? "since the counting of fatigue began" : "in the last step"}.`.replace(/^./, capital));
+  along("Deflection", {flap_deflection: "flapwise", edge_deflection: "edgewise"}, ["mean deflection", "m"]);
+  along("Elastic twist, towards feather", {twist: undefined}, ["mean twist", "deg"]);
+  for (const [caption, moment] of [["Flapwise moment", "flap_moment"], ["Edgewise moment", "edge_moment"], ["Torsion", "torsion_moment"]]) {
+    along(caption, cycled ? {[moment]: "mean", [`min_${moment}`]: "minimum", [`max_${moment}`]: "maximum", [`del_${moment}`]: "damage-equivalent"} : {[moment]: undefined}, ["moment", "N m"]);
   }
 }
 
+const modeTitle = mode => words(mode).replace("fore aft", "fore-aft").replace(/(\d) /, "$1, ");
+
+function showFrequencies(name) {
+  const found = Object.entries(summary.bodies[name]).filter(([key]) => key.startsWith("frequency_"));
+  found.sort((a, b) => a[1] - b[1]);
+  table([{title: "mode", values: found.map(([key]) => modeTitle(key.slice("frequency_".length)))}, {title: "natural frequency at rest", unit: "Hz", values: found.map(([, value]) => value)}]);
+}
+
 // A part's modes share a colour, and the dashes tell their whirl.
-function showCampbell({name, campbell}) {
-  const rpm = campbell.speed.map(speed => 30 / Math.PI * speed);
+function showCampbell({campbell}) {
   const modes = Object.keys(campbell).filter(key => key.startsWith("frequency_")).map(key => key.slice("frequency_".length));
   if (!modes.length) return;
-  heading(`Modes of ${name}`);
-  const percent = mode => campbell[`damping_${mode}`].map(ratio => ratio === null ? null : 100 * ratio);
+  const damping = mode => campbell[`damping_${mode}`];
   const frequency = mode => least(campbell[`frequency_${mode}`]);
   modes.sort((a, b) => frequency(a) - frequency(b));
-  if (rpm.length === 1) {
-    table(["mode", "frequency (Hz)", "damping (%)"], modes.map(mode => [words(mode), number(frequency(mode), 4), number(percent(mode)[0], 3)]));
+  if (campbell.speed.length === 1) {
+    table([{title: "mode", values: modes.map(modeTitle)}, {title: "frequency", unit: "Hz", values: modes.map(frequency)}, {title: "damping ratio", unit: "share", values: modes.map(mode => damping(mode)[0])}]);
     return;
   }
-  say("The wind and the pitch are those of the start. Below the speed at the start, the wind falls in proportion.");
+  note("The wind and the pitch are those of the start. Below the speed at the start, the wind falls in proportion. Dashes are backward whirls, and dots forward ones. A line ends where its mode is damped by over 50 %, or the turbine has no equilibrium.");
   const part = mode => mode.replace(/(_\d+)_.*/, "$1");
-  const drawn = modes.filter((mode, index) => index < 13 || least(percent(mode)) < 0);
-  const parts = [...new Set(drawn.map(part))];
+  const drawn = modes.filter((mode, index) => index < 13 || least(damping(mode)) < 0);
+  const parts = unique(drawn.map(part));
   const line = (mode, y) => {
-    const colour = colours[parts.indexOf(part(mode)) % colours.length];
-    const [borderDash, pointStyle] = mode.endsWith("backward") ? [[7, 4], "rect"] : mode.endsWith("forward") ? [[2, 3], "triangle"] : [[], "circle"];
-    return {x: rpm, y, label: words(mode), borderColor: colour, backgroundColor: colour, borderDash, pointStyle};
+    const borderDash = mode.endsWith("backward") ? [7, 4] : mode.endsWith("forward") ? [2, 3] : [];
+    return {x: campbell.speed, y, label: modeTitle(mode), ...painted(colours[parts.indexOf(part(mode)) % colours.length]), borderDash, pointRadius: 2};
   };
-  const orders = [1, 3, 6, 9].map(order => ({x: [0, most(rpm)], y: [0, order * most(rpm) / 60], label: `${order}P`, borderColor: "#b9c2cb", backgroundColor: "#b9c2cb", borderWidth: 1, pointRadius: 0, pointStyle: "line"}));
-  const speed = ["rotor speed", "rpm", {min: 0, max: most(rpm)}];
-  const tall = chart => { chart.canvas.parentNode.style.height = "460px"; };
-  tall(plot("Campbell diagram", [...drawn.map(mode => line(mode, campbell[`frequency_${mode}`])), ...orders], speed, ["frequency", "Hz"], true));
-  const stable = drawn.every(mode => least(percent(mode)) > 0);
-  tall(plot("Damping", drawn.map(mode => line(mode, percent(mode))), speed, ["damping ratio", "%", stable ? {log: true} : {max: 10}], true));
+  const fastest = most(campbell.speed);
+  const orders = [1, 3, 6, 9].map(order => ({
+    x: [0, fastest], y: [0, order * fastest / (2 * Math.PI)], label: order === 1 ? "1P, 3P, 6P and 9P" : undefined, ...painted("#aab4be"), borderWidth: 1, pointRadius: 0,
+  }));
+  const speed = axisOf("speed", {min: 0, max: 30 / Math.PI * fastest});
+  plot("Campbell diagram", [...drawn.map(mode => line(mode, campbell[`frequency_${mode}`])), ...orders], speed, ["frequency", "Hz"], {wide: true, height: 440});
+  const stable = drawn.every(mode => least(damping(mode)) > 0);
+  plot("Damping", drawn.map(mode => line(mode, damping(mode))), speed, ["damping ratio", "share", stable ? {log: true} : {max: 10}], {wide: true, height: 400});
 }

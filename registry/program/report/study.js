@@ -1,87 +1,107 @@
-// The report of a study.
+// The report of a study: what its runs share and what they vary, what came out, and a table of them.
 const {keys, runs, comparison} = data;
 const done = runs.filter(run => run.status === "completed");
 const planned = done.filter(run => !run.is_reference);
-const short = key => words(key.replace(/^(bodies\.[^.]*|wake|history)\./, "").replaceAll(".", " "));
+const setups = done.filter(run => run.setup).map(run => run.setup);
+const figureNames = unique(done.flatMap(run => Object.keys(run.figures)));
+const bodyCount = unique(figureNames.filter(name => !name.startsWith("history.")).map(name => name.slice(0, name.lastIndexOf(".")))).length;
+
 const numeric = text => /^[-+]?[\d.]/.test(text);
 const compact = text => text.replace(/type: |[{}]/g, "");
-const labelled = (run, column) => numeric(run.values[column]) ? `${short(keys[column])} ${run.values[column]}` : compact(run.values[column]);
-const labelOf = (run, skipped) => keys.flatMap((_, column) => column === skipped || run.values[column] === "" ? [] : [labelled(run, column)]).join(", ");
-const unitOfQuantity = name => name.endsWith(".rate") ? `${unitOf(name.split(".").at(-2))}/s` : unitOf(name.split(".").at(-1));
-const figures = [...new Set(done.flatMap(run => Object.keys(run.figures)))].filter(name => !/\.(torque|tip_speed_ratio)$/.test(name) || name === comparison?.quantity);
 
-function showOutcome() {
-  say(`${done.length} of ${runs.length} runs completed. ` + (data.timed_alone ? "Each had the machine to itself." : "They shared the machine, so their times are only a guide."), done.length < runs.length ? "warning" : "");
-  const notes = runs.flatMap(run => run.warnings.map(text => [text, run.folder]));
-  for (const [text, found] of grouped(notes, note => note[0])) say(`${found.length > 4 ? `${found.length} runs` : found.map(note => note[1]).join(", ")}: ${text}`, "warning");
+// The words for a varied key.
+function keyTitle(key) {
+  const own = {"inflow.speed": "wind speed", "inflow.from": "wind from", "inflow.direction": "wind direction"}[key];
+  const [, body, rest] = key.match(/^bodies\.([^.]*)\.(.*)/) ?? [];
+  const title = own ?? (body ? quantity(rest.replace(/^model\./, "").replaceAll(".", "_")).title : words(key.replace(/^wake\./, "")).replaceAll(".", " "));
+  return body && bodyCount > 1 ? `${title} of ${body}` : title;
 }
 
-function showComparison() {
-  heading("Error against cost");
-  say(`The error is that of ${comparison.quantity} against ${comparison.reference}. Large markers are the best trade-offs: no other run is both faster and closer.`);
-  const compared = done.filter(run => run.error !== undefined);
-  const floor = least(compared.map(run => run.error || Infinity).concat(1e-3)) / 3;
-  if (compared.some(run => run.error === 0)) say("An error of zero is drawn below the smallest of the others.");
-  plot(comparison.quantity, compared.map(run => ({x: [run.wall_seconds], y: [100 * (run.error || floor)], label: (run.best ? "★ " : "") + labelOf(run), showLine: false, pointRadius: run.best ? 9 : 4.5})),
-    ["wall time", "s", {log: true}], ["error", "%", {log: true}], true);
+// As `quantity`, for BODY.FIGURE, BODY.span.COLUMN, history.COLUMN or history.COLUMN.rate.
+function measured(name) {
+  const [, column, rate] = name.match(/^history\.(.*?)(\.rate)?$/) ?? [];
+  if (column) return rate ? {title: `rate of change of the ${quantity(column).title}`, unit: `${quantity(column).unit || "1"}/s`} : {...quantity(column), title: `final ${quantity(column).title}`};
+  const [, body, span, figure] = name.match(/^(.*?)(\.span)?\.([^.]*)$/);
+  const {title, unit} = quantity(figure, setups[0]?.summary.units);
+  return {title: `${title}${span ? " along the span" : ""}${bodyCount > 1 || body === "farm" ? ` of ${body === "farm" ? "the farm" : body}` : ""}`, unit};
 }
 
-function showConvergence({key, quantity, series}) {
-  heading("Convergence");
-  for (const one of series) say(`${one.label ? one.label + ": " : ""}${one.statement}`, one.order === undefined ? "warning" : "");
-  const x = [`${short(key)}: spacing over the finest`, ""];
-  plot(quantity, series.map(one => ({x: one.spacings, y: one.values, label: one.label})), [...x, {min: 0}], [short(quantity), unitOfQuantity(quantity)]);
-  const converging = series.filter(one => one.order !== undefined);
-  if (!converging.length) return;
-  plot("Distance from the extrapolated value", converging.map(one => ({x: one.spacings, y: one.values.map(value => Math.abs(value - one.extrapolated)), label: one.label})),
-    [...x, {log: true}], ["difference", unitOfQuantity(quantity), {log: true}]);
+const valueIn = (run, column) => isNumber(run.values[column]) ? valueOf(run.values[column], data.units?.[column]) : valueOf(compact(run.values[column]));
+
+// By its values, but that of one column.
+function labelOf(run, skipped) {
+  const named = column => keys[column] !== "variant" && run.values[column] !== "reference";
+  const varies = column => column !== skipped && run.values[column] !== "" && runs.some(other => other.values[column] !== run.values[column]);
+  const label = unique(keys.flatMap((key, column) => varies(column) ? [`${named(column) ? `${keyTitle(key)} ` : ""}${valueIn(run, column)}`] : [])).join(", ");
+  return run.is_reference && !label.includes("reference") ? `reference${label && `: ${label}`}` : label;
 }
 
-// Against the numeric key with the most values, with a line for each setting of the others.
-function showSweep() {
-  const counts = keys.map((_, column) => planned.every(run => numeric(run.values[column])) ? new Set(planned.map(run => run.values[column])).size : 0);
-  const ratio = keys.findIndex((key, column) => key.endsWith(".tip_speed_ratio") && counts[column] > 1);
-  const column = ratio >= 0 ? ratio : counts.indexOf(most(counts));
-  const suffixes = new Set(planned.map(run => run.values[column].replace(/^[-+\d.eE]+\s*/, "")));
-  if (counts[column] < 2 || suffixes.size > 1 || keys[column] === data.convergence?.key || !figures.length) return;
-  heading(`Against ${short(keys[column])}`);
-  const groups = [...grouped(planned.toSorted((a, b) => parseFloat(a.values[column]) - parseFloat(b.values[column])), run => labelOf(run, column))];
-  const x = [short(keys[column]), [...suffixes][0] || (data.units[column] ?? "")];
-  for (const name of figures) {
-    const series = groups.map(([label, group]) => ({x: group.map(run => parseFloat(run.values[column])), y: group.map(run => run.figures[name] ?? null), label}));
-    plot(name, series, x, [short(name), unitOfQuantity(name)], groups.some(([label]) => label.length > 0));
+const linkTo = (run, text = run.folder) => run.has_report ? {text, link: `${encodeURIComponent(run.folder)}/report.html`} : text;
+
+function describeVaried() {
+  const own = runs.filter(run => !run.is_reference);
+  return keys.slice(0, data.load_cases ? -1 : undefined).map((key, column) => {
+    const values = unique(own.map(run => valueIn(run, column)));
+    const listed = values.length > 6 && own.every(run => numeric(run.values[column])) ? `${values.length} values from ${values[0]} to ${values.at(-1)}` : values.join(values.some(value => value.includes(",")) ? " | " : ", ");
+    return [values.length > 1 ? "Varied" : "Set", [key === "variant" ? listed : `${keyTitle(key)}: ${listed}`]];
+  });
+}
+
+// Runs whose windows differ share no phrase about them.
+function withWindows([label, phrases]) {
+  if (label !== "Window" || phrases.some(phrase => phrase.startsWith("means")) || !setups.every(setup => setup.summary.average)) return [label, phrases];
+  const lengths = setups.map(({summary: {average}}) => average.end - average.start);
+  const range = unique([least(lengths), most(lengths)].map(length => number(length, 3))).join(" to ");
+  return [label, [...phrases, setups.length === done.length ? `means over the last ${range} s of each run` : "means over the end of each run, which differs between runs"]];
+}
+
+function showWarnings() {
+  if (done.length < runs.length) say(`Only ${done.length} of ${runs.length} runs completed. The others are left out of the results.`, "warning");
+  const notes = runs.flatMap(run => run.warnings.map(text => [text, run]));
+  // Warnings that differ only in their numbers and numbered names are one.
+  for (const found of grouped(notes, ([text]) => text.replace(/\S*\d\S*/g, "")).values()) {
+    const [[text, first]] = found;
+    const named = found.length <= 3 && found.every(([own]) => own === text) ? found.map(([, run]) => run) : [first];
+    const others = found.length - named.length;
+    say(`Warning for ${named.map(run => labelOf(run) || run.folder).join(" and ")}${others ? `, and likewise for ${counted(others, "other run")}` : ""}: ${text}`, "warning");
   }
 }
 
-function showRoses(roses) {
-  heading("Efficiency by direction");
-  data.energy_statement.split("\n").filter(Boolean).forEach(line => say(line));
-  const degrees = Array.from({length: 360}, (_, index) => index);
-  const datasets = roses.flatMap(({label, points}) => [...grouped(points, point => point.wind)].map(([wind, group]) => ({
-    label: [label, `${number(wind, 3)} m/s`].filter(Boolean).join(", "),
-    data: degrees.map(from => 100 * group.find(point => Math.round(point.from) % 360 === from)?.efficiency || null),
-  }))).map((one, index) => ({...one, spanGaps: true, fill: false, borderWidth: 1.6, borderColor: colours[index % 8], backgroundColor: colours[index % 8]}));
-  const canvas = figure("The farm's efficiency in per cent, by the direction from which the wind comes", true);
-  canvas.parentNode.style.height = "480px";
-  const compass = {0: "N", 90: "E", 180: "S", 270: "W"};
-  new Chart(canvas, {type: "radar", data: {labels: degrees.map(from => `${from}°`), datasets}, options: {
-    scales: {r: {beginAtZero: true, suggestedMax: 100, grid: {circular: true}, angleLines: {color: ({index}) => index % 30 ? "transparent" : "#dde2e7"},
-      pointLabels: {callback: (text, from) => from % 30 ? "" : compass[from] ?? text, font: {size: 12}}}},
-    plugins: {legend: {position: "right", labels: {usePointStyle: true, boxWidth: 7, boxHeight: 7}}}}});
-}
-
 function showRuns() {
-  heading("Runs");
-  const error = run => run.error === undefined ? (run.is_reference ? "reference" : "–") : `${number(100 * run.error, 3)} %${run.best ? " ★" : ""}`;
-  table(["run", ...keys.map(short), "status", "time", ...figures, ...(comparison ? ["error"] : [])], runs.map(run => [
-    run.has_report ? {text: run.folder, link: `${encodeURIComponent(run.folder)}/report.html`} : run.folder, ...run.values.map(compact), run.status,
-    run.wall_seconds === undefined ? "–" : duration(run.wall_seconds), ...figures.map(name => withUnit(run.figures[name] ?? null, unitOfQuantity(name))), ...(comparison ? [error(run)] : []),
-  ]));
+  const valuesOf = name => runs.map(run => run.figures[name]);
+  // A load set has hundreds of runs, and study.csv has all their figures.
+  const names = figureNames.filter(name => !data.load_cases || /\.(generator_power|max_root_flap|min_tower_fore_aft|max_tower_fore_aft)$/.test(name));
+  const varying = names.filter(name => done.length < 2 || !flat(valuesOf(name), 1e-9));
+  const same = names.filter(name => !varying.includes(name) && !name.includes(".frequency_") && Number.isFinite(done[0].figures[name]));
+  if (same.length) say(`In all runs: ${same.map(name => `${measured(name).title} ${withUnit(done[0].figures[name], measured(name).unit)}`).join("; ")}.`);
+  const first = [{title: "run", values: runs.map(run => linkTo(run))}, ...keys.map((key, column) => ({title: keyTitle(key), values: runs.map(run => valueIn(run, column))}))];
+  const status = done.length < runs.length ? [{title: "status", values: runs.map(run => run.status)}] : [];
+  const cost = {title: "CPU time", unit: "s", digits: 3, values: runs.map(run => run.cpu_seconds)};
+  const drawn = varying.filter(name => !keys.some(key => key === `bodies.${name}`) && !(name.endsWith(".torque") && varying.includes(name.replace(/torque$/, "power"))));
+  table([...first, ...status, ...drawn.map(name => ({...measured(name), values: valuesOf(name)})), ...(comparison ? [] : [cost])], first.length);
 }
 
-showOutcome();
-if (data.roses) showRoses(data.roses);
-if (comparison) showComparison();
-if (data.convergence) showConvergence(data.convergence);
-if (planned.length) showSweep();
-showRuns();
+function showDetails(sweep) {
+  if (data.roses) section("Efficiency by direction", () => showRoses(data.roses));
+  if (comparison) section("Difference against cost", showComparison);
+  if (data.convergence) section("Convergence", () => showConvergence(data.convergence));
+  if (data.load_cases) return showLoadSet();
+  if (sweep !== undefined) section(`Against the ${keyTitle(keys[sweep]).replace("wind from", "wind's direction")}`, () => showSweep(sweep));
+  if (!comparison && !data.convergence && sweep !== undefined) return;
+  section("Loads along the span", overlaySpans);
+  section("Mean wake profiles", overlayProfiles);
+  section("How the runs differ", () => showDifferences(common));
+}
+
+const kind = data.load_cases ? "Load set" : comparison ? "Comparison" : data.convergence ? "Convergence study" : data.roses ? "Wind rose" : "Study";
+const common = describeAll(setups);
+showTitle(`${kind} of ${counted(runs.length, "run")}`, data);
+showFacts([...(data.load_cases ? describeLoadSet(common) : common.map(withWindows)), ...describeVaried(), ["Reference", comparison ? [comparison.reference] : []]]);
+if (data.load_cases) showLoadSetOutcome();
+if (data.roses) showEnergy(data.roses);
+if (comparison) showComparisonOutcome();
+if (data.convergence) showConvergenceOutcome(data.convergence);
+if (kind === "Study") showSweepOutcome();
+showWarnings();
+showDetails(sweptColumn());
+section("Runs", showRuns);

@@ -2,35 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <boost/algorithm/string.hpp>
-#include <sstream>
-
-#include "framework/core/text.hpp"
-
 namespace wakeloom::studies {
 namespace {
-
-// A table that a run wrote, as an object for each row.
-Json read_rows(const std::filesystem::path& file) {
-  std::istringstream text(text_of(file));
-  std::vector<std::string> columns;
-  std::vector<std::string> cells;
-  Json rows = Json::array();
-  for (std::string line; std::getline(text, line);) {
-    boost::split(cells, line, boost::is_any_of(","));
-    if (columns.empty()) {
-      columns = cells;
-      continue;
-    }
-    if (cells.size() != columns.size()) return Json::array();
-    Json& row = rows.emplace_back();
-    for (std::size_t column = 0; column < cells.size(); ++column) {
-      const auto number = parse_number(cells[column]);
-      row[columns[column]] = number ? Json(*number) : Json(cells[column]);
-    }
-  }
-  return rows;
-}
 
 struct RunLoads {
   std::string folder;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <fstream>
+#include "framework/recording/provenance.hpp"
 #include "framework/results/output_file.hpp"
 #include "registry/program/study/extrapolation.hpp"
 #include "registry/program/study/launcher.hpp"
@@ -34,11 +35,18 @@ Json read_run(const Job& job, const fs::path& folder) {
   if (run["status"] != "completed") return run;
   const Json farm = summary.value("farm", Json::object());
   for (const char* key : {"power", "efficiency"}) {
-    if (farm.contains(key)) run["figures"][std::string("farm.") + key] = farm[key];
+    if (!farm.contains(key)) continue;
+    run["figures"][std::string("farm.") + key] = farm[key];
+    run["standard_errors"][std::string("farm.") + key] = farm.value(std::string(key) + "_standard_error", Json());
   }
   for (const auto& body : summary.at("bodies").items()) {
     if (farm.contains("turbines") && farm["turbines"].contains(body.key())) continue;
-    for (const auto& figure : body.value().items()) run["figures"][body.key() + "." + figure.key()] = figure.value();
+    for (const auto& figure : body.value().items()) {
+      const std::string name = body.key() + "." + figure.key();
+      run["figures"][name] = figure.value();
+      const auto error = Json::json_pointer("/statistics") / body.key() / figure.key() / "standard_error";
+      if (summary.contains(error)) run["standard_errors"][name] = summary[error];
+    }
   }
   return run;
 }
@@ -55,16 +63,27 @@ std::vector<Measured> read_measure(const Measure& measure, const Plan& plan, con
   return curves;
 }
 
-// The root mean square difference over the expected points, as a share of their size unless that is zero.
-double error_of(const Measured& found, const Measured& expected) {
+// Over the expected points, as shares of their root mean square unless that is zero.
+struct Differences {
+  double root_mean_square;
+  double mean;
+  bool relative;
+};
+
+Differences differences_of(const Measured& found, const Measured& expected) {
   const Measured& points = expected.size() == 1 && found.size() > 1 && expected.begin()->first == 0 ? found : expected;
+  double error = 0;
   double squared_error = 0;
   double squared = 0;
   for (const auto& point : points) {
-    squared_error += square(interpolate(found, point.first) - interpolate(expected, point.first));
+    const double difference = interpolate(found, point.first) - interpolate(expected, point.first);
+    error += difference;
+    squared_error += square(difference);
     squared += square(interpolate(expected, point.first));
   }
-  return std::sqrt(squared_error / (squared > 0 ? squared : static_cast<double>(points.size())));
+  const auto count = static_cast<double>(points.size());
+  const double size = squared > 0 ? std::sqrt(squared / count) : 1;
+  return {std::sqrt(squared_error / count) / size, error / count / size, squared > 0};
 }
 
 // Only runs with the same reference compete.
@@ -74,13 +93,16 @@ void compare(const Plan& plan, const std::vector<Measured>& curves, Json& rows) 
     const Row& row = plan.rows[index];
     const Measured& expected = row.reference_job ? curves[*row.reference_job] : row.expected;
     if (expected.empty() || curves[row.job].empty() || row.reference_job == row.job) continue;
-    rows[index]["error"] = error_of(curves[row.job], expected);
+    const Differences found = differences_of(curves[row.job], expected);
+    rows[index].update({{"error", found.root_mean_square}, {"signed_error", found.mean}, {"relative", found.relative}});
+    if (expected.size() == 1) rows[index]["expected"] = expected.begin()->second;
+    if (row.reference_job) rows[index]["reference_folder"] = plan.jobs[*row.reference_job].folder;
     rivals[expected].push_back(&rows[index]);
   }
   for (const auto& group : rivals) {
     for (Json* run : group.second) {
       (*run)["best"] = std::ranges::none_of(group.second, [&](const Json* other) {
-        return other->at("error") <= run->at("error") && other->at("wall_seconds") < run->at("wall_seconds");
+        return other->at("error") <= run->at("error") && other->at("cpu_seconds") < run->at("cpu_seconds");
       });
     }
   }
@@ -136,6 +158,7 @@ Json gather_outcome(const Plan& plan, const fs::path& folder) {
   std::vector<Json> runs(plan.jobs.size());
   std::ranges::transform(plan.jobs, runs.begin(), [&](const Job& job) { return read_run(job, folder); });
   Json outcome{{"format", 1}, {"timed_alone", comparison.has_value()}};
+  add_provenance(outcome);
   for (const Factor& factor : plan.file.factors) {
     outcome["keys"].push_back(factor.key);
     const auto unit = plan.units.find(factor.key);
@@ -160,7 +183,7 @@ std::string to_csv(const Json& outcome) {
   Json figures = Json::object();
   for (const Json& run : outcome["runs"]) figures.update(run["figures"]);
   std::vector<std::string> last{"cpu_seconds", "peak_memory_bytes", "folder"};
-  if (outcome.contains("comparison")) last.insert(last.begin(), {"error", "best"});
+  if (outcome.contains("comparison")) last.insert(last.begin(), {"error", "signed_error", "best"});
   std::vector<std::string> cells;
   for (const Json& key : outcome["keys"]) cells.push_back(csv_cell(key));
   cells.insert(cells.end(), {"status", "wall_seconds"});
