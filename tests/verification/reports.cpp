@@ -44,6 +44,12 @@ TEST_CASE("the wind's trace is the undisturbed wind at the hub, in the axes of i
   CHECK(wind["v"].back() == within(12 * std::sin(wind["direction"].back() * degree), 1e-9));
   CHECK(data_of_report(run.folder())["wind"]["statistics"]["wind"]["mean"].get<double>() ==
         within(run.summary("/average/bodies/turbine/wind"), 1e-9));
+
+  // A copy of the folder may lack its hidden list.
+  const nlohmann::json listed = data_of_report(run.folder());
+  fs::remove(run.folder() / ".wakeloom-files");
+  REQUIRE(wakeloom({"report", run.folder()}).status == 0);
+  CHECK((data_of_report(run.folder()) == listed));
 }
 
 TEST_CASE("a report's spectrum has a load's frequency and its variance") {

@@ -34,7 +34,9 @@ function axis(name, unit, {log, values, ticks: ownTicks, ...more} = {}) {
   const steps = span > 300 ? [1] : span > 6 ? [1, 2, 5] : [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8];
   const first = Math.floor(Math.log10(min));
   const all = Array.from({length: Math.ceil(Math.log10(max)) - first + 1}, (_, decade) => steps.map(step => Number(`${step}e${first + decade}`))).flat();
-  const afterBuildTicks = built => { built.ticks = all.filter(value => value >= min && value <= max).map(value => ({value})); };
+  const within = all.filter(value => value >= min && value <= max);
+  const ticks = within.length > 1 ? within : [1.06 * min, max / 1.06].map(value => Number(value.toPrecision(2)));
+  const afterBuildTicks = built => { built.ticks = ticks.map(value => ({value})); };
   return {...scale, type: "logarithmic", min, max, afterBuildTicks};
 }
 

@@ -19,22 +19,22 @@ constexpr std::size_t most_overlays = 24;
 // The page says what the runs have in common. Runs that show each value of each key are enough for that, and the last
 // run differs from the first in every key.
 void add_runs_of_study(const fs::path& folder, Json& study) {
-  std::vector<Json*> done;
+  std::vector<Json*> ended;
   for (Json& run : study.at("runs")) {
     // The folders of a study's runs are large, so often deleted.
-    if (run.at("status") == "completed" && fs::exists(folder / run.at("folder").get<std::string>() / "summary.json"))
-      done.push_back(&run);
+    if (run.contains("cpu_seconds") && fs::exists(folder / run.at("folder").get<std::string>() / "summary.json"))
+      ended.push_back(&run);
   }
-  const bool few = done.size() <= most_overlays;
+  const bool few = ended.size() <= most_overlays;
   std::set<std::pair<std::size_t, std::string>> seen;
   std::size_t setups = 0;
-  for (Json* run : done) {
+  for (Json* run : ended) {
     const fs::path own = folder / run->at("folder").get<std::string>();
     const std::size_t known = seen.size();
     for (std::size_t key = 0; key < run->at("values").size(); ++key) seen.emplace(key, run->at("values")[key]);
-    if (few || (seen.size() > known && setups++ < most_setups) || run == done.back())
+    if (few || (seen.size() > known && setups++ < most_setups) || run == ended.back())
       (*run)["setup"] = read_run_setup(own);
-    if (few) run->update(read_run_means(own));
+    if (few && run->at("status") == "completed") run->update(read_run_means(own));
   }
 }
 

@@ -44,7 +44,7 @@ function showOutcome() {
     note("Means over the window, ± their standard error. That is the scatter in time; the errors of the methods and of the resolution are not in it.");
   } else if (Object.keys(summary.bodies).length) {
     note(summary.average ? "Means over the window. The run is too short to tell their standard error." : "Means over the end of the run.");
-  } else if (!shown.length) {
+  } else if (!history.energy) {
     note("The run has no bodies, and so no loads. The setting output.diagnostics gives the energy and the impulse of its flow.");
   }
 }
@@ -62,8 +62,10 @@ const bodies = data.bodies.filter(each => each.loads.time.length);
 if (!data.wind) section(bodies.length ? "The wake" : "The flow", showWake);
 for (const body of bodies) {
   const {name, loads} = body;
-  section(`Loads of ${name}`, () => showLoads(body));
+  const extremesLead = keyFiguresOf(name).includes("max_speed");
+  if (!extremesLead) section(`Loads of ${name}`, () => showLoads(body));
   if (body.extremes) section(`Extremes of ${name}`, () => showExtremesOfRun(body.extremes));
+  if (extremesLead) section(`Loads of ${name}`, () => showLoads(body));
   if (body.fatigue) section(`Fatigue of ${name}`, () => showFatigueOfRun(body.fatigue));
   if (body.spectra) section(`Spectra of ${name}`, () => showSpectra(body));
   if (body.span && !("side_force" in loads)) section(`Along the span of ${name}`, () => showSpan(body));

@@ -13,6 +13,12 @@ namespace fs = std::filesystem;
 constexpr std::size_t most_rows = 6000;  // ten minutes in steps of 0.1 s
 constexpr std::size_t probes_drawn = 8;
 
+// A run that names its version has listed its files. Without that list its folder is a copy, such as one from memory,
+// and all its files count.
+FileList results_in(const fs::path& folder) {
+  return read_json(folder / "summary.json").contains("version") ? FileList(folder) : files_of_run(folder);
+}
+
 // A file of the user's may have the name of a result that this run does not give.
 bool has_result(const FileList& files, const fs::path& name) {
   return (files.lists(name.string()) || !files.lists("summary.json")) && fs::exists(files.folder() / name);
@@ -118,16 +124,18 @@ Json read_analyses(const FileList& files, const Json& summary) {
 Json read_setup(const FileList& files) {
   Json setup{{"summary", read_json(files.folder() / "summary.json")}, {"settings", Json::object()}};
   // An edited case no longer says what was run.
-  if (files.owns("case.yaml")) setup["settings"] = settings_of(read_config(files.folder() / "case.yaml"));
+  const bool copied = setup["summary"].contains("version") && !files.stored();
+  if (copied ? has_result(files, "case.yaml") : files.owns("case.yaml"))
+    setup["settings"] = settings_of(read_config(files.folder() / "case.yaml"));
   return setup;
 }
 
 }  // namespace
 
-Json read_run_setup(const fs::path& folder) { return read_setup(files_of_run(folder)); }
+Json read_run_setup(const fs::path& folder) { return read_setup(results_in(folder)); }
 
 Json read_run_means(const fs::path& folder) {
-  const FileList files = files_of_run(folder);
+  const FileList files = results_in(folder);
   const Json summary = read_json(folder / "summary.json");
   Json means{{"spans", Json::object()}};
   for (const auto& body : summary.at("bodies").items()) {
@@ -142,7 +150,7 @@ Json read_run_means(const fs::path& folder) {
 }
 
 Json read_run_data(const fs::path& folder) {
-  const FileList files = files_of_run(folder);
+  const FileList files = results_in(folder);
   Json data = read_setup(files);
   const Json summary = data["summary"];
   data.update({{"history", read_series(folder / "history.csv", most_rows)},

@@ -68,7 +68,7 @@ function describeBodies({summary, settings}) {
   });
   if (rows.length === 1) return [[rows[0].kind, rows[0].body], ["Operation", rows[0].operation]];
   return [...grouped(rows, row => JSON.stringify([row.kind, row.body, row.operation])).values()].map(alike => (
-    [`${alike[0].kind}${alike.length > 1 ? "s" : ""} ${alike.map(row => row.name).join(", ")}`, [...alike[0].body, ...alike[0].operation]]));
+    [`${alike[0].kind}${alike.length > 1 ? "s" : ""} ${alike.map(row => `“${row.name}”`).join(", ")}`, [...alike[0].body, ...alike[0].operation]]));
 }
 
 function describeFarm({summary, settings: {farm = {}}}) {
@@ -85,8 +85,9 @@ function describeFarm({summary, settings: {farm = {}}}) {
 
 function describeVortices({settings}) {
   const units = {radius: "m", core_radius: "m", circulation: "m²/s", speed: "m/s", length: "m", pitch: "m", major: "m", minor: "m", vorticity: "1/s", file: ""};
-  const all = Object.values(settings.vortices ?? {}).map(vortex => [inWords(typeOf(vortex)), ...phrasesOf(vortex, units), given(vortex.perturbation?.amplitude) && "perturbed"].filter(Boolean).join(", "));
-  return [["Vortices", [...grouped(all, text => text)].map(([text, alike]) => alike.length > 1 ? `${alike.length} × ${text}` : text)]];
+  const all = Object.values(settings.vortices ?? {}).map(vortex => [inWords(typeOf(vortex)), ...phrasesOf(vortex, units), given(vortex.perturbation?.amplitude) && "perturbed"].filter(Boolean));
+  if (all.length === 1) return [["Vortex", all[0]]];
+  return [["Vortices", [...grouped(all, phrases => phrases.join(", "))].map(([text, alike]) => alike.length > 1 ? `${alike.length} × ${text}` : text)]];
 }
 
 function describeVelocity(setting) {
@@ -117,7 +118,7 @@ function describeWind({summary, settings: {inflow, fluid, ground}}) {
   const module = summary.methods?.inflow?.module ?? "uniform";
   const settings = typeof inflow === "object" ? inflow : {};
   const mean = summary.farm?.wind ?? summary.geometry?.[summary.reference_body ?? Object.keys(summary.bodies)[0]]?.wind;
-  const speed = given(settings.speed) ? valueOf(settings.speed, "m/s") : given(settings.velocity) ? describeVelocity(settings.velocity) : mean > 0 && `${withUnit(mean, "m/s")} at the hub`;
+  const speed = given(settings.speed) ? valueOf(settings.speed, "m/s") : given(settings.velocity) ? describeVelocity(settings.velocity) : mean > 0 && withUnit(mean, "m/s");
   const told = ["type", "speed", "velocity", "exponent", "intensity", "spectrum", "correlations", "divergence_free", "scale", "reverse", "points", "spacing", "origin", "v", "w"];
   const units = {reference_height: "m", reference_length: "m", roughness: "m", length: "m", deviations: "m/s", start: "s", average: "s"};
   const wind = !speed && module === "uniform" ? ["none"] : module === "iec" && settings.wind ? [speed, ...describeDesignWind(settings)] : [

@@ -2,7 +2,7 @@
 const {keys, runs, comparison} = data;
 const done = runs.filter(run => run.status === "completed");
 const planned = done.filter(run => !run.is_reference);
-const setups = done.filter(run => run.setup).map(run => run.setup);
+const setups = runs.filter(run => run.setup).map(run => run.setup);
 const figureNames = unique(done.flatMap(run => Object.keys(run.figures)));
 const bodyCount = unique(figureNames.filter(name => !name.startsWith("history.")).map(name => name.slice(0, name.lastIndexOf(".")))).length;
 
@@ -12,9 +12,9 @@ const compact = text => text.replace(/type: |[{}]/g, "");
 // The words for a varied key.
 function keyTitle(key) {
   const own = {"inflow.speed": "wind speed", "inflow.from": "wind from", "inflow.direction": "wind direction"}[key];
-  const [, body, rest] = key.match(/^bodies\.([^.]*)\.(.*)/) ?? [];
+  const [, group, body, rest] = key.match(/^(bodies|vortices)\.([^.]*)\.(.*)/) ?? [];
   const title = own ?? (body ? quantity(rest.replace(/^model\./, "").replaceAll(".", "_")).title : words(key.replace(/^wake\./, "")).replaceAll(".", " "));
-  return body && bodyCount > 1 ? `${title} of ${body}` : title;
+  return group === "vortices" || (body && bodyCount > 1) ? `${title} of ${body}` : title;
 }
 
 // As `quantity`, for BODY.FIGURE, BODY.span.COLUMN, history.COLUMN or history.COLUMN.rate.
@@ -26,7 +26,8 @@ function measured(name) {
   return {title: `${title}${span ? " along the span" : ""}${bodyCount > 1 || body === "farm" ? ` of ${body === "farm" ? "the farm" : body}` : ""}`, unit};
 }
 
-const valueIn = (run, column) => isNumber(run.values[column]) ? valueOf(run.values[column], data.units?.[column]) : valueOf(compact(run.values[column]));
+const unitOfKey = column => (data.units?.[column] ?? "").replace("^2", "²").replace("^3", "³");
+const valueIn = (run, column) => isNumber(run.values[column]) ? valueOf(run.values[column], unitOfKey(column)) : valueOf(compact(run.values[column]));
 
 // By its values, but that of one column.
 function labelOf(run, skipped) {
@@ -49,14 +50,14 @@ function describeVaried() {
 
 // Runs whose windows differ share no phrase about them.
 function withWindows([label, phrases]) {
-  if (label !== "Window" || phrases.some(phrase => phrase.startsWith("means")) || !setups.every(setup => setup.summary.average)) return [label, phrases];
-  const lengths = setups.map(({summary: {average}}) => average.end - average.start);
+  const lengths = done.map(run => run.setup?.summary.average).filter(Boolean).map(({start, end}) => end - start);
+  if (label !== "Window" || phrases.some(phrase => phrase.startsWith("means")) || !lengths.length) return [label, phrases];
   const range = unique([least(lengths), most(lengths)].map(length => number(length, 3))).join(" to ");
-  return [label, [...phrases, setups.length === done.length ? `means over the last ${range} s of each run` : "means over the end of each run, which differs between runs"]];
+  return [label, [...phrases, lengths.length === done.length ? `means over the last ${range} s of each run` : "means over the end of each run, which differs between runs"]];
 }
 
 function showWarnings() {
-  if (done.length < runs.length) say(`Only ${done.length} of ${runs.length} runs completed. The others are left out of the results.`, "warning");
+  if (done.length < runs.length) say(`${runs.length - done.length} of ${counted(runs.length, "run")} did not complete, and the results are without them.`, "warning");
   const notes = runs.flatMap(run => run.warnings.map(text => [text, run]));
   // Warnings that differ only in their numbers and numbered names are one.
   for (const found of grouped(notes, ([text]) => text.replace(/\S*\d\S*/g, "")).values()) {

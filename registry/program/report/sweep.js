@@ -27,7 +27,7 @@ function showSweepOutcome() {
 // With a line for each setting of the other keys.
 function showSweep(column) {
   const groups = [...grouped(planned.toSorted((a, b) => parseFloat(a.values[column]) - parseFloat(b.values[column])), run => labelOf(run, column))];
-  const x = [keyTitle(keys[column]), suffixOf(planned[0].values[column]) || (data.units?.[column] ?? "")];
+  const x = [keyTitle(keys[column]), suffixOf(planned[0].values[column]) || unitOfKey(column)];
   const scatters = run => Object.entries(run.standard_errors ?? {}).some(([name, error]) => error > 1e-3 * Math.abs(run.figures[name]));
   if (planned.some(scatters)) note("Vertical bars are ± the standard error of a run's mean.");
   for (const name of figureNames.filter(each => !/\.(torque|frequency_.*|min_.*)$/.test(each) && `bodies.${each}` !== keys[column])) {

@@ -6,10 +6,10 @@ import re
 PATTERNS = {
     "1": r"step|elements|blade|c[ldmpft]|regime|solved|divergence|per_revolution|x_over_c|turbulence_intensity.*"
     r"|.*_deficit(?<!momentum_deficit)|axial_induction|polar_share|(transition|separation)_.*|strouhal.*"
-    r"|deficit_[yz]|damping_.*",
+    r"|deficit(_[yz])?|damping_.*",
     "s": r"time|age|wall_seconds|cpu_seconds",
     "Hz": r"frequency.*",
-    "deg": r"azimuth|alpha|incidence|yaw|pitch(_\d+)?|tip_twist(_\d+)?",
+    "deg": r"azimuth|direction|alpha|incidence|yaw|pitch(_\d+)?|tip_twist(_\d+)?",
     "m": r"[xyzr]|chord|width|distance|core_radius|wake_diameter|cent(re|roid)_[xyz].*|tower_top_.*|tip_.*"
     r"|tower_clearance|position|offset",
     "m/s": r"[uvw](_\d+|_rms)?|wind.*|(induced_)?velocity",
