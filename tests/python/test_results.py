@@ -130,3 +130,12 @@ def test_the_command_copies_and_runs_a_ready_case():
     assert command("check", "elliptic_wing.yaml").returncode == 0
     assert command("--version").stdout == f"wakeloom {wakeloom.__version__}\n"
     assert command("run", "missing.yaml").returncode == 2
+
+
+def test_a_power_curve_opens():
+    settings = ["--set=wake=bem", "--set=bodies.turbine.controller=fixed"]
+    done = command("curve", IEA, "--speeds", "9", "--output", "out", *settings)
+    assert done.returncode == 0, done.stderr
+    table = wakeloom.load("out").table
+    assert list(table.attrs["units"]) == list(table.columns) and table.attrs["units"]["speed"] == "m/s"
+    assert table.power[0] == pytest.approx(wakeloom.SteadyRotor(IEA, {"wake": "bem"}).solve().power, rel=1e-5)

@@ -26,7 +26,7 @@ from ._modules import (
     SubGridModel,
     Tile,
 )
-from ._results import Result, Study, load
+from ._results import PowerCurve, Result, Study, load
 from ._running import Run, run, study
 from ._simulation import Body, Simulation
 from ._steady import Gradient, SteadyPoint, SteadyRotor
@@ -49,6 +49,7 @@ __all__ = [
     "Module",
     "Output",
     "Plant",
+    "PowerCurve",
     "Result",
     "Run",
     "Sensors",

@@ -159,7 +159,8 @@ class Result:
         if self.folder and (self.folder / "report.html").exists():
             return self._text("report.html")
         with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
+            folder = Path(name) / (self.folder.name if self.folder else "Results")  # which is the report's title
+            folder.mkdir()
             for file, text in self._texts.items():
                 (folder / file).parent.mkdir(exist_ok=True)
                 (folder / file).write_text(text, "utf-8")
@@ -207,11 +208,32 @@ class Study:
         return f"<wakeloom.Study in {self.folder}: {len(self.summary['runs'])} runs>"
 
 
-def load(folder: PathLike) -> Result | Study:
-    """Opens the results folder of a run or a study, of this release or an earlier one."""
+class PowerCurve:
+    """The results of `wakeloom curve`, from `load`. A notebook shows them as the report.
+
+    Attributes:
+        folder: Where the files are.
+        summary: As curve.json.
+        table: As curve.csv, with a row for each wind speed.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.summary: dict[str, Any] = json.loads((folder / "curve.json").read_text("utf-8"))
+        self.table = read_table((folder / "curve.csv").read_text("utf-8"))
+        self.table.attrs["units"]["speed"] = "m/s"  # of the wind
+
+    def _repr_html_(self) -> str:
+        return framed((self.folder / "report.html").read_text("utf-8"))
+
+
+def load(folder: PathLike) -> Result | Study | PowerCurve:
+    """Opens the results folder of a run, a study or a power curve, of this release or an earlier one."""
     path = Path(folder).absolute()
+    if (path / "curve.json").is_file():
+        return PowerCurve(path)
     if (path / "study.json").is_file():
         return Study(path)
     if (path / "history.csv").is_file() or (path / "summary.json").is_file():
         return Result(path)
-    raise InputError(f"{folder} holds no results of a run or a study" if path.is_dir() else f"{folder} is not a folder")
+    raise InputError(f"{folder} holds no results" if path.is_dir() else f"{folder} is not a folder")

@@ -6,7 +6,7 @@ import re
 PATTERNS = {
     "1": r"step|elements|blade|c[ldmpft]|regime|solved|divergence|per_revolution|x_over_c|turbulence_intensity.*"
     r"|.*_deficit(?<!momentum_deficit)|axial_induction|polar_share|(transition|separation)_.*|strouhal.*"
-    r"|deficit(_[yz])?|damping_.*",
+    r"|tip_speed_ratio|deficit(_[yz])?|damping_.*",
     "s": r"time|age|wall_seconds|cpu_seconds",
     "Hz": r"frequency.*",
     "deg": r"azimuth|direction|alpha|incidence|yaw|pitch(_\d+)?|tip_twist(_\d+)?",
@@ -14,7 +14,7 @@ PATTERNS = {
     r"|tower_clearance|position|offset",
     "m/s": r"[uvw](_\d+|_rms)?|wind.*|(induced_)?velocity",
     "m/s^2": r"recovery|by_.*",
-    "rad/s": r"speed",
+    "rad/s": r"(rotor_)?speed",
     "1/s": r"vorticity",
     "1/s^2": r"q_criterion",
     "N": r"thrust.*|lift|drag|side_force|momentum_deficit",
