@@ -14,8 +14,8 @@ void FatigueParams::declare(Schema& schema) {
              {.default_value = "auto",
               .unit = Unit::time,
               .range = not_negative,
-              .help = "When the counting starts, also of extremes. auto is once the wind has travelled 3 D, or for "
-                      "extremes at any earlier event or gust."});
+              .help = "When the counting starts. auto is once the wind has travelled 3 D, or at an earlier event; "
+                      "extremes then count from an earlier gust too."});
   schema.add("blade_exponent", blade_exponent,
              {.default_value = "10", .range = {1, 20}, .help = "The slope m of the S-N curve."});
   schema.add("tower_exponent", tower_exponent, {.default_value = "4", .range = {1, 20}, .help = "Likewise."});
@@ -89,7 +89,8 @@ void Dynamics::attach(const BodySite& site, Plant plant, RotorAerodynamics rotor
   rotor_ = std::move(rotor);
   first_drive_ = drive_;
   const double wind = norm(site.ambient.wind);
-  fatigue_start_ = params_.fatigue.start.value_or(wind > 0 ? 6 * plant.radius / wind : 0);
+  fatigue_start_ =
+      params_.fatigue.start.value_or(std::min(wind > 0 ? 6 * plant.radius / wind : 0, params_.events.first()));
   extremes_start_ = params_.fatigue.start ? fatigue_start_ : first_disturbance(plant.radius);
   if (tower_) tower_drag_ = {*tower_, traits_.tower_strips, site, posture_.hub.origin.z - plant.radius};
   find_tower_frequencies();
@@ -114,7 +115,7 @@ double Dynamics::first_disturbance(double radius) const {
     if (site_.inflow->table()) site_.inflow->velocity({&point, 1}, time, {&wind, 1});
     return std::tuple{wind, keys_.turning.speed.table.at(time), keys_.pitch.table.at(time), keys_.yaw.table.at(time)};
   };
-  const double latest = std::min(fatigue_start_, params_.events.first());
+  const double latest = fatigue_start_;
   const double last_row = site_.inflow->table().value_or(TableSpan{0, infinity}).last_row;
   constexpr int samples = 200;
   for (int sample = 0; sample < samples; ++sample) {

@@ -128,8 +128,8 @@ bool feed(const std::string& target, std::string_view bytes) {
                assemble(modules(), config);
              }),
              bytes.find("case:") != std::string_view::npos && takes([&] {
- if (const auto keys = studies::read_study(file).load_cases) studies::read_load_case_keys(*keys);
-})};
+               if (const auto keys = studies::read_study(file).load_cases) studies::read_load_case_keys(*keys);
+             })};
   } else if (target == "polar") {
     taken = {takes_body(file, "{type: wing, sections: 2, blade: {span: 9, chord: 1, polar: first}}"),
              takes([&] { read_outline(TextFile(file)); })};

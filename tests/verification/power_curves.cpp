@@ -29,7 +29,7 @@ TEST_CASE("the IEA 15 MW's curve is its makers' within 3 %, in their shear") {
   Columns makers = read_table(*file);
   // Their table keeps the tips to 95 m/s, which the file does not. Below 4.5 m/s the power is a small difference of
   // lift and drag; the manual traces it.
-  PowerCurve curve(shipped("iea15mw_curve.yaml"),
+  PowerCurve curve(shipped("iea15mw_regulated.yaml"),
                    {"bodies.turbine.controller.rated_speed=7.499241 rpm", "inflow={type: power_law, exponent: 0.12}"},
                    fmt::format("{}", fmt::join(makers["wind_m_s"], ",")));
   REQUIRE(curve.rows["speed"].size() == makers["wind_m_s"].size());
@@ -47,7 +47,9 @@ TEST_CASE("a deck's limits are those of its ROSCO file") {
   const auto deck = public_data("iea22mw/openfast/IEA-22-280-RWT-Monopile/IEA-22-280-RWT-Monopile.fst");
   if (!deck) return;
   const Scratch scratch;
-  PowerCurve curve(scratch.write("a.yaml", fmt::format("bodies: {{t: {{type: rotor, turbine: '{}'}}}}\nwake: bem", deck->string())), {}, "8,16");
+  PowerCurve curve(
+      scratch.write("a.yaml", fmt::format("bodies: {{t: {{type: rotor, turbine: '{}'}}}}\nwake: bem", deck->string())),
+      {}, "8,16");
   REQUIRE(curve.rows["speed"].size() == 2);
   CHECK(curve.rows["pitch"][0] * degree == within(-0.0224, 1e-9));  // the least of its table, and not its fine pitch
   CHECK(curve.rows["rotor_speed"][1] * 30 / pi == within(7.0611, 1e-4));
@@ -74,15 +76,15 @@ TEST_CASE("each point of a curve is where its controller settles in a run") {
 }
 
 TEST_CASE("peak shaving holds the thrust to its share, and the annual energy is the curve's integral") {
-  PowerCurve plain(shipped("iea15mw_curve.yaml"), {});
-  PowerCurve shaved(shipped("iea15mw_curve.yaml"), {"bodies.turbine.controller.peak_shaving=0.8"});
+  PowerCurve plain(shipped("iea15mw_regulated.yaml"), {});
+  PowerCurve shaved(shipped("iea15mw_regulated.yaml"), {"bodies.turbine.controller.peak_shaving=0.8"});
   REQUIRE(plain.rows["speed"].size() == 24);
   CHECK(std::ranges::max(shaved.rows["thrust"]) == within(0.8 * std::ranges::max(plain.rows["thrust"]), 0.02));
 
   // By the method of bins, on a curve that is fine enough for it.
   std::vector<double> winds;
   for (int quarters = 12; quarters <= 100; ++quarters) winds.push_back(quarters / 4.0);
-  PowerCurve fine(shipped("iea15mw_curve.yaml"), {}, fmt::format("{}", fmt::join(winds, ",")));
+  PowerCurve fine(shipped("iea15mw_regulated.yaml"), {}, fmt::format("{}", fmt::join(winds, ",")));
   double energy = 0;
   for (std::size_t row = 1; row < winds.size(); ++row) {
     energy += 8766 * (fine.rows["generator_power"][row - 1] + fine.rows["generator_power"][row]) / 2 *
@@ -94,8 +96,8 @@ TEST_CASE("peak shaving holds the thrust to its share, and the annual energy is 
 
 TEST_CASE("the manual's way from a turbine to a curve ends in the tables that a disc and ROSCO read") {
   const Scratch scratch;
-  REQUIRE(wakeloom({"new", "iea15mw_curve", scratch.path()}).status == 0);
-  PowerCurve curve(scratch.path() / "iea15mw_curve.yaml", {});
+  REQUIRE(wakeloom({"new", "iea15mw_regulated", scratch.path()}).status == 0);
+  PowerCurve curve(scratch.path() / "iea15mw_regulated.yaml", {});
   REQUIRE(curve.outcome.status == 0);
   const double diameter = nlohmann::json::parse(read_file(curve.folder() / "curve.json"))["diameter"];
   const Run disc(scratch.write(
@@ -107,7 +109,7 @@ TEST_CASE("the manual's way from a turbine to a curve ends in the tables that a 
   CHECK(contains(read_file(curve.folder() / "Cp_Ct_Cq.txt"), "# Pitch angle vector, 36 entries"));
 
   const std::vector<std::string> again{
-      "curve", scratch.path() / "iea15mw_curve.yaml", "--output", curve.folder(), "--speeds", "5"};
+      "curve", scratch.path() / "iea15mw_regulated.yaml", "--output", curve.folder(), "--speeds", "5"};
   CHECK(contains(wakeloom(again).errors, "add --overwrite"));
   CHECK(wakeloom(again + Settings{"--overwrite"}).status == 0);
 }
@@ -134,7 +136,7 @@ TEST_CASE("a curve that has no limits, no rotor or no speeds is refused") {
   CHECK(contains(PowerCurve(shipped("iea15mw.yaml"), {}).outcome.errors, "limits are neither in the case nor"));
   CHECK(contains(PowerCurve(shipped("elliptic_wing.yaml"), {}).outcome.errors, "needs one body, of the type rotor"));
   for (const char* speeds : {"4;6", "4,,6", "-3", "nan", "1e9"})
-    CHECK(contains(PowerCurve(shipped("iea15mw_curve.yaml"), {}, speeds).outcome.errors, "--speeds"));
+    CHECK(contains(PowerCurve(shipped("iea15mw_regulated.yaml"), {}, speeds).outcome.errors, "--speeds"));
 }
 
 }  // namespace wakeloom::test

@@ -122,7 +122,8 @@ void read_rosco_limits(const Input& servo, FileAccount& account) {
     return std::nullopt;
   };
   const bool saturates = value_of("PS_Mode") > 0;
-  const char* least_pitch = saturates && value_of("PS_BldPitchMin") > value_of("PC_FinePit") ? "PS_BldPitchMin" : "PC_FinePit";
+  const char* least_pitch =
+      saturates && value_of("PS_BldPitchMin") > value_of("PC_FinePit") ? "PS_BldPitchMin" : "PC_FinePit";
   const double ratio = value_of("WE_GearboxRatio").value_or(0);
   if (ratio <= 0) return;
   for (const auto& [key, name, factor, unit] : {std::tuple{"rated_speed", "PC_RefSpd", 1 / ratio, " rad/s"},
@@ -138,7 +139,8 @@ void read_rosco_limits(const Input& servo, FileAccount& account) {
     }
   }
   if (saturates)
-    account.left_out.emplace_back("ROSCO's peak shaving (PS_Mode), unless its library runs; see controller.peak_shaving");
+    account.left_out.emplace_back(
+        "ROSCO's peak shaving (PS_Mode), unless its library runs; see controller.peak_shaving");
 }
 
 }  // namespace

@@ -92,7 +92,8 @@ void SteadyTurbine::probe() {
   turbine_ = dynamic_cast<const RegulatedTurbine*>(rotor().body.get());
   regulation_ = turbine_->regulation();
   for (const TurbineFiles& files : probe_.turbine_files) {
-    for (const std::string& part : files.left_out) notes_.push_back(fmt::format("Left out of the turbine's files: {}.", part));
+    for (const std::string& part : files.left_out)
+      notes_.push_back(fmt::format("Left out of the turbine's files: {}.", part));
   }
   if (!probe_.simulation->setup().varying.empty()) {
     const std::string& key = probe_.simulation->setup().varying.front().key;
