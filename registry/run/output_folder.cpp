@@ -50,6 +50,8 @@ void claim_run_folder(const FolderClaim& claim, const Assembled& assembled, cons
   if (std::ranges::any_of(files_of_study(folder).owned(), of_study))
     throw InputError(fmt::format("{} holds the results of a study; choose another --output", folder.string()));
   FileList files = files_of_run(folder);
+  if (files.owns("curve.csv"))
+    throw InputError(fmt::format("{} holds a power curve; choose another --output", folder.string()));
   const bool restart = !checkpoint.empty();
   const bool own_checkpoint = restart && same_file(checkpoint, folder / "checkpoint.h5");
   const auto [intact, different] = recorder.folder().tables_in(folder);

@@ -111,6 +111,7 @@ TEST_CASE("the manual's way from a turbine to a curve ends in the tables that a 
   const std::vector<std::string> again{
       "curve", scratch.path() / "iea15mw_regulated.yaml", "--output", curve.folder(), "--speeds", "5"};
   CHECK(contains(wakeloom(again).errors, "add --overwrite"));
+  CHECK(contains(wakeloom({"run", again[1], "--output", curve.folder(), "--overwrite"}).errors, "holds a power curve"));
   CHECK(wakeloom(again + Settings{"--overwrite"}).status == 0);
 }
 

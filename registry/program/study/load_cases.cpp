@@ -117,9 +117,11 @@ class Expansion {
       if (find_value(study.base, fmt::format("{}.{}", body_, event)) != nullptr)
         fail("", fmt::format("the case's {} would happen in every run; remove it", event));
     }
+    std::vector<std::string> owned{"inflow",       "time.end",         "time.average",
+                                   body_ + ".yaw", body_ + ".azimuth", body_ + ".fatigue.start"};
+    if (turbine_.regulation().controlled) owned.insert(owned.end(), {body_ + ".speed", body_ + ".pitch"});
     for (const std::string& key : study.keys) {
-      for (const std::string& own : {std::string("inflow"), std::string("time.end"), std::string("time.average"),
-                                     body_ + ".yaw", body_ + ".azimuth", body_ + ".fatigue.start"}) {
+      for (const std::string& own : owned) {
         if (lies_within(key, own)) fail("", fmt::format("sets {} itself, so the study cannot; remove {}", own, key));
       }
     }
