@@ -6,5 +6,6 @@ load_cases:
   cases: ["1.2", "1.4", "5.1"] # without this key, all eight
   speeds: [6, 12, 18, 24] # without this key, every 2 m/s
   seeds: 2
+  azimuths: 1
   exponent: 0.14 # offshore
   lifetime: 25

@@ -403,6 +403,12 @@ void Dynamics::keep(Archive& archive) {
   archive("aerodynamic_loads", loads_)("response", response_)("rainflow", cycles_);
   archive("structure", *params_.structure)("controller", *params_.controller);
   archive.if_present("platform_motion", carriage_).if_present("tower_clearance", clearance_);
+  if (archive.restores() && !archive.has("design_loads") && motion_.time > extremes_start_) {
+    site_.log->warn(
+        site_.name + ".design_loads",
+        fmt::format("{}: the checkpoint has no extremes, so they and the table of fatigue count from t = {:.4g} s",
+                    site_.name, motion_.time));
+  }
   archive.if_present("design_loads", design_loads_);
   if (traits_.exact) archive("span", span_);
   if (!archive.restores() || motion_.time > 0) return;

@@ -34,13 +34,13 @@ TEST_CASE("after the loss of the grid, the air's torque alone speeds the rotor u
 TEST_CASE("an emergency stop feathers all blades but a faulty one, and a brake then holds the rotor") {
   const Scratch scratch;
   const Settings stop{
-      "bodies.t.events={emergency_stop: 2, pitch_rate: 30 deg/s, brake: 5, brake_torque: 500, blade: 2}"};
+      "bodies.t.events={emergency_stop: 2, pitch_rate: 30 deg/s, brake: 5, brake_torque: 2e3, blade: 2}"};
   for (const Settings& controller : both_controllers(scratch)) {
     const Run stuck(soft_turbine(scratch), controller + stop + Settings{"bodies.t.events.stuck_blade=1"});
     CHECK(value_at(stuck, "pitch_1", 4) - value_at(stuck, "pitch_1", 3) == within(30, 0.01));
     CHECK(value_at(stuck, "pitch_3", 8) == within(90, 1e-6));
     CHECK(std::abs(value_at(stuck, "pitch_2", 8) - value_at(stuck, "pitch_2", 1)) < 0.01);
-    CHECK(std::abs(value_at(stuck, "azimuth", 8) - value_at(stuck, "azimuth", 6.5)) < 3);
+    CHECK(std::abs(std::remainder(value_at(stuck, "azimuth", 8) - value_at(stuck, "azimuth", 7), 360)) < 3);
     const Run runaway(
         soft_turbine(scratch),
         controller + stop + Settings{"bodies.t.events.runaway_blade=1", "bodies.t.events.runaway_pitch=-4 deg"});

@@ -78,7 +78,7 @@ void Launcher::assign_folders() {
 bool Launcher::finished(const Job& job) const {
   const Json summary = Json::parse(text_of(folder_ / job.folder / "summary.json"), nullptr, false);
   return summary.is_object() && summary.value("status", "interrupted") != "interrupted" &&
-         summary.value("input_checksum", "") == job.input_checksum &&
+         summary.value("input_checksum", "") == job.input_checksum() &&
          (!job.has_report || fs::exists(folder_ / job.folder / "report.html")) &&
          (!plan_.file.comparison || summary.value("threads", 0) == threads_);
 }
@@ -99,7 +99,8 @@ void Launcher::forget_outcome(const Job& job) const {
 bool Launcher::resumes(const Job& job) const {
   if (repeat_) return false;
   try {
-    return checksum_of_inputs(values_in(Checkpoint(folder_ / job.folder / "checkpoint.h5"))) == job.input_checksum;
+    const std::string stored = checksum_of_inputs(values_in(Checkpoint(folder_ / job.folder / "checkpoint.h5")));
+    return stored == job.input_checksum();
   } catch (const InputError&) {
     return false;  // there is none, or it is damaged
   }

@@ -66,11 +66,8 @@ class Planner {
       const auto [entry, added] = jobs_.try_emplace(to_yaml(assembled.resolved), plan_.jobs.size());
       const Forecast& forecast = simulation.forecast();
       if (added) {
-        // A run reads the resolved case, in which the keys that a turbine's files set are the case's own.
-        const std::string checksum = checksum_of_inputs(
-            assembled.turbine_files.empty() ? assembled.values : assemble(registry_, assembled.resolved).values);
         plan_.jobs.push_back({entry->first, forecast.bytes, forecast.core_seconds, simulation.setup().output.report,
-                              checksum, simulation.setup().limits.memory.value_or(0)});
+                              checksum_of(assembled, entry->first), simulation.setup().limits.memory.value_or(0)});
       }
       for (const std::filesystem::path& file : files_named_in(assembled.resolved)) plan_.inputs.insert(file);
       plan_.warnings.insert(assembled.left_out.begin(), assembled.left_out.end());
@@ -97,6 +94,15 @@ class Planner {
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}.quantity: {}", use.origin.label(), key, error.what()));
     }
+  }
+
+  // A run reads the resolved case, in which the keys that a turbine's files set are the case's own.
+  [[nodiscard]] std::function<std::string()> checksum_of(const Assembled& assembled,
+                                                         const std::string& resolved) const {
+    if (assembled.turbine_files.empty()) return [sum = checksum_of_inputs(assembled.values)] { return sum; };
+    return [&registry = registry_, resolved] {
+      return checksum_of_inputs(assemble(registry, parse_config(resolved, {})).values);
+    };
   }
 
   [[nodiscard]] Config case_with(const Settings& settings) const {

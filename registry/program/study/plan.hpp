@@ -13,9 +13,9 @@ struct Job {
   double bytes = 0;
   double core_seconds = 0;
   bool has_report = false;
-  std::string input_checksum{};
-  double memory_limit = 0;  // bytes; what its case allows, if it says so
-  std::string folder{};     // within the study's
+  std::function<std::string()> input_checksum{};  // may take as long as checking the case
+  double memory_limit = 0;                        // bytes; what its case allows, if it says so
+  std::string folder{};                           // within the study's
 };
 
 struct Row {
@@ -40,7 +40,7 @@ struct Plan {
 // A study may vary this key of a rotor, which sets its speed from the wind.
 inline constexpr std::string_view ratio_ending = ".tip_speed_ratio";
 
-// Checks every run. Throws one InputError with all the mistakes.
+// Checks every run. Throws one InputError with all the mistakes. The registry outlives the plan.
 Plan make_plan(const Registry& registry, const CaseSource& source);
 
 }  // namespace wakeloom::studies
