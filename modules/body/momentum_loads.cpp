@@ -60,8 +60,10 @@ RotorLoads MomentumRotor::as_built(double cone, double sense, double wind, doubl
     const double along = dot(flows[index] - section.velocity, section.chordwise);
     const double normal = dot(flows[index] - section.velocity, section.normal);
     const double flow = std::hypot(along, normal);
+    // A coned section pitches as it turns, and its lift follows the flow at three quarters of its chord.
+    const double pitching = dot(cross(section.spin, section.chord / 2 * section.chordwise), section.normal);
     const Coefficients polar =
-        section.coefficients(std::atan2(normal, along), flow * section.chord / fluid.kinematic_viscosity);
+        section.coefficients(std::atan2(normal - pitching, along), flow * section.chord / fluid.kinematic_viscosity);
     const Vec3 force = count * fluid.density / 2 * flow * section.chord * section.width *
                        ((polar.lift * along + polar.drag * normal) * section.normal +
                         (polar.drag * along - polar.lift * normal) * section.chordwise);

@@ -55,29 +55,31 @@ void Tuning::find_shaved_pitch(const Plant& plant) {
       plant.radius, [&](double wind) { return plant.as_built(wind, limits_.rated_speed, limits_.min_pitch).torque; });
   if (!rated) return;
   const double limit = limits_.peak_shaving * plant.as_built(*rated, limits_.rated_speed, limits_.min_pitch).thrust;
-  for (int percent = 60; percent <= 200 && shaved_pitch.grid.back() < limits_.rated_torque; percent += 2) {
-    const double wind = *rated * percent / 100;
-    OperatingPoint point{std::clamp(tip_speed_ratio_ * wind / plant.radius, limits_.min_speed, limits_.rated_speed)};
-    for (int pass = 0; pass < 4; ++pass) {
-      if (pass > 0) {
-        point.speed = std::clamp(std::sqrt(std::max(0.0, point.torque) / gain), limits_.min_speed, limits_.rated_speed);
-      }
-      const auto excess = [&](double pitch) { return plant.as_built(wind, point.speed, pitch).thrust - limit; };
-      point.pitch = limits_.min_pitch;
-      if (excess(point.pitch) > 0 && excess(pi / 2) < 0) {
-        std::uintmax_t iterations = 30;
-        point.pitch = boost::math::tools::toms748_solve(excess, point.pitch, pi / 2,
-                                                        boost::math::tools::eps_tolerance<double>(14), iterations)
-                          .second;
-      }
-      point.torque = plant.as_built(wind, point.speed, point.pitch).torque;
+  const auto at_limit = [&](double wind, double speed) {
+    const auto excess = [&](double pitch) { return plant.as_built(wind, speed, pitch).thrust - limit; };
+    double pitch = limits_.min_pitch;
+    if (excess(pitch) > 0 && excess(pi / 2) < 0) {
+      std::uintmax_t iterations = 30;
+      pitch = boost::math::tools::toms748_solve(excess, pitch, pi / 2, boost::math::tools::eps_tolerance<double>(14),
+                                                iterations)
+                  .second;
     }
-    if (point.torque > shaved_pitch.grid.back()) shaved_pitch.add(point.torque, point.pitch);
+    return OperatingPoint{speed, pitch, plant.as_built(wind, speed, pitch).torque};
+  };
+  const auto allowed = [&](double speed) { return std::clamp(speed, limits_.min_speed, limits_.rated_speed); };
+  Curve at_rated_speed{{0}, {limits_.min_pitch}};
+  for (int percent = 60; percent <= 200 && at_rated_speed.grid.back() < limits_.rated_torque; percent += 2) {
+    const double wind = *rated * percent / 100;
+    OperatingPoint point = at_limit(wind, limits_.rated_speed);
+    if (point.torque > at_rated_speed.grid.back()) at_rated_speed.add(point.torque, point.pitch);
+    point = at_limit(wind, allowed(tip_speed_ratio_ * wind / plant.radius));
+    for (int pass = 0; pass < 3; ++pass) point = at_limit(wind, allowed(std::sqrt(std::max(0.0, point.torque) / gain)));
+    if (point.torque > shaved_pitch.grid.back() && point.torque < limits_.rated_torque)
+      shaved_pitch.add(point.torque, point.pitch);
   }
-  // Above rated power the floor stays where it is, and so leaves the pitch loop alone.
-  const double last = shaved_pitch.at(limits_.rated_torque);
-  shaved_pitch.grid.back() = std::min(shaved_pitch.grid.back(), limits_.rated_torque);
-  shaved_pitch.values.back() = last;
+  // The torque may reach its limit before the speed does, and the last pitch has to serve until both have. Above rated
+  // power the floor stays there, and so leaves the pitch loop alone.
+  shaved_pitch.add(limits_.rated_torque, std::max(shaved_pitch.values.back(), at_rated_speed.at(limits_.rated_torque)));
 }
 
 double Tuning::torque_at_shaved(double pitch) const {
