@@ -36,9 +36,9 @@ std::string only_rotor(const Config& config, const std::string& purpose) {
   return bodies->front().first;
 }
 
-SteadyTurbine::SteadyTurbine(const Registry& registry, Config config)
+SteadyTurbine::SteadyTurbine(const Registry& registry, const Config& config)
     : registry_(remembering_turbines(registry)),
-      config_(std::move(config)),
+      config_(config),
       body_("bodies." + only_rotor(config_, "a power curve")) {
   make_steady();
   probe();

@@ -16,7 +16,7 @@ std::string only_rotor(const Config& config, const std::string& purpose);
 class SteadyTurbine {
  public:
   // Throws InputError.
-  SteadyTurbine(const Registry& registry, Config config);
+  SteadyTurbine(const Registry& registry, const Config& config);
 
   // With its controller, in some wind.
   [[nodiscard]] const Assembled& assembled() const { return probe_; }
